@@ -1,0 +1,1 @@
+"""The mathematics. Imports numpy, pandas and scipy, and nothing else from outside."""

@@ -1,0 +1,57 @@
+"""Small tables that describe a survey, or one zone of a result."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import divide
+from smsim.core.estimates import numeric
+from smsim.core.population import Population
+from smsim.core.problem import Problem
+from smsim.core.result import Result
+from smsim.core.rounding import Zone
+
+
+def category_shares(problem: Problem) -> pd.DataFrame:
+    """By category: respondents, and its share of the survey and of the whole census."""
+    patterns = problem._patterns
+    census = problem.targets.sum()
+    table = pd.DataFrame(index=census.index)
+    table["respondents"] = (patterns.members @ patterns.sum(patterns.start > 0)).astype(int)
+    table["people"] = census
+    table["survey"] = patterns.members @ patterns.mass / patterns.mass.sum()
+    table["census"] = divide(census, census.groupby(level=0).transform("sum"), 0)
+    return table
+
+
+def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
+    """By category: the survey's mean of a variable, its 95% margin, and the respondents."""
+    values = pd.Series(numeric(problem._survey, variable))
+    categories = problem._categories(constraint)
+    groups = values.groupby(problem._codes[:, problem.constraints.index(constraint)])
+    table = groups.agg(["mean", "sem", "count"]).reindex(range(len(categories)))
+    return table.assign(margin=1.96 * table.pop("sem")).set_axis(categories)
+
+
+def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
+    """By category: one zone's census and simulated counts."""
+    problem = result.problem
+    row = problem._rows(zone)[0]
+    census, simulated = problem._counts[row], result._simulated[row]
+    columns = {"census": census, "simulated": simulated, "error": simulated - census}
+    return pd.DataFrame(columns, problem._columns)
+
+
+def trs_stages(fit: Result, population: Population, zone: Hashable) -> pd.DataFrame:
+    """By respondent: the weight, what truncating keeps and loses, and what sampling adds."""
+    parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem._patterns)
+    people = population.weights(zone).iloc[:, 0]
+    columns = {"weight": parts.weights, "whole": parts.whole, "remainder": parts.remainders}
+    return pd.DataFrame(columns, people.index).assign(sampled=people - parts.whole, people=people)
+
+
+def spread_of(stages: pd.DataFrame, most: int) -> pd.DataFrame:
+    """A few rows that range from the lightest weight to the heaviest, in their own order."""
+    ranked = stages["weight"].to_numpy().argsort(kind="stable")
+    return stages.iloc[np.unique(ranked[np.linspace(0, len(ranked) - 1, most).astype(int)])]

@@ -1,0 +1,49 @@
+"""Join outside figures to zones, by code or by name. Nothing is guessed."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.inputs import texts
+
+
+@dataclass(frozen=True)
+class Join:
+    """The figures that found a zone, and the misses on both sides."""
+
+    matched: pd.Series  # by zone
+    zones_missed: pd.Series  # names, by zone
+    labels_missed: list[str]
+    repeated: list[str]  # labels that occur twice, and so cannot be joined
+
+
+def _key(labels: pd.Index | pd.Series) -> pd.Index:
+    return pd.Index([" ".join(label.split()).casefold() for label in texts(labels)])
+
+
+def join(
+    figures: pd.Series, names: pd.Series, confirmed: Mapping[str, Hashable] | None = None
+) -> Join:
+    """Match the labels of `figures` to zone codes or `names`, but for case and spacing.
+
+    `confirmed` gives the zone for labels that someone has matched themselves.
+    """
+    labels, keys = texts(figures.index), _key(figures.index)
+    places = np.full(len(labels), -1)
+    for known in (_key(names), _key(names.index)):
+        lookup = pd.Series(np.arange(len(known)), known)[~known.duplicated(keep=False)]
+        found = lookup.reindex(keys, fill_value=-1).to_numpy()
+        places = np.where(found >= 0, found, places)
+    for label, zone in (confirmed or {}).items():
+        places[labels == label] = names.index.get_loc(zone)
+    twice = keys.duplicated(keep=False) | (pd.Index(places).duplicated(keep=False) & (places >= 0))
+    good = (places >= 0) & ~twice
+    matched = figures[good].set_axis(places[good]).sort_index()
+    return Join(
+        matched.set_axis(names.index[matched.index]),
+        names.drop(names.index[matched.index]),
+        list(labels[~good & ~twice]),
+        list(labels[twice].unique()),
+    )
