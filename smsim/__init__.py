@@ -1,0 +1,26 @@
+"""Spatial microsimulation: turn a survey and census tables into people in places.
+
+The names in `__all__` are the public interface. Every other name is internal and may change.
+"""
+
+from smsim import datasets
+from smsim.core.errors import InputError, InputWarning
+from smsim.core.fit import Fit
+from smsim.core.integerise import integerise
+from smsim.core.ipf import ipf, trace
+from smsim.core.population import Population
+from smsim.core.problem import Problem
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Fit",
+    "InputError",
+    "InputWarning",
+    "Population",
+    "Problem",
+    "datasets",
+    "integerise",
+    "ipf",
+    "trace",
+]

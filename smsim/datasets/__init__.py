@@ -1,0 +1,54 @@
+"""The teaching datasets. `load` and `names` are public."""
+
+from types import ModuleType
+
+from smsim.core.errors import InputError, require_choice
+from smsim.datasets import cakemap, commute, crumbshire, sheffield, simple, small_area
+from smsim.datasets.published import Source
+from smsim.io.dataset import Card, Dataset
+
+__all__ = ["load", "names"]
+
+_MODULES: dict[str, ModuleType] = {
+    "simple": simple,
+    "commute": commute,
+    "crumbshire": crumbshire,
+    "cakemap": cakemap,
+    "small-area": small_area,
+    "sheffield": sheffield,
+}
+CARDS: dict[str, Card] = {name: module.CARD for name, module in _MODULES.items()}
+SOURCES: dict[str, Source] = {n: m.SOURCE for n, m in _MODULES.items() if hasattr(m, "SOURCE")}
+
+
+def names() -> list[str]:
+    """Every dataset's name."""
+    return list(_MODULES)
+
+
+def is_ready(name: str) -> bool:
+    """Whether a dataset can be loaded with no download."""
+    return name not in SOURCES or SOURCES[name].folder() is not None
+
+
+def load(name: str, *, download: bool = False) -> Dataset:
+    """A dataset: its `problem`, its `boundaries` (or None) and its `card`.
+
+    "simple", "commute" and "crumbshire" are built in. "cakemap", "small-area" and "sheffield"
+    are looked for in `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they
+    fetched.
+
+    >>> load("simple").problem
+    Problem(5 respondents, 6 zones, constraints: age, sex)
+    """
+    require_choice("dataset", name, _MODULES)
+    if name not in SOURCES:
+        return _MODULES[name].build()
+    try:
+        folder = SOURCES[name].checked_folder()
+    except InputError:
+        if not download:
+            raise
+        SOURCES[name].download()
+        folder = SOURCES[name].checked_folder()
+    return _MODULES[name].build(folder)

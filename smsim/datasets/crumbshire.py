@@ -1,0 +1,48 @@
+"""An invented county, whose true values are known. data/make_crumbshire.py makes its files."""
+
+import json
+
+import pandas as pd
+
+from smsim.core.problem import Problem
+from smsim.datasets.cakemap import CAKES, INCOME
+from smsim.home import HOME
+from smsim.io.dataset import Card, Dataset
+
+CARD = Card(
+    title="Crumbshire (invented)",
+    summary="An invented county of 120 wards, with a survey of 1,000 invented people. "
+    "Because we made everyone in it, the true answers are known.",
+    source="Made by this project's seeded script, data/make_crumbshire.py.",
+    terms="MIT licence. It describes no real place or person.",
+    invented=True,
+)
+FOLDER = HOME / "data" / "crumbshire"
+
+
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(FOLDER / f"{name}.csv", index_col=0)
+
+
+def build() -> Dataset:
+    import geopandas
+
+    survey = _read("survey")
+    survey["cake_answer"] = pd.Categorical(survey["cake_answer"], list(CAKES))
+    features = json.loads((FOLDER / "wards.geojson").read_text(encoding="utf-8"))
+    wards = geopandas.GeoDataFrame.from_features(features, crs=4326).set_index("zone")
+    truth = _read("truth")
+    return Dataset(
+        "crumbshire",
+        Problem(survey, {name: _read(name) for name in ("age_sex", "car", "class")}),
+        CARD,
+        boundaries=wards[["geometry", "name"]],
+        places=pd.DataFrame(wards[["name", "area"]]),
+        variables={"cakes": "Cakes a week", "income": INCOME, "years": "Age in years"},
+        outside={
+            INCOME: _read("income_estimates")["income"].astype(float),
+            "Men with a car (true count)": truth["men_with_car"].astype(float),
+        },
+        truth=truth[["cakes", "income", "years"]],
+        extras={"local survey": _read("local_survey")},
+    )

@@ -1,0 +1,39 @@
+"""What the evaluation paper's two real datasets share."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from smsim.core.problem import Problem
+from smsim.datasets.published import Source
+from smsim.io import rfiles
+
+PAPER = (
+    "R. Lovelace, M. Birkin, D. Ballas and E. van Leeuwen (2015), Evaluating the Performance of "
+    "Iterative Proportional Fitting for Spatial Microsimulation, JASSS 18(2) 21"
+)
+CREDIT = f"{PAPER}. Census; Understanding Society, scrambled."
+TERMS = "The authors' repository has no licence file. Use it for study; do not pass it on."
+
+
+def source(name: str, folder: str, checksums: dict[str, str]) -> Source:
+    commit = "32d16304cbfa57d65949e4fd4ae05a197f47da59"
+    repository = "Robinlovelace/IPF-performance-testing"
+    return Source(name, repository, commit, f"input-data/{folder}", checksums)
+
+
+def read_survey(folder: Path) -> pd.DataFrame:
+    survey = rfiles.read_objects((folder / "ind.RData").read_bytes())["ind"].rename(columns=str)
+    survey = survey.astype(dict.fromkeys(survey.select_dtypes("category"), str))
+    return survey.set_axis(pd.RangeIndex(1, len(survey) + 1, name="respondent"))
+
+
+def bands(values: pd.Series, lowest: dict[str, float]) -> pd.Series:
+    """Cut numbers into bands, given each band's label and its least value."""
+    return pd.cut(values, [*lowest.values(), float("inf")], right=False, labels=list(lowest))
+
+
+def prepare(survey: pd.DataFrame, tables: dict[str, pd.DataFrame], trusted: str) -> Problem:
+    """As the authors did: scale to one table's totals, then replace zeros with 0.0001."""
+    scaled = Problem._quietly(survey, tables).harmonise(to=trusted).tables
+    return Problem._quietly(survey, {name: t.replace(0, 0.0001) for name, t in scaled.items()})

@@ -1,0 +1,56 @@
+"""A problem with what the dashboard needs around it: names, boundaries and outside figures."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from smsim.core.problem import Problem
+
+if TYPE_CHECKING:
+    import geopandas
+
+
+@dataclass(frozen=True)
+class Card:
+    """What a dataset is, where it comes from, and on what terms."""
+
+    title: str
+    summary: str
+    source: str
+    terms: str
+    invented: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.title}\n{self.summary}\nSource: {self.source}\nTerms: {self.terms}"
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`name`, `problem`, `card` and `boundaries` are public; the other fields serve the pages."""
+
+    name: str
+    problem: Problem
+    card: Card
+    #: in WGS84, indexed by zone
+    boundaries: "geopandas.GeoDataFrame | None" = None
+    #: by zone, where known: "name", and the larger "area" that it lies in
+    places: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: the numeric survey columns worth estimating, with their titles; the main one first
+    variables: dict[str, str] = field(default_factory=dict)
+    #: other people's figures, by title, each indexed by zone code or name
+    outside: dict[str, pd.Series] = field(default_factory=dict)
+    #: each zone's true means, which only an invented place can have
+    truth: pd.DataFrame | None = None
+    #: further tables that a lesson uses
+    extras: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @cached_property
+    def names(self) -> pd.Series:
+        """What to call each zone. A name that is used twice gets the zone's code after it."""
+        codes = pd.Series(self.problem.zones.astype(str), self.problem.zones)
+        if "name" not in self.places:
+            return codes
+        names = self.places["name"].reindex(codes.index).fillna(codes)
+        return names.mask(names.duplicated(keep=False), names + " (" + codes + ")")
