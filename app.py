@@ -1,0 +1,5 @@
+"""The dashboard: `streamlit run app.py`."""
+
+from smsim.ui import shell
+
+shell.navigate()

@@ -1,0 +1,123 @@
+from fractions import Fraction
+
+import pandas as pd
+import streamlit as st
+
+from smsim.core import by_hand
+from smsim.plots import basic
+from smsim.plots.style import BLUE, GREY, ORANGE
+from smsim.ui import paper, shell, show
+from smsim.ui.study import Study
+
+lesson = shell.enter("by_hand")
+study = Study.of("simple")
+survey = study.problem.survey
+STAGES = ["The inputs", "Fit age", "Fit sex", "Check"]
+BLANKS = [[2], [2, 3, 4]]  # whose weights the learner works out, in each step
+
+counts: dict[str, dict[str, int]] = {"age": {}, "sex": {}}
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    stage = STAGES.index(
+        st.segmented_control(
+            "Stage", STAGES, default=STAGES[0], required=True, key="stage", bind="query-params"
+        )
+    )
+    followed = st.selectbox(
+        "Follow respondent", list(survey.index), key="follow", bind="query-params", width=140
+    )
+    with st.popover("Edit the zone's counts", icon=":material/tune:"):
+        for (name, category), count in study.problem.targets.iloc[0].items():
+            key = f"{name}_{category.strip('+')}"
+            counts[name][category] = st.number_input(
+                paper.WORDS[category], 0, 999, int(count), key=key, bind="query-params"
+            )
+    reveal = st.toggle("Show the answers", key="answers", bind="query-params")
+
+totals = {name: sum(table.values()) for name, table in counts.items()}
+if totals["age"] != totals["sex"]:
+    st.warning(
+        f"The age counts add up to {totals['age']} and the sex counts to {totals['sex']}. "
+        "No weights can match both: each step will undo the last."
+    )
+
+steps = by_hand.work_out(survey, counts)
+history = [[Fraction(1)] * len(survey), *(step.after for step in steps)]
+weights, row = history[[0, 0, 1, 2][stage]], followed - 1
+own = steps[stage - 1].categories[row] if stage in (1, 2) else ""
+left, right = st.columns([3, 2], gap="large")
+
+with left:
+    if stage == 0:
+        st.markdown(
+            f"Five people answered a survey. A zone has {totals['age']} residents, and its census "
+            "gives only their totals by age and by sex. How many residents should each "
+            "respondent stand for? That number is their **weight**. Everyone starts at 1."
+        )
+        paper.survey_list(survey, weights, "The survey as a list", row)
+        st.markdown(
+            "The same five people make a table. Choose **Fit age** to start on the weights."
+        )
+    elif stage in (1, 2):
+        step, blanks = steps[stage - 1], BLANKS[stage - 1]
+        st.markdown(
+            f"Scale each weight by **census count ÷ weighted survey count** of the respondent's "
+            f"{step.constraint}. Then the {step.constraint} totals match exactly."
+        )
+        sums, hidden = st.container(), []
+        for column, n in zip(st.columns(3), blanks, strict=False):
+            answer = column.text_input(
+                f"New weight of respondent {n + 1}",
+                key=f"{step.constraint} {n + 1}",
+                placeholder="like 7/4 or 1.75",
+                persist_state="session",
+            )
+            right_answer, advice = by_hand.mark(answer, step, n)
+            if answer:
+                (column.success if right_answer else column.warning)(advice)
+            if not (right_answer or reveal):
+                hidden.append(n)
+        with sums:
+            paper.working(step, row, hidden)
+        if not hidden:
+            weights = step.after
+            paper.cross_table(survey, counts, weights, "Added up again, with the new weights")
+    else:
+        paper.survey_list(survey, weights, "The weights after one iteration", row)
+        errors = [str(by_hand.total_error(survey, counts, each)) for each in history]
+        st.markdown(
+            f"The weights add up to **{by_hand.tabulate(survey, weights)}**, and the zone has "
+            f"{totals['sex']} people. Fitting sex can disturb the age totals, so IPF goes round "
+            "again. Each round of all the tables is an **iteration**. The total absolute error, "
+            f"|census − simulated| added over the four categories, went **{' → '.join(errors)}**."
+        )
+
+with right:
+    paper.cross_table(survey, counts, None, "The zone's census: margins only", own)
+    used = history[stage - 1] if own else weights
+    paper.cross_table(
+        survey, counts, used, "The weighted survey" + " before this step" * bool(own), own
+    )
+    margins = pd.DataFrame(
+        [
+            (paper.WORDS[category], count, by_hand.tabulate(survey, weights, **{name: category}))
+            for name, table in counts.items()
+            for category, count in table.items()
+        ],
+        columns=["category", "census", "simulated"],
+    ).set_index("category")
+    colours = [GREY, [BLUE, BLUE, ORANGE, ORANGE]]
+    chart = basic.bars(margins, "How close are we?", "People", colours=colours, height=220)
+    show.chart(chart, "margins", "Census and simulated counts of the four categories.")
+
+show.python(
+    "import pandas as pd\nimport smsim\n",
+    f"""
+    survey = pd.DataFrame({survey[["age", "sex"]].to_dict("list")})
+    age = pd.DataFrame([{counts["age"]}])
+    sex = pd.DataFrame([{counts["sex"]}])
+    fit = smsim.ipf(smsim.Problem(survey, {{"age": age, "sex": sex}}), iterations=1)
+    print(fit.weights()[0].round(6).tolist())
+    """,
+    [round(float(weight), 6) for weight in history[-1]],
+)
+shell.leave(lesson)

@@ -1,0 +1,98 @@
+import streamlit as st
+
+from smsim import datasets
+from smsim.core import describe
+from smsim.core.breaks import SCHEMES
+from smsim.plots import fit as plots
+from smsim.ui import cake, picker, shell, show
+from smsim.ui.study import Study
+
+lesson = shell.enter("cakemap")
+real = datasets.is_ready("cakemap")
+if not real:
+    notice, offer = st.columns([4, 5], vertical_alignment="center")
+    notice.info("This is **Crumbshire, an invented county**.")
+    with offer:
+        picker.offer("cakemap")
+study = Study.of("cakemap" if real else "crumbshire")
+ITERATIONS = 4  # as in the practical
+fit = study.fit(ITERATIONS)
+cakes = study.keep("cakes", lambda: fit.mean("cakes"))
+
+inputs, fitting, mapping, analysis = st.tabs(
+    ["The inputs", "The fit", "The map", "Cake and income"],
+    default="The map",
+    key="view",
+    bind="query-params",
+)
+if inputs.open:
+    with inputs:
+        cake.inputs(study)
+
+if fitting.open:
+    left, right = fitting.columns([3, 2], gap="large")
+    with left:
+        show.chart(plots.scatter(fit, study.names, f"After {ITERATIONS} iterations"), "fit")
+    with right:
+        show.measures(fit.metrics())
+        worst = fit.metrics("zone")["tae"].nlargest(3).rename(study.names)
+        st.markdown(
+            "r is close to 1, yet a few points lie far from the line. A single measure hides "
+            "them. They are student wards, full of a kind of person that the survey barely has."
+        )
+        show.table(worst.to_frame("People out (TAE)"))
+
+if mapping.open:
+    options = {
+        "Cakes a week": lambda: cakes,
+        "Share eating 6 or more cakes a week": lambda: fit.shares("cake_answer")["6+"],
+        "Share who rarely eat cake": lambda: fit.shares("cake_answer")["rarely"],
+        "Share with no car": lambda: fit.shares("car")["No car"],
+        "Cakes a week in the whole ward": lambda: fit.total("cakes"),
+    }
+    left, right = mapping.columns([3, 2], gap="large")
+    with right:
+        zone, name, row = study.pick_zone("Click a ward, or choose one")
+    with left:
+        with st.container(horizontal=True):
+            shown = st.selectbox("Variable", list(options), key="show", bind="query-params")
+            scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params", width=160)
+            classes = st.number_input(
+                "Classes", 3, 9, 5, key="classes", bind="query-params", width=130
+            )
+        study.map(
+            study.keep(shown, options[shown]),
+            f"Simulated: {shown.lower()}" + ", West Yorkshire" * real,
+            "map",
+            scheme=scheme,
+            classes=classes,
+            percent=shown.startswith("Share"),
+            selected=row,
+        )
+        st.markdown(
+            f"Ward means run from {cakes.min():.3f} in {study.names[cakes.idxmin()]} to "
+            f"{cakes.max():.3f} in {study.names[cakes.idxmax()]}. The colours make that narrow "
+            "range look dramatic: try other breaks."
+        )
+    with right:
+        own = study.keep(("zones", ITERATIONS), lambda: fit.metrics("zone")).loc[zone]
+        show.figures(
+            {"Simulated cakes a week": cakes[zone], "TAE": round(own["tae"], 1), "r": own["r"]},
+            dict(show.MEASURES.values()),
+        )
+        profile = describe.zone_profile(fit, zone)
+        show.chart(plots.profile(profile, name, study.problem.constraints), "profile")
+
+if analysis.open:
+    with analysis:
+        cake.analysis(study, fit)
+
+show.python(
+    study.code,
+    f"""
+    cakes = smsim.ipf(problem, iterations={ITERATIONS}).mean("cakes")
+    print(round(cakes.min(), 3), round(cakes.max(), 3))
+    """,
+    f"{round(cakes.min(), 3)} {round(cakes.max(), 3)}",
+)
+shell.leave(lesson)

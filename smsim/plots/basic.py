@@ -1,0 +1,120 @@
+"""Everyday charts of labelled numbers."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from smsim.core.compare import Comparison
+from smsim.plots.style import (
+    BLUE,
+    DASHES,
+    GREY,
+    HATCHES,
+    Trace,
+    all_safe,
+    colour,
+    figure,
+    line,
+    marker,
+    safe,
+)
+
+
+def bars(
+    table: pd.DataFrame,
+    title: str,
+    unit: str,
+    *,
+    across: bool = False,
+    of: str = "",
+    colours: list[Any] | None = None,
+    margins: pd.Series | None = None,
+    number: str = ",.4~r",
+    **layout: Any,
+) -> go.Figure:
+    """A bar for each row and column. `across` lays them on their side, for long labels."""
+    label, value = ("y", "x") if across else ("x", "y")
+    traces: list[Trace] = [
+        {
+            "type": "bar",
+            "name": safe(name),
+            label: all_safe(table.index),
+            value: column.to_numpy(float),
+            "orientation": "h" if across else "v",
+            "marker": {
+                "color": colours[place] if colours else colour(place),
+                "pattern": {"shape": HATCHES[place % len(HATCHES)], "fillmode": "overlay"},
+            },
+            "hovertemplate": f"%{{{label}}}: %{{{value}:{number}}}<extra>{safe(name)}</extra>",
+        }
+        for place, (name, column) in enumerate(table.items())
+    ]
+    if margins is not None:
+        traces[0][f"error_{value}"] = {"array": margins.to_numpy(float), "color": GREY}
+    layout[f"{label}axis"] = {"type": "category", "autorange": "reversed" if across else True}
+    if number.endswith("%"):
+        layout[f"{value}axis"] = {"tickformat": ".0%"}
+    if across:
+        layout["yaxis"]["dtick"] = 1
+        layout.setdefault("height", 150 + 21 * len(table))
+    x, y = (unit, of) if across else (of, unit)
+    return figure(traces, title, x, y, **layout)
+
+
+def lines(table: pd.DataFrame, title: str, x: str, y: str, **layout: Any) -> go.Figure:
+    """A line for each column."""
+    numeric = table.index.dtype.kind in "iuf"
+    traces = [
+        {
+            "type": "scatter",
+            "name": safe(name),
+            "x": table.index if numeric else all_safe(table.index),
+            "y": column.to_numpy(float),
+            "mode": "lines+markers" if len(table) < 50 else "lines",
+            "marker": marker(place),
+            "line": {"color": colour(place), "dash": DASHES[place % len(DASHES)]},
+        }
+        for place, (name, column) in enumerate(table.items())
+    ]
+    axis = {"type": "linear" if numeric else "category", **layout.pop("xaxis", {})}
+    return figure(traces, title, x, y, xaxis=axis, **layout)
+
+
+def histogram(values: pd.Series, title: str, x: str, y: str, **layout: Any) -> go.Figure:
+    """Counted here, so that only the bars travel to the browser."""
+    known = values.dropna().to_numpy(float)
+    level = not len(known) or np.ptp(known) <= 1e-9 * np.abs(known).max()
+    counts, edges = np.histogram(np.full_like(known, known[:1].sum()) if level else known, bins=40)
+    trace = {
+        "type": "bar",
+        "x": (edges[1:] + edges[:-1]) / 2,
+        "y": counts,
+        "marker": {"color": BLUE},
+        "hovertemplate": "about %{x:,.3~r}: %{y:,}<extra></extra>",
+    }
+    return figure([trace], title, x, y, bargap=0.05, **layout)
+
+
+def against(
+    comparison: Comparison, names: pd.Series, title: str, x: str, y: str, same_units: bool = False
+) -> go.Figure:
+    """Simulated against outside figures, with the fitted line."""
+    table = comparison.table
+    ends = np.array([table["outside"].min(), table["outside"].max()])
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "zones",
+        "x": table["outside"].to_numpy(),
+        "y": table["simulated"].to_numpy(),
+        "text": all_safe(names.reindex(table.index)),
+        "marker": marker(0, opacity=0.75),
+        "hovertemplate": "%{text}<br>outside %{x:,.4~r}<br>simulated %{y:,.4~r}<extra></extra>",
+    }
+    fitted = comparison.intercept + comparison.slope * ends
+    traces = [points, line(ends, fitted, "fitted line", line={"color": colour(1)})]
+    if same_units:
+        traces.append(line(ends, ends, "1:1"))
+    return figure(traces, title, x, y, height=400)

@@ -1,0 +1,143 @@
+"""Census against simulated, at one step or at many."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from smsim.core.ipf import Trace as Steps
+from smsim.core.result import Result
+from smsim.plots.basic import bars
+from smsim.plots.style import BLUE, GREY, RED, Trace, all_safe, colour, figure, line, marker, safe
+
+THUMBNAIL = 45  # a small scatter draws one point in each square of a grid this fine
+
+
+def ceiling(results: Sequence[Result]) -> float:
+    """An end for the axes that suits all these results."""
+    return 1.05 * max(max(r._simulated.max(), r.problem._counts.max(), 1e-9) for r in results)
+
+
+def _spans(result: Result, palette: Sequence[str] | None) -> list[tuple[str, slice, int]]:
+    """Each constraint's name, columns and place in the palette."""
+    names = result.problem.constraints
+    places = [list(palette or names).index(name) for name in names]
+    return list(zip(names, result.problem._patterns.spans, places, strict=True))
+
+
+def scatter(
+    result: Result,
+    names: pd.Series,
+    title: str = "Census against simulated counts",
+    *,
+    top: float | None = None,
+    palette: Sequence[str] | None = None,
+    height: int = 430,
+) -> go.Figure:
+    """A point for each zone and category. `palette` lists the constraints in colour order."""
+    problem, top = result.problem, top or ceiling([result])
+    zone_names = names.to_numpy()
+    categories = np.array(all_safe(problem._columns.get_level_values(1)))
+    traces = [line([0, top], [0, top], "1:1")]
+    for name, span, place in _spans(result, palette):
+        census, simulated = problem._counts[:, span], result._simulated[:, span]
+        rows, columns = np.nonzero(np.ones_like(census))
+        labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": safe(name),
+                "x": census[rows, columns],
+                "y": simulated[rows, columns],
+                "text": np.array([f"{zone}<br>{category}" for zone, category in labels]),
+                "customdata": rows,
+                "marker": marker(place, size=10 if census.size < 60 else 6, opacity=0.7),
+                "hovertemplate": "%{text}<br>census %{x:,.5~r}<br>simulated %{y:,.5~r}"
+                "<extra></extra>",
+            }
+        )
+    axis = {"range": [-0.02 * top, top]}
+    x, y = "Census (people)", "Simulated (people)"
+    return figure(traces, title, x, y, height, xaxis=axis, yaxis=axis)
+
+
+def thumbnails(
+    panels: Sequence[tuple[str, Result]],
+    columns: int,
+    title: str,
+    palette: Sequence[str] | None = None,
+) -> go.Figure:
+    """Small scatters of census against simulated, on the same axes."""
+    top, rows = ceiling([result for _, result in panels]), -(-len(panels) // columns)
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "shapes": []}
+    for number, (label, result) in enumerate(panels):
+        row, column = divmod(number, columns)
+        n = number + 1 if number else ""
+        for name, span, place in _spans(result, palette):
+            u, t = result.problem._counts[:, span].ravel(), result._simulated[:, span].ravel()
+            square = (u * (THUMBNAIL / top)).astype(int) * THUMBNAIL
+            square += (t * (THUMBNAIL / top)).astype(int)
+            shown = np.full(THUMBNAIL**2, -1)
+            shown[square] = np.arange(len(u))
+            shown = shown[shown >= 0]
+            points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
+            style = {"name": safe(name), "marker": marker(place, size=4), "hoverinfo": "skip"}
+            traces.append(
+                {**points, **style, "xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": not number}
+            )
+        axis = {"range": [-0.04 * top, top], "nticks": 3, "fixedrange": True, "showgrid": False}
+        across = [(column + 0.04) / columns, (column + 0.96) / columns]
+        down = [1 - (row + 0.97) / rows, 1 - (row + 0.2) / rows]
+        last = number + columns >= len(panels)
+        layout[f"xaxis{n}"] = {**axis, "domain": across, "anchor": f"y{n}", "showticklabels": last}
+        layout[f"yaxis{n}"] = {**axis, "domain": down, "anchor": f"x{n}"}
+        layout[f"yaxis{n}"]["showticklabels"] = not column
+        on = {"xref": f"x{n}", "yref": f"y{n}"}
+        diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": top, "y1": top, "layer": "below"}
+        layout["shapes"].append({**diagonal, **on, "line": {"color": GREY, "width": 1}})
+        text = {"text": safe(label), "showarrow": False, "font": {"size": 11}}
+        layout["annotations"].append({**text, **on, "x": top / 2, "y": top, "yanchor": "bottom"})
+    return figure(traces, title, height=110 + 135 * rows, **layout)
+
+
+def grid(steps: Steps, palette: Sequence[str] | None = None, iterations: int = 3) -> go.Figure:
+    """A small scatter for each step: a row an iteration, a column a constraint."""
+    columns = len(steps.problem.constraints)
+    labels = steps.steps["constraint"].iloc[1 : 1 + iterations * columns]
+    panels = [(f"{step} {name}", steps[n]) for n, (step, name) in enumerate(labels.items(), 1)]
+    title = "Every step: census (across) against simulated (up), in people"
+    return thumbnails(panels, columns, title, palette)
+
+
+def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
+    """The total absolute error at each step, with the present one marked."""
+    labels, values = list(errors.index), np.maximum(errors.to_numpy(), 1e-12)
+    curve = {"type": "scatter", "hovertemplate": "%{x}: %{y:,.4~r}<extra></extra>"}
+    traces = [
+        {**curve, "x": labels, "y": values, "mode": "lines+markers", "line": {"color": BLUE}},
+        {**curve, "x": [labels[step]], "y": [values[step]], "mode": "markers"},
+    ]
+    traces[1]["marker"] = {"color": RED, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
+    axes: dict[str, Any] = {"xaxis": {"type": "category"}, "yaxis": {"type": "log", "dtick": 1}}
+    title, y = "Total absolute error by step", "People (log scale)"
+    return figure(traces, title, "Iteration.constraint", y, height, showlegend=False, **axes)
+
+
+def profile(table: pd.DataFrame, zone: str, palette: Sequence[str]) -> go.Figure:
+    """One zone's census and simulated counts, from `describe.zone_profile`."""
+    colours = [colour(list(palette).index(name)) for name, _ in table.index]
+    labels = table.index.get_level_values(1).astype(str)
+    if labels.has_duplicates:
+        labels = pd.Index([f"{name}: {category}" for name, category in table.index])
+    return bars(
+        table[["census", "simulated"]].set_axis(labels),
+        f"{zone}: census and simulated",
+        "People",
+        across=True,
+        colours=[GREY, colours],
+        height=120 + 16 * len(table),
+    )

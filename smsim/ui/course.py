@@ -1,0 +1,52 @@
+"""The pages, in the order of the course."""
+
+from dataclasses import dataclass
+
+from smsim.home import HOME
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A page. Its name is both its file's name and its URL path."""
+
+    name: str
+    group: str
+    title: str
+    icon: str
+    teaches: str
+
+    @property
+    def path(self) -> str:
+        return str(HOME / "pages" / f"{self.name}.py")
+
+
+LESSONS = {
+    lesson.name: lesson
+    for lesson in [
+        Lesson("start", "Learn", "Start", "flag", "What spatial microsimulation is for."),
+        Lesson(
+            "by_hand", "Learn", "By hand", "edit", "How one zone's weights are worked out on paper."
+        ),
+        Lesson(
+            "step_through",
+            "Learn",
+            "Step through",
+            "skip_next",
+            "How each constraint mends its own counts and disturbs the others, until they settle.",
+        ),
+        Lesson(
+            "whole_people",
+            "Learn",
+            "Whole people",
+            "groups",
+            "How fractional weights become whole people, and what that costs.",
+        ),
+        Lesson(
+            "cakemap",
+            "Learn",
+            "CakeMap",
+            "cake",
+            "How to map something that no census asks, and what the map does not show.",
+        ),
+    ]
+}

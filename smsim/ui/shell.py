@@ -1,0 +1,69 @@
+"""Navigation, and the frame round every page."""
+
+from contextvars import ContextVar
+
+import streamlit as st
+
+from smsim.core.errors import InputError
+from smsim.ui import show
+from smsim.ui.course import LESSONS, Lesson
+
+_navigating = ContextVar("navigating", default=False)
+
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3rem 2rem 4rem; max-width: 1400px; }
+h1 { font-size: 1.8rem !important; padding: 0.3rem 0 0.2rem !important; }
+h2 { font-size: 1.35rem !important; }
+h3 { font-size: 1.1rem !important; }
+[data-testid="stMetricValue"] { font-size: 1.45rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.85; }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
+</style>"""
+
+
+def navigate() -> None:
+    """Draw the menu, and run the page that was asked for."""
+    st.set_page_config(layout="wide", page_icon="🍰", initial_sidebar_state=250)
+    # The default page has no path of its own, so it passes visitors on to Start.
+    menu = {"": [st.Page(_front_door, title="smsim", default=True, visibility="hidden")]}
+    for lesson in LESSONS.values():
+        page = st.Page(lesson.path, title=lesson.title, icon=f":material/{lesson.icon}:")
+        menu.setdefault(lesson.group, []).append(page)
+    chosen = st.navigation(menu, expanded=True)
+    st.html(STYLE)
+    token = _navigating.set(True)
+    try:
+        chosen.run()
+    except InputError as error:
+        show.error(error)
+    finally:
+        _navigating.reset(token)
+
+
+def _front_door() -> None:
+    st.switch_page(LESSONS["start"].path)
+
+
+def enter(name: str) -> Lesson:
+    """Every page's first call. A first request for a page skips app.py, so it may navigate."""
+    if not _navigating.get():
+        navigate()
+        st.stop()
+    lesson = LESSONS[name]
+    st.title(lesson.title, anchor=False)
+    st.caption(lesson.teaches)
+    return lesson
+
+
+def link(name: str, label: str | None = None) -> None:
+    lesson = LESSONS[name]
+    st.page_link(lesson.path, label=label or lesson.title, icon=f":material/{lesson.icon}:")
+
+
+def leave(lesson: Lesson) -> None:
+    """Lead on to the next page."""
+    later = list(LESSONS.values())[list(LESSONS).index(lesson.name) + 1 :]
+    if later:
+        st.divider()
+        link(later[0].name, f"Next: **{later[0].title}**")
+        st.caption(later[0].teaches)

@@ -1,0 +1,113 @@
+"""Putting things on the page. Users' text is escaped here."""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from smsim.core.errors import InputError
+from smsim.plots.style import CONFIG
+
+MEASURES = {
+    "r": ("r", "Pearson's correlation of census and simulated counts. 1 is perfect."),
+    "r2": ("r²", "The square of r."),
+    "tae": ("TAE", "Total absolute error: the sum of |census − simulated|, in people."),
+    "sae": ("SAE", "TAE ÷ the sum of all census counts. The practical divides by the population."),
+    "rmse": ("RMSE", "Root mean square error, in people. It stresses the large errors."),
+    "mae": ("MAE", "Mean absolute error, in people."),
+    "zm2": ("Zm²", "The sum of squared z-scores: errors against what chance would give."),
+    "e5": ("E5", "The share of cells that are out by more than 5%."),
+}
+MEASURE_NAMES = {key: name for key, (name, _) in MEASURES.items()}
+
+
+def plain(text: object) -> str:
+    """Text that Markdown shows as it is."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+
+
+def number(value: float) -> str:
+    """About four significant figures.
+
+    >>> [number(x) for x in (25996.01, 14.0, 0.99644, 0.999997, 3.2e-9, float("nan"))]
+    ['25,996', '14', '0.9964', '0.999997', '3.2e-09', '–']
+    """
+    if not np.isfinite(value):
+        return "–"
+    if abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:.{6 if 0.99995 < value < 1 else 2 if abs(value) < 1e-4 else 4}g}"
+
+
+def error(problem: object) -> None:
+    st.error(plain(problem), icon=":material/error:")
+
+
+@contextmanager
+def errors() -> Iterator[None]:
+    """Show bad input as a message, and let the rest of the page carry on."""
+    try:
+        yield
+    except InputError as problem:
+        error(problem)
+
+
+def chart(
+    figure: go.Figure, key: str, alt: str = "", on_zone: Callable[[int], None] | None = None
+) -> None:
+    """A figure. `on_zone` is told the position of a zone that is clicked."""
+
+    def clicked() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        if points and on_zone and (row := points[0].get("customdata")) is not None:
+            on_zone(int(row[0] if isinstance(row, list) else row))
+
+    title = figure.layout.title.text.replace("<br>", " ")
+    st.plotly_chart(
+        figure,
+        key=key,
+        config=CONFIG,
+        alt=f"{title}. {alt}".strip(),
+        on_select=clicked if on_zone else "ignore",
+        selection_mode="points",
+    )
+
+
+def figures(values: Mapping[str, float | str], notes: Mapping[str, str] | None = None) -> None:
+    """A row of headline numbers."""
+    with st.container(horizontal=True, gap="medium"):
+        for label, value in values.items():
+            shown = value if isinstance(value, str) else number(value)
+            st.metric(label, shown, help=(notes or {}).get(label), width="content")
+
+
+def measures(values: pd.Series) -> None:
+    figures(values.rename(MEASURE_NAMES).to_dict(), dict(MEASURES.values()))
+
+
+def table(frame: pd.DataFrame, **options: Any) -> None:
+    """A table that sorts and scrolls, with numbers rounded for reading."""
+    frame = frame.rename(columns=str)
+    formats = {}
+    for name, column in frame.select_dtypes("float").items():
+        largest = column.abs().max()
+        whole = largest >= 1000 or (column.dropna() % 1 == 0).all()
+        formats[name] = st.column_config.NumberColumn(
+            format="%,.0f" if whole else "%,.2f" if largest >= 10 else "%.4f"
+        )
+    config = {**formats, **options.pop("column_config", {})}
+    st.dataframe(frame, column_config=config, placeholder="–", **options)
+
+
+def python(opening: str, code: str, prints: object) -> None:
+    """The folded "same in Python": a whole script, and the page's own value for what it prints."""
+    with st.expander("The same in Python", icon=":material/code:"):
+        st.code(f"{opening}\n{textwrap.dedent(code).strip()}", language="python")
+        st.caption("It prints:")
+        st.code(str(prints), language=None)
