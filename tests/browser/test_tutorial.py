@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+from smsim.ui.course import LESSONS
+from tests.browser.driver import click_middle, serving, settle
+
+WARDS = ".st-key-map path.choroplethlocation"
+
+
+def test_a_cold_deep_link_draws_124_wards_and_one_can_be_clicked(page, address, load):
+    page.goto(f"{address}/cakemap")  # this server's first request
+    expect(page.locator(WARDS)).to_have_count(124)
+    expect(page.get_by_role("link", name="Step through")).to_be_visible()
+    settle(page)
+    click_middle(page, page.locator(WARDS).nth(list(load("cakemap").names).index("Harewood")))
+    expect(page.get_by_text("Harewood: census and simulated")).to_be_visible()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("3.78")
+
+
+def test_every_page_from_the_menu(page, address):
+    page.goto(address)
+    expect(page.locator("h1")).to_have_text("Start")
+    for lesson in LESSONS.values():
+        page.get_by_test_id("stSidebarNav").get_by_role("link", name=lesson.title).click()
+        expect(page.locator("h1")).to_have_text(lesson.title)
+        settle(page)
+        assert not page.get_by_test_id("stException").count(), lesson.name
+        assert not page.get_by_test_id("stAlertContentError").count(), lesson.name
+
+
+def test_stepping_moves_the_points_and_not_the_axes(page, address):
+    page.goto(f"{address}/step_through?dataset=Commute")
+    settle(page)
+    plot = page.locator(".st-key-scatter .js-plotly-plot")
+    axes = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
+    before = plot.evaluate(axes)
+    page.get_by_role("button", name="Next constraint").click()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.7944")
+    expect(plot.locator(".scatterlayer .point")).to_have_count(50)
+    page.get_by_role("button", name="Play").click()
+    expect(page.get_by_text("Step 3.3: after fitting mode")).to_be_visible()
+    assert plot.evaluate(axes) == before
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name="Whole people").click()
+    expect(page.get_by_text("simulated people in car dominated")).to_be_visible()
+
+
+def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, shared):
+    with serving(SMSIM_DATA_DIR="") as (address, _):
+        page.goto(f"{address}/cakemap")
+        expect(page.locator(WARDS)).to_have_count(120)
+        expect(page.get_by_text("an invented county")).to_be_visible()
+        assert not page.locator(".st-key-map").get_by_text("West Yorkshire").count()
+        page.get_by_role("button", name="No network? Upload it").click()
+        page.locator("input[type=file]").set_input_files(list((shared / "data/cakemap").iterdir()))
+        expect(page.locator(WARDS)).to_have_count(124)

@@ -1,0 +1,72 @@
+import pytest
+
+from smsim import datasets
+from smsim.ui import player
+from smsim.ui.course import LESSONS
+from tests.pages.reading import figures, press, words
+from tests.support import ROOT
+
+
+def test_the_course_lists_every_page():
+    assert set(LESSONS) == {file.stem for file in (ROOT / "pages").glob("*.py")}
+
+
+@pytest.mark.parametrize("page", LESSONS)
+def test_every_page_opens_with_no_published_data(visit, page):
+    app = visit(page)
+    assert [title.value for title in app.title] == [LESSONS[page].title]
+    assert not app.error
+
+
+@pytest.mark.parametrize("page", ["step_through", "whole_people"])
+@pytest.mark.parametrize("name", datasets.names())
+def test_any_dataset(visit, published, page, name):
+    app = visit(page, dataset=datasets.CARDS[name].title)
+    assert f'load("{name}")' in app.code[0].value
+
+
+def test_a_dataset_that_is_not_here_is_offered(visit):
+    app = visit("step_through", dataset="Sheffield")
+    assert [button.label for button in app.button] == ["Download the real Sheffield data"]
+
+
+def test_by_hand_marks_answers_and_takes_other_counts(visit):
+    app = visit("by_hand", stage="Fit age")
+    assert "upside down" in words(app.text_input(key="age 3").input("1/4").run())
+    assert app.text_input(key="age 3").input("4").run().success
+    assert not app.number_input(key="age_16-49").set_value(10).run().success
+    assert "add up to 14" in words(app)
+    assert "14 → 4/3 → 1/5" in words(visit("by_hand", stage="Check"))
+
+
+def test_stepping(visit, monkeypatch):
+    monkeypatch.setattr(player, "PAUSE", 0)
+    app = visit("step_through", dataset="Commute")
+    assert figures(press(app, "Next constraint"))["r"] == "0.7944"
+    assert figures(press(app, "Next iteration"))["r"] == "0.8588"
+    assert figures(press(app, "Back"))["r"] == "0.8362"
+    assert press(app, "Play").selectbox(key="step").value == "3.3"
+    assert figures(press(app, "Reset"))["r"].startswith("0.54")
+    app.multiselect(key="order_commute").set_value(["sex"]).run()
+    assert figures(press(app, "Next constraint"))["r"] == "1"
+    assert figures(visit("step_through", dataset="Commute", step="2.3"))["r"] == "0.8847"
+
+
+def test_trs_stages(visit):
+    app = visit("whole_people", dataset="Simple", trs="Replicate")
+    assert figures(app) == {"Simulated so far": "10", "Wanted": "12"}
+
+
+def test_cakemap_says_when_it_is_invented(visit):
+    app = visit("cakemap")
+    assert "Crumbshire, an invented county" in words(app)
+    assert app.button[0].label == "Download the real CakeMap data"
+
+
+def test_cakemap(visit, published):
+    assert "2.984 in City to 3.780 in Harewood" in words(visit("cakemap"))
+    analysis = words(visit("cakemap", view="Cake and income"))
+    for fact in ("71 of the 124", "r = 0.832", "eat 3.85", "eat 3.65"):
+        assert fact in analysis
+    assert "440,325" in words(visit("cakemap", view="The inputs"))
+    assert figures(visit("cakemap", view="The fit"))["r"] == "0.9964"

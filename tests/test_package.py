@@ -1,0 +1,45 @@
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+
+from tests.support import ROOT
+
+
+def run(*arguments, **options):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
+
+
+def test_importing_smsim_loads_nothing_heavy():
+    loaded = run("-c", "import smsim, sys; print(*sys.modules)", cwd=ROOT).split()
+    assert "smsim" in loaded
+    assert not {"streamlit", "plotly", "geopandas"} & set(loaded)
+
+
+def test_the_core_imports_only_numpy_pandas_and_scipy():
+    imported = set()
+    for file in (ROOT / "smsim/core").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module.split(".")[0])
+    assert imported - set(sys.stdlib_module_names) == {"numpy", "pandas", "scipy", "smsim"}
+
+
+def test_the_wheel_works_from_any_folder(tmp_path):
+    run("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    elsewhere = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(tmp_path / "site")}}
+    assert "crumbshire" in run("-m", "smsim", "data", **elsewhere)
+    script = """
+from smsim.home import HOME
+from streamlit.testing.v1 import AppTest
+app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120)
+app.switch_page("pages/cakemap.py").run()
+print(HOME.name, (HOME / ".streamlit/config.toml").exists(), app.title[0].value, len(app.exception))
+"""
+    assert run("-c", script, **elsewhere).split() == ["_app", "True", "CakeMap", "0"]
