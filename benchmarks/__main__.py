@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-NAMES = ["rivals"]
+NAMES = ["rivals", "integerisers"]
 
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; default: all")

@@ -1,80 +1,64 @@
-import pandas as pd
 import streamlit as st
 
 from smsim.core import describe
-from smsim.plots import fit as plots
-from smsim.plots import people
-from smsim.ui import picker, shell, show
+from smsim.ui import contest, downloads, inside, picker, shell, show, trs
 
 lesson = shell.enter("whole_people")
 study = picker.pick()
-fit = study.fit()
-SHOWN = 20
 
-st.markdown(
+left, right = st.columns([6, 1], gap="large")
+left.markdown(
     "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a traffic "
-    "model, or be listed in a file of residents. Plain rounding loses everyone under a half. "
-    "**Truncate, replicate, sample** (TRS) keeps each zone's total."
+    "model, or be listed in a file of residents, and plain rounding loses everyone under a half. "
+    "Turning weights into whole people is called **integerising**."
+)
+seed = right.number_input(
+    "Seed",
+    0,
+    999_999,
+    key="seed",
+    bind="query-params",
+    help="Fixes the lottery. The same seed always gives the same people.",
+)
+shell.tabs(
+    {
+        "Truncate, replicate, sample": trs.stages,
+        "The contest": contest.view,
+        "Inside a zone": inside.statistics,
+        "How sure?": inside.uncertainty,
+    },
+    study,
+    seed,
+)
+
+st.header("Which to use", anchor=False)
+st.markdown(
+    "For averages and shares, keep the **fractional weights**: whole people only add noise. When "
+    "you need individuals, use **balanced**. Use **TRS** to compare with published work. The other "
+    "four are here for comparison: they lose people, favour some kinds, or add much more error."
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    stage = st.segmented_control(
-        "Stage", people.STAGES, default="Weights", required=True, key="trs", bind="query-params"
-    )
-    with st.container(width=240):
-        zone, name, _ = study.pick_zone()
-    seed = st.number_input(
-        "Seed",
-        0,
-        999_999,
-        key="seed",
+    method = st.selectbox(
+        "Method",
+        list(reversed(contest.NAMES)),
+        format_func=contest.NAMES.__getitem__,
+        key="method",
         bind="query-params",
-        width=140,
-        help="Fixes the lottery. The same seed always gives the same people.",
+        width=200,
     )
-
-population = study.population("trs", seed)
-stages = describe.trs_stages(fit, population, zone)
-totals = stages.sum()
-left, right = st.columns([3, 2], gap="large")
-with left:
-    show.chart(people.trs_stage(describe.spread_of(stages, SHOWN), stage, name), "stages")
-    if len(stages) > SHOWN:
-        st.caption(
-            f"{SHOWN} of the {len(stages):,} respondents, from the lightest to the heaviest."
-        )
-with right:
-    st.subheader(stage, anchor=False)
-    st.markdown(
-        {
-            "Weights": f"The fit shares this zone's {totals['people']:,.0f} people among the "
-            "respondents, in fractions.",
-            "Truncate": "Cut each weight down to a whole number, and put the remainders aside. "
-            f"Together they come to {show.number(totals['remainder'])} people.",
-            "Replicate": "Make that many copies of each respondent. "
-            f"That gives {totals['whole']:,.0f} people, which is {totals['sampled']:,.0f} short.",
-            "Sample": f"Draw the missing {totals['sampled']:,.0f} by lot, nobody twice. A larger "
-            "remainder has a better chance. Change the seed, and others are drawn.",
-        }[stage]
-    )
-    so_far = {"Weights": "weight", "Sample": "people"}.get(stage, "whole")
-    show.figures({"Simulated so far": totals[so_far], "Wanted": totals["people"]})
-
-st.header("TRS against proportional probabilities", anchor=False)
-st.markdown(
-    "The simpler way is to draw *everyone* by lot, in proportion to weight. That leaves far more "
-    "to chance, so the counts stray further from the census."
+    downloads.people(study.fit(), method, seed)
+st.caption(
+    "A row a simulated person, with every survey column: it is as confidential as the survey."
 )
-rivals = {"Fractional": fit, "TRS": population, "Proportional": study.population("pp", seed)}
-show.chart(plots.thumbnails(list(rivals.items()), 3, "Census against simulated"), "rivals")
-table = pd.DataFrame({label: result.metrics() for label, result in rivals.items()}).T
-show.table(table.rename(columns=show.MEASURE_NAMES))
 
+people = describe.one_zone(study.fit(), study.problem.zones[0], method, seed)
 show.python(
     study.code,
     f"""
-    population = smsim.integerise(smsim.ipf(problem), method="trs", seed={seed})
-    print(round(population.metrics()["tae"], 3))
+    population = smsim.integerise(smsim.ipf(problem), method="{method}", seed={seed})
+    people = population.people(problem.zones[:1])  # the first zone's
+    print(len(people), "copies of", people["respondent"].nunique(), "respondents")
     """,
-    round(population.metrics()["tae"], 3),
+    f"{people.sum()} copies of {people.gt(0).sum()} respondents",
 )
 shell.leave(lesson)

@@ -10,6 +10,8 @@ from smsim.core.integerise import integerise
 from smsim.core.ipf import ipf, trace
 from smsim.core.population import Population
 from smsim.core.problem import Problem
+from smsim.core.uncertainty import intervals
+from smsim.io.people import write_people
 
 __version__ = "0.1.0"
 
@@ -21,6 +23,8 @@ __all__ = [
     "Problem",
     "datasets",
     "integerise",
+    "intervals",
     "ipf",
     "trace",
+    "write_people",
 ]

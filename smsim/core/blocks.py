@@ -1,12 +1,13 @@
 """Zones are independent, so all long work is done a block of zones at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from smsim.core.arrays import Ints
 
+S = TypeVar("S")
 T = TypeVar("T")
 Progress: TypeAlias = Callable[[float], object] | None
 
@@ -22,7 +23,7 @@ def blocks(rows: Ints, width: int, cells: int = ROOMY, least: int = 1) -> list[I
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
-def each(work: Callable[[Ints], T], parts: list[Ints], progress: Progress = None) -> Iterator[T]:
+def each(work: Callable[[S], T], parts: Sequence[S], progress: Progress = None) -> Iterator[T]:
     """The result for each block, in order. `progress` is told the share that is done."""
     for done, part in enumerate(parts, 1):
         yield work(part)

@@ -7,10 +7,11 @@ import pandas as pd
 
 from smsim.core.arrays import divide
 from smsim.core.estimates import numeric
-from smsim.core.population import Population
+from smsim.core.integerise import METHODS
 from smsim.core.problem import Problem
 from smsim.core.result import Result
 from smsim.core.rounding import Zone
+from smsim.core.streams import stream
 
 
 def category_shares(problem: Problem) -> pd.DataFrame:
@@ -43,10 +44,16 @@ def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
     return pd.DataFrame(columns, problem._columns)
 
 
-def trs_stages(fit: Result, population: Population, zone: Hashable) -> pd.DataFrame:
+def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
+    """The copies of each respondent that `integerise` puts in one zone."""
+    parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem._patterns)
+    return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem._survey.index)
+
+
+def trs_stages(fit: Result, zone: Hashable, seed: int) -> pd.DataFrame:
     """By respondent: the weight, what truncating keeps and loses, and what sampling adds."""
     parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem._patterns)
-    people = population.weights(zone).iloc[:, 0]
+    people = one_zone(fit, zone, "trs", seed)
     columns = {"weight": parts.weights, "whole": parts.whole, "remainder": parts.remainders}
     return pd.DataFrame(columns, people.index).assign(sampled=people - parts.whole, people=people)
 

@@ -18,6 +18,7 @@ TOLERANCE = 1e-9  # converged: no cell is out by more than this share of the zon
 STALL = 1e-6  # stalled: an iteration moves the counts by less than this share of the error,
 GROWTH = 1e-4  # and no pattern, however light, is still growing by more than this share
 MOST_ITERATIONS = 1000
+EAGER = 20  # zones are judged after each of this many iterations, then after every tenth
 
 Kernel = Quick | Safe
 
@@ -73,7 +74,10 @@ def solve(
     def run(kernel: Kernel, rows: Ints) -> Ints:
         lost, before = [], None
         for iteration in range(1, last + 1):
-            if before is None and (iterations is None or iteration == last):
+            due = iterations is None and (iteration <= EAGER or iteration % 10 == 0)
+            if not (due or iteration == last):
+                before = None
+            elif before is None:
                 before = kernel.simulated(), kernel.state()
             for k in halves.order:
                 kernel.step(k)

@@ -14,8 +14,16 @@ from smsim.core.result import Result
 class Fit(Result):
     """Fractional weights, as `ipf` returns them. It holds a few numbers a zone, not the weights."""
 
-    def __init__(self, problem: Problem, rule: Rule, simulated: Floats, status: np.ndarray) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        rule: Rule,
+        simulated: Floats,
+        status: np.ndarray,
+        again: Callable[[Problem], "Fit"],
+    ) -> None:
         self.problem, self._rule, self._counts, self._status = problem, rule, simulated, status
+        self._again = again  # fits another problem in the same way
 
     @property
     def _simulated(self) -> Floats:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from smsim.core import rounding
 from smsim.core.arrays import Ints, Matrix
+from smsim.core.balanced import balanced
 from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.population import Population
@@ -14,9 +15,14 @@ from smsim.core.result import Result
 from smsim.core.streams import stream
 
 METHODS: dict[str, Callable[[rounding.Zone, np.random.Generator], Ints]] = {
+    "round": rounding.nearest,
+    "threshold": rounding.threshold,
+    "counterweight": rounding.counterweight,
     "pp": rounding.proportional,
     "trs": rounding.trs,
+    "balanced": balanced,
 }
+RANDOM = ["pp", "trs", "balanced"]
 
 MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 
@@ -31,10 +37,12 @@ def packed(zones: list[Ints]) -> Matrix:
 
 
 def integerise(
-    fit: Result, method: str = "trs", seed: int = 0, *, progress: Progress = None
+    fit: Result, method: str = "balanced", seed: int = 0, *, progress: Progress = None
 ) -> Population:
     """Turn a fit's weights into whole people.
 
+    "balanced" keeps each zone's total and, as nearly as whole numbers can, every category's.
+    Choose "round", "threshold", "counterweight", "pp" or "trs" to reproduce published work.
     A zone's people depend on its weights, its label and the seed, and on nothing else.
 
     >>> import smsim

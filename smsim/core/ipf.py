@@ -1,6 +1,7 @@
 """Iterative proportional fitting: to the end, or a step at a time."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import overload
 
 import numpy as np
@@ -61,7 +62,12 @@ def ipf(
         return trace(problem, 0, order)[0]
     halves = _halves(problem, order)
     logs, simulated, status = engine.solve(halves, problem._counts, iterations, progress)
-    return Fit(problem, Factors(halves, logs), simulated, engine.STATUSES[status])
+    again = partial(ipf, iterations=iterations, order=order)
+    return Fit(problem, Factors(halves, logs), simulated, engine.STATUSES[status], again)
+
+
+def _at_step(step: int, order: list[str], problem: Problem) -> Fit:
+    return trace(problem, step // len(order) + 1, order)[step]
 
 
 class Trace(Sequence[Fit]):
@@ -96,7 +102,9 @@ class Trace(Sequence[Fit]):
         rule = Factors(self._halves, logs)
         simulated = rule.simulated()
         done = engine.converged(self.problem._counts.T, simulated.T, len(order))
-        return Fit(self.problem, rule, simulated, np.where(done, "converged", "stopped"))
+        names = [self.problem.constraints[k] for k in order]
+        again = partial(_at_step, iteration * len(order) + extra, names)
+        return Fit(self.problem, rule, simulated, np.where(done, "converged", "stopped"), again)
 
     @property
     def steps(self) -> pd.DataFrame:

@@ -53,3 +53,8 @@ class Patterns:
     def respondents(self) -> Matrix:
         """Sparse patterns × respondents, holding the start weights."""
         return tally(np.where(self.start > 0, self.of, -1), len(self), self.start)
+
+    @cached_property
+    def grouped(self) -> tuple[Ints, Ints]:
+        """The respondents in order of pattern, and where each pattern's run ends."""
+        return self.of.argsort(kind="stable"), np.bincount(self.of).cumsum()

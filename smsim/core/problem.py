@@ -174,6 +174,12 @@ class Problem:
         vars(problem).pop("_digest", None)
         return problem
 
+    def _with_start(self, start: Floats) -> "Problem":
+        problem = self._with_counts(self._counts, self._zones)
+        problem._start = start
+        problem._patterns = Patterns(self._codes, self._patterns.sizes, start)
+        return problem
+
     def _in_zones(self, rows: Ints) -> "Problem":
         return self._with_counts(self._counts[rows], self._zones[rows])
 

@@ -35,6 +35,38 @@ class Zone:
         return self.people - int(self.whole.sum())
 
 
+def nearest(zone: Zone, random: np.random.Generator) -> Ints:
+    """Round each weight, with halves going up. The total is not kept."""
+    return zone.whole + (zone.remainders >= 0.5)
+
+
+def threshold(zone: Zone, random: np.random.Generator) -> Ints:
+    """Truncate, then lower a threshold by 0.001 at a time, adding all whose remainders reach it.
+
+    Ties enter together, so the total may overshoot. A weight that is already whole never enters.
+    """
+    if (short := zone.shortfall) <= 0:
+        return zone.whole
+    levels = np.where(zone.remainders > 0, np.floor(zone.remainders * 1000 + 1e-5), -1)
+    return zone.whole + (levels >= np.partition(levels, -short)[-short])
+
+
+def counterweight(zone: Zone, random: np.random.Generator) -> Ints:
+    """Round, then from the lightest up, while short, add round(own remainder + the next one's).
+
+    There is one pass. Ties keep the survey's order, zero weights take no part, and the heaviest
+    has no next remainder. Nobody is removed, and a last addition of two can overshoot by one.
+    """
+    counts = nearest(zone, random)
+    order = zone.weights.argsort(kind="stable")
+    order = order[zone.weights[order] > 0]
+    remainders = np.append(zone.remainders[order], 0)
+    extra = (remainders[:-1] + remainders[1:] + 0.5 + 2 / GRID).astype(np.int64)
+    still_short = counts.sum() + extra.cumsum() - extra < zone.people
+    counts[order] += extra * still_short
+    return counts
+
+
 def proportional(zone: Zone, random: np.random.Generator) -> Ints:
     """Draw the zone's people with replacement, with probability in proportion to weight."""
     counts = np.zeros_like(zone.whole)

@@ -55,7 +55,7 @@ def bars(
         traces[0][f"error_{value}"] = {"array": margins.to_numpy(float), "color": GREY}
     layout[f"{label}axis"] = {"type": "category", "autorange": "reversed" if across else True}
     if number.endswith("%"):
-        layout[f"{value}axis"] = {"tickformat": ".0%"}
+        layout[f"{value}axis"] = {"tickformat": ".1~%"}
     if across:
         layout["yaxis"]["dtick"] = 1
         layout.setdefault("height", 150 + 21 * len(table))

@@ -56,7 +56,7 @@ def _numbers(values: Floats, percent: bool) -> list[str]:
 def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trace:
     bar: dict[str, Any] = {"thickness": 14, "len": 0.8, "outlinewidth": 0, "xpad": 2}
     if len(edges) == 2:
-        bar["tickformat"] = ".0%" if percent else ",~r"
+        bar["tickformat"] = ".1~%" if percent else ",~r"
         return {
             "z": values,
             "zmin": edges[0],

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.plots.basic import bars, histogram
-from smsim.plots.style import BLUE, GREY, ORANGE
+from smsim.plots.style import BLUE, GREY, ORANGE, all_safe, figure
 
 STAGES = ["Weights", "Truncate", "Replicate", "Sample"]
 FEW = 40
@@ -46,3 +46,49 @@ def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
             ]
         )
     return chart
+
+
+def contest(runs: pd.DataFrame) -> go.Figure:
+    """The error that each method adds, a point a run."""
+    points = {
+        "type": "box",
+        "x": runs["added"].to_numpy(),
+        "y": runs["method"].tolist(),
+        "orientation": "h",
+        "boxpoints": "all",
+        "pointpos": 0,
+        "jitter": 0.6,
+        "hoveron": "points",
+        "fillcolor": "rgba(0,0,0,0)",
+        "line": {"width": 0},
+        "marker": {"color": BLUE, "size": 11 if len(runs) < 10 else 6, "opacity": 0.7},
+        "hovertemplate": "%{y}: %{x:,.4~r}<extra></extra>",
+    }
+    return figure(
+        [points],
+        "Error added by integerising, a point a run",
+        "People",
+        height=320,
+        xaxis={"rangemode": "tozero"},
+        yaxis={"autorange": "reversed", "showgrid": True},
+    )
+
+
+def intervals(
+    table: pd.DataFrame, names: pd.Series, title: str, unit: str, limits: tuple[float, float]
+) -> go.Figure:
+    """Each zone's estimate and interval, in rank order, with the `truth` if the table has it."""
+    table = table.dropna().sort_values("estimate")
+    rank = np.arange(1, len(table) + 1)
+    ends = table[["low", "high"]].assign(gap=np.nan).to_numpy().ravel()
+    span = {"type": "scatter", "mode": "lines", "x": rank.repeat(3), "y": ends, "hoverinfo": "skip"}
+    traces = [{**span, "name": "interval", "line": {"color": GREY, "width": 2}}]
+    for name, colour, symbol in (("estimate", BLUE, "circle"), ("truth", ORANGE, "x")):
+        if name in table:
+            points = {"type": "scatter", "mode": "markers", "x": rank, "y": table[name].to_numpy()}
+            hover = {"text": all_safe(names[table.index]), "hovertemplate": "%{text}: %{y:,.4~r}"}
+            style = {"name": name, "marker": {"color": colour, "symbol": symbol, "size": 5}}
+            traces.append(points | hover | style)
+    margin = 0.04 * (limits[1] - limits[0])
+    axis = {"range": [limits[0] - margin, limits[1] + margin]}
+    return figure(traces, title, "Zones, in order of estimate", unit, yaxis=axis)

@@ -1,5 +1,6 @@
 """Navigation, and the frame round every page."""
 
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 
 import streamlit as st
@@ -53,6 +54,17 @@ def enter(name: str) -> Lesson:
     st.title(lesson.title, anchor=False)
     st.caption(lesson.teaches)
     return lesson
+
+
+def tabs(
+    views: Mapping[str, Callable[..., object]], *arguments: object, first: str | None = None
+) -> None:
+    """Tabs, of which only the open one is worked out. The URL remembers which."""
+    boxes = st.tabs(list(views), default=first, key="view", bind="query-params")
+    for box, view in zip(boxes, views.values(), strict=True):
+        if box.open:
+            with box, show.errors():
+                view(*arguments)
 
 
 def link(name: str, label: str | None = None) -> None:

@@ -1,7 +1,7 @@
 """The dataset that a page is working on, with its results remembered."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
@@ -9,12 +9,14 @@ import streamlit as st
 
 import smsim
 from smsim import datasets
+from smsim.core.blocks import Progress
 from smsim.io.dataset import Dataset
 from smsim.plots import basic, maps
-from smsim.ui import cache, show
+from smsim.ui import cache, show, waiting
 
 T = TypeVar("T")
 MOST_BARS = 25
+MOST_ZONES = 300
 
 
 class Place(NamedTuple):
@@ -49,12 +51,40 @@ class Study:
         store = cache.shared if self.public else cache.private()
         return store.get((self.dataset.name, self.problem._digest, key), compute)
 
+    def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
+        """`keep`, with a progress bar and a way to stop."""
+        return self.keep((label, key), lambda: waiting.work(label, compute))
+
     def fit(self, iterations: int | None = None) -> smsim.Fit:
-        return self.keep(("fit", iterations), lambda: smsim.ipf(self.problem, iterations))
+        return self.slowly(
+            "Fitting", iterations, lambda bar: smsim.ipf(self.problem, iterations, progress=bar)
+        )
 
     def population(self, method: str, seed: int) -> smsim.Population:
         fit = self.fit()
-        return self.keep(("people", method, seed), lambda: smsim.integerise(fit, method, seed))
+        return self.slowly(
+            "Making whole people",
+            (method, seed),
+            lambda bar: smsim.integerise(fit, method, seed, progress=bar),
+        )
+
+    def with_problem(self, problem: smsim.Problem, code: str) -> "Study":
+        """The same places and variables, for a problem that `code` derives from this one."""
+        return Study(replace(self.dataset, problem=problem), f"{self.code}\n{code}", self.public)
+
+    def sample(self) -> "Study":
+        """For views that fit many times over: evenly spaced zones, if there are very many."""
+        zones = len(self.problem.zones)
+        if zones <= MOST_ZONES:
+            return self
+        step = -(-zones // MOST_ZONES)
+        st.caption(f"To stay quick, this view uses one in every {step:,} of the {zones:,} zones.")
+        code = (
+            f"tables = {{name: table.iloc[::{step}] for name, table in problem.tables.items()}}\n"
+            "problem = smsim.Problem(problem.survey, tables, problem.start_weights)"
+        )
+        rows = self.problem._rows(None)[::step]
+        return self.keep("sample", lambda: self.with_problem(self.problem._in_zones(rows), code))
 
     def pick_zone(self, label: str = "Zone", default: int = 0) -> Place:
         """A zone. The choice follows the visitor from view to view."""
@@ -66,12 +96,11 @@ class Study:
     def choose_zone(self, row: int) -> None:
         st.session_state["zone"] = self.names.iloc[row]
 
-    def pick_variable(self, key: str = "variable") -> str | None:
-        """A numeric survey column, or None if there is none."""
+    def pick_variable(self, key: str = "variable") -> str:
+        """A numeric survey column."""
         titles = self.dataset.variables
         if not titles:
-            st.info("This survey has no numeric variable to estimate.")
-            return None
+            raise smsim.InputError("This survey has no numeric variable to estimate. Add one.")
         return st.selectbox(
             "Variable", list(titles), format_func=titles.__getitem__, key=key, bind="query-params"
         )
@@ -85,7 +114,9 @@ class Study:
                 shown = shown[shown.abs().nlargest(MOST_BARS).index]
                 title += f" (the {MOST_BARS} largest)"
             table = shown.rename(self.names).to_frame("simulated")
-            figure = basic.bars(table, title, "", across=True)
+            percent = options.get("percent", False)
+            unit, number = ("Share", ".1%") if percent else ("Value", ",.4~r")
+            figure = basic.bars(table, title, unit, across=True, number=number)
             figure.update_traces(customdata=self.problem._rows(shown.index).tolist())
         else:
             outline = self.keep("outline", lambda: maps.Outline(boundaries, self.names))

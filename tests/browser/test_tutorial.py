@@ -1,3 +1,4 @@
+import pandas as pd
 from playwright.sync_api import expect
 
 from smsim.ui.course import LESSONS
@@ -52,3 +53,22 @@ def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, shared):
         page.get_by_role("button", name="No network? Upload it").click()
         page.locator("input[type=file]").set_input_files(list((shared / "data/cakemap").iterdir()))
         expect(page.locator(WARDS)).to_have_count(124)
+
+
+def test_downloading_cakemaps_people_leaves_the_page_alive(page, address):
+    page.goto(f"{address}/whole_people?dataset=CakeMap")
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="People as Parquet").click()
+        page.get_by_role("radio", name="Truncate").click()
+        expect(page.get_by_text("Cut each weight down")).to_be_visible()
+    people = pd.read_parquet(download.value.path(), columns=["zone"])
+    assert people["zone"].nunique() == 124
+    assert abs(len(people) - 1_623_800) < 400  # the class table's totals are out by up to 3
+
+
+def test_long_work_shows_progress_and_can_be_stopped(page, address):
+    page.goto(f"{address}/whole_people?dataset=Sheffield&view=The+contest&runs=A+hundred+times")
+    expect(page.get_by_text("Running the contest…")).to_be_visible()
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("button", name="Start again")).to_be_visible()

@@ -70,3 +70,18 @@ def test_cakemap(visit, published):
         assert fact in analysis
     assert "440,325" in words(visit("cakemap", view="The inputs"))
     assert figures(visit("cakemap", view="The fit"))["r"] == "0.9964"
+
+
+@pytest.mark.parametrize("view", ["The contest", "Inside a zone", "How sure?"])
+def test_the_other_views_of_whole_people(visit, view):
+    app = visit("whole_people", dataset="Commute", view=view)
+    assert app.get("plotly_chart")
+    assert not app.error
+
+
+def test_the_contest_a_hundred_times(visit):
+    app = visit("whole_people", dataset="Simple", view="The contest", runs="A hundred times")
+    table = app.dataframe[0].value
+    assert table.loc["Balanced", "TAE"] == 0
+    assert table.loc["TRS", "Least"] < table.loc["TRS", "Most"]
+    assert table.loc["Round", "Least"] == table.loc["Round", "Most"]

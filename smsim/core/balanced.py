@@ -1,0 +1,122 @@
+"""Whole people who keep the category totals as well as the zone's total.
+
+After truncating, each pattern is owed some people and a fraction. Round each fraction up or
+down, so that the categories come out right. Then share each pattern's people among its
+respondents by systematic sampling, which gives each a chance equal to their remainder.
+"""
+
+import numpy as np
+
+from smsim.core.arrays import Floats, Ints, Mask
+from smsim.core.patterns import Patterns
+from smsim.core.rounding import GRID, Zone
+
+# Swaps are sought among a few likely patterns first, and among unlikely ones only when needed,
+# so that rare kinds of people are not favoured. Each round gives the number of candidates that
+# are drawn (None for all), and how many swaps it may make that neither help nor harm.
+ROUNDS = ((48, 0), (400, 6), (None, 60))
+MOST_CANDIDATES = 3000
+MOST_DOWN, MOST_UP = 48, 400  # of the candidates, those compared in pairs for one swap
+
+
+def balanced(zone: Zone, random: np.random.Generator) -> Ints:
+    """Each weight's floor or ceiling, with the exact total, and categories as near as can be."""
+    order, ends = zone.patterns.grouped
+    reach = zone.remainders[order].cumsum()  # exact, as remainders are on the grid
+    edges = np.concatenate([[0.0], reach[ends - 1]])
+    owed = edges[1:] - edges[:-1]
+    people = owed.astype(np.int64)
+    fractions = owed - people
+    up = _round(fractions, zone.shortfall - int(people.sum()), zone.patterns, random)
+    people += up
+
+    # Points one apart, from a start that gives the pattern just its number of people.
+    some = np.flatnonzero(people > 0)
+    people, fractions, chance = people[some], fractions[some], random.random(len(some))
+    start = np.where(up[some], chance * fractions, fractions + chance * (1 - fractions))
+    first = edges[some] + np.floor(start * GRID) / GRID - (people.cumsum() - people)
+    points = first.repeat(people) + np.arange(people.sum())
+    counts = zone.whole.copy()
+    counts[order[reach.searchsorted(points, side="right")]] += 1
+    return counts
+
+
+def _round(fractions: Floats, count: int, patterns: Patterns, random: np.random.Generator) -> Mask:
+    """Which `count` patterns to round up."""
+    up = np.zeros(len(fractions), dtype=bool)
+    if count <= 0:
+        return up
+    reach = fractions.cumsum()
+    points = (random.random() + np.arange(count)) * (reach[-1] / count)
+    up[reach.searchsorted(points)] = True
+    if (short := count - np.count_nonzero(up)) > 0:  # two points fell on one pattern
+        up[np.argsort(up - fractions, kind="stable")[:short]] = True
+
+    error = np.bincount(patterns.cells[up].ravel(), minlength=patterns.categories)
+    error -= _goal(patterns.members @ fractions, count, patterns, random)
+    for size, patience in ROUNDS:
+        if not error.any():
+            break
+        high = np.flatnonzero(up)
+        if size:
+            clocks = random.standard_exponential(count) / (1 - fractions[high])
+            high = high[clocks.argsort()[:size]]
+            low = np.unique(reach.searchsorted((1 - random.random(size)) * reach[-1]))
+            low = low[~up[low]]
+        else:
+            low = np.flatnonzero((fractions > 0) & ~up)
+            if len(low) > MOST_CANDIDATES:
+                excess = (patterns.members.T @ error)[low] + random.random(len(low))
+                low = np.sort(low[excess.argpartition(MOST_CANDIDATES)[:MOST_CANDIDATES]])
+        if len(low):
+            up[high] = False
+            error = _swap(high, low, error, patterns, patience, random)
+            up[high] = True
+    return up
+
+
+def _goal(wanted: Floats, total: int, patterns: Patterns, random: np.random.Generator) -> Ints:
+    """The nearest whole counts that add up to the total in every constraint."""
+    goal = wanted.astype(np.int64)
+    priority = np.round(goal - wanted, 6) + 1e-7 * random.random(len(goal))
+    for span in patterns.spans:
+        goal[span.start + priority[span].argsort()[: total - goal[span].sum()]] += 1
+    return goal
+
+
+def _swap(
+    high: Ints,
+    low: Ints,
+    error: Ints,
+    patterns: Patterns,
+    patience: int,
+    random: np.random.Generator,
+) -> Ints:
+    """Exchange patterns between `high` and `low`, in place, to lessen the squared error."""
+
+    def rows(chosen: Ints) -> np.ndarray:
+        table = np.zeros((len(chosen), patterns.categories), dtype=np.float32)
+        table[np.arange(len(chosen))[:, None], patterns.cells[chosen]] = 1
+        return table
+
+    def best(scores: np.ndarray, most: int) -> Ints:
+        """The places of the lowest scores, with ties in random order."""
+        return (scores + random.random(len(scores))).argsort()[:most]
+
+    # These hold small whole numbers, so that the products are exact on any machine.
+    highs, lows, left = rows(high), rows(low), error.astype(np.float32)
+    while left.any():
+        excess = highs @ left
+        down, up = best(-excess, MOST_DOWN), best(lows @ left, MOST_UP)
+        # Half the change in squared error is the number of constraints less this gain.
+        gain = (highs[down] - left) @ lows[up].T + excess[down, None]
+        i, j = divmod(int(gain.argmax()), len(up))
+        change = len(patterns.spans) - gain[i, j]
+        patience -= change == 0
+        if change > 0 or patience < 0:
+            break
+        i, j = down[i], up[j]
+        left += lows[j] - highs[i]
+        high[i], low[j] = low[j], high[i]
+        highs[i], lows[j] = lows[j].copy(), highs[i].copy()
+    return left.astype(np.int64)

@@ -1,0 +1,64 @@
+"""Statistics within a zone, and how uncertain they are."""
+
+import pandas as pd
+import streamlit as st
+
+import smsim
+from smsim.plots import people
+from smsim.ui import show, statistic
+from smsim.ui.study import Study
+
+SOURCES = {"integerising": "Integerising again", "survey": "Resampling the survey"}
+
+
+def statistics(study: Study, seed: int) -> None:
+    chosen = statistic.pick(study)
+    results = {
+        "whole people": study.population("balanced", seed),
+        "fractional weights": study.fit(),
+    }
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        basis = st.radio(
+            "Map from", list(results), horizontal=True, key="basis", bind="query-params"
+        )
+        table = study.keep(
+            ("both", repr(chosen), seed),
+            lambda: pd.DataFrame({name: chosen(result) for name, result in results.items()}),
+        )
+        show.table(table.rename(study.names), height=320)
+    with left:
+        study.map(table[basis], f"Simulated. {chosen.title}", "inside", percent=chosen.percent)
+    statistic.note_gaps(study, chosen, results[basis])
+
+
+def intervals(
+    study: Study, chosen: statistic.Statistic, source: str, repeats: int, seed: int
+) -> pd.DataFrame:
+    fit = study.fit()
+    return study.slowly(
+        SOURCES[source],
+        (repr(chosen), repeats, seed),
+        lambda bar: smsim.intervals(fit, chosen, source, repeats=repeats, seed=seed, progress=bar),
+    )
+
+
+def uncertainty(study: Study, seed: int) -> None:
+    study = study.sample()
+    chosen = statistic.pick(study)
+    repeats = st.segmented_control(
+        "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
+    )
+    tables = {source: intervals(study, chosen, source, repeats, seed) for source in SOURCES}
+    ends = pd.concat(tables.values())
+    limits = ends.min().min(), ends.max().max()
+    for column, (source, table) in zip(st.columns(2, gap="large"), tables.items(), strict=True):
+        with column:
+            title = f"{SOURCES[source]}: simulated 95% intervals"
+            show.chart(people.intervals(table, study.names, title, chosen.title, limits), source)
+            show.figures({"Median width": (table["high"] - table["low"]).median()})
+    st.markdown(
+        "The left shows the luck of the lottery. The right shows the luck of who was surveyed, "
+        "which is usually far larger. **Neither covers the model being wrong.** If a place differs "
+        "in ways that the constraints do not carry, its true value can lie outside both."
+    )

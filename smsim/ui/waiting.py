@@ -1,0 +1,41 @@
+"""Long work: a progress bar that appears only when it is needed, and a way to stop."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from smsim.core.blocks import Progress
+
+T = TypeVar("T")
+PATIENCE = 0.3  # seconds before a bar appears, and between its updates
+
+
+def work(label: str, compute: Callable[[Progress], T]) -> T:
+    """Run `compute`, which reports its progress. If the visitor stops it, the page ends here."""
+    state = st.session_state
+    if state.get("stopped") == label:
+        st.info(f"Stopped: {label.lower()}.")
+        st.button("Start again", key="resume", on_click=state.pop, args=("stopped", None))
+        st.stop()
+    slot, bar, last = st.empty(), None, time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal bar, last
+        if time.monotonic() - last < PATIENCE:
+            return
+        if bar is None:
+            row = slot.container(horizontal=True, vertical_alignment="bottom")
+            bar = row.progress(0.0)
+            state["bars"] = state.get("bars", 0) + 1  # a page can show several in one run
+            row.button(
+                "Stop", key=f"stop {state['bars']}", on_click=lambda: state.update(stopped=label)
+            )
+        # Streamlit ends a run at its next update when the visitor presses anything.
+        bar.progress(min(share, 1.0), f"{label}…")
+        last = time.monotonic()
+
+    result = compute(progress)
+    slot.empty()
+    return result
