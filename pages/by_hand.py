@@ -6,8 +6,9 @@ import streamlit as st
 from smsim.core import by_hand
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, ORANGE
-from smsim.ui import paper, shell, show
+from smsim.ui import shell, show
 from smsim.ui.study import Study
+from smsim.ui.views import paper
 
 lesson = shell.enter("by_hand")
 study = Study.of("simple")

@@ -3,9 +3,11 @@ import streamlit as st
 from smsim import datasets
 from smsim.core import describe
 from smsim.core.breaks import SCHEMES
+from smsim.core.method import Method
 from smsim.plots import fit as plots
-from smsim.ui import cake, picker, shell, show
+from smsim.ui import picker, shell, show
 from smsim.ui.study import Study
+from smsim.ui.views import cake
 
 lesson = shell.enter("cakemap")
 real = datasets.is_ready("cakemap")
@@ -16,7 +18,7 @@ if not real:
         picker.offer("cakemap")
 study = Study.of("cakemap" if real else "crumbshire")
 ITERATIONS = 4  # as in the practical
-fit = study.fit(ITERATIONS)
+fit = study.fit(Method(iterations=ITERATIONS))
 cakes = study.keep("cakes", lambda: fit.mean("cakes"))
 
 inputs, fitting, mapping, analysis = st.tabs(

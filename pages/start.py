@@ -1,7 +1,8 @@
 import streamlit as st
 
-from smsim.ui import picture, shell
+from smsim.ui import shell
 from smsim.ui.course import LESSONS
+from smsim.ui.views import picture
 
 lesson = shell.enter("start")
 

@@ -1,7 +1,8 @@
 import streamlit as st
 
 from smsim.core import describe
-from smsim.ui import contest, downloads, inside, picker, shell, show, trs
+from smsim.ui import downloads, picker, shell, show
+from smsim.ui.views import contest, inside, trs
 
 lesson = shell.enter("whole_people")
 study = picker.pick()
@@ -53,9 +54,9 @@ st.caption(
 
 people = describe.one_zone(study.fit(), study.problem.zones[0], method, seed)
 show.python(
-    study.code,
+    study.fitted,
     f"""
-    population = smsim.integerise(smsim.ipf(problem), method="{method}", seed={seed})
+    population = smsim.integerise(fit, method="{method}", seed={seed})
     people = population.people(problem.zones[:1])  # the first zone's
     print(len(people), "copies of", people["respondent"].nunique(), "respondents")
     """,

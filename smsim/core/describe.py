@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import divide
+from smsim.core.arrays import Ints, divide
 from smsim.core.estimates import numeric
 from smsim.core.integerise import METHODS
 from smsim.core.problem import Problem
@@ -42,6 +42,35 @@ def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
     census, simulated = problem._counts[row], result._simulated[row]
     columns = {"census": census, "simulated": simulated, "error": simulated - census}
     return pd.DataFrame(columns, problem._columns)
+
+
+def residuals(result: Result, rows: Ints, relative: bool) -> pd.DataFrame:
+    """Simulated − census for some zones: in people, or as a share of the zone's population."""
+    problem = result.problem
+    errors = result._simulated[rows] - problem._counts[rows]
+    if relative:
+        errors = divide(errors, problem._totals()[rows].max(axis=1, keepdims=True), 0)
+    return pd.DataFrame(errors, problem.zones[rows], problem._columns)
+
+
+def weight_spread(result: Result, zone: Hashable) -> dict[str, float]:
+    """How unevenly one zone's weight is shared."""
+    weights = np.sort(result.weights(zone).to_numpy(float)[:, 0])
+    return {
+        "largest": weights[-1],
+        "median": float(np.median(weights)),
+        "top ten": float(divide(weights[-10:].sum(), weights.sum())),
+    }
+
+
+def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
+    """The marks in common use, and whether a fit's measures meet them."""
+    under = float((by_zone["sae"] < 0.2).mean())
+    rows = {
+        "SAE under 0.1": (overall["sae"], overall["sae"] < 0.1),
+        "SAE under 0.2 in at least 80% of zones": (under, under >= 0.8),
+    }
+    return pd.DataFrame(rows.values(), list(rows), ["value", "passes"])
 
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:

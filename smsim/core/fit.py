@@ -20,10 +20,10 @@ class Fit(Result):
         rule: Rule,
         simulated: Floats,
         status: np.ndarray,
-        again: Callable[[Problem], "Fit"],
+        again: Callable[[Problem], Result] | None,
     ) -> None:
         self.problem, self._rule, self._counts, self._status = problem, rule, simulated, status
-        self._again = again  # fits another problem in the same way
+        self._again = again
 
     @property
     def _simulated(self) -> Floats:

@@ -1,5 +1,6 @@
 """Join outside figures to zones, by code or by name. Nothing is guessed."""
 
+import difflib
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
@@ -47,3 +48,16 @@ def join(
         list(labels[~good & ~twice]),
         list(labels[twice].unique()),
     )
+
+
+def near_matches(joined: Join, most: int = 60) -> dict[str, Hashable]:
+    """For missed labels, a missed zone with a similar name. Someone must confirm each."""
+    zones = dict(zip(_key(joined.zones_missed), joined.zones_missed.index, strict=True))
+    labels, found = joined.labels_missed[:most], {}
+    for label, key in zip(labels, _key(pd.Index(labels)), strict=True):
+        words = set(key.split())
+        within = [n for n in zones if words <= set(n.split()) or set(n.split()) <= words]
+        options, cutoff = (within, 0.5) if within else (list(zones)[:2000], 0.8)
+        if near := difflib.get_close_matches(key, options, 1, cutoff):
+            found[label] = zones.pop(near[0])
+    return found

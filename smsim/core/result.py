@@ -1,7 +1,7 @@
 """What every result offers, whether its weights are fractional or whole."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import overload
 
 import numpy as np
@@ -11,6 +11,7 @@ from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.errors import InputError
 from smsim.core.estimates import Estimates
 from smsim.core.metrics import MEASURES, measures, measures_by
+from smsim.core.problem import Problem
 
 Zones = Iterable[Hashable] | Hashable | None
 
@@ -21,6 +22,8 @@ class Result(Estimates):
     """A weight for every respondent in every zone."""
 
     _status: np.ndarray
+    #: fits another problem in the same way, where that has a meaning
+    _again: "Callable[[Problem], Result] | None" = None
 
     @property
     @abstractmethod

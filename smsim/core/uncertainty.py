@@ -18,27 +18,34 @@ Statistic = Callable[[Result], pd.Series]
 Mapper = Callable[[Callable[[int], Floats], range, Progress], Iterable[Floats]]
 
 
-def _resampled(fit: Fit, method: str, seed: int) -> Result:
+def _resampled(fit: Result, method: str, seed: int) -> Result:
     """The same fit, to a survey drawn with replacement from the respondents in use."""
+    if fit._again is None:
+        raise InputError(
+            "Only the result of a fitting method can be fitted again. Give that, and call "
+            "integerise or aggregate inside the statistic."
+        )
     start = fit.problem._patterns.start
     able = np.flatnonzero(start)
     drawn = np.random.default_rng(seed).choice(able, len(able))
     return fit._again(fit.problem._with_start(start * np.bincount(drawn, minlength=len(start))))
 
 
-SOURCES: dict[str, Callable[[Fit, str, int], Result]] = {
+SOURCES: dict[str, Callable[[Result, str, int], Result]] = {
     "survey": _resampled,
     "integerising": integerise,
 }
 
 
-def _repeat(fit: Fit, statistic: Statistic, source: str, method: str, seed: int, n: int) -> Floats:
+def _repeat(
+    fit: Result, statistic: Statistic, source: str, method: str, seed: int, n: int
+) -> Floats:
     own_seed = int(stream(seed, f"repeat {n}").integers(2**62))
     return statistic(SOURCES[source](fit, method, own_seed)).to_numpy(float)
 
 
 def intervals(
-    fit: Fit,
+    fit: Result,
     statistic: str | Statistic,
     source: str = "survey",
     *,
@@ -63,8 +70,8 @@ def intervals(
     repeats, seed = require_whole("repeats", repeats, 2), require_whole("The seed", seed)
     if not 0 < level < 1:
         raise InputError(f"The level is {level}. Give a share between 0 and 1, such as 0.95.")
-    if not isinstance(fit, Fit):
-        raise InputError("Intervals start from fractional weights. Give the result of ipf.")
+    if source == "integerising" and not isinstance(fit, Fit):
+        raise InputError("These weights are whole already. Give the result of ipf.")
     measure = partial(Result.mean, variable=statistic) if isinstance(statistic, str) else statistic
     table = measure(fit).to_frame("estimate").assign(low=np.nan, high=np.nan)
     repeat = partial(_repeat, fit, measure, source, method, seed)

@@ -5,10 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from smsim.core.problem import Problem
+from smsim.core.statistic import Statistic
 from smsim.datasets.published import Source
 from smsim.datasets.simple import PRACTICAL
 from smsim.io import rfiles
-from smsim.io.dataset import Card, Dataset
+from smsim.io.dataset import Card, Dataset, Outside
 
 CARD = Card(
     title="CakeMap",
@@ -87,6 +88,7 @@ def build(folder: Path) -> Dataset:
     # The last six columns: class 8 and its two parts, then "Not classified" and its two parts.
     last = ["Class 8", "Never worked", "Long-term unemployed"]
     last += ["Not classified", "Full-time students", "Not classifiable"]
+    cakes = Statistic("Cakes a week", "mean", ("cakes",))
     return Dataset(
         "cakemap",
         Problem(_survey(folder), tables),
@@ -94,6 +96,6 @@ def build(folder: Path) -> Dataset:
         boundaries=shapes[["geometry"]].to_crs(4326).assign(name=places["name"]),
         places=places,
         variables={"cakes": "Cakes a week"},
-        outside={INCOME: income["Avinc"].astype(float)},
+        outside={INCOME: Outside(income["Avinc"].astype(float), cakes, same_units=False)},
         extras={"raw classes": classes.iloc[:, -6:].set_axis(last, axis=1).reindex(zones)},
     )

@@ -5,9 +5,10 @@ import json
 import pandas as pd
 
 from smsim.core.problem import Problem
+from smsim.core.statistic import Statistic
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.home import HOME
-from smsim.io.dataset import Card, Dataset
+from smsim.io.dataset import Card, Dataset, Outside
 
 CARD = Card(
     title="Crumbshire (invented)",
@@ -32,6 +33,8 @@ def build() -> Dataset:
     features = json.loads((FOLDER / "wards.geojson").read_text(encoding="utf-8"))
     wards = geopandas.GeoDataFrame.from_features(features, crs=4326).set_index("zone")
     truth = _read("truth")
+    income = Statistic(INCOME, "mean", ("income",))
+    drivers = Statistic("Men with a car", "crosstab", (["sex", "car"],), cell=("Male", "Car"))
     return Dataset(
         "crumbshire",
         Problem(survey, {name: _read(name) for name in ("age_sex", "car", "class")}),
@@ -40,8 +43,8 @@ def build() -> Dataset:
         places=pd.DataFrame(wards[["name", "area"]]),
         variables={"cakes": "Cakes a week", "income": INCOME, "years": "Age in years"},
         outside={
-            INCOME: _read("income_estimates")["income"].astype(float),
-            "Men with a car (true count)": truth["men_with_car"].astype(float),
+            INCOME: Outside(_read("income_estimates")["income"].astype(float), income),
+            "Men with a car (true count)": Outside(truth["men_with_car"].astype(float), drivers),
         },
         truth=truth[["cakes", "income", "years"]],
         extras={"local survey": _read("local_survey")},

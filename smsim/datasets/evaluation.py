@@ -37,3 +37,25 @@ def prepare(survey: pd.DataFrame, tables: dict[str, pd.DataFrame], trusted: str)
     """As the authors did: scale to one table's totals, then replace zeros with 0.0001."""
     scaled = Problem._quietly(survey, tables).harmonise(to=trusted).tables
     return Problem._quietly(survey, {name: t.replace(0, 0.0001) for name, t in scaled.items()})
+
+
+# The RMSE that the paper prints for simple, small-area and sheffield.
+_PRINTED = {
+    "baseline": ("0.0001", "0.018", "25.5"),
+    "1 iteration": ("0.221", "1.91", "78.2"),
+    "5 iterations": ("<1e-6", "0.00001", "20.9"),
+    "10 iterations": ("<1e-6", "0.000002", "13.8"),
+    "reordered": ("0.0001", "0.018", "14.5"),
+    "an extra constraint": ("", "1.57", "283"),
+    "10% start at 10": ("0.0001", "0.034", "25.5"),
+    "10% start at 1,000": ("0.0001", "0.998", "25.5"),
+    "1 more empty cell": ("0.852", "0.018", "25.5"),
+    "10% more empty cells": ("", "0.050", "25.6"),
+    "no empty cells": ("", "0.005", "1.24"),
+    "trs": ("0.577", "3.68", "29.9"),
+    "pp": ("1.29", "3.91", "30.0"),
+}
+PUBLISHED = {
+    name: {experiment: row[place] for experiment, row in _PRINTED.items() if row[place]}
+    for place, name in enumerate(["simple", "small-area", "sheffield"])
+}

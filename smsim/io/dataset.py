@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from smsim.core.method import Method
 from smsim.core.problem import Problem
+from smsim.core.statistic import Statistic
 
 if TYPE_CHECKING:
     import geopandas
@@ -27,6 +29,15 @@ class Card:
 
 
 @dataclass(frozen=True, eq=False)
+class Outside:
+    """Other people's figures, by zone code or name, and the statistic to hold against them."""
+
+    figures: pd.Series
+    statistic: Statistic
+    same_units: bool = True
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """`name`, `problem`, `card` and `boundaries` are public; the other fields serve the pages."""
 
@@ -39,10 +50,11 @@ class Dataset:
     places: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: the numeric survey columns worth estimating, with their titles; the main one first
     variables: dict[str, str] = field(default_factory=dict)
-    #: other people's figures, by title, each indexed by zone code or name
-    outside: dict[str, pd.Series] = field(default_factory=dict)
+    #: by title
+    outside: dict[str, Outside] = field(default_factory=dict)
     #: each zone's true means, which only an invented place can have
     truth: pd.DataFrame | None = None
+    method: Method = field(default_factory=Method)
     #: further tables that a lesson uses
     extras: dict[str, pd.DataFrame] = field(default_factory=dict)
 

@@ -9,6 +9,8 @@ import numpy as np
 if TYPE_CHECKING:
     import geopandas
 
+SUFFIXES = (".rdata", ".rda", ".rds")
+
 
 def read_objects(data: bytes) -> dict[str, Any]:
     """The objects in an .RData file by name, or the one in an .rds file."""

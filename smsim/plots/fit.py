@@ -10,7 +10,19 @@ import plotly.graph_objects as go
 from smsim.core.ipf import Trace as Steps
 from smsim.core.result import Result
 from smsim.plots.basic import bars
-from smsim.plots.style import BLUE, GREY, RED, Trace, all_safe, colour, figure, line, marker, safe
+from smsim.plots.style import (
+    BLUE,
+    GREY,
+    RED,
+    Trace,
+    all_safe,
+    colour,
+    figure,
+    line,
+    marker,
+    rings,
+    safe,
+)
 
 THUMBNAIL = 45  # a small scatter draws one point in each square of a grid this fine
 
@@ -34,6 +46,7 @@ def scatter(
     *,
     top: float | None = None,
     palette: Sequence[str] | None = None,
+    selected: int | None = None,
     height: int = 430,
 ) -> go.Figure:
     """A point for each zone and category. `palette` lists the constraints in colour order."""
@@ -59,6 +72,9 @@ def scatter(
                 "<extra></extra>",
             }
         )
+    if selected is not None:
+        census, simulated = problem._counts[selected], result._simulated[selected]
+        traces.append(rings(census, simulated, zone_names[selected]))
     axis = {"range": [-0.02 * top, top]}
     x, y = "Census (people)", "Simulated (people)"
     return figure(traces, title, x, y, height, xaxis=axis, yaxis=axis)

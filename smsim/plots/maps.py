@@ -11,11 +11,10 @@ from plotly.colors import get_colorscale, sample_colorscale
 
 from smsim.core.arrays import Floats
 from smsim.core.breaks import class_breaks
-from smsim.plots.style import GREY, Trace, all_safe, figure
+from smsim.plots.style import GREY, SELECTED, Trace, all_safe, figure
 
 SEQUENTIAL = get_colorscale("Viridis_r")
 DIVERGING = [[0, "#2166AC"], [0.5, "#F2F2F2"], [1, "#B35806"]]
-OUTLINE = "#FF2D55"
 
 
 class Outline:
@@ -115,7 +114,7 @@ def choropleth(
     if selected in outline.features:
         x, y = _ring(outline.shapes[selected])
         ring = {"type": "scattergeo", "lon": x, "lat": y, "mode": "lines", "hoverinfo": "skip"}
-        traces.append({**ring, "line": {"color": OUTLINE, "width": 3}})
+        traces.append({**ring, "line": {"color": SELECTED, "width": 3}})
     geo = {
         "visible": False,
         "fitbounds": "locations",

@@ -15,6 +15,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = COLOURS = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
 )  # fmt: skip
 GREY = "#8A8F98"
+SELECTED = "#FF2D55"
 SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star"]
 HATCHES = ["", "/", ".", "x", "\\", "-", "+"]
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
@@ -53,6 +54,12 @@ def line(x: Iterable[float], y: Iterable[float], name: str, **more: Any) -> Trac
     style = {"color": GREY, "width": 1.5, "dash": "dash"}
     trace = {"type": "scatter", "x": list(x), "y": list(y), "mode": "lines", "name": name}
     return {**trace, "line": style, "hoverinfo": "skip", **more}
+
+
+def rings(x: Iterable[float], y: Iterable[float], name: str) -> Trace:
+    """Rings round the points of the selected zone."""
+    ring = {"color": SELECTED, "size": 13, "symbol": "circle-open", "line": {"width": 2}}
+    return line(x, y, safe(name), mode="markers", marker=ring)
 
 
 def figure(

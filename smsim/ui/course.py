@@ -48,5 +48,26 @@ LESSONS = {
             "cake",
             "How to map something that no census asks, and what the map does not show.",
         ),
+        Lesson(
+            "check",
+            "Check",
+            "Check the model",
+            "troubleshoot",
+            "Which zones do not fit, why not, and what cures them.",
+        ),
+        Lesson(
+            "validate",
+            "Check",
+            "Validate",
+            "fact_check",
+            "Whether the model gets right what it was never told.",
+        ),
+        Lesson(
+            "experiments",
+            "Check",
+            "Experiments",
+            "science",
+            "Which choices change the fit, and which hardly matter.",
+        ),
     ]
 }

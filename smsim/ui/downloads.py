@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 import smsim
-from smsim.core.fit import Fit
+from smsim.core.result import Result
 
 MOST_PEOPLE = 5_000_000  # a download is held in memory
 
@@ -23,7 +23,7 @@ def button(label: str, name: str, write: Callable[[Path], object]) -> None:
     st.download_button(label, content, name, on_click="ignore", icon=":material/download:")
 
 
-def people(fit: Fit, method: str, seed: int) -> None:
+def people(fit: Result, method: str, seed: int) -> None:
     count = fit.simulated[fit.problem.constraints[0]].to_numpy().sum()
     if count > MOST_PEOPLE:
         st.info(

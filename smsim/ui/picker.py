@@ -3,7 +3,9 @@
 import streamlit as st
 
 from smsim import datasets
-from smsim.ui import show
+from smsim.core.cures import Cure
+from smsim.core.errors import InputError
+from smsim.ui import show, uploads
 from smsim.ui.study import Study
 
 DEFAULT = "crumbshire"
@@ -17,14 +19,14 @@ def offer(name: str) -> None:
         with st.popover("No network? Upload it"):
             st.markdown(f"Give [the authors' ZIP]({source.zip_address}), or these files from it:")
             st.caption(", ".join(source.checksums))
-            files = st.file_uploader("ZIP or files", accept_multiple_files=True, key=f"get {name}")
+            files = uploads.several("ZIP or files", f"get {name}")
     with show.errors():
         if download:
             with st.spinner("Downloading, and checking each file…"):
                 source.download()
             st.rerun()
         if files:
-            source.accept({file.name: file.getvalue() for file in files})
+            source.accept({file.name: file.data for file in files})
             st.rerun()
 
 
@@ -46,4 +48,23 @@ def pick() -> Study:
         st.info(f"{card.title} is other people's data, so it is fetched only when you ask.")
         offer(name)
         st.stop()
-    return Study.of(name)
+    return _cured(Study.of(name))
+
+
+def cures(name: str) -> list[Cure]:
+    """The remedies that this visitor has applied to a dataset. They hold on every page."""
+    return st.session_state.setdefault("cures", {}).setdefault(name, [])
+
+
+def _cured(study: Study) -> Study:
+    applied = cures(study.dataset.name)
+    for place, cure in enumerate(applied):
+        try:
+            study = study.cured(cure)
+        except InputError as error:
+            del applied[place:]
+            show.error(error)
+    if applied:
+        st.sidebar.info("\n\n".join(["**Remedies in force**", *map(show.plain, applied)]))
+        st.sidebar.button("Undo all", icon=":material/undo:", on_click=applied.clear)
+    return study

@@ -1,12 +1,11 @@
 """Choosing any statistic of any variable, for any subgroup."""
 
-from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from smsim.core.result import Result
+from smsim.core.statistic import Statistic
 from smsim.ui import show
 from smsim.ui.study import Study
 
@@ -20,30 +19,6 @@ OF_NUMBERS = {
     "Share under a threshold": "share_below",
 }
 OF_ANSWERS = {"Share with an answer": "shares", "People with an answer": "crosstab"}
-
-
-@dataclass(frozen=True)
-class Statistic:
-    """A call of one of a result's methods, and for a table, the column to take from it."""
-
-    title: str
-    method: str
-    arguments: tuple[Any, ...]
-    where: dict[str, list[Any]]
-    cell: Any = None
-
-    def __call__(self, result: Result) -> pd.Series:
-        found = getattr(result, self.method)(*self.arguments, where=self.where)
-        return found if self.cell is None else found[self.cell]
-
-    def code(self, result: str) -> str:
-        arguments = [*map(repr, self.arguments), *([f"where={self.where}"] if self.where else [])]
-        cell = "" if self.cell is None else f"[{self.cell!r}]"
-        return f"{result}.{self.method}({', '.join(arguments)}){cell}"
-
-    @property
-    def percent(self) -> bool:
-        return self.method.startswith("share")
 
 
 def answers(study: Study) -> dict[str, list[Any]]:

@@ -10,6 +10,10 @@ import streamlit as st
 import smsim
 from smsim import datasets
 from smsim.core.blocks import Progress
+from smsim.core.cures import Cure
+from smsim.core.method import Method
+from smsim.core.result import Result
+from smsim.core.statistic import Statistic
 from smsim.io.dataset import Dataset
 from smsim.plots import basic, maps
 from smsim.ui import cache, show, waiting
@@ -32,6 +36,9 @@ class Study:
     dataset: Dataset
     code: str
     public: bool = True
+    #: the remedies that have been applied, and the study before the last of them
+    cures: tuple[Cure, ...] = ()
+    before: "Study | None" = None
 
     @classmethod
     def of(cls, name: str) -> "Study":
@@ -44,21 +51,35 @@ class Study:
 
     @property
     def names(self) -> pd.Series:
-        return self.dataset.names
+        return self.keep("names", lambda: self.dataset.names)
 
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute once for this data. `key` must hold everything else that the result needs."""
         store = cache.shared if self.public else cache.private()
-        return store.get((self.dataset.name, self.problem._digest, key), compute)
+        dataset = self.dataset
+        return store.get((dataset.name, dataset.method, self.problem._digest, key), compute)
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
         return self.keep((label, key), lambda: waiting.work(label, compute))
 
-    def fit(self, iterations: int | None = None) -> smsim.Fit:
-        return self.slowly(
-            "Fitting", iterations, lambda bar: smsim.ipf(self.problem, iterations, progress=bar)
-        )
+    def fit(self, method: Method | None = None) -> Result:
+        """By the dataset's own method, unless another is given."""
+        chosen = method or self.dataset.method
+        return self.slowly("Fitting", chosen, lambda bar: chosen.fit(self.problem, bar))
+
+    def measures(self, by: str | None = None) -> Any:
+        fit = self.fit()
+        return self.keep(("measures", by), lambda: fit.metrics(by))
+
+    def value(self, statistic: Statistic) -> pd.Series:
+        fit = self.fit()
+        return self.keep(repr(statistic), lambda: statistic(fit))
+
+    @property
+    def fitted(self) -> str:
+        """The code, as far as the `fit`."""
+        return f"{self.code}\nfit = {self.dataset.method.code}"
 
     def population(self, method: str, seed: int) -> smsim.Population:
         fit = self.fit()
@@ -72,6 +93,12 @@ class Study:
         """The same places and variables, for a problem that `code` derives from this one."""
         return Study(replace(self.dataset, problem=problem), f"{self.code}\n{code}", self.public)
 
+    def cured(self, cure: Cure) -> "Study":
+        problem = self.slowly("Applying", repr(cure), lambda bar: cure.apply(self.problem, bar))
+        return replace(
+            self.with_problem(problem, cure.code), cures=(*self.cures, cure), before=self
+        )
+
     def sample(self) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many."""
         zones = len(self.problem.zones)
@@ -84,11 +111,11 @@ class Study:
             "problem = smsim.Problem(problem.survey, tables, problem.start_weights)"
         )
         rows = self.problem._rows(None)[::step]
-        return self.keep("sample", lambda: self.with_problem(self.problem._in_zones(rows), code))
+        return self.with_problem(self.keep("sample", lambda: self.problem._in_zones(rows)), code)
 
     def pick_zone(self, label: str = "Zone", default: int = 0) -> Place:
         """A zone. The choice follows the visitor from view to view."""
-        names = self.keep("names", self.names.tolist)
+        names = self.keep("list of names", self.names.tolist)
         name = st.selectbox(label, names, index=default, key="zone", bind="query-params")
         row = names.index(name)
         return Place(self.problem.zones[row], name, row)

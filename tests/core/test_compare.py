@@ -13,7 +13,8 @@ from smsim.core.join import join
 
 def test_cake_and_income(load):
     dataset = load("cakemap")
-    joined = join(*dataset.outside.values(), dataset.names)
+    (income,) = dataset.outside.values()
+    joined = join(income.figures, dataset.names)
     assert (len(joined.matched), len(joined.zones_missed)) == (71, 53)
     assert joined.repeated == ["University"]
     cakes = smsim.ipf(dataset.problem, 4).mean("cakes")

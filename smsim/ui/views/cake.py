@@ -9,9 +9,10 @@ from smsim.core.join import join
 from smsim.core.result import Result
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.plots import basic
-from smsim.plots.style import GREY, colour
+from smsim.plots.style import colour
 from smsim.ui import show
 from smsim.ui.study import Study
+from smsim.ui.views import errors
 
 
 def inputs(study: Study) -> None:
@@ -25,11 +26,7 @@ def inputs(study: Study) -> None:
     name = st.selectbox("Census table", problem.constraints, key="table", width=240)
     left, right = st.columns(2, gap="large")
     with left:
-        shares = describe.category_shares(problem).loc[name, ["census", "survey"]]
-        colours = [GREY, colour(problem.constraints.index(name))]
-        title = f"The survey is not like the county: {name}"
-        chart = basic.bars(shares, title, "Share", across=True, colours=colours, number=".1%")
-        show.chart(chart, "shares")
+        errors.shares(study, name)
     with right:
         show.table(problem.tables[name].rename(study.names), height=360)
     st.subheader("The survey", anchor=False)
@@ -48,7 +45,8 @@ def inputs(study: Study) -> None:
 
 def analysis(study: Study, fit: Result) -> None:
     problem, cakes = study.problem, fit.mean("cakes")
-    joined = study.keep("income join", lambda: join(study.dataset.outside[INCOME], study.names))
+    income = study.dataset.outside[INCOME].figures
+    joined = study.keep("income join", lambda: join(income, study.names))
     result = compare(cakes, joined.matched)
     st.markdown(
         "Do richer wards eat more cake? The income estimates are for older boundaries, and can "

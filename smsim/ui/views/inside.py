@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 import smsim
+from smsim.core.statistic import Statistic
 from smsim.plots import people
 from smsim.ui import show, statistic
 from smsim.ui.study import Study
@@ -33,7 +34,7 @@ def statistics(study: Study, seed: int) -> None:
 
 
 def intervals(
-    study: Study, chosen: statistic.Statistic, source: str, repeats: int, seed: int
+    study: Study, chosen: Statistic, source: str, repeats: int, seed: int
 ) -> pd.DataFrame:
     fit = study.fit()
     return study.slowly(

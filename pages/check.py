@@ -1,0 +1,43 @@
+import streamlit as st
+
+from smsim.ui import picker, shell, show
+from smsim.ui.views import errors, findings
+
+lesson = shell.enter("check")
+study = picker.pick()
+overall, by_zone = study.measures(), study.measures("zone")["tae"]
+
+left, right = st.columns([5, 2], gap="large", vertical_alignment="bottom")
+left.markdown(
+    f"Over all zones, **r = {show.number(overall['r'])}**. One number can hide a lot: the worst "
+    f"zone, {show.plain(study.names[by_zone.idxmax()])}, is out by "
+    f"**{show.number(round(by_zone.max(), 2))} people**. Read the findings, try a remedy, and "
+    "click any zone to follow it through the views."
+)
+with right:
+    place = study.pick_zone(default=int(by_zone.argmax()))
+
+findings.change(study)
+shell.tabs(
+    {
+        "Findings": findings.view,
+        "Remedies": findings.by_choice,
+        "Inputs": errors.inputs,
+        "Measures": errors.measures,
+        "Residuals": errors.residuals,
+        "One category": errors.category,
+        "Weights": errors.weights,
+    },
+    study,
+    place,
+)
+
+show.python(
+    study.fitted,
+    """
+    print([finding.kind for finding in smsim.diagnose(problem)])
+    print(round(fit.metrics()["tae"], 2))
+    """,
+    f"{[finding.kind for finding in findings.found(study)]}\n{round(overall['tae'], 2)}",
+)
+shell.leave(lesson)

@@ -1,0 +1,36 @@
+import streamlit as st
+
+from smsim.ui import picker, shell, show
+from smsim.ui.views import experiments
+
+lesson = shell.enter("experiments")
+study = picker.pick().sample()
+
+left, right = st.columns([6, 1], gap="large")
+left.markdown(
+    "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF model, "
+    "and measured the error. Here are their experiments, run live. Choose **Sheffield**, **Small "
+    "area** or **Simple** to see their figures beside ours."
+)
+seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
+shell.tabs(
+    {
+        "The paper's table": experiments.table,
+        "Every order": experiments.orders,
+        "A start weight": experiments.start_weight,
+        "The measures": experiments.measures,
+        "Speed": experiments.speed,
+    },
+    study,
+    seed,
+)
+
+show.python(
+    study.code,
+    """
+    for iterations in (3, 1):
+        print(round(smsim.ipf(problem, iterations).metrics()["rmse"], 4))
+    """,
+    "\n".join(str(round(rmse, 4)) for rmse in experiments.results(study, seed).iloc[:2]),
+)
+shell.leave(lesson)

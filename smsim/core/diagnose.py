@@ -1,0 +1,259 @@
+"""Why a model does not fit, in plain words."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smsim.core import floor
+from smsim.core.arrays import Floats, Ints, divide
+from smsim.core.blocks import Progress, each
+from smsim.core.describe import category_shares
+from smsim.core.errors import listing
+from smsim.core.fit import Fit
+from smsim.core.problem import TOTALS_TOLERANCE, Problem
+from smsim.core.remedies import INVENTED, count_cells
+
+SEVERITIES = ["serious", "warning", "note"]
+NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
+FEW = 10  # respondents in a category
+HANDFUL = 30  # effective sample size
+NAMED = 5  # unfittable zones that get a finding each
+EXAMINED = 100  # zones, worst first, whose floors are solved for
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something wrong or doubtful, and what to do about it."""
+
+    severity: str
+    kind: str
+    message: str
+    remedy: str
+    zones: tuple[Hashable, ...] = ()
+    #: the (constraint, category) pairs concerned
+    categories: tuple[tuple[str, Hashable], ...] = ()
+    #: missing kinds of respondent that would help, best first, as {constraint: category}
+    missing: tuple[dict[str, Hashable], ...] = ()
+    #: about how many people it affects; for an unfittable zone, its floor
+    size: float = 0
+    #: for totals that disagree: the usual table, and the one that differs
+    tables: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.severity.capitalize()}: {self.message} {self.remedy}"
+
+
+def _people(count: float) -> str:
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+
+
+def _totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
+    totals = problem._totals()
+    sums = totals.sum(axis=0)
+    usual = int(np.abs(sums - sums[:, None]).sum(axis=1).argmin())
+    base, other = totals[:, usual], problem.constraints[usual]
+    for name, own in zip(problem.constraints, totals.T, strict=True):
+        gaps = np.abs(own - base)
+        zones = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps >= 0.01)]
+        if not len(zones):
+            continue
+        worst = f"{_people(gaps.max())} people, in {names.iloc[zones[0]]}"
+        large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
+        # Noise cancels out over many zones. A different base population does not.
+        if abs(own.sum() - base.sum()) > max(TOTALS_TOLERANCE * base.sum(), 0.5 * gaps.sum()):
+            severity, kind = "serious", "base population"
+            message = (
+                f'Table "{name}" counts {_people(own.sum())} in all, and "{other}" counts '
+                f"{_people(base.sum())}. That is not rounding: they count different populations. "
+                "One may count households, leave out children, or count a category twice."
+            )
+            remedy = "Find out which. Then correct it, or harmonise to the table that you trust."
+        elif large.any():
+            severity, kind = "serious" if (gaps > 0.1 * base)[large].any() else "warning", "totals"
+            message = (
+                f'The totals of "{name}" and "{other}" differ by more than rounding in '
+                f"{large.sum():,} zones: at most by {worst}."
+            )
+            remedy = "Look for a mistyped count, or for rows that belong to other zones."
+        else:
+            severity, kind = "note", "rounding"
+            message = (
+                f'The totals of "{name}" and "{other}" differ a little in {len(zones):,} zones: '
+                f"at most by {worst}. That is the size of rounding noise."
+            )
+            remedy = "It does little harm. Harmonise the totals to let those zones converge."
+        where, size = tuple(problem.zones[zones]), float(gaps.sum())
+        yield Finding(severity, kind, message, remedy, where, size=size, tables=(other, name))
+
+
+def _categories(problem: Problem) -> Iterator[Finding]:
+    table = category_shares(problem).query("people >= 0.5")
+    respondents, ratio = table["respondents"], table["census"] / table["survey"]
+    unlike = ((table["census"] - table["survey"]).abs() > 0.1) & ~ratio.between(0.4, 2.5)
+    kinds = {
+        "empty category": respondents == 0,
+        "few respondents": respondents.between(1, FEW),
+        "unlike the census": unlike & (respondents > 0) & (len(problem._survey) >= 100),
+    }
+    for kind, chosen in kinds.items():
+        for name, rows in table[chosen].groupby(level=0, sort=False):
+            labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
+            start, remedy = f'Table "{name}" has {_people(people)} people in {labels}', ""
+            if kind == "empty category":
+                message = f"{start}, but nobody in the survey is there."
+            elif kind == "few respondents":
+                message = f"{start}. Only {rows['respondents'].sum()} respondents stand for them."
+            else:
+                worst = rows.loc[(rows["census"] - rows["survey"]).abs().idxmax()]
+                message = (
+                    f'In "{name}", the survey is very unlike the census for {labels}: '
+                    f'"{worst.name[1]}" is {worst["survey"]:.0%} of the survey, and '
+                    f"{worst['census']:.0%} of the census."
+                )
+                remedy = "Check that both define it alike, and that no columns are swapped."
+            yield Finding(
+                "serious" if kind == "empty category" else "warning",
+                kind,
+                message,
+                remedy or "Merge with a similar category, or find more respondents.",
+                categories=tuple(rows.index),
+                size=people,
+            )
+
+
+def _respondents(problem: Problem) -> Iterator[Finding]:
+    count = len(problem._survey)
+    for name, absent in zip(problem.constraints, (problem._codes < 0).sum(axis=0), strict=True):
+        if absent:
+            yield Finding(
+                "serious" if absent > 0.2 * count else "warning",
+                "no category",
+                f'{absent:,} of the {count:,} respondents are in no category of "{name}", so they '
+                "get no weight.",
+                "That is right if the table does not count such people. If it does, recode them.",
+                size=absent,
+            )
+    empty, cells = count_cells(problem)
+    if empty:
+        yield Finding(
+            "note",
+            "empty cells",
+            f"{empty:,} of the {cells:,} combinations of categories have no respondent.",
+            "That matters only where a zone needs such people. Then merge categories, or fill the "
+            "most useful cells.",
+        )
+    marks = problem._survey.get(INVENTED)
+    if marks is not None and marks.dtype.kind == "b" and marks.any():
+        yield Finding(
+            "warning",
+            "invented",
+            f"{marks.sum():,} respondents are invented. They help the fit, but have no answers to "
+            "other questions, so estimates leave their people out.",
+            "Check each estimate's coverage in the zones that rely on them.",
+        )
+
+
+def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats) -> str:
+    parts = []
+    for name, labels in conflict.items():
+        span = problem._patterns.spans[problem.constraints.index(name)]
+        rest = [c for c in problem._categories(name)[targets[span] > 0] if c not in labels]
+        parts.append(
+            f"{name} {listing(labels)}"
+            if len(labels) <= len(rest)
+            else f"{name} other than {listing(rest)}"
+        )
+    return "; ".join(parts)
+
+
+def _unfittable(
+    problem: Problem, fit: Fit, forced: Floats, names: pd.Series, progress: Progress
+) -> Iterator[Finding]:
+    members, even = problem._patterns.members, fit.problem._counts
+    errors = np.abs(fit._simulated - even).sum(axis=1)
+    hard = np.flatnonzero((fit._status != "converged") & (errors >= 0.01))
+    rows = hard[np.argsort(-errors[hard], kind="stable")][:EXAMINED]
+    bounds = dict(
+        zip(rows, each(lambda z: floor.solve(members, even[z]), list(rows), progress), strict=True)
+    )
+    stuck = sorted((z for z in rows if bounds[z].floor >= 0.01), key=lambda z: -bounds[z].floor)
+
+    def severity(zones: list[int]) -> str:
+        share = max(divide(bounds[z].floor, even[z].sum(), 0) for z in zones)
+        return "serious" if share > 0.02 else "warning" if share > 0.001 else "note"
+
+    for z in stuck[:NAMED]:
+        least = floor.solve(members, problem._counts[z]).floor if forced[z] else bounds[z].floor
+        conflict = floor.conflict(problem, bounds[z], even[z])
+        missing = _labelled(problem, floor.wanted_kinds(problem, bounds[z], even[z])[0][:3])
+        message = (
+            f"{names.iloc[z]} cannot be fitted: no weights get its error under {_people(least)}."
+        )
+        remedy = "Merge the categories concerned, or drop one of the tables."
+        if conflict:
+            needs = _needs(problem, conflict, even[z])
+            message += f" It needs people who combine these, and the survey has none: {needs}."
+        if missing:
+            kinds = "; ".join(" / ".join(map(str, kind.values())) for kind in missing)
+            remedy = f"These missing kinds of respondent would help most: {kinds}. Find or invent "
+            remedy += "some, merge the categories concerned, or drop one of the tables."
+        pairs = tuple((name, label) for name, labels in conflict.items() for label in labels)
+        zone = (problem.zones[z],)
+        yield Finding(severity([z]), "unfittable", message, remedy, zone, pairs, missing, least)
+    if rest := stuck[NAMED:]:
+        message = f"{len(rest):,} more zones cannot be fitted: {listing(names.iloc[rest])}."
+        if len(hard) > len(rows):
+            message += f" Another {len(hard) - len(rows):,}, with smaller errors, did not converge."
+        remedy = "The same remedies apply. smsim.error_floor gives every zone's floor."
+        yield Finding(
+            severity(rest), "more unfittable", message, remedy, tuple(problem.zones[rest])
+        )
+
+
+def _labelled(problem: Problem, kinds: Ints) -> tuple[dict[str, Hashable], ...]:
+    names = problem.constraints
+    return tuple(
+        {name: problem._categories(name)[code] for name, code in zip(names, kind, strict=True)}
+        for kind in kinds
+    )
+
+
+def _thin_zones(fit: Fit, names: pd.Series) -> Iterator[Finding]:
+    sizes = fit.effective_size()
+    sizes = sizes[sizes > 0]
+    thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
+    if len(thin):
+        yield Finding(
+            "warning",
+            "thin zones",
+            f"{len(thin):,} zones rest on a handful of respondents: {listing(names[thin.index])}. "
+            f"The lowest effective sample size is {thin.iloc[0]:.0f}, and the median of all zones "
+            f"is {sizes.median():.0f}.",
+            "Treat their estimates as weak. Merging rare categories spreads the weight.",
+            tuple(thin.index),
+        )
+
+
+def diagnose(
+    problem: Problem, names: Mapping[Hashable, str] | None = None, *, progress: Progress = None
+) -> list[Finding]:
+    """What is wrong or doubtful, worst first. `names` says what to call the zones.
+
+    >>> import smsim
+    >>> first = smsim.diagnose(smsim.datasets.load("commute").problem)[0]
+    >>> first.severity, first.kind, first.zones
+    ('serious', 'unfittable', ('young cyclists',))
+    """
+    known = {} if names is None else dict(names.items())
+    called = pd.Series([known.get(zone, f"Zone {zone}") for zone in problem.zones], problem.zones)
+    fit, forced = floor.levelled(problem)
+    findings = [
+        *_totals(problem, called),
+        *_categories(problem),
+        *_respondents(problem),
+        *_unfittable(problem, fit, forced, called, progress),
+        *_thin_zones(fit, called),
+    ]
+    return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), -found.size))

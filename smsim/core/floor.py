@@ -1,0 +1,103 @@
+"""The least error that any weights could reach, and what stands in the way of less."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from smsim.core.arrays import Floats, Ints, Matrix, divide
+from smsim.core.blocks import Progress, each
+from smsim.core.fit import Fit
+from smsim.core.ipf import ipf
+from smsim.core.problem import Problem
+
+BEAM = 400  # kinds of respondent kept in view while searching a huge product
+# From kinds × the first few constraints, to which of those kinds may exist.
+Allowed = Callable[[Ints], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One zone's floor. Adding a person lowers it by the sum of their categories' prices."""
+
+    floor: float
+    prices: Floats
+
+
+def solve(members: Matrix, targets: Floats) -> Bound:
+    """Minimise Σ|members @ w − targets| over w ≥ 0, by HiGHS."""
+    from scipy.optimize import linprog
+
+    categories, patterns = members.shape
+    slack, scale = sparse.eye_array(categories), max(targets.max() / 1e4, 1e-9)
+    cost = np.r_[np.zeros(patterns), np.ones(2 * categories)]
+    matrix = sparse.hstack([members, slack, -slack])
+    found = linprog(cost, A_eq=matrix, b_eq=targets / scale, options={"presolve": False})
+    return Bound(max(found.fun, 0) * scale, np.round(found.eqlin.marginals, 6))
+
+
+def levelled(problem: Problem) -> tuple[Fit, Floats]:
+    """The fit once all tables have each zone's median total, and the error those totals force.
+
+    No weights can beat Σ|table's total − median|. Where this fit converges, it reaches that.
+    """
+    totals = problem._totals()
+    middle = np.median(totals, axis=1, keepdims=True)
+    scale = np.repeat(divide(middle, totals, 0), problem._patterns.sizes, axis=1)
+    even = problem._with_counts(problem._counts * scale, problem.zones)
+    return ipf(even), np.abs(totals - middle).sum(axis=1)
+
+
+def error_floor(problem: Problem, *, progress: Progress = None) -> pd.Series:
+    """By zone: the least TAE that any non-negative weights could reach.
+
+    Above zero, no amount of iterating will fit the zone. A linear programme is solved only for
+    the zones that do not converge.
+
+    >>> import smsim
+    >>> round(float(smsim.error_floor(smsim.datasets.load("commute").problem).iloc[-1]))
+    6
+    """
+    fit, floors = levelled(problem)
+    hard = np.flatnonzero(fit._status != "converged")
+    members = problem._patterns.members
+    floors[hard] = list(
+        each(lambda z: solve(members, problem._counts[z]).floor, list(hard), progress)
+    )
+    return pd.Series(floors, problem.zones, name="error floor")
+
+
+def wanted_kinds(
+    problem: Problem, bound: Bound, targets: Floats, allowed: Allowed | None = None
+) -> tuple[Ints, Floats]:
+    """Missing kinds of respondent (as kinds × constraints), and about how much each would help.
+
+    The help is the gain for one person × the most people of that kind that the zone could hold.
+    """
+    kinds, gain = np.zeros((1, 0), dtype=np.int64), np.zeros(1)
+    room, likely = np.full(1, np.inf), np.zeros(1)
+    for span in problem._patterns.spans:
+        counts = targets[span]
+        old, new = (a.ravel() for a in np.meshgrid(np.arange(len(kinds)), np.flatnonzero(counts)))
+        kinds, gain = np.column_stack([kinds[old], new]), gain[old] + bound.prices[span][new]
+        room, likely = np.minimum(room[old], counts[new]), likely[old] + np.log(counts[new])
+        keep = np.lexsort((-likely, -np.round(gain, 6)))
+        keep = keep[allowed(kinds[keep])][:BEAM] if allowed else keep[:BEAM]
+        kinds, gain, room, likely = kinds[keep], gain[keep], room[keep], likely[keep]
+    # A kind that the survey has gains nothing, so those that remain are missing.
+    order = np.lexsort((-likely, -gain * room))
+    order = order[gain[order] > 1e-5]
+    return kinds[order], (gain * room)[order]
+
+
+def conflict(problem: Problem, bound: Bound, targets: Floats) -> dict[str, list[object]]:
+    """The categories, by constraint, of which the zone needs more than respondents can supply."""
+    found = {}
+    for name, span in zip(problem.constraints, problem._patterns.spans, strict=True):
+        present = targets[span] > 0
+        prices = bound.prices[span][present]
+        if len(prices) and np.ptp(prices) > 1e-5:
+            found[name] = list(problem._categories(name)[present][prices > prices.max() - 1e-5])
+    return found

@@ -1,0 +1,71 @@
+"""Where the errors are."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from smsim.plots.maps import DIVERGING
+from smsim.plots.style import SELECTED, all_safe, figure, line, marker, rings
+
+
+def heat_map(
+    errors: pd.DataFrame, rows: np.ndarray, title: str, selected: int, percent: bool
+) -> go.Figure:
+    """Zones by name × (constraint, category). `rows` are the zones' positions, for clicks."""
+    labels = errors.columns.get_level_values(1).astype(str)
+    if labels.has_duplicates:
+        labels = pd.Index([f"{name}: {category}" for name, category in errors.columns])
+    x, y, z = np.array(all_safe(labels)), np.array(all_safe(errors.index)), errors.to_numpy()
+    reach, number = max(np.abs(z).max(), 0.001 if percent else 1), ".1%" if percent else ",.1f"
+    bar = {"thickness": 12, "outlinewidth": 0, "tickformat": "+.1~%" if percent else "+,~r"}
+    cells = {"type": "heatmap", "x": x, "y": y, "z": z, "zmin": -reach, "zmax": reach}
+    cells |= {"colorscale": DIVERGING, "colorbar": bar, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
+    # A heat map's cells cannot be selected, so each has a mark over it. Large errors show a sign.
+    down, across = (places.ravel() for places in np.indices(z.shape))
+    marks = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": x[across],
+        "y": y[down],
+        "text": np.where(np.abs(z) < reach / 4, "", np.where(z > 0, "+", "−")).ravel(),
+        "textfont": {"color": "black"},
+        "hovertext": [f"{value:+{number}}" for value in z.ravel()],
+        "customdata": rows[down].tolist(),
+        "marker": {"color": "rgba(0,0,0,0)", "size": 14, "symbol": "square"},
+        "hovertemplate": "%{y}<br>%{x}: %{hovertext}<extra></extra>",
+    }
+    frame = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": SELECTED}}
+    axis = {"type": "category", "showgrid": False}
+    return figure(
+        [cells, marks],
+        title,
+        height=200 + 17 * len(y),
+        showlegend=False,
+        xaxis={**axis, "range": [-0.5, len(x) - 0.5], "tickangle": 45},
+        yaxis={**axis, "range": [len(y) - 0.5, -0.5], "dtick": 1},
+        shapes=[{**frame, "y0": n - 0.5, "y1": n + 0.5} for n in np.flatnonzero(rows == selected)],
+    )
+
+
+def points(
+    table: pd.DataFrame, names: pd.Series, title: str, selected: int | None = None
+) -> go.Figure:
+    """A point a zone: the second column against the first, with the 1:1 line."""
+    (x, across), (y, up) = table.items()
+    rows = names.index.get_indexer(table.index)
+    ends = [table.min().min(), table.max().max()]
+    dots = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "zones",
+        "x": across.to_numpy(),
+        "y": up.to_numpy(),
+        "text": all_safe(names.iloc[rows]),
+        "customdata": rows.tolist(),
+        "marker": marker(0, opacity=0.75),
+        "hovertemplate": "%{text}<br>%{x:,.4~r} across, %{y:,.4~r} up<extra></extra>",
+    }
+    traces = [line(ends, ends, "1:1"), dots]
+    if (chosen := rows == selected).any():
+        traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
+    return figure(traces, title, x, y, height=400)

@@ -1,0 +1,1 @@
+"""The parts of single pages. What several pages share is one folder up."""

@@ -1,0 +1,149 @@
+"""The findings, their remedies, and what a remedy changed."""
+
+import pandas as pd
+import streamlit as st
+
+import smsim
+from smsim.core import remedies
+from smsim.core.cures import Cure, cures
+from smsim.core.diagnose import Finding
+from smsim.core.inputs import texts
+from smsim.ui import picker, show
+from smsim.ui.study import Place, Study
+
+BADGES = {
+    "serious": ":red-badge[:material/error: Serious]",
+    "warning": ":orange-badge[:material/warning: Warning]",
+    "note": ":gray-badge[:material/info: Note]",
+}
+
+
+def found(study: Study) -> list[Finding]:
+    return study.slowly(
+        "Diagnosing", None, lambda bar: smsim.diagnose(study.problem, study.names, progress=bar)
+    )
+
+
+def _button(study: Study, cure: Cure, key: str, off: bool = False) -> None:
+    applied = picker.cures(study.dataset.name)
+    label = "Apply" if key == "apply" else show.plain(cure)
+    st.button(label, key=key, on_click=applied.append, args=(cure,), disabled=off)
+
+
+def card(finding: Finding) -> None:
+    st.markdown(f"{BADGES[finding.severity]} {show.plain(finding.message)}")
+    st.caption(show.plain(finding.remedy))
+
+
+def view(study: Study, place: Place) -> None:
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        errors = study.measures("zone")["tae"].round(2)
+        title = "Error of the simulated counts (TAE, people)"
+        study.map(errors, title, "errors", selected=place.row, height=400)
+        own = study.measures("zone").iloc[place.row]
+        st.markdown(
+            f"**{show.plain(place.name)}** is out by {show.number(round(own['tae'], 2))} people, "
+            f"with r = {show.number(own['r'])}."
+        )
+    with left:
+        if not found(study):
+            st.success("Nothing to report: every zone can be fitted.")
+        for number, finding in enumerate(found(study)):
+            with st.container(border=True):
+                card(finding)
+                with st.container(horizontal=True):
+                    for n, cure in enumerate(cures(study.problem, finding)):
+                        _button(study, cure, f"cure {number} {n}")
+                    if finding.zones:
+                        st.button(
+                            "Select its zone" if len(finding.zones) == 1 else "Select the worst",
+                            key=f"select {number}",
+                            type="tertiary",
+                            on_click=study.choose_zone,
+                            args=(study.problem._rows(finding.zones[:1])[0],),
+                        )
+
+
+def _summary(study: Study) -> dict[str, float]:
+    fit = study.fit()
+    sizes = study.keep("effective size", fit.effective_size)
+    return {
+        "Total absolute error": round(study.measures()["tae"], 2),
+        "Worst zone's error": round(study.measures("zone")["tae"].max(), 2),
+        "Zones converged": (fit.status == "converged").sum(),
+        "Least effective size": round(sizes[sizes > 0].min(), 1),
+    }
+
+
+def change(study: Study) -> None:
+    """Before and after the last remedy."""
+    if study.before is None:
+        return
+    cure, before, after = study.cures[-1], _summary(study.before), _summary(study)
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**Before → after:** {show.plain(cure)}", width="stretch")
+            applied = picker.cures(study.dataset.name)
+            st.button(
+                "Undo",
+                icon=":material/undo:",
+                on_click=applied.__delitem__,
+                args=(slice(-1, None),),
+            )
+        show.figures({k: f"{show.number(before[k])} → {show.number(after[k])}" for k in after})
+        if cure.do in ("merge", "drop"):
+            st.caption("The fit is now judged on fewer counts, so part of any gain is that.")
+        if cure.do == "fill":
+            new = study.problem.survey.iloc[len(study.before.problem.survey) :]
+            with st.expander(f"The {len(new):,} invented respondents. Could they exist?"):
+                show.table(new[study.problem.constraints], hide_index=True)
+                st.caption("If not, undo, and rule such people out under Remedies.")
+
+
+def _exclusions(study: Study) -> tuple[dict[str, list[str]], ...]:
+    problem, rules = study.problem, []
+    for n in range(st.number_input("Kinds of impossible people to rule out", 0, 10, width=300)):
+        with st.container(horizontal=True, border=True):
+            rule = {
+                name: st.multiselect(
+                    show.plain(name),
+                    texts(problem._categories(name)),
+                    key=f"rule {n} {name}",
+                    placeholder="any",
+                )
+                for name in problem.constraints
+            }
+        rules.append({name: labels for name, labels in rule.items() if labels})
+    return tuple(filter(None, rules))
+
+
+def by_choice(study: Study, _: Place) -> None:
+    """Any remedy, with its settings."""
+    problem = study.problem
+    kinds = ["Harmonise totals", "Merge categories", "Drop a constraint", "Fill empty cells"]
+    kind = st.segmented_control("Remedy", kinds, default=kinds[0], required=True, key="remedy")
+    if kind == "Fill empty cells":
+        empty, cells = remedies.count_cells(problem)
+        st.markdown(
+            f"{empty:,} of the {cells:,} combinations of categories have no respondent. Invented "
+            "respondents are marked, and have no other answers, so no estimate uses them."
+        )
+        every = st.toggle("Fill them all")
+        most = None if every else st.number_input("The most useful few", 1, 50, 3, width=300)
+        cure = Cure("fill", most=most, exclude=_exclusions(study))
+    else:
+        name = st.selectbox("Table", problem.constraints, width=300)
+        if kind == "Merge categories":
+            labels = st.multiselect("Categories to make one", texts(problem._categories(name)))
+            cure = Cure("merge", name, tuple(labels))
+        elif kind == "Harmonise totals":
+            st.markdown("The other tables will be scaled to this one's total in each zone.")
+            show.table(
+                pd.DataFrame([problem._totals().sum(axis=0)], ["People"], problem.constraints)
+            )
+            cure = Cure("harmonise", name)
+        else:
+            st.markdown("The table will not be fitted. Its variable can still be estimated.")
+            cure = Cure("drop", name)
+    _button(study, cure, "apply", cure.do == "merge" and len(cure.categories) < 2)
