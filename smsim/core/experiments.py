@@ -109,12 +109,12 @@ def verdict(name: str, ours: pd.Series, published: dict[str, str]) -> str:
     def direction(ratio: float) -> int:
         return 0 if 0.9 < ratio < 1.1 else 1 if ratio > 1 else -1
 
-    if 0.8 < ours[name] / theirs < 1.25:
+    if direction(ours[name] / theirs) == 0:
         return "random: close"
     same = direction(ours[name] / ours["baseline"]) == direction(
         theirs / float(published["baseline"])
     )
-    return "random: same direction, size DIFFERS" if same else "random: DIFFERS"
+    return "random: same way, size DIFFERS" if same else "random: DIFFERS"
 
 
 def orders(problem: Problem, progress: Progress = None) -> pd.Series:

@@ -142,7 +142,7 @@ def read_records(
             f"{grid.at(rows[longer.argmax()])} has more cells than there are headings. Look for "
             "a separator inside a value, and put that value in quotation marks."
         )
-    used, columns = grid.codes[rows].any(axis=0), dict[str, int]()
+    used, columns = np.asarray(grid.codes[rows].any(axis=0)), dict[str, int]()
     for place, heading in enumerate(grid.row(top)):
         if heading in columns:
             raise InputError(f'{grid.at(top)} repeats the heading "{heading}". Rename one.')

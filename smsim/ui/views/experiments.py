@@ -33,7 +33,9 @@ def table(study: Study, seed: int) -> None:
         chart = basic.bars(ours.to_frame("RMSE"), title, "RMSE (people)", across=True, height=490)
         show.chart(chart, "table")
     with right:
-        show.table(shown, height=492)
+        widths = {"Experiment": 160, "Our RMSE": 80, "Published": 80}
+        config = {name: st.column_config.Column(width=width) for name, width in widths.items()}
+        show.table(shown, height=492, column_config=config)
     st.markdown(
         "Each row changes one thing from the baseline of three iterations. A dash is an experiment "
         "that cannot be run on this data. "
@@ -117,7 +119,7 @@ def speed(study: Study, _: int) -> None:
         basic.bars(seconds, "Ten iterations, on this computer", "Seconds", across=True), "race"
     )
     st.markdown(
-        f"The plain loop takes **{times['loop'] / times['engine']:,.1f} times** as long. The engine "
-        "fits kinds of respondent and not respondents, and many zones at once. The largest gap "
-        f"between the two sets of weights is {show.number(times['gap'])}."
+        f"The plain loop takes **{times['loop'] / times['engine']:,.1f} times** as long. The "
+        "engine fits kinds of respondent and not respondents, and many zones at once. The largest "
+        f"gap between the two sets of weights is {show.number(times['gap'])}."
     )

@@ -98,8 +98,8 @@ def _by_area(
 def headline(result: Comparison) -> None:
     sign = "−" if result.slope < 0 else "+"
     line = f"{show.number(result.intercept)} {sign} {show.number(abs(result.slope))} x"
-    values = {"r": round(result.r, 3), "Fitted line": line, "Ratio of SDs": result.spread}
-    show.figures({"Compared": len(result.table), **values}, LEGEND)
+    first = {"Compared": len(result.table), "r": round(result.r, 3)}
+    show.figures({**first, "Fitted line": line, "Ratio of SDs": result.spread}, LEGEND)
 
 
 def _charts(

@@ -70,7 +70,7 @@ def _local_answers(study: Study, variable: str) -> pd.Series | None:
 
 
 def local(study: Study) -> None:
-    left, right = st.columns([2, 3], gap="large")
+    left, right = st.columns([1, 2], gap="large")
     with left:
         variable = study.pick_variable()
         answers = _local_answers(study, variable)
@@ -136,7 +136,7 @@ def truth(study: Study) -> None:
         show.chart(people.intervals(table, study.names, caption, title, limits), "held")
     st.markdown(
         f"The fit to the census is r = **{show.number(study.measures()['r'])}**. Against the truth "
-        f"it is r = **{result.r:.2f}**, and the simulated wards vary **{result.spread:.0%}** as much "
-        f"as the true ones. The intervals should hold the truth in 95% of wards, and do in "
-        f"**{held:.0%}**. They cover the luck of the survey, and not what the constraints leave out."
+        f"it is r = **{result.r:.2f}**, and the simulated wards vary **{result.spread:.0%}** as "
+        "much as the true ones. The intervals should hold the truth in 95% of wards, and do in "
+        f"**{held:.0%}**. They cover the luck of the survey, not what the constraints leave out."
     )

@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import click_middle, settle
+
+
+def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
+    page.goto(f"{address}/check?dataset=CakeMap")
+    finding = page.get_by_text("Hyde Park and Woodhouse cannot be fitted")
+    expect(finding).to_be_in_viewport()
+    page.get_by_role("button", name="Fill the 3 most useful empty cells").first.click()
+    error = page.get_by_test_id("stMetricValue").first
+    expect(error).to_contain_text("→")
+    before, after = map(float, error.inner_text().replace(",", "").split("→"))
+    assert after < before / 20
+    expect(finding).to_have_count(0)
+    page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
+    expect(finding).to_be_visible()
+
+
+def test_the_chosen_dataset_follows_the_visitor(page, address):
+    page.goto(f"{address}/check")
+    settle(page)
+    page.get_by_role("combobox", name="Dataset").click()
+    page.get_by_role("option", name="Commute").click()
+    expect(page.get_by_text("young cyclists cannot be fitted")).to_be_visible()
+    for title in ("Start", "Step through"):
+        page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        expect(page.locator("h1")).to_have_text(title)
+        settle(page)
+    expect(page.get_by_role("combobox", name="Dataset")).to_have_value("Commute")
+
+
+def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, load):
+    page.goto(f"{address}/check?dataset=CakeMap")
+    settle(page)
+    wards = page.locator(".st-key-errors path.choroplethlocation")
+    click_middle(page, wards.nth(list(load("cakemap").names).index("Harewood")))
+    expect(page.get_by_text("Harewood is out by")).to_be_visible()
+    page.get_by_role("tab", name="Residuals").click()
+    expect(page.get_by_text("Harewood: census and simulated")).to_be_visible()
+    settle(page)
+    click_middle(page, page.locator(".st-key-residuals .scatterlayer .point").nth(24 + 5))
+    expect(page.get_by_text("Headingley: census and simulated")).to_be_visible()
+    page.get_by_role("tab", name="Weights").click()
+    expect(page.get_by_text("Simulated weights in Headingley")).to_be_visible()
+
+
+def test_outside_figures_can_be_uploaded(page, address, load):
+    truth = load("crumbshire").truth["cakes"].rename(load("crumbshire").names)
+    text = truth.iloc[:50].to_csv(sep=";", decimal=",")
+    page.goto(f"{address}/validate?figures=Upload+my+own")
+    upload = {"name": "cakes.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")}
+    page.locator("input[type=file]").set_input_files(upload)
+    expect(page.get_by_text("50 of the 120 zones join")).to_be_visible()
