@@ -1,11 +1,32 @@
 """The `smsim` command."""
 
 import argparse
+import io
+import os
 import sys
+import textwrap
+import time
 from collections.abc import Sequence
 
+import smsim
 from smsim import __version__, datasets
+from smsim.batch.run import EXTRAS
 from smsim.core.errors import InputError, require_choice
+from smsim.io.files import guarded
+from smsim.io.model.build import opened
+from smsim.io.options import LAYOUTS
+
+
+class _Progress:
+    """Says how far long work has got, at most every two seconds."""
+
+    def __init__(self) -> None:
+        self.last, self.said = time.monotonic(), 0
+
+    def __call__(self, share: float) -> None:
+        if time.monotonic() - self.last > 2 and (percent := int(100 * share)) != self.said:
+            self.last, self.said = time.monotonic(), percent
+            print(f"{percent}% done", file=sys.stderr, end="\r" if sys.stderr.isatty() else "\n")
 
 
 def _app(options: argparse.Namespace) -> None:
@@ -32,6 +53,31 @@ def _get_data(options: argparse.Namespace) -> None:
         print(f"{name}: {source.folder() if source else 'built in'}")
 
 
+def _table(options: argparse.Namespace) -> None:
+    given = {key: value for key, value in vars(options).items() if key != "run"}
+    table = smsim.read_table(**given).reset_index(allow_duplicates=True)
+    guarded(table).to_csv(sys.stdout, index=False, lineterminator="\n")
+
+
+def _check(options: argparse.Namespace) -> None:
+    dataset = opened(options.model)
+    print(*dataset.notes, "", sep="\n", file=sys.stderr)
+    findings = smsim.diagnose(dataset.problem, dataset.names, progress=_Progress())
+    for finding in [*map(str, findings)] or ["Nothing to report: every zone can be fitted."]:
+        print(textwrap.fill(finding, 99, subsequent_indent="  ", break_on_hyphens=False))
+
+
+def _run(options: argparse.Namespace) -> None:
+    dataset = opened(options.model)
+    for note in (*dataset.notes, *dataset.problem._doubts()):
+        print(note.replace("problem.harmonise(to=...)", 'harmonise = "..."'), file=sys.stderr)
+    given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
+    result = smsim.run(dataset, options.out, **given, progress=_Progress())
+    zones = ", ".join(f"{n:,} {status}" for status, n in result.status.value_counts().items())
+    print(f"Zones: {zones}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
+    print(f"The simulated results are in {options.out}")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "smsim", description="Learn, do and check spatial microsimulation.", allow_abbrev=False
@@ -39,7 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"smsim {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    app = commands.add_parser("app", help="open the dashboard", allow_abbrev=False)
+    app = commands.add_parser("app", help="open the dashboard")
     app.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     app.set_defaults(run=_app)
 
@@ -48,12 +94,43 @@ def _parser() -> argparse.ArgumentParser:
     get = data.add_subparsers().add_parser("get", help="download datasets for offline use")
     get.add_argument("names", nargs="*", metavar="NAME", help="default: all")
     get.set_defaults(run=_get_data)
+
+    table = commands.add_parser("table", help="print a census table as it is understood")
+    table.add_argument("path", metavar="FILE")
+    table.add_argument("--zone", metavar="HEADING", help="the column that holds the zones")
+    table.add_argument("--layout", choices=LAYOUTS)
+    for flag, does in (("--keep", "keep, though it looks like a total"), ("--drop", "leave out")):
+        meaning = f"a zone or category to {does}; may be repeated"
+        table.add_argument(flag, action="append", default=[], metavar="LABEL", help=meaning)
+    table.add_argument("--fill", type=float, metavar="N", help="for empty or suppressed cells")
+    table.add_argument("--decimal", metavar="MARK", help=". or ,")
+    table.add_argument("--encoding", help="such as cp1250")
+    table.add_argument("--sheet", metavar="NAME")
+    table.set_defaults(run=_table)
+
+    check = commands.add_parser("check", help="print a model's findings")
+    check.add_argument("model", metavar="MODEL.toml")
+    check.set_defaults(run=_check)
+
+    run = commands.add_parser("run", help="fit a model, and write its results")
+    run.add_argument("model", metavar="MODEL.toml")
+    run.add_argument("--out", required=True, metavar="DIR")
+    run.add_argument(
+        "--also", action="extend", nargs="+", default=[], metavar="FILE", help=", ".join(EXTRAS)
+    )
+    run.add_argument("--overwrite", action="store_true", help="replace files of the same names")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
+    run.set_defaults(run=_run)
+    for command in commands.choices.values():
+        command.allow_abbrev = False
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives a message and the exit code 2."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         options.run(options)
     except InputError as error:
@@ -61,4 +138,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # as when piped into head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -19,6 +19,8 @@ class Rule(ABC):
 
     patterns: Patterns
     zones: int
+    #: a row a zone
+    state: Floats
 
     @abstractmethod
     def ratios(self, rows: Ints) -> Floats:
@@ -38,12 +40,12 @@ class Factors(Rule):
     """IPF's rule: a product of one factor a constraint, kept as zones × categories logarithms."""
 
     def __init__(self, halves: Halves, logs: Floats) -> None:
-        self.halves, self.logs = halves, logs
+        self.halves, self.state = halves, logs
         self.patterns, self.zones = halves.patterns, len(logs)
 
     def _factors(self, rows: Ints) -> tuple[Floats, Ints]:
         """Categories × zones, and the places of zones too extreme to have them."""
-        logs = self.logs[rows]
+        logs = self.state[rows]
         limit = RANGE / len(self.halves.order)
         extreme = np.flatnonzero(((np.abs(logs) > limit) & np.isfinite(logs)).any(axis=1))
         logs[extreme] = 0
@@ -55,7 +57,7 @@ class Factors(Rule):
         ratios = first.take(early.of, axis=0)
         ratios *= second.take(late.of, axis=0)
         if len(extreme):
-            ratios[:, extreme] = np.exp(self.patterns.members.T @ self.logs[rows[extreme]].T)
+            ratios[:, extreme] = np.exp(self.patterns.members.T @ self.state[rows[extreme]].T)
         return ratios
 
     def _mend(self, out: Floats, rows: Ints, extreme: Ints, values: Matrix) -> Floats:

@@ -29,6 +29,10 @@ class Fit(Result):
     def _simulated(self) -> Floats:
         return self._counts
 
+    @property
+    def _state(self) -> Floats:
+        return self._rule.state
+
     def _weights(self, rows: Ints) -> Floats:
         patterns = self.problem._patterns
         weights = np.empty((len(rows), len(patterns.of)))

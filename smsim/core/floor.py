@@ -26,16 +26,19 @@ class Bound:
     prices: Floats
 
 
-def solve(members: Matrix, targets: Floats) -> Bound:
-    """Minimise Σ|members @ w − targets| over w ≥ 0, by HiGHS."""
+def solve(members: Matrix, targets: Floats, people: float | None = None) -> Bound:
+    """Minimise Σ|members @ w − targets| over w ≥ 0, by HiGHS. `people` fixes Σw."""
     from scipy.optimize import linprog
 
     categories, patterns = members.shape
     slack, scale = sparse.eye_array(categories), max(targets.max() / 1e4, 1e-9)
     cost = np.r_[np.zeros(patterns), np.ones(2 * categories)]
     matrix = sparse.hstack([members, slack, -slack])
+    if people is not None:
+        matrix = sparse.vstack([matrix, sparse.csr_array(1 - cost[None, :])])
+        targets = np.append(targets, people)
     found = linprog(cost, A_eq=matrix, b_eq=targets / scale, options={"presolve": False})
-    return Bound(max(found.fun, 0) * scale, np.round(found.eqlin.marginals, 6))
+    return Bound(max(found.fun, 0) * scale, np.round(found.eqlin.marginals[:categories], 6))
 
 
 def levelled(problem: Problem) -> tuple[Fit, Floats]:
@@ -60,13 +63,23 @@ def error_floor(problem: Problem, *, progress: Progress = None) -> pd.Series:
     >>> round(float(smsim.error_floor(smsim.datasets.load("commute").problem).iloc[-1]))
     6
     """
-    fit, floors = levelled(problem)
+    return floors(problem, False, progress)
+
+
+def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series:
+    """`error_floor`; or if `full`, the floor for weights that add up to the zone's population.
+
+    The two differ where leaving out people who cannot be fitted costs less than misplacing them.
+    """
+    fit, least = levelled(problem)
     hard = np.flatnonzero(fit._status != "converged")
-    members = problem._patterns.members
-    floors[hard] = list(
-        each(lambda z: solve(members, problem._counts[z]).floor, list(hard), progress)
-    )
-    return pd.Series(floors, problem.zones, name="error floor")
+    members, people = problem._patterns.members, np.median(problem._totals(), axis=1)
+
+    def one(zone: int) -> float:
+        return solve(members, problem._counts[zone], people[zone] if full else None).floor
+
+    least[hard] = list(each(one, hard.tolist(), progress))
+    return pd.Series(least, problem.zones, name="error floor")
 
 
 def wanted_kinds(

@@ -25,6 +25,10 @@ class Population(Result):
         patterns = self.problem._patterns
         return self._sums(patterns.members @ tally(patterns.of, len(patterns)))
 
+    @property
+    def _state(self) -> Matrix:
+        return self._copies
+
     def people(self, zones: Zones = None) -> pd.DataFrame:
         """A row a person: `person`, `zone`, `respondent`, then the survey's columns.
 

@@ -7,7 +7,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, divide
+from smsim.core.arrays import Floats, Ints, Matrix, divide
 from smsim.core.errors import InputError
 from smsim.core.estimates import Estimates
 from smsim.core.metrics import MEASURES, measures, measures_by
@@ -29,6 +29,11 @@ class Result(Estimates):
     @abstractmethod
     def _simulated(self) -> Floats:
         """Zones × categories."""
+
+    @property
+    @abstractmethod
+    def _state(self) -> Matrix:
+        """What the weights are made from, with a row a zone."""
 
     @abstractmethod
     def _weights(self, rows: Ints) -> np.ndarray:

@@ -39,7 +39,7 @@ class Outside:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`name`, `problem`, `card` and `boundaries` are public; the other fields serve the pages."""
+    """`name`, `problem`, `card`, `boundaries` and `notes` are public. The rest serve the pages."""
 
     name: str
     problem: Problem
@@ -57,6 +57,10 @@ class Dataset:
     method: Method = field(default_factory=Method)
     #: further tables that a lesson uses
     extras: dict[str, pd.DataFrame] = field(default_factory=dict)
+    #: for a model file's dataset: what was left out, each file's SHA-256, and the model as TOML
+    notes: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
+    model: str = ""
 
     @cached_property
     def names(self) -> pd.Series:

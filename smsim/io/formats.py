@@ -6,6 +6,7 @@ import lzma
 import re
 from collections.abc import Callable
 from typing import Any
+from xml.parsers import expat
 
 import numpy as np
 import pandas as pd
@@ -18,9 +19,33 @@ CHUNK = 2**24
 FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
+def _check_open_document(file: File) -> None:
+    """An ods file can say that a row or a cell is repeated millions of times."""
+    row = column = rows = columns = 0
+
+    def start(tag: str, given: dict[str, str]) -> None:
+        nonlocal row, column, rows, columns
+        if tag == "table:table":
+            row = rows = columns = 0
+        elif tag == "table:table-row":
+            row, column = row + int(given.get("table:number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            column += int(given.get("table:number-columns-repeated", 1))
+            if "office:value-type" in given:
+                rows, columns = row, max(columns, column)
+                require_within(file.name, rows * columns, "cells")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with file.archive().open("content.xml") as content:
+        parser.ParseFile(content)
+
+
 def _check_extent(file: File) -> None:
     """A sheet is read as a full rectangle, so one far-off cell could exhaust the memory."""
     archive = file.archive()
+    if "content.xml" in archive.namelist():
+        _check_open_document(file)
     for member in archive.namelist():
         if "worksheets/" in member and member.endswith(".xml"):
             rows = columns = 0

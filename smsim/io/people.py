@@ -1,10 +1,10 @@
 """People to CSV or Parquet, a block of zones at a time."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from smsim.core.blocks import Progress, each
 from smsim.core.errors import InputError
@@ -15,34 +15,20 @@ BLOCK = 250_000  # people
 FORMATS = (".csv", ".parquet")
 
 
-def arrow(table: pd.DataFrame) -> Any:
-    """As an Arrow table. Columns of mixed types become text."""
+def people_tables(
+    population: Population, path: Path, first: int = 0, progress: Progress = None
+) -> Iterator[Any]:
+    """Arrow tables fit for `path`, with people numbered on from `first`."""
     import pyarrow
 
-    mixed = {name: "str" for name, column in table.items() if column.dtype in (object, "category")}
-    plain = pyarrow.Table.from_pandas(table.astype(mixed).rename(columns=str), preserve_index=False)
-    return plain.replace_schema_metadata(None)
-
-
-def stream_people(
-    population: Population, path: Path, progress: Progress = None, first: int = 0
-) -> None:
-    """Write straight to `path`. People are numbered on from `first`."""
-    import pyarrow
-    from pyarrow import csv, parquet
-
-    as_csv = path.suffix.lower() == ".csv"
-    zones, details = (
-        arrow(files.guarded(table) if as_csv else table)
-        for table in (population.problem.zones.to_frame(index=False), population._details())
-    )
-    schema = pyarrow.schema([("person", pyarrow.int64()), *zones.schema, *details.schema])
+    zones = files.arrow(population.problem.zones.to_frame(index=False), path)
+    details = files.arrow(population._details(), path)
+    names = ["person", "zone", *details.column_names]
     cuts = np.flatnonzero(np.diff(population._sizes.cumsum() // BLOCK)) + 1
     parts = np.split(np.arange(len(zones)), cuts)
-    with (csv.CSVWriter if as_csv else parquet.ParquetWriter)(str(path), schema) as writer:
-        for person, zone, respondent in each(population._persons, parts, progress):
-            columns = [person + first, *zones.take(zone).columns, *details.take(respondent).columns]
-            writer.write_table(pyarrow.table(columns, schema=schema))
+    for person, zone, respondent in each(population._persons, parts, progress):
+        columns = [person + first, *zones.take(zone).columns, *details.take(respondent).columns]
+        yield pyarrow.table(columns, names)
 
 
 def write_people(
@@ -59,4 +45,4 @@ def write_people(
             "Only whole people can be written. Call smsim.integerise on the fit first."
         )
     with files.whole(path, overwrite) as scratch:
-        stream_people(population, scratch, progress)
+        files.stream(people_tables(population, scratch, 0, progress), scratch)

@@ -28,7 +28,7 @@ def people(fit: Result, method: str, seed: int) -> None:
     if count > MOST_PEOPLE:
         st.info(
             f"About {count:,.0f} people are too many for a browser. Save the model file, and run "
-            "`smsim run model.toml --out results --people parquet`."
+            "`smsim run model.toml --out results --also people.parquet`."
         )
         return
 

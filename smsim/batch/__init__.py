@@ -1,0 +1,1 @@
+"""Whole runs: from a model to files, here or on a cluster."""

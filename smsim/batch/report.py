@@ -1,0 +1,72 @@
+"""One HTML file that says what was done and how well it went. It needs no network."""
+
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+
+import smsim
+from smsim.core.diagnose import Finding
+from smsim.core.result import Result
+from smsim.io import exports
+from smsim.io.dataset import Dataset
+from smsim.plots import basic, fit, maps
+from smsim.plots.style import CONFIG
+
+MOST_MAPS = 6
+HEAD = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Simulated results</title>
+<style>
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+table { border-collapse: collapse; display: block; overflow-x: auto; }
+td, th { padding: 0.2rem 0.6rem; border-bottom: 1px solid #ccc; text-align: left; }
+pre, .notice { background: #f2f4f7; padding: 0.8rem; overflow-x: auto; }
+</style></head><body>
+"""
+
+
+def _items(lines: list[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ul>"
+
+
+def _table(table: pd.DataFrame) -> str:
+    return table.to_html(border=0, float_format="{:,.6g}".format, na_rep="–", index_names=False)
+
+
+def write_report(dataset: Dataset, result: Result, findings: list[Finding], path: Path) -> None:
+    shown = dict(list(dataset.variables.items())[:MOST_MAPS])
+    values = exports.means(shown, result).add_prefix("Simulated mean: ")
+    values["Error of the simulated counts (TAE, people)"] = result.metrics("zone")["tae"].round(2)
+    figures = [fit.scatter(result, dataset.names)]
+    if dataset.boundaries is None:
+        figures += [basic.histogram(own, title, "Value", "Zones") for title, own in values.items()]
+    else:
+        outline = maps.Outline(dataset.boundaries, dataset.names)
+        figures += [maps.choropleth(outline, own, title) for title, own in values.items()]
+    charts = [
+        own.update_layout(template="plotly_white").to_html(
+            CONFIG, include_plotlyjs=not n, full_html=False
+        )
+        for n, own in enumerate(figures)
+    ]
+    measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
+    zones = ", ".join(f"{n:,} {status}" for status, n in result.status.value_counts().items())
+    checksums = pd.DataFrame({"SHA-256": dataset.checksums})
+    sections = {
+        "Findings": _items([str(finding) for finding in findings] or ["Nothing to report."]),
+        "Fit to the census": f"<p>Zones: {zones}.</p>{_table(measures)}{charts[0]}",
+        "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
+        "Inputs": _items([dataset.card.source, *dataset.notes])
+        + _table(checksums) * len(checksums[:1]),
+        "Settings": f"<pre>{escape(dataset.model or dataset.method.code)}</pre>",
+    }
+    opening = (
+        f"<h1>Simulated results: {escape(dataset.card.title)}</h1>"
+        f'<p class="notice">{exports.SIMULATED} A close fit to the census does not show that the '
+        f"estimates are right.</p><p>{escape(dataset.card.summary)} "
+        f"Made by smsim {smsim.__version__}.</p>"
+    )
+    body = "".join(f"<h2>{title}</h2>{content}" for title, content in sections.items())
+    path.write_text(f"{HEAD}{opening}{body}</body></html>", encoding="utf-8")

@@ -1,0 +1,160 @@
+"""Fit a model and write its results."""
+
+import shutil
+import uuid
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from smsim.batch.workers import Cluster, Workers, workers
+from smsim.core.blocks import Progress
+from smsim.core.diagnose import diagnose
+from smsim.core.errors import InputError, require_choice
+from smsim.core.integerise import integerise
+from smsim.core.parts import Part, Recipe, cuts
+from smsim.core.population import Population
+from smsim.core.problem import Problem
+from smsim.core.result import Result
+from smsim.core.uncertainty import Repetition, ends
+from smsim.io import exports, files
+from smsim.io.dataset import Card, Dataset
+from smsim.io.model.build import load_model
+from smsim.io.people import people_tables
+
+ALWAYS = ["estimates.csv", "simulated.csv"]
+# Each file's rough share of the time, for the progress report. Fitting is 2.
+EXTRAS = {"estimates.xlsx": 1, "estimates.gpkg": 1, "report.html": 2, "intervals.csv": 100}
+EXTRAS |= dict.fromkeys(["weights.csv", "weights.parquet", "people.csv", "people.parquet"], 40)
+REPEATS = 100
+
+
+def _whole(recipe: Recipe, part: Part) -> Population:
+    result = recipe.restored(part)
+    return result if isinstance(result, Population) else integerise(result, seed=recipe.method.seed)
+
+
+def _write_part(recipe: Recipe, task: tuple[Part, int, Path]) -> None:
+    """On a worker. It may be killed, or run twice, so its file too appears whole or not at all."""
+    part, first, path = task
+    if not path.parent.is_dir():
+        raise InputError(
+            "A worker cannot see the output folder. Choose one that all machines share."
+        )
+    unfinished = path.parent.parent.parent / f"{uuid.uuid4().hex}{path.suffix}"
+    tables = people_tables(_whole(recipe, part), path, first)
+    files.stream(tables, unfinished, header=path.stem == "part-00000")
+    unfinished.replace(path)
+
+
+def _write_people(
+    pool: Workers, recipe: Recipe, parts: list[Part], path: Path, progress: Progress
+) -> None:
+    span = recipe.problem._patterns.spans[0]
+    totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
+    firsts = np.cumsum([0, *(int(np.floor(own.round(6) + 0.5).sum()) for own in totals)])
+    if not isinstance(pool, Cluster):
+        populations = pool.map(_whole, recipe, parts, progress)
+        tables = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
+        files.stream(chain.from_iterable(tables), path)
+        return
+    (folder := path.with_name("parts")).mkdir()
+    paths = [folder / f"part-{n:05}{path.suffix}" for n in range(len(parts))]
+    list(pool.map(_write_part, recipe, list(zip(parts, firsts, paths, strict=False)), progress))
+    if path.suffix == ".parquet":
+        folder.rename(path)
+        return
+    with path.open("wb") as whole:
+        for own in paths:
+            with own.open("rb") as piece:
+                shutil.copyfileobj(piece, whole)
+    shutil.rmtree(folder)
+
+
+def _intervals(pool: Workers, dataset: Dataset, result: Result, progress: Progress) -> pd.DataFrame:
+    measure = partial(exports.means, dataset.variables)
+    repetition = Repetition(result, measure, "survey", "balanced", dataset.method.seed)
+    runs = np.array(list(pool.map(Repetition.run, repetition, range(REPEATS), progress)))
+    table, (low, high) = measure(result), ends(runs, 0.95)
+    columns: dict[str, object] = {}
+    for place, name in enumerate(table):
+        columns |= {name: table[name], f"{name} low": low[:, place], f"{name} high": high[:, place]}
+    return pd.DataFrame(columns, table.index)
+
+
+def _dataset(model: str | Path | Dataset | Problem) -> Dataset:
+    if not isinstance(model, Problem):
+        return model if isinstance(model, Dataset) else load_model(model)
+    numeric = model.survey.select_dtypes("number").columns.difference(model.constraints, sort=False)
+    card = Card("Your data", repr(model), "Given in Python.", "")
+    return Dataset("own", model, card, variables={name: name for name in numeric})
+
+
+def run(
+    model: str | Path | Dataset | Problem,
+    out: str | Path,
+    *,
+    also: Sequence[str] = (),
+    overwrite: bool = False,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Fit a model file, a dataset or a problem, and write simulated.csv and estimates.csv.
+
+    The files appear in the folder `out` only when all are finished.
+
+    Parameters
+    ----------
+    also
+        More files: estimates.xlsx, estimates.gpkg, report.html, intervals.csv, weights.csv,
+        weights.parquet, people.csv or people.parquet.
+    scheduler
+        The address of a dask.distributed scheduler. Its workers then fit the zones, run the
+        repeats, and write the people: people.parquet becomes a folder of their parts.
+    """
+    also = [also] if isinstance(also, str) else list(dict.fromkeys(also))
+    for name in also:
+        require_choice("output", name, EXTRAS)
+    dataset = _dataset(model)
+    if not dataset.model:  # a teaching dataset's titles are for reading, and not for files
+        dataset = replace(dataset, variables={name: name for name in dataset.variables})
+    problem, names = dataset.problem, [*ALWAYS, *also]
+    if "estimates.gpkg" in also and dataset.boundaries is None:
+        raise InputError("A GeoPackage needs boundaries. Add them to the model.")
+    if any(name.startswith("weights") for name in also):
+        exports.require_writable(len(problem.zones), len(problem._survey))
+    reach = np.cumsum([0, 2, *(EXTRAS.get(name, 1) for name in names)])
+
+    def stage(n: int) -> Progress:
+        return progress and (
+            lambda share: progress(np.interp(n + share, range(len(reach)), reach) / reach[-1])
+        )
+
+    with files.whole_folder(Path(out), names, overwrite) as folder, workers(scheduler) as pool:
+        recipe = Recipe(problem._in_zones(np.arange(1)), dataset.method)
+        parts = [Part(problem.zones[own], problem._counts[own]) for own in cuts(len(problem.zones))]
+        parts = list(pool.map(Recipe.fit, recipe, parts, stage(0)))
+        result = recipe.result(problem, parts)
+        estimates = exports.means(dataset.variables, result)
+        for n, path in enumerate((folder / name for name in names), 1):
+            if path.stem == "estimates":
+                exports.write_estimates(estimates, dataset, path)
+            elif path.stem == "simulated":
+                exports.write_simulated(result, path, stage(n))
+            elif path.stem == "weights":
+                exports.write_weights(result, path, stage(n))
+            elif path.stem == "people":
+                _write_people(pool, recipe, parts, path, stage(n))
+            elif path.stem == "intervals":
+                exports.write_estimates(_intervals(pool, dataset, result, stage(n)), dataset, path)
+            else:
+                from smsim.batch.report import write_report
+
+                write_report(
+                    dataset, result, diagnose(problem, dataset.names, progress=stage(n)), path
+                )
+    return result

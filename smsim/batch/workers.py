@@ -1,0 +1,84 @@
+"""Where independent pieces of work run: here, or on a dask.distributed cluster."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from smsim.core.blocks import Progress, each
+from smsim.core.errors import InputError
+
+S = TypeVar("S")
+I = TypeVar("I")  # noqa: E741
+T = TypeVar("T")
+PATIENCE = 20  # seconds to wait for a scheduler, and then for its first worker
+
+
+class Workers:
+    """This computer."""
+
+    def map(
+        self, work: Callable[[S, I], T], shared: S, items: Sequence[I], progress: Progress = None
+    ) -> Iterator[T]:
+        """`work(shared, item)` for each item, in order."""
+        return each(lambda item: work(shared, item), items, progress)
+
+
+class Cluster(Workers):
+    def __init__(self, client: Any) -> None:
+        self.client = client
+
+    def map(
+        self, work: Callable[[S, I], T], shared: S, items: Sequence[I], progress: Progress = None
+    ) -> Iterator[T]:
+        from distributed import KilledWorker
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # Data that is scattered dies with its workers. The result of a task is made again.
+            held = self.client.submit(_same, shared, pure=False)
+            futures = [self.client.submit(work, held, item, pure=False) for item in items]
+        for done, future in enumerate(futures, 1):
+            try:
+                yield future.result()
+            except KilledWorker as error:
+                raise InputError(
+                    "Workers keep dying at the same task. Give them more memory."
+                ) from error
+            future.release()
+            if progress:
+                progress(done / len(futures))
+
+
+def _same(value: T) -> T:
+    return value
+
+
+@contextmanager
+def workers(scheduler: str | None) -> Iterator[Workers]:
+    if scheduler is None:
+        yield Workers()
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            'A scheduler needs Dask. In the smsim folder, run: pip install ".[dask]"'
+        ) from error
+    try:
+        client = Client(scheduler or "?://", timeout=PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f'No scheduler answers at "{scheduler}". Start one with "dask scheduler", and give the '
+            "address that it prints."
+        ) from error
+    try:
+        try:
+            client.wait_for_workers(1, timeout=PATIENCE)
+        except TimeoutError as error:
+            raise InputError(
+                f'{scheduler} has no workers. Run "dask worker {scheduler}".'
+            ) from error
+        yield Cluster(client)
+    finally:
+        client.close()

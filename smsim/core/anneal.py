@@ -1,0 +1,175 @@
+"""Simulated annealing, as in the Flexible Modelling Framework, for many zones at once.
+
+Each step draws several swaps for a zone, accepts or refuses each by the usual rule, and makes the
+best that was accepted. Taking the first instead wastes most steps on swaps that change nothing.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from smsim.core.arrays import Floats, Ints, Matrix
+from smsim.core.blocks import Progress
+from smsim.core.engine import converged
+from smsim.core.errors import InputError, require_whole
+from smsim.core.integerise import packed
+from smsim.core.population import Population
+from smsim.core.problem import Problem
+from smsim.core.streams import stream
+
+TRIES = 24  # swaps drawn for each step
+ROUND = 200  # steps at one temperature
+STEPS_EACH, STEPS_MORE = 2, 8_000  # a zone gets this many steps a person, and this many more
+HOT, COLD = 0.6, 0.08  # a swap that adds x to the TAE is accepted with probability e^(−x ÷ heat)
+MOST_PEOPLE = 1_000_000  # in one zone
+BLOCK, BLOCK_PEOPLE = 128, 8_000_000
+
+
+def zone_sizes(problem: Problem) -> Ints:
+    return np.floor(np.median(problem._totals(), axis=1).round(6) + 0.5).astype(np.int64)
+
+
+def whole_number_error(problem: Problem) -> Floats:
+    """By zone: the least TAE of any whole counts that add up to its size in every table."""
+    sizes, least = zone_sizes(problem), np.zeros(len(problem.zones))
+    for span in problem._patterns.spans:
+        whole, parts = np.divmod(problem._counts[:, span], 1)
+        parts, short = -np.sort(-parts, axis=1), sizes - whole.sum(axis=1)
+        up = np.arange(parts.shape[1]) < short[:, None]
+        least += np.abs(up - parts).sum(axis=1) + np.abs(short - up.sum(axis=1))
+    return least
+
+
+class Furnace:
+    """A block of zones. Each has a list of people, known only by their patterns."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.patterns = patterns = problem._patterns
+        self.sizes, self.least = zone_sizes(problem), whole_number_error(problem) + 1e-6
+        self.streams = [stream(seed, zone) for zone in problem.zones]
+        shares = patterns.mass / patterns.mass.sum()
+        counts = [
+            own.multinomial(n, shares) for own, n in zip(self.streams, self.sizes, strict=True)
+        ]
+        lists = [np.arange(len(patterns)).repeat(own) for own in counts]
+        # After the people comes the survey, with each pattern about as often as its weight.
+        survey = np.arange(len(patterns)).repeat(np.ceil(shares * 20 * len(patterns)).astype(int))
+        self.pool, self.people = len(survey), np.concatenate([*lists, survey])
+        self.first = self.sizes.cumsum() - self.sizes
+        self.errors = np.ascontiguousarray(
+            (patterns.members @ np.transpose(counts)).T - problem._counts
+        )
+        self.rounds = (STEPS_EACH * self.sizes + STEPS_MORE) // ROUND
+
+    @property
+    def tae(self) -> Floats:
+        return np.asarray(np.abs(self.errors).sum(axis=1))
+
+    def _draw(self, zone: int, heat: float) -> tuple[Ints, Ints, Floats]:
+        """For a round: who might leave, whose like might come, and the harm that is allowed.
+
+        Half the newcomers are from the survey. The others copy a resident, which lets a rare
+        kind of person multiply in a zone that needs thousands of them.
+        """
+        random, size, shape = self.streams[zone], self.sizes[zone], (ROUND, TRIES)
+        leaving = self.first[zone] + random.integers(size, size=shape)
+        coming = len(self.people) - 1 - random.integers(self.pool, size=shape)
+        coming[:, 1::2] = self.first[zone] + random.integers(size, size=(ROUND, TRIES // 2))
+        return leaving, coming, heat * random.standard_exponential(shape)
+
+    def _round(self, zones: Ints, heats: Floats) -> None:
+        draws = zip(*map(self._draw, zones, heats), strict=True)
+        cells, errors = np.ascontiguousarray(self.patterns.cells.T), self.errors.reshape(-1)
+        offsets, each_zone = zones[:, None] * self.patterns.categories, np.arange(len(zones))
+        spare = (self.tae - self.least)[zones]
+        for leaving, coming, allowed in zip(*(np.stack(own, axis=1) for own in draws), strict=True):
+            old, new = self.people.take(leaving), self.people.take(coming)
+            down, up = cells.take(old, axis=1) + offsets, cells.take(new, axis=1) + offsets
+            # |e + 1| − |e| is 2 × clip(e, −1, 0) + 1, and |e − 1| − |e| is 1 − 2 × clip(e, 0, 1).
+            change = errors.take(up).clip(-1, 0) - errors.take(down).clip(0, 1) + 1
+            harm = 2 * (change * (up != down)).sum(axis=0)
+            accepted = (harm <= allowed) & (old != new)
+            best = np.where(accepted, harm, np.inf).argmin(axis=1)
+            made = accepted[each_zone, best] & (spare > 0)
+            some, best = each_zone[made], best[made]
+            self.people[leaving[some, best]] = new[some, best]
+            errors[down[:, some, best]] -= 1
+            errors[up[:, some, best]] += 1
+            spare[some] += harm[some, best]
+
+    def cool(self) -> Iterator[Floats]:
+        """Run a round at a time, giving the heats. A zone stops early if it can do no better."""
+        for done in range(self.rounds.max()):
+            zones = np.flatnonzero(
+                (done < self.rounds) & (self.tae > self.least) & (self.sizes > 0)
+            )
+            if not len(zones):
+                return
+            heats = HOT * (COLD / HOT) ** (done / self.rounds[zones])
+            self._round(zones, heats)
+            yield heats
+
+    def copies(self) -> Matrix:
+        """Share each pattern's people among its respondents, by start weight."""
+        order, ends = self.patterns.grouped
+        reach = self.patterns.start[order].cumsum()
+        tops, zones = reach[ends - 1], []
+        bottoms = np.r_[0, tops[:-1]]
+        for random, first, size in zip(self.streams, self.first, self.sizes, strict=True):
+            own = self.people[first : first + size]
+            points = tops[own] - (tops - bottoms)[own] * random.random(size) * (1 - 1e-9)
+            zones.append(np.bincount(order[reach.searchsorted(points)], minlength=len(order)))
+        return packed(zones)
+
+
+def _block(problem: Problem, seed: int, report: Callable[[float], object]) -> Matrix:
+    furnace = Furnace(problem, seed)
+    for done, _ in enumerate(furnace.cool(), 1):
+        report(done / furnace.rounds.max())
+    return furnace.copies()
+
+
+def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Population:
+    """Choose whole people for each zone, by swapping one at a time to lessen the TAE.
+
+    It starts from a random selection of the zone's size: the median of its tables' totals.
+    A zone is "stalled" if no whole numbers could do better, and "stopped" if it cooled first.
+
+    >>> import smsim
+    >>> float(smsim.anneal(smsim.datasets.load("simple").problem).metrics()["tae"])
+    0.0
+    """
+    seed, sizes = require_whole("The seed", seed), zone_sizes(problem)
+    if sizes.max() > MOST_PEOPLE:
+        raise InputError(
+            f"Zone {problem.zones[sizes.argmax()]} has {sizes.max():,} people. Annealing swaps one "
+            f"at a time, and takes zones of up to {MOST_PEOPLE:,}. Use ipf and integerise."
+        )
+    step, parts = min(BLOCK, BLOCK_PEOPLE // max(sizes.max(), 1)), []
+    for start in range(0, len(sizes), step):
+        rows = problem._rows(None)[start : start + step]
+
+        def report(share: float, start: int = start, count: int = len(rows)) -> None:
+            if progress:
+                progress((start + share * count) / len(sizes))
+
+        parts.append(_block(problem._in_zones(rows), seed, report))
+        report(1)
+    population = Population(problem, sparse.vstack(parts, format="csr"), np.empty(0))
+    counts, simulated = problem._counts, population._simulated
+    best = np.abs(simulated - counts).sum(axis=1) <= whole_number_error(problem) + 1e-6
+    exact = converged(counts.T, simulated.T, len(problem.constraints))
+    population._status = np.where(exact, "converged", np.where(best, "stalled", "stopped"))
+    population._again = partial(anneal, seed=seed)
+    return population
+
+
+def cooling(problem: Problem, row: int, seed: int) -> pd.DataFrame:
+    """One zone's run, just as `anneal` makes it: by step, the `tae` and the `heat`."""
+    furnace = Furnace(problem._in_zones(np.array([row])), seed)
+    rows = [(0, furnace.tae[0], HOT)]
+    rows += [(n * ROUND, furnace.tae[0], own[0]) for n, own in enumerate(furnace.cool(), 1)]
+    return pd.DataFrame(rows, columns=["step", "tae", "heat"]).set_index("step")

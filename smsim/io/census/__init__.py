@@ -1,0 +1,1 @@
+"""Census tables as statistics offices hand them out. `table` drives the other modules."""

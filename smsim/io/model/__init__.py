@@ -1,0 +1,1 @@
+"""The model file: its form, and the problem that it describes."""
