@@ -4,7 +4,7 @@ from smsim.ui import picker, shell, show
 from smsim.ui.views import errors, findings
 
 lesson = shell.enter("check")
-study = picker.pick()
+study = picker.pick(methods=True)
 overall, by_zone = study.measures(), study.measures("zone")["tae"]
 
 left, right = st.columns([5, 2], gap="large", vertical_alignment="bottom")

@@ -3,7 +3,7 @@ from smsim.ui import picker, shell, show
 from smsim.ui.views import outside, validation
 
 lesson = shell.enter("validate")
-study = picker.pick()
+study = picker.pick(methods=True)
 
 shell.tabs(
     {

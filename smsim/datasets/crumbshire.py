@@ -19,6 +19,10 @@ CARD = Card(
     invented=True,
 )
 FOLDER = HOME / "data" / "crumbshire"
+#: the files that model.toml there uses, with the survey first
+EXAMPLE = [
+    FOLDER / n for n in ("survey.csv", "age_sex.csv", "car.csv", "class.csv", "wards.geojson")
+]
 
 
 def _read(name: str) -> pd.DataFrame:

@@ -69,5 +69,13 @@ LESSONS = {
             "science",
             "Which choices change the fit, and which hardly matter.",
         ),
+        Lesson(
+            "your_data",
+            "Use",
+            "Your data",
+            "upload_file",
+            "How to get from a survey and census downloads to a checked model and a map.",
+        ),
+        Lesson("explore", "Use", "Explore", "map", "How to map any statistic, and take it away."),
     ]
 }

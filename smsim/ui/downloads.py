@@ -4,12 +4,16 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
 import streamlit as st
 
 import smsim
+from smsim.batch.report import write_report
 from smsim.core.result import Result
+from smsim.io import exports
+from smsim.ui.study import Study
 
-MOST_PEOPLE = 5_000_000  # a download is held in memory
+MOST_ROWS = 5_000_000  # of people or weights: a download is held in memory
 
 
 def button(label: str, name: str, write: Callable[[Path], object]) -> None:
@@ -25,7 +29,7 @@ def button(label: str, name: str, write: Callable[[Path], object]) -> None:
 
 def people(fit: Result, method: str, seed: int) -> None:
     count = fit.simulated[fit.problem.constraints[0]].to_numpy().sum()
-    if count > MOST_PEOPLE:
+    if count > MOST_ROWS:
         st.info(
             f"About {count:,.0f} people are too many for a browser. Save the model file, and run "
             "`smsim run model.toml --out results --also people.parquet`."
@@ -37,3 +41,30 @@ def people(fit: Result, method: str, seed: int) -> None:
 
     button("People as CSV", "simulated_people.csv", write)
     button("People as Parquet", "simulated_people.parquet", write)
+
+
+def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
+    """Everything that `smsim run` writes."""
+    dataset, fit = study.dataset, study.fit()
+
+    def table(path: Path) -> None:
+        exports.write_estimates(estimates(), dataset, path)
+
+    def report(path: Path) -> None:
+        write_report(dataset, fit, smsim.diagnose(dataset.problem, dataset.names), path)
+
+    with st.container(horizontal=True):
+        button("Estimates as CSV", "simulated_estimates.csv", table)
+        button("As Excel", "simulated_estimates.xlsx", table)
+        if dataset.boundaries is not None:
+            button("As GeoPackage", "simulated_estimates.gpkg", table)
+        button("Report", "simulated_report.html", report)
+    with st.container(horizontal=True):
+        if len(study.names) * len(dataset.problem._survey) <= MOST_ROWS:
+            button(
+                "Weights as CSV",
+                "simulated_weights.csv",
+                lambda path: exports.write_weights(fit, path),
+            )
+        people(fit, "balanced", dataset.method.seed)
+    st.caption("People carry every survey column, so they are as confidential as the survey.")

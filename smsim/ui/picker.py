@@ -1,11 +1,14 @@
 """Choosing a dataset, and fetching one that is not here yet."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from smsim import datasets
-from smsim.core.cures import Cure
 from smsim.core.errors import InputError
-from smsim.ui import show, uploads
+from smsim.core.method import TITLES, Method
+from smsim.io.model.build import NAME
+from smsim.ui import desk, shell, show, uploads
 from smsim.ui.study import Study
 
 DEFAULT = "crumbshire"
@@ -30,9 +33,16 @@ def offer(name: str) -> None:
             st.rerun()
 
 
-def pick() -> Study:
-    """The dataset chosen in the sidebar. The page stops here if it has to be fetched first."""
+def pick(methods: bool = False) -> Study:
+    """The dataset chosen in the sidebar, and if asked, the method of fitting.
+
+    The page stops here if the dataset has to be fetched or finished first.
+    """
     titles = {name: card.title for name, card in datasets.CARDS.items()}
+    if desk.mine().files:
+        titles[NAME] = "Your data"
+        if st.session_state.pop("switch to", None):
+            st.session_state["dataset"] = NAME
     name = st.sidebar.selectbox(
         "Dataset",
         list(titles),
@@ -42,22 +52,41 @@ def pick() -> Study:
         bind="query-params",
         persist_state="session",
     )
+    if name == NAME:
+        try:
+            return own()
+        except InputError as error:
+            st.warning(f"Your model is not finished. {show.plain(error)}")
+            shell.link("your_data")
+            st.stop()
     card = datasets.CARDS[name]
-    st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
     if not datasets.is_ready(name):
         st.info(f"{card.title} is other people's data, so it is fetched only when you ask.")
         offer(name)
         st.stop()
-    return _cured(Study.of(name))
+    study = Study.of(name)
+    if methods:
+        method = st.sidebar.selectbox(
+            "Method",
+            list(TITLES),
+            format_func=TITLES.__getitem__,
+            key="fitting",
+            bind="query-params",
+        )
+        study = replace(study, dataset=replace(study.dataset, method=Method(method)))
+    st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
+    return _cured(study)
 
 
-def cures(name: str) -> list[Cure]:
-    """The remedies that this visitor has applied to a dataset. They hold on every page."""
-    return st.session_state.setdefault("cures", {}).setdefault(name, [])
+def own() -> Study:
+    """The visitor's own data. Its model file holds the method and the remedies."""
+    code = 'import smsim\n\nproblem = smsim.load_model("model.toml").problem'
+    study = _cured(Study(desk.mine().dataset(), code, public=False))
+    return replace(study, dataset=replace(study.dataset, model=desk.mine().toml()), code=code)
 
 
 def _cured(study: Study) -> Study:
-    applied = cures(study.dataset.name)
+    applied = desk.cures(study.dataset.name)
     for place, cure in enumerate(applied):
         try:
             study = study.cured(cure)

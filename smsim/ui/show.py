@@ -14,6 +14,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.plots.style import CONFIG
 
+PAGE = 2000  # rows
 MEASURES = {
     "r": ("r", "Pearson's correlation of census and simulated counts. 1 is perfect."),
     "r2": ("r²", "The square of r."),
@@ -91,9 +92,25 @@ def measures(values: pd.Series) -> None:
     figures(values.rename(MEASURE_NAMES).to_dict(), dict(MEASURES.values()))
 
 
+def _page(frame: pd.DataFrame) -> pd.DataFrame:
+    """One page of a long table. A browser could sort only that page, so sorting is done here."""
+    key, pages = f"table of {len(frame)} {list(frame)}", -(-len(frame) // PAGE)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        orders = {f"{name} {arrow}": (name, arrow == "↑") for name in frame for arrow in "↓↑"}
+        order = st.selectbox(
+            f"Sort all {len(frame):,} rows", list(orders), None, key=f"{key} order"
+        )
+        page = st.number_input(f"Page, of {pages:,}", 1, pages, key=f"{key} page", width=130)
+    if order:
+        frame = frame.sort_values(orders[order][0], ascending=orders[order][1])
+    return frame.iloc[(page - 1) * PAGE : page * PAGE]
+
+
 def table(frame: pd.DataFrame, **options: Any) -> None:
     """A table that sorts and scrolls, with numbers rounded for reading."""
     frame = frame.rename(columns=str)
+    if len(frame) > PAGE:
+        frame = _page(frame)
     formats = {}
     for name, column in frame.select_dtypes("float").items():
         largest = column.abs().max()

@@ -57,7 +57,8 @@ class Study:
         """Compute once for this data. `key` must hold everything else that the result needs."""
         store = cache.shared if self.public else cache.private()
         dataset = self.dataset
-        return store.get((dataset.name, dataset.method, self.problem._digest, key), compute)
+        files = dataset.model.partition("\n[[remedy]]")[0], *dataset.checksums.values()
+        return store.get((dataset.name, dataset.method, files, self.problem._digest, key), compute)
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
@@ -113,10 +114,10 @@ class Study:
         rows = self.problem._rows(None)[::step]
         return self.with_problem(self.keep("sample", lambda: self.problem._in_zones(rows)), code)
 
-    def pick_zone(self, label: str = "Zone", default: int = 0) -> Place:
+    def pick_zone(self, label: str = "Zone", default: int = 0, key: str = "zone") -> Place:
         """A zone. The choice follows the visitor from view to view."""
         names = self.keep("list of names", self.names.tolist)
-        name = st.selectbox(label, names, index=default, key="zone", bind="query-params")
+        name = st.selectbox(label, names, index=default, key=key, bind="query-params")
         row = names.index(name)
         return Place(self.problem.zones[row], name, row)
 

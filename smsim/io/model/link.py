@@ -151,11 +151,16 @@ def _pools(pairing: Pairing) -> tuple[list[int], dict[str, int], dict[int, str]]
     return pool_of.tolist(), of_answer, names
 
 
-def link(constraint: Constraint, table: Table, answers: Mapping[str, pd.Series]) -> Link:
-    """`answers` has the text of each of the constraint's survey columns, after any banding."""
+def link(
+    constraint: Constraint, table: Table, answers: Mapping[str, pd.Series], strict: bool = True
+) -> Link:
+    """`answers` has the text of each of the constraint's survey columns, after any banding.
+
+    Unless `strict`, answers that name no category are left out, and are not an error.
+    """
     counts, paired = counts_of(constraint, table), pairings(constraint, table, answers)
     for variable, pairing in paired.items():
-        if unknown := pairing.unknown:
+        if strict and (unknown := pairing.unknown):
             raise InputError(
                 f'The survey\'s column "{variable}" has {listing(unknown)} '
                 f"({answers[variable].isin(unknown).sum():,} respondents), but {table.name} has no "

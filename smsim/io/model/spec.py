@@ -81,6 +81,9 @@ class Model(Part):
 
     def toml(self) -> str:
         content = self.model_dump(exclude_defaults=True)
+        for entry in content["constraint"]:
+            if told := {name: own for name, own in entry.pop("answers", {}).items() if own}:
+                entry["answers"] = told
         arrays = {key: content.pop(key, []) for key in ("constraint", "remedy")}
         parts = [tomli_w.dumps(content)]
         for key, entries in arrays.items():

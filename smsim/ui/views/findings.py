@@ -8,7 +8,7 @@ from smsim.core import remedies
 from smsim.core.cures import Cure, cures
 from smsim.core.diagnose import Finding
 from smsim.core.inputs import texts
-from smsim.ui import picker, show
+from smsim.ui import desk, show
 from smsim.ui.study import Place, Study
 
 BADGES = {
@@ -25,7 +25,7 @@ def found(study: Study) -> list[Finding]:
 
 
 def _button(study: Study, cure: Cure, key: str, off: bool = False) -> None:
-    applied = picker.cures(study.dataset.name)
+    applied = desk.cures(study.dataset.name)
     label = "Apply" if key == "apply" else show.plain(cure)
     st.button(label, key=key, on_click=applied.append, args=(cure,), disabled=off)
 
@@ -84,7 +84,7 @@ def change(study: Study) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Before → after:** {show.plain(cure)}", width="stretch")
-            applied = picker.cures(study.dataset.name)
+            applied = desk.cures(study.dataset.name)
             st.button(
                 "Undo",
                 icon=":material/undo:",

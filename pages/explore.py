@@ -1,0 +1,64 @@
+import pandas as pd
+import streamlit as st
+
+from smsim.core.breaks import SCHEMES
+from smsim.io import exports
+from smsim.plots import basic
+from smsim.ui import downloads, picker, shell, show, statistic
+
+lesson = shell.enter("explore")
+study = picker.pick(methods=True)
+fit, chosen = study.fit(), statistic.pick(study)
+values, title = study.value(chosen), f"Simulated. {chosen.title}"
+
+left, right = st.columns([3, 2], gap="large")
+with right:
+    with st.container(horizontal=True):
+        scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
+        place = study.pick_zone()
+    table = pd.DataFrame(
+        {
+            "Simulated": values,
+            "People": study.keep("people", fit.total).round(),
+            "Effective size": study.keep("effective size", fit.effective_size).round(),
+            "TAE": study.measures("zone")["tae"].round(),
+        }
+    )
+    table = table.set_axis(study.names.rename("Zone")).sort_values("Simulated", ascending=False)
+    show.table(table, height=360)
+with left:
+    study.map(values, title, "map", scheme=scheme, percent=chosen.percent, selected=place.row)
+statistic.note_gaps(study, chosen, fit)
+
+st.header("Compare zones", anchor=False)
+left, right = st.columns([2, 3], gap="large")
+with left:
+    other = study.pick_zone("With", min(1, len(values) - 1), key="other_zone")
+    pair = {own.name: values.iloc[own.row] for own in (place, other)}
+    number = ".1%" if chosen.percent else ",.4~r"
+    both = pd.Series(pair).to_frame("simulated")
+    show.chart(basic.bars(both, title, "Value", across=True, number=number, height=200), "pair")
+with right:
+    questions = list(dict.fromkeys([*study.problem.constraints, *statistic.answers(study)]))
+    question = st.selectbox("By their answers to", questions, key="profile", bind="query-params")
+    shares = study.keep(
+        ("shares", question, repr(chosen.where)), lambda: fit.shares(question, chosen.where)
+    )
+    shares = shares.iloc[list(dict.fromkeys([place.row, other.row]))].rename(study.names).T
+    chart = basic.bars(
+        shares, f"Simulated people by {question}", "Share", across=True, number=".1%"
+    )
+    show.chart(chart, "profiles")
+
+st.header("Download", anchor=False)
+dataset = study.dataset
+downloads.results(
+    study, lambda: exports.means(dataset.variables, fit).assign(**{chosen.title: values})
+)
+
+show.python(
+    study.fitted,
+    f"print(round({chosen.code('fit')}.iloc[{place.row}], 4))",
+    round(values.iloc[place.row], 4),
+)
+shell.leave(lesson)

@@ -1,0 +1,67 @@
+import streamlit as st
+
+from smsim.core.errors import InputError
+from smsim.core.statistic import Statistic
+from smsim.ui import desk as desks
+from smsim.ui import downloads, picker, shell, show
+from smsim.ui.study import Study
+from smsim.ui.views import findings, own_choices, own_files, own_links
+
+lesson = shell.enter("your_data")
+desk = desks.mine()
+left, right = st.columns([3, 2], gap="large")
+
+with left:
+    own_files.upload(desk)
+    if desk.files:
+        views = {"Files": own_files.view, "Links": own_links.view, "Choices": own_choices.view}
+        shell.tabs(views, desk)
+    else:
+        st.markdown(
+            """
+1. **A survey**, with a row for each respondent: CSV, Excel, SPSS, Stata or R.
+2. **Census tables**, just as you downloaded them. Leave the titles, totals and footnotes in.
+3. **Boundaries**, if you want a map: GeoJSON, GeoPackage or a zipped shapefile.
+
+The page proposes how they link, and you correct it. Your files go only to the computer that runs
+smsim, and no other visitor sees them. They are forgotten if you close or reload this tab, so
+save your model file.
+"""
+        )
+
+study = None
+with right:
+    if desk.files or desk.draft["constraint"]:
+        try:
+            study = picker.own()
+        except InputError as error:
+            st.warning(show.plain(error), icon=":material/pending:")
+    shown = study or (None if desk.files else Study.of("crumbshire"))
+    if shown:
+        values, title = shown.measures("zone")["tae"].round(2), "Error (TAE, people)"
+        if shown.dataset.variables:
+            variable = study.pick_variable() if study else "cakes"
+            title = f"Simulated mean: {shown.dataset.variables[variable]}"
+            values = shown.value(Statistic(title, "mean", (variable,)))
+        shown.map(values, title if study else f"An example. {title}", "map", height=310)
+    if study:
+        serious = [finding for finding in findings.found(study) if finding.severity == "serious"]
+        overall = study.measures()
+        show.figures(
+            {"Zones": len(study.names), "r": overall["r"], "Serious findings": len(serious)}
+        )
+        model = study.dataset.model
+        downloads.button(
+            "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
+        )
+        shell.link("check", "Check this model")
+        shell.link("explore", "Explore it, and download results")
+        for finding in serious[:2]:
+            findings.card(finding)
+        with st.expander("What was read, and what was left out"):
+            for note in study.dataset.notes:
+                st.caption(show.plain(note))
+
+if study:
+    show.python(study.fitted, 'print(round(fit.metrics()["tae"], 2))', round(overall["tae"], 2))
+shell.leave(lesson)

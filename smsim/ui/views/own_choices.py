@@ -1,0 +1,171 @@
+"""Your data: what to estimate, for whom, and how."""
+
+from functools import partial
+
+import streamlit as st
+
+from smsim.core.method import TITLES
+from smsim.io.model import propose
+from smsim.ui import show
+from smsim.ui.desk import Desk
+from smsim.ui.views.own_files import setting
+
+
+def _numbers(desk: Desk, columns: list[str]) -> None:
+    """Codes and words as numbers, such as "1-2" as 1.5."""
+    coded, survey = desk.draft.setdefault("numbers", {}), desk.survey(respondents={})
+
+    def answers(name: str) -> list[str]:
+        return sorted(survey.records.text(name, desk.draft.get("missing", [])).dropna().unique())
+
+    def chosen() -> None:
+        wanted = st.session_state[key]
+        for name in set(coded) - set(wanted):
+            del coded[name]
+        for name in set(wanted) - set(coded):
+            guesses = {answer: propose.number_for(answer) for answer in answers(name)}
+            coded[name] = {answer: own for answer, own in guesses.items() if own is not None}
+
+    key = f"{desk.turn} coded"
+    options = list(dict.fromkeys([*columns, *coded]))
+    st.multiselect(
+        "Turn a column's answers into numbers",
+        options,
+        list(coded),
+        key=key,
+        on_change=chosen,
+        select_all=False,
+    )
+    for name, told in coded.items():
+        with st.container(horizontal=True, border=True):
+            for answer in answers(name)[: propose.MOST_ANSWERS]:
+                setting(
+                    desk,
+                    st.number_input,
+                    show.plain(answer),
+                    told,
+                    answer,
+                    of=f"number {name}",
+                    format="%g",
+                    step=1.0,
+                    width=130,
+                )
+
+
+def _subsets(desk: Desk, columns: list[str]) -> None:
+    draft, survey = desk.draft, desk.survey(respondents={})
+    known = [] if desk.built is None else desk.built[1].names.iloc[:2000]
+    setting(
+        desk,
+        st.multiselect,
+        "Only these zones",
+        draft,
+        "zones",
+        known,
+        accept_new_options=True,
+        placeholder="all",
+        help="Codes, names or larger areas. E0500* is all that begin so.",
+    )
+    narrowed, key = draft.setdefault("respondents", {}), f"{desk.turn} narrowed"
+    options = list(dict.fromkeys([*columns, *narrowed]))
+    names = st.multiselect(
+        "Only some respondents, by",
+        options,
+        list(narrowed),
+        key=key,
+        placeholder="all",
+        select_all=False,
+    )
+    for name in set(narrowed) - set(names):
+        del narrowed[name]
+    for name in names:
+        given = sorted(survey.answers(name).dropna().unique())[:200]
+        label = f"Keep those whose {show.plain(name)} is (a band such as 16-74 can be typed)"
+        setting(
+            desk, st.multiselect, label, narrowed, name, given, of="keep", accept_new_options=True
+        )
+
+
+def _method(desk: Desk) -> None:
+    draft = desk.draft
+
+    def rechosen() -> None:
+        for key in ("iterations", "bounds"):
+            draft.pop(key, None)
+
+    def bounded() -> None:
+        draft["bounds"] = (pair.get("low", 0.0), pair.get("high", float("inf")))
+
+    field = partial(setting, desk)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        field(
+            st.selectbox,
+            "Method",
+            draft,
+            "method",
+            TITLES,
+            format_func=lambda own: TITLES.get(own, own),
+            placeholder="IPF",
+            after=rechosen,
+        )
+        if draft.get("method", "ipf") == "ipf":
+            field(
+                st.number_input,
+                "Iterations",
+                draft,
+                "iterations",
+                min_value=0,
+                max_value=100_000,
+                placeholder="until done",
+            )
+        elif draft["method"] == "greg":
+            pair = {
+                k: v
+                for k, v in zip(("low", "high"), draft.get("bounds", ()), strict=False)
+                if v < float("inf")
+            }
+            field(st.number_input, "Least ratio", pair, "low", step=0.1, after=bounded)
+            field(st.number_input, "Greatest ratio", pair, "high", step=1.0, after=bounded)
+        field(st.number_input, "Seed", draft, "seed", of="model", min_value=0, placeholder="0")
+
+
+def view(desk: Desk) -> None:
+    draft, field = desk.draft, partial(setting, desk)
+    columns = list(desk.survey(respondents={}).records.columns)
+    with st.container(horizontal=True):
+        field(
+            st.multiselect,
+            "Estimate",
+            draft,
+            "estimate",
+            columns,
+            placeholder="every numeric column",
+        )
+        field(
+            st.multiselect,
+            "Answers that mean missing",
+            draft,
+            "missing",
+            ["-9", "-8", "-1", "NA"],
+            accept_new_options=True,
+        )
+    with show.errors():
+        _numbers(desk, columns)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        field(st.selectbox, "Design weight", draft, "weight", columns, placeholder="none")
+        field(st.selectbox, "Respondent's id", draft, "id", columns, placeholder="row number")
+        names = [
+            own.get("name") or "_".join(own.get("variable", [])) for own in draft["constraint"]
+        ]
+        field(
+            st.selectbox,
+            "Trust the totals of",
+            draft,
+            "harmonise",
+            list(filter(None, names)),
+            placeholder="each its own",
+            help="The other tables are scaled to this one's total in each zone.",
+        )
+    with show.errors():
+        _subsets(desk, columns)
+    _method(desk)

@@ -1,0 +1,96 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+import smsim
+from tests.browser.driver import settle
+
+FILES = ["ind.csv", "age-sex-raw.csv", "cars-raw.csv", "nssec-raw.csv", "wards.RData"]
+WARDS = ".st-key-map path.choroplethlocation"
+
+
+def choose(page, label, option):
+    settle(page)
+    box = page.get_by_role("combobox", name=label).locator("visible=true").first
+    box.click()
+    box.press_sequentially(option)
+    page.get_by_role("option", name=option).first.click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def enter(page, label, text):
+    settle(page)
+    box = page.get_by_label(label, exact=True).locator("visible=true").first
+    box.fill(text)
+    box.press("Enter")
+    settle(page)
+
+
+def click(page, text):
+    settle(page)
+    page.get_by_test_id("stMain").get_by_text(text).locator("visible=true").first.click()
+    settle(page)
+
+
+def download(page, label, path):
+    settle(page)
+    with page.expect_download() as coming:
+        page.get_by_role("button", name=label).click()
+    coming.value.save_as(path)
+    return path
+
+
+def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
+    page, browser, address, shared, tmp_path
+):
+    for name in FILES:
+        (tmp_path / name).symlink_to(shared / "data/cakemap" / name)
+    page.goto(f"{address}/your_data")
+    page.locator("input[type=file]").set_input_files([shared / "data/cakemap" / n for n in FILES])
+    expect(page.get_by_text("row 127").first).to_be_visible()
+    enter(page, "Fill empty or suppressed cells with", "0")
+
+    page.get_by_role("tab", name="Links").click()
+    choose(page, "Ignore categories", "75+")
+    choose(page, "1 (", "Males")
+    choose(page, "2 (", "Females")
+    click(page, "2. cars-raw.csv")
+    enter(page, "Call the total minus the rest", "Car")
+    choose(page, "1 (", "Car")
+    choose(page, "2 (", "No cars")
+    click(page, "3. nssec-raw.csv")
+    choose(page, "97 (", "Not classified")
+    expect(page.locator(WARDS)).to_have_count(124)
+
+    page.get_by_role("tab", name="Choices").click()
+    choose(page, "Trust the totals of", "Sex")
+    choose(page, "Turn a column's answers into numbers", "NCakes")
+    expect(page.get_by_text('"rarely" in the column "NCakes" is not a number')).to_be_visible()
+    enter(page, "rarely", "0.1")
+    model = download(page, "Save model.toml", tmp_path / "model.toml")
+
+    page.get_by_role("link", name="Explore it").click()
+    expect(page.locator("h1")).to_have_text("Explore")
+    shown = pd.read_csv(download(page, "Estimates as CSV", tmp_path / "shown.csv"))
+    smsim.run(model, tmp_path / "out")
+    rerun = pd.read_csv(tmp_path / "out/estimates.csv")
+    pd.testing.assert_frame_equal(shown[rerun.columns], rerun, rtol=1e-12)
+    assert rerun["NCakes"].between(2, 4).all()
+
+    other = browser.new_page()
+    other.goto(page.url)
+    expect(other.get_by_role("combobox", name="Dataset")).to_have_value("Crumbshire (invented)")
+    other.goto(f"{address}/your_data")
+    other.locator("input[type=file]").set_input_files(model)
+    expect(other.get_by_text('The model needs "ind.csv"')).to_be_visible()
+    other.locator("input[type=file]").set_input_files([shared / "data/cakemap" / n for n in FILES])
+    assert (
+        download(other, "Save model.toml", tmp_path / "again.toml").read_text() == model.read_text()
+    )
+    other.close()
+
+
+def test_the_report_draws_with_no_network(page, load, tmp_path):
+    smsim.run(load("crumbshire"), tmp_path, also=["report.html"])
+    page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
+    expect(page.locator("path.choroplethlocation")).to_have_count(4 * 120)

@@ -1,0 +1,68 @@
+import pytest
+
+from smsim.ui import uploads
+from smsim.ui.course import LESSONS
+from tests.pages.reading import figures, press, words
+
+SURVEY = """id,Age,gender,home,pay
+1,59,M,Owner,10
+2,54,M,Renter,20
+3,35,M,Owner,30
+4,73,F,Owner,40
+5,49,F,Renter,50"""
+TABLES = {
+    "people.csv": "zone,m16_49,m50+,f16_49,f50+\n*a* <b>,3,3,5,1\n> 65,1,3,1,5",
+    "tenure.csv": "zone,Owned,Rented\n*a* <b>,5,7\n> 65,6,4",
+}
+
+
+def upload(app, files):
+    app.file_uploader[0].set_value(
+        [(n, text.encode(), "text/csv") for n, text in files.items()]
+    ).run()
+    assert not app.exception
+    return app
+
+
+@pytest.fixture
+def own(visit):
+    return upload(visit("your_data"), {"answers.csv": SURVEY, **TABLES})
+
+
+def test_roles_and_links_are_proposed(own):
+    model = own.session_state["desk"].model()
+    assert model.survey == "answers.csv"
+    assert [c.variable for c in model.constraint] == [["Age", "gender"], ["home"]]
+    assert model.constraint[1].answers == {"home": {"Owner": ["Owned"], "Renter": ["Rented"]}}
+    assert figures(own)["r"] == "1"
+
+
+@pytest.mark.parametrize("page", ["step_through", "check", "explore"])
+def test_it_is_a_dataset_like_any_other_and_for_its_visitor_alone(own, visit, page):
+    own.switch_page(f"pages/{page}.py").run()
+    assert not own.exception
+    assert "load_model" in own.code[0].value
+    assert "> 65" in own.selectbox(key="zone").options
+    assert "Your data" not in visit(page, dataset="Your data").selectbox(key="dataset").options
+
+
+def test_a_faulty_file_loses_nothing(own):
+    upload(own, {"tenure.csv": TABLES["tenure.csv"].replace("7", "x")})
+    assert "tenure.csv, row 2" in words(own)
+    upload(own, {"model.toml": "version = 1\nsurvy = 2"})
+    assert 'Did you mean "survey"' in words(own)
+    assert figures(upload(own, TABLES))["r"] == "1"
+
+
+def test_remedies_go_into_the_model_file(visit):
+    app = press(visit("your_data"), "Try the example")
+    press(app.switch_page(LESSONS["check"].path).run(), "Fill the 3 most useful")
+    assert app.session_state["cures"]["own"][0].most == 3
+    assert float(figures(app.switch_page("pages/your_data.py").run())["r"]) == 1
+
+
+def test_uploads_can_be_switched_off(visit, monkeypatch):
+    monkeypatch.setenv(uploads.SWITCH, "1")
+    app = visit("your_data")
+    assert not app.file_uploader
+    assert "switched off" in words(app)
