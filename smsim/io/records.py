@@ -11,6 +11,7 @@ from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
 from smsim.io import numerals
 from smsim.io.cells import Grid, read_grid
+from smsim.io.census import words
 from smsim.io.source import File
 
 # These mean "missing" among numbers. Among words, they are answers like any other.
@@ -128,6 +129,10 @@ def read_records(
     below = rows[:0]
     if len(gaps) and filled[top] > 1 and (filled[rows[gaps[-1] + 1 :]] == 1).all():
         rows, below = np.split(rows, [gaps[-1] + 1])
+    if len(rows) > 1 and words.ONLY_TOTAL.match(next(filter(None, grid.row(rows[-1])), "")):
+        first = grid.codes[rows, np.argmax(grid.codes[rows[-1]] > 0)]
+        if first[-1] not in first[:-1]:  # a sum, and not an answer that others gave too
+            rows, below = rows[:-1], np.r_[rows[-1], below]
     for part, where in ((above, "above the headings"), (below, "below the table")):
         if len(part):
             opening = listing([" ".join(grid.row(row)).strip()[:40] for row in part[:50]], 2)

@@ -87,6 +87,8 @@ PLAIN = {"001": {"None": 1200, "NA": 35}, "002": {"None": 7, "NA": 410}}
         "year,area,cars,n\n2021,001,None,1200\n2021,001,NA,35\n2021,002,na,410\n2021,002,NONE,7",
         "area,cars,people\n001,None,1200\n,NA,35\n,Total,1235\n002,None,7\n,NA,410\n,Total,417",
         "cars,area,people\nNone,001,1200\n,002,7\nNA,001,35\n,002,410",
+        "area,cars,n\n001,None,1200\n001,NA,35\n002,None,7\n002,NA,410\nTotal,,1652",
+        "C0001,C0002,GEO,name\nNone,NA,,\n1200,35,001,Ash\n7,410,002,Elm",
         "category,001,002\nNone,1200,7\nNA,35,410",
         "zone,None,NA\n001,1200,35\n\nzone,None,NA\n002,7,410",
         "zone,None\n001,1200\n002,7\n\nzone,NA\n002,410\n001,35",

@@ -10,6 +10,7 @@ from smsim.io.model.build import build
 from smsim.io.model.shelf import Shelf
 from smsim.io.model.spec import read_model
 from smsim.io.source import File
+from tests.support import ROOT
 
 SURVEY = """id,age,sex,car,cakes,wt
 a,59,m,Yes,1-2,1
@@ -51,32 +52,12 @@ def test_the_hand_example_from_files(model):
     assert list(dataset.names) == ["Ash", "Elm"]
 
 
-def test_the_three_raw_infuse_files_give_cakemaps_tables(model, shared):
-    folder = (shared / "data/cakemap").as_posix()
-    problem = model(f"""
-        version = 1
-        survey = "{folder}/ind.csv"
-        harmonise = "age_sex"
-        read."{folder}/age-sex-raw.csv".fill = 0
-
-        [[constraint]]
-        table = "{folder}/age-sex-raw.csv"
-        variable = ["Sex", "ageband4"]
-        name = "age_sex"
-        ignore = ["75+"]
-        answers.Sex = {{ 1 = "Males", 2 = "Females" }}
-
-        [[constraint]]
-        table = "{folder}/cars-raw.csv"
-        variable = "Car"
-        rest = "Car"
-        answers.Car = {{ 1 = "Car", 2 = "No cars or vans in household" }}
-
-        [[constraint]]
-        table = "{folder}/nssec-raw.csv"
-        variable = "NSSEC8"
-        answers.NSSEC8.97 = "Not classified"
-        """).problem
+def test_the_three_raw_infuse_files_give_cakemaps_tables(model, shared, tmp_path):
+    """By the model file in the manual."""
+    for file in (shared / "data/cakemap").iterdir():
+        (tmp_path / file.name).symlink_to(file)
+    manual = (ROOT / "docs/model-file.md").read_text(encoding="utf-8")
+    problem = model(manual.rpartition("```toml")[2].partition("```")[0]).problem
     expected, tables = pd.read_csv(shared / "data/cakemap/cons.csv"), problem.tables
     labels = [
         f"{'Males' if c[0] == 'm' else 'Females'} | {c[1:3]}-{c[4:]}" for c in expected.columns[:12]

@@ -18,7 +18,7 @@ def typed(file):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("code,car,pay\n001,None,1250.5\n002,Café,3\n003,None,40", "utf-8-sig"),
+        ("code,car,pay\n001,None,1250.5\n002,Café,3\n003,None,40\nTotal,,1293.5", "utf-8-sig"),
         ("code;car;pay\r\n001;None;1.250,5\r\n002;Café;3\r\n003;none;40", "cp1252"),
         (
             "My survey\n\ncode\tcar\tpay\n001\t None\t1,250.5\n\n002\tCafé \t3\n003\tNone\t40",

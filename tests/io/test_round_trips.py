@@ -72,7 +72,9 @@ def saved(rows, folder, random):
         if kind == "ods":  # pandas would write a formula
             rows = [["'=1+1" if cell == "=1+1" else cell for cell in row] for row in rows]
         with pd.ExcelWriter(path, engine_kwargs=options) as book:
-            pd.DataFrame(map(dict, map(enumerate, rows)), dtype=object).to_excel(book, header=False, index=False)
+            pd.DataFrame(map(dict, map(enumerate, rows)), dtype=object).to_excel(
+                book, header=False, index=False
+            )
         return path
     separator, pad = random.choice([",", ";", "\t"]), random.choice(["", " "])
     numbers = [str, "{:.1f}".format, lambda n: f"{n:,}".replace(",", "\u00a0")]

@@ -30,7 +30,10 @@ class Sheet:
         self.valued: Mask = grid.numeric | self.marker
         sample = grid.codes[self.rows[:5000]]
         numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
-        numbers[np.argmax((sample > 0).sum(axis=0) > 0.3 * numbers.max())] = 0  # labels come first
+        # The first column holds labels, even if they are numbers, unless it has a cell's code.
+        first = np.argmax((sample > 0).sum(axis=0) > 0.3 * numbers.max())
+        coded = words.CELL_CODE.fullmatch(grid.texts[sample[0, first]])
+        numbers[first] *= bool(coded) and grid.numeric[sample[-1, first]]
         if not numbers.any():
             raise InputError(
                 f"{grid.name} has no counts. Give a table with a column of zones, and columns of "
@@ -64,6 +67,8 @@ class Sheet:
 
     def is_data(self, row: int) -> bool:
         cells = self.cells(row)
+        if self.line(row)[0].endswith(" :"):  # a setting in a preamble
+            return False
         return 2 * self.valued[cells].sum() > len(cells) and 2 * len(cells) > self.width
 
 

@@ -18,8 +18,8 @@ def split(heading: str) -> Facets:
     """
     if "!!" in heading:
         return tuple(part.strip(": ") for part in heading.split("!!"))
-    if re.search(r" : .* - .* : ", heading):
-        parts = re.split(r" - (?=(?:(?! - )[^:])+ : )", heading)
+    if re.search(r" : .* [-–] .* : ", heading):
+        parts = re.split(r" [-–] (?=(?:(?! [-–] )[^:])+ : )", heading)
         return tuple(part.partition(" : ")[2] or part for part in parts)
     if re.search("; measures: ", heading, re.IGNORECASE):
         parts = re.split(r"; (?=[^;:]+: )", heading)
@@ -36,7 +36,7 @@ def stacked(rows: np.ndarray) -> list[Facets]:
     for place in range(len(rows) if len(rows) > 1 else 0):
         others = np.delete(rows, place, axis=0)
         distinct = len({tuple(column) for column in others.T}) == rows.shape[1]
-        coded = all(map(words.CELL_CODE.fullmatch, rows[place]))
+        coded = np.mean([bool(words.CELL_CODE.fullmatch(text)) for text in rows[place]]) > 0.6
         if distinct and coded and not words.AREA_CODE.fullmatch(rows[place, 0]):
             rows = others
             break

@@ -158,7 +158,8 @@ def cut(sheet: Sheet, block: Block, options: Options, notes: list[str]) -> Piece
         side[name + f" ({place + 1})" * (name in side)] = _tidy(grid.texts, column)
     cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
     piece = Piece(side, headings.stacked(top[:, counts]), cells)
-    corner = next((row[labels[-1]] for row in top[:-1] if row[labels[-1]]), "")
+    inner = max((place for place in labels if place < counts[0]), default=labels[-1])
+    corner = next(filter(None, top[:-1, inner]), "")
     if _on_its_side(piece, corner, options):
         notes.append("The zones are the columns.")
         piece = _turned(piece, corner)
@@ -181,7 +182,7 @@ def _zone_column(side: pd.DataFrame, name: str, options: Options) -> str:
         first = (plain or varying)[0]
         twins = side.groupby(first, observed=True).nunique().max() == 1
         places = [first, *(h for h in plain if twins.get(h) and sizes[h] == sizes[first])]
-    finest = [heading for heading in places if sizes[heading] >= 0.8 * sizes[places].max()]
+    finest = [heading for heading in places if sizes[heading] >= 0.6 * sizes[places].max()]
     return max(finest, key=lambda h: (official[h], bool(words.CODE.search(h)), sizes[h]))
 
 
@@ -247,7 +248,7 @@ def arrange(sheet: Sheet, piece: Piece, options: Options, notes: list[str]) -> P
         + f" The categories are in {listing(dimensions)}." * bool(dimensions)
         + f" Not taken for counts: {listing(others, 12)}." * bool(others)
     )
-    labels = [(*filter(None, kind), *facets) for kind in kinds for facets in top]
+    labels = [(*filter(None, kind), *facets) or ("(blank)",) for kind in kinds for facets in top]
     return Piece(places, labels, table.reshape(len(zones), -1))
 
 

@@ -144,8 +144,9 @@ def read_census(file: File, options: Options) -> Table:
     piece = layout.whole_table(sheet, find_blocks(sheet, notes), options, notes)
     side, cells = piece.side, piece.cells
 
+    codes = np.where(cells < 0, 0, grid.codes.take(cells))
     measures = [any(map(words.NOT_A_COUNT.search, facets)) for facets in piece.top]
-    counted = [n for n, measure in enumerate(measures) if not measure]
+    counted = [n for n, measure in enumerate(measures) if not measure and codes[:, n].any()]
     short = dict(
         zip(counted, headings.without_shared([piece.top[n] for n in counted]), strict=True)
     )
@@ -166,7 +167,7 @@ def read_census(file: File, options: Options) -> Table:
             raise InputError(f"{grid.name} has no counts left. {account} Keep some of those.")
         return np.ix_(zones.kept, columns.kept)
 
-    codes, values = np.where(cells < 0, 0, grid.codes.take(cells)), np.full(cells.shape, np.nan)
+    values = np.full(cells.shape, np.nan)
     values[remaining()] = numerals.values(grid, codes[remaining()], options.decimal, notes)
     among = zones.kept
     zones.leave_totals(totals.of_zones(side.iloc[among], values[remaining()]), among, notes)
