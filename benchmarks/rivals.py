@@ -3,7 +3,9 @@
 import contextlib
 import io
 
+import humanleague
 import numpy as np
+import pandas as pd
 from ipfn.ipfn import ipfn
 
 import smsim
@@ -40,11 +42,51 @@ def with_ipfn(problem: smsim.Problem) -> np.ndarray:
     return np.array(simulated)
 
 
+def repeated(problem: smsim.Problem, times: int) -> smsim.Problem:
+    """The zones many times over, with each count moved by about 5% and the totals made equal."""
+    counts = np.tile(problem._counts, (times, 1))
+    counts *= np.random.default_rng(0).lognormal(0, 0.05, counts.shape)
+    return problem._with_counts(counts, pd.RangeIndex(len(counts))).harmonise(to="mode")
+
+
+def against_ipfn(problem: smsim.Problem, target: int, repeats: int) -> None:
+    """ipfn takes as long for every zone, so it is timed on at most 142."""
+    zones = len(problem.zones)
+    some = problem._in_zones(np.arange(min(zones, 142)))
+    theirs, expected = best(lambda: with_ipfn(some))
+    ours, found = best(lambda: smsim.ipf(problem, ITERATIONS).simulated, repeats)
+    np.testing.assert_allclose(found[: len(expected)], expected, rtol=1e-9)
+    theirs, ours = theirs / len(expected) * 1e6, ours / zones * 1e6
+    figures = f"{ours:.1f} µs a zone, ipfn {theirs:,.0f} µs: {theirs / ours:,.0f} times"
+    report(
+        f"Sheffield, {zones:,} zones, 10 iterations",
+        figures,
+        f"{target} times",
+        theirs / ours >= target,
+    )
+
+
+def against_humanleague(problem: smsim.Problem) -> None:
+    """It sets its own number of iterations, so compare the time of one, on zones that converge."""
+    problem = smsim.fill_empty_cells(problem)
+    problem = problem._in_zones(np.flatnonzero(smsim.ipf(problem).status == "converged"))
+    seed, axes = seed_table(problem), [[k] for k in range(len(problem.constraints))]
+    theirs, runs = best(
+        lambda: [humanleague.ipf(seed, axes, margins(problem, own)) for own in problem._counts]
+    )
+    fit = smsim.ipf(problem)
+    cells = fit._rule.ratios(problem._rows(None)).T * problem._patterns.mass
+    np.testing.assert_allclose([table.ravel() for table, _ in runs], cells, rtol=1e-4, atol=1e-6)
+    theirs *= 1e6 / sum(facts["iterations"] for _, facts in runs)
+    ours = best(lambda: smsim.ipf(problem, ITERATIONS), 30)[0] * 1e6 / ITERATIONS / len(runs)
+    figures = (
+        f"{ours:.1f} µs an iteration, humanleague {theirs:,.0f} µs: {theirs / ours:,.0f} times"
+    )
+    report(f"Sheffield with no empty cells, {len(runs)} zones", figures)
+
+
 def main() -> None:
     problem = smsim.datasets.load("sheffield").problem
-    theirs, expected = best(lambda: with_ipfn(problem))
-    ours, found = best(lambda: smsim.ipf(problem, ITERATIONS).simulated, 30)
-    np.testing.assert_allclose(found, expected, rtol=1e-9)
-    ratio = theirs / ours
-    figures = f"{ours * 1e3:.2f} ms, ipfn {theirs * 1e3:.0f} ms: {ratio:.0f} times"
-    report("Sheffield, 71 zones, 10 iterations", figures, "100 times", ratio >= 100)
+    against_ipfn(problem, 150, 30)
+    against_ipfn(repeated(problem, 200), 600, 9)
+    against_humanleague(problem)

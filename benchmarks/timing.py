@@ -1,8 +1,12 @@
 """Timing, and reporting against a target."""
 
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TypeVar
+
+import psutil
 
 T = TypeVar("T")
 
@@ -15,6 +19,24 @@ def best(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
         result = work()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+@contextmanager
+def peak_memory(process: int) -> Iterator[list[float]]:
+    """Gives a list of one number: the most gigabytes that a process and its children held."""
+    peak, done, parent = [0.0], threading.Event(), psutil.Process(process)
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            with suppress(psutil.Error):
+                family = [parent, *parent.children(recursive=True)]
+                peak[0] = max(peak[0], sum(own.memory_info().rss for own in family) / 1e9)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield peak
+    finally:
+        done.set()
 
 
 def report(what: str, found: str, target: str = "", met: bool = True) -> None:

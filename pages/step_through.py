@@ -6,7 +6,7 @@ from smsim.plots import people
 from smsim.ui import picker, player, shell, show
 
 lesson = shell.enter("step_through")
-study = picker.pick()
+study = picker.pick().sample(2000)
 constraints = study.problem.constraints
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
@@ -25,8 +25,8 @@ if not order:
     st.stop()
 
 settings = (*order, iterations)
-steps = study.keep(
-    ("trace", settings), lambda: smsim.trace(study.problem._with_tables(order), iterations)
+steps = study.slowly(
+    "Fitting", settings, lambda _: smsim.trace(study.problem._with_tables(order), iterations)
 )
 measures = study.keep(("measures", settings), steps.metrics)
 step = player.controls(list(measures.index), len(order))

@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every other name is internal and may change.
 """
 
-from smsim import datasets
+from smsim import blas, datasets
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
 from smsim.core.anneal import anneal
@@ -21,6 +21,8 @@ from smsim.core.remedies import drop_constraint, fill_empty_cells, merge_categor
 from smsim.io.census.table import read_table
 from smsim.io.model.build import load_model
 from smsim.io.people import write_people
+
+blas.install()
 
 __version__ = "0.1.0"
 

@@ -11,6 +11,7 @@ from smsim.core.result import Result
 from smsim.io import exports
 from smsim.io.dataset import Dataset
 from smsim.plots import basic, fit, maps
+from smsim.plots.outline import Outline
 from smsim.plots.style import CONFIG
 
 MOST_MAPS = 6
@@ -43,7 +44,7 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     if dataset.boundaries is None:
         figures += [basic.histogram(own, title, "Value", "Zones") for title, own in values.items()]
     else:
-        outline = maps.Outline(dataset.boundaries, dataset.names)
+        outline = Outline(dataset.boundaries, dataset.names)
         figures += [maps.choropleth(outline, own, title) for title, own in values.items()]
     charts = [
         own.update_layout(template="plotly_white").to_html(

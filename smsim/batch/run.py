@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from smsim.batch.workers import Cluster, Workers, workers
+from smsim.batch.workers import Cluster, Processes, Workers, workers
 from smsim.core.blocks import Progress
 from smsim.core.diagnose import diagnose
 from smsim.core.errors import InputError, require_choice
@@ -31,6 +31,7 @@ ALWAYS = ["estimates.csv", "simulated.csv"]
 EXTRAS = {"estimates.xlsx": 1, "estimates.gpkg": 1, "report.html": 2, "intervals.csv": 100}
 EXTRAS |= dict.fromkeys(["weights.csv", "weights.parquet", "people.csv", "people.parquet"], 40)
 REPEATS = 100
+MANY_ZONES = 5000  # enough to repay starting processes to make the people
 
 
 def _whole(recipe: Recipe, part: Part) -> Population:
@@ -58,7 +59,8 @@ def _write_people(
     totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
     firsts = np.cumsum([0, *(int(np.floor(own.round(6) + 0.5).sum()) for own in totals)])
     if not isinstance(pool, Cluster):
-        populations = pool.map(_whole, recipe, parts, progress)
+        many = sum(len(part.zones) for part in parts) > MANY_ZONES
+        populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)
         tables = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
         files.stream(chain.from_iterable(tables), path)
         return

@@ -1,16 +1,19 @@
 """Where independent pieces of work run: here, or on a dask.distributed cluster."""
 
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, TypeVar
 
-from smsim.core.blocks import Progress, each
+from smsim.core.blocks import Cores, Progress, each
 from smsim.core.errors import InputError
 
 S = TypeVar("S")
 I = TypeVar("I")  # noqa: E741
 T = TypeVar("T")
+MOST_PROCESSES = 4  # each takes about 300 MB
 PATIENCE = 20  # seconds to wait for a scheduler, and then for its first worker
 
 
@@ -21,7 +24,36 @@ class Workers:
         self, work: Callable[[S, I], T], shared: S, items: Sequence[I], progress: Progress = None
     ) -> Iterator[T]:
         """`work(shared, item)` for each item, in order."""
-        return each(lambda item: work(shared, item), items, progress)
+        return each(lambda item: work(shared, item), items, progress, threads=False)
+
+
+class Processes(Workers):
+    """This computer, for long work in many small steps, which threads cannot share."""
+
+    def map(
+        self, work: Callable[[S, I], T], shared: S, items: Sequence[I], progress: Progress = None
+    ) -> Iterator[T]:
+        from loky import ProcessPoolExecutor
+
+        count, alone = (
+            min(Cores.count, MOST_PROCESSES),
+            {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        )
+        pool = ProcessPoolExecutor(count, env=alone, initializer=_one_core)
+        try:
+            futures = (pool.submit(work, shared, item) for item in items)
+            ahead = deque(islice(futures, count))
+            for done in range(1, len(items) + 1):
+                ahead.extend(islice(futures, 1))
+                yield ahead.popleft().result()
+                if progress:
+                    progress(done / len(items))
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+def _one_core() -> None:
+    Cores.count = 1
 
 
 class Cluster(Workers):

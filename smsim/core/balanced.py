@@ -14,9 +14,9 @@ from smsim.core.rounding import GRID, Zone
 # Swaps are sought among a few likely patterns first, and among unlikely ones only when needed,
 # so that rare kinds of people are not favoured. Each round gives the number of candidates that
 # are drawn (None for all), and how many swaps it may make that neither help nor harm.
-ROUNDS = ((48, 0), (400, 6), (None, 60))
+ROUNDS = ((48, 0), (1000, 30), (None, 60))
 MOST_CANDIDATES = 3000
-MOST_DOWN, MOST_UP = 48, 400  # of the candidates, those compared in pairs for one swap
+MOST_DOWN, MOST_UP = 32, 128  # of the candidates, those compared in pairs for one swap
 
 
 def balanced(zone: Zone, random: np.random.Generator) -> Ints:
@@ -105,18 +105,22 @@ def _swap(
 
     # These hold small whole numbers, so that the products are exact on any machine.
     highs, lows, left = rows(high), rows(low), error.astype(np.float32)
-    while left.any():
-        excess = highs @ left
-        down, up = best(-excess, MOST_DOWN), best(lows @ left, MOST_UP)
-        # Half the change in squared error is the number of constraints less this gain.
-        gain = (highs[down] - left) @ lows[up].T + excess[down, None]
-        i, j = divmod(int(gain.argmax()), len(up))
-        change = len(patterns.spans) - gain[i, j]
-        patience -= change == 0
-        if change > 0 or patience < 0:
-            break
-        i, j = down[i], up[j]
-        left += lows[j] - highs[i]
-        high[i], low[j] = low[j], high[i]
-        highs[i], lows[j] = lows[j].copy(), highs[i].copy()
+    level, improved = len(patterns.spans), True
+    while improved and left.any():
+        down, up = best(-(highs @ left), MOST_DOWN), best(lows @ left, MOST_UP)
+        going, coming = highs[down], lows[up]
+        shared, improved = going @ coming.T, False
+        while True:
+            # Half the change in squared error is `level` less this gain.
+            gain = shared - coming @ left
+            gain += (going @ left)[:, None]
+            i, j = divmod(int(gain.argmax()), len(up))
+            if gain[i, j] <= level:
+                patience -= not improved
+                if improved or gain[i, j] < level or patience < 0:
+                    break
+            left += coming[j] - going[i]
+            shared[i], shared[:, j], improved = -np.inf, -np.inf, True
+            highs[down[i]], lows[up[j]] = coming[j], going[i]
+            high[down[i]], low[up[j]] = low[up[j]], high[down[i]]
     return left.astype(np.int64)

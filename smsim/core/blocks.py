@@ -1,6 +1,12 @@
 """Zones are independent, so all long work is done a block of zones at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, closing, nullcontext
+from contextvars import ContextVar
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -10,25 +16,72 @@ from smsim.core.arrays import Ints
 S = TypeVar("S")
 T = TypeVar("T")
 Progress: TypeAlias = Callable[[float], object] | None
+#: is told of the progress of any work that has no `progress` of its own
+WATCHER: ContextVar[Progress] = ContextVar("watcher", default=None)
 
-# Numbers in a block's largest array: small enough to stay in a core's cache.
-CACHED = 60_000
+# Numbers in a block's largest array: few enough for a core's cache, and enough to keep it busy.
+CACHED = 240_000
 # The same, for work that makes one pass and so gains nothing from the cache.
 ROOMY = 2_000_000
+MOST_THREADS = 8
 
 
 def blocks(rows: Ints, width: int, cells: int = ROOMY, least: int = 1) -> list[Ints]:
     """Cut zone positions into blocks of about `cells` numbers, at `width` numbers a zone."""
     size = max(least, cells // max(width, 1))
+    size = -(-len(rows) // -(-len(rows) // size)) if len(rows) else 1  # of even sizes
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
-def each(work: Callable[[S], T], parts: Sequence[S], progress: Progress = None) -> Iterator[T]:
-    """The result for each block, in order. `progress` is told the share that is done."""
-    for done, part in enumerate(parts, 1):
-        yield work(part)
-        if progress:
-            progress(done / len(parts))
+class Cores:
+    """Lets one job at a time use threads. Others, and jobs within it, go through their blocks."""
+
+    count = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    free = threading.Lock()
+    #: holds BLAS to one thread meanwhile. The package sets it: the core has no library that can.
+    single_blas: Callable[[], AbstractContextManager[object]] = nullcontext
+
+
+def _results(work: Callable[[S], T], parts: Sequence[S], most: int) -> Generator[T, None, None]:
+    threads = min(Cores.count, most, len(parts))
+    if threads < 2 or not Cores.free.acquire(blocking=False):
+        yield from map(work, parts)
+        return
+    try:
+        with Cores.single_blas(), ThreadPoolExecutor(threads) as pool:
+            ahead = deque(pool.submit(work, part) for part in parts[:threads])
+            for part in parts[threads:]:
+                ahead.append(pool.submit(work, part))
+                yield ahead.popleft().result()
+            while ahead:
+                yield ahead.popleft().result()
+    finally:
+        Cores.free.release()
+
+
+def each(
+    work: Callable[[S], T], parts: Sequence[S], progress: Progress = None, threads: bool = True
+) -> Iterator[T]:
+    """The result for each block, in order. `progress` is told the share that is done.
+
+    Threads repay work on large arrays, and slow down work that is mostly Python.
+    """
+
+    def unwatched(part: S) -> T:
+        token = WATCHER.set(None)
+        try:
+            return work(part)
+        finally:
+            WATCHER.reset(token)
+
+    progress = progress or WATCHER.get()
+    with closing(_results(unwatched, parts, MOST_THREADS if threads else 1)) as results:
+        for done, result in enumerate(results, 1):
+            yield result
+            if progress:
+                progress(done / len(parts))
 
 
 def stack(work: Callable[[Ints], np.ndarray], zones: int, width: int) -> np.ndarray:

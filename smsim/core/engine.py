@@ -17,6 +17,7 @@ STOPPED, CONVERGED, STALLED = range(3)
 TOLERANCE = 1e-9  # converged: no cell is out by more than this share of the zone's population
 STALL = 1e-6  # stalled: an iteration moves the counts by less than this share of the error,
 GROWTH = 1e-4  # and no pattern, however light, is still growing by more than this share
+SETTLED, SETTLING = 1e-13, 10  # as TOLERANCE, but down to rounding error; looked for from then on
 MOST_ITERATIONS = 1000
 EAGER = 20  # zones are judged after each of this many iterations, then after every tenth
 
@@ -28,10 +29,12 @@ def halves_for(patterns: Patterns, order: tuple[int, ...]) -> Halves:
     return Halves(patterns, order)
 
 
-def converged(targets: Floats, simulated: Floats, constraints: int) -> Mask:
+def converged(
+    targets: Floats, simulated: Floats, constraints: int, tolerance: float = TOLERANCE
+) -> Mask:
     """Which zones (columns) match in every category of every constraint."""
     worst = np.abs(simulated - targets).max(axis=0)
-    return np.asarray(worst <= TOLERANCE * targets.sum(axis=0) / constraints)
+    return np.asarray(worst <= tolerance * targets.sum(axis=0) / constraints)
 
 
 def _judge(
@@ -75,6 +78,10 @@ def solve(
         lost, before = [], None
         for iteration in range(1, last + 1):
             due = iterations is None and (iteration <= EAGER or iteration % 10 == 0)
+            # With a set number of iterations, a zone leaves only once more would change nothing.
+            due |= (
+                iterations is not None and SETTLING <= iteration < last - 2 and iteration % 2 == 0
+            )
             if not (due or iteration == last):
                 before = None
             elif before is None:
@@ -85,7 +92,10 @@ def solve(
                 continue
             counts, state = now = kernel.simulated(), kernel.state()
             status, astray = _judge(kernel, halves.patterns, before, now), kernel.lost()
-            done = (status != STOPPED) | astray | (iteration == last)
+            done = status != STOPPED
+            if iterations is not None:
+                done = converged(kernel.targets, counts, len(halves.order), SETTLED)
+            done |= astray | (iteration == last)
             before = now
             if done.any():
                 lost.append(rows[astray])

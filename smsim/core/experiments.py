@@ -92,7 +92,9 @@ def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Seri
             return math.nan
         return (ipf(made, ITERATIONS) if isinstance(made, Problem) else made).metrics()["rmse"]
 
-    return pd.Series(list(each(rmse, list(experiments), progress)), list(experiments))
+    return pd.Series(
+        list(each(rmse, list(experiments), progress, threads=False)), list(experiments)
+    )
 
 
 def verdict(name: str, ours: pd.Series, published: dict[str, str]) -> str:

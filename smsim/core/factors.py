@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, Matrix, quickest
 from smsim.core.blocks import blocks, stack
@@ -10,7 +11,7 @@ from smsim.core.halves import Halves
 from smsim.core.kernels import RANGE, Quick
 from smsim.core.patterns import Patterns
 
-# Up to this many sums, a product with the halves for each beats expanding the patterns.
+# For this many sums at least, a product with the halves for each beats expanding the patterns.
 FEW_SUMS = 6
 
 
@@ -30,6 +31,16 @@ class Rule(ABC):
         """Zones × m sums of ratio × value, from sparse values that are m × patterns."""
         matrix = quickest(values)
         return stack(lambda rows: (matrix @ self.ratios(rows)).T, self.zones, max(values.shape))
+
+    def weights(self, rows: Ints) -> Floats:
+        """The zones at `rows` × respondents."""
+        ratios = np.ascontiguousarray(self.ratios(rows).T)
+        return ratios.take(self.patterns.of, axis=1) * self.patterns.start
+
+    def squares(self) -> Floats:
+        """Each zone's sum of squared weights."""
+        mass = self.patterns.sum(self.patterns.start**2)
+        return stack(lambda rows: mass @ self.ratios(rows) ** 2, self.zones, len(mass))
 
     def simulated(self) -> Floats:
         """Zones × categories."""
@@ -60,13 +71,29 @@ class Factors(Rule):
             ratios[:, extreme] = np.exp(self.patterns.members.T @ self.state[rows[extreme]].T)
         return ratios
 
+    def weights(self, rows: Ints) -> Floats:
+        factors, extreme = self._factors(rows)
+        if len(extreme):
+            return super().weights(rows)
+        products = [np.ascontiguousarray(own.T) for own in self.halves.products(factors)]
+        (early, late), out = self.halves.respondents, np.empty((len(rows), len(self.patterns.of)))
+        for own, first, second in zip(out, *products, strict=True):
+            first.take(early, out=own, mode="clip")
+            own *= second.take(late)
+            own *= self.patterns.start
+        return out
+
+    def squares(self) -> Floats:
+        mass = sparse.csr_array(self.patterns.sum(self.patterns.start**2)[None, :])
+        return Factors(self.halves, 2 * self.state).sums(mass)[:, 0]
+
     def _mend(self, out: Floats, rows: Ints, extreme: Ints, values: Matrix) -> Floats:
         for places in blocks(extreme, len(self.patterns)):
             out[places] = (values @ self.ratios(rows[places])).T
         return out
 
     def sums(self, values: Matrix) -> Floats:
-        if values.shape[0] > FEW_SUMS:
+        if values.shape[0] > max(FEW_SUMS, len(self.patterns) / self.halves.width):
             return super().sums(values)
         matrices = [quickest(self.halves.matrix(row)) for row in values.toarray()]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from smsim.core.arrays import Floats, Ints, Matrix, quickest
-from smsim.core.blocks import blocks, stack
+from smsim.core.blocks import blocks, each
 from smsim.core.factors import Rule
 from smsim.core.problem import Problem
 from smsim.core.result import Result
@@ -34,11 +34,12 @@ class Fit(Result):
         return self._rule.state
 
     def _weights(self, rows: Ints) -> Floats:
-        patterns = self.problem._patterns
-        weights = np.empty((len(rows), len(patterns.of)))
-        for places in blocks(np.arange(len(rows)), len(patterns.of)):
-            ratios = np.ascontiguousarray(self._rule.ratios(rows[places]).T)
-            weights[places] = ratios.take(patterns.of, axis=1) * patterns.start
+        parts = blocks(rows, len(self.problem._survey))
+        if len(parts) == 1:
+            return self._rule.weights(rows).T
+        weights, done = np.empty((len(rows), len(self.problem._survey))), 0
+        for part in each(self._rule.weights, parts):
+            weights[done : (done := done + len(part))] = part
         return weights.T
 
     def _sums(self, values: Matrix) -> Floats:
@@ -49,7 +50,4 @@ class Fit(Result):
         return lambda rows: np.asarray(by_pattern @ self._rule.ratios(rows))
 
     def _squares(self) -> Floats:
-        patterns = self.problem._patterns
-        squares = patterns.sum(patterns.start**2)
-        zones = len(self.problem.zones)
-        return stack(lambda rows: squares @ self._rule.ratios(rows) ** 2, zones, len(patterns))
+        return self._rule.squares()

@@ -24,6 +24,7 @@ METHODS: dict[str, Callable[[rounding.Zone, np.random.Generator], Ints]] = {
 }
 RANDOM = ["pp", "trs", "balanced"]
 
+LARGE = 10_000  # respondents, from which threads help
 MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 
 
@@ -65,5 +66,7 @@ def integerise(
         )
 
     parts = blocks(problem._rows(None), len(problem._survey), CACHED, least=8)
-    copies = sparse.vstack(list(each(work, parts, progress)), format="csr")
+    copies = sparse.vstack(
+        list(each(work, parts, progress, len(problem._survey) > LARGE)), format="csr"
+    )
     return Population(problem, copies, fit._status)

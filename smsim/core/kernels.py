@@ -8,7 +8,7 @@ range; `Safe` adds logarithms and takes those zones over.
 import numpy as np
 
 from smsim.core.arrays import Floats, Mask
-from smsim.core.halves import Halves
+from smsim.core.halves import Halves, paired
 
 # Any product of factors stays within e^±RANGE. Floats end at about e^±708.
 RANGE = 560.0
@@ -20,32 +20,40 @@ class Quick:
     def __init__(self, halves: Halves, targets: Floats, factors: Floats | None = None) -> None:
         self.halves, self.targets = halves, targets
         self.factors = np.ones_like(targets) if factors is None else factors
-        self.own = halves.products(self.factors)
-        self.rest: list[Floats | None] = [None, None]
+        self.own = halves.of_groups(self.factors)
+        # The weights without one half's factors, and without one group's. Made when needed.
+        self.rest: dict[int, Floats] = {}
+        self.folded: dict[int, Floats] = {}
+        if factors is None:  # at the start, every zone is alike
+            shape = len(self.own[0]), len(self.own[1]), 1
+            self.rest[0] = (
+                halves.mass[0].sum(axis=1).reshape(shape).repeat(targets.shape[1], axis=2)
+            )
 
-    def totals(self, side: int) -> Floats:
-        """The weight of each half-pattern on one side."""
-        rest = self.rest[side]
-        if rest is None:
-            rest = self.rest[side] = self.halves.mass[side] @ self.own[1 - side]
-        return self.own[side] * rest
+    def totals(self, group: int) -> Floats:
+        """The weight of each combination in one group."""
+        side, own = group // 2, self.own
+        if side not in self.rest:
+            other = paired(*own[2 - 2 * side : 4 - 2 * side])
+            shape = len(own[2 * side]), len(own[2 * side + 1]), -1
+            self.rest[side] = (self.halves.mass[side] @ other).reshape(shape)
+        if group not in self.folded:
+            sums = "htz,hz->tz" if group % 2 else "htz,tz->hz"
+            self.folded[group] = np.einsum(sums, self.rest[side], own[group ^ 1])
+        return own[group] * self.folded[group]
 
     def step(self, k: int) -> None:
-        side, span = self.halves.side[k], self.halves.patterns.spans[k]
-        counts = self.halves.members[k] @ self.totals(side)
-        ratio = self.targets[span] / counts
-        if not counts.all():
-            ratio[counts == 0] = 1
+        group, span = self.halves.group_of[k], self.halves.patterns.spans[k]
+        counts = self.halves.members[k] @ self.totals(group)
+        ratio = np.divide(self.targets[span], counts, out=np.ones_like(counts), where=counts != 0)
         self.factors[span] *= ratio
-        self.own[side] *= ratio.take(self.halves.pair[side].codes[k], axis=0)
-        self.rest[1 - side] = None
+        self.own[group] *= ratio.take(self.halves.groups[group].codes[k], axis=0)
+        self.rest, self.folded = {group // 2: self.rest[group // 2]}, {group: self.folded[group]}
 
     def simulated(self) -> Floats:
         out = np.empty_like(self.targets)
-        for side, half in enumerate(self.halves.pair):
-            totals = self.totals(side)
-            for k in half.codes:
-                out[self.halves.patterns.spans[k]] = self.halves.members[k] @ totals
+        for k, group in self.halves.group_of.items():
+            out[self.halves.patterns.spans[k]] = self.halves.members[k] @ self.totals(group)
         return out
 
     def state(self) -> Floats:
@@ -66,7 +74,8 @@ class Quick:
         self.targets = self.targets.compress(zones, axis=1)
         self.factors = self.factors.compress(zones, axis=1)
         self.own = [own.compress(zones, axis=1) for own in self.own]
-        self.rest = [None if rest is None else rest.compress(zones, axis=1) for rest in self.rest]
+        self.rest = {side: rest.compress(zones, axis=2) for side, rest in self.rest.items()}
+        self.folded = {}
 
 
 class Safe:

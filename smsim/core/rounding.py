@@ -25,7 +25,9 @@ class Zone:
     @classmethod
     def of(cls, weights: Floats, patterns: Patterns) -> "Zone":
         people = int(round(float(weights.sum()), 6) + 0.5)
-        snapped = np.rint(weights * GRID) / GRID
+        snapped = weights * GRID
+        np.rint(snapped, out=snapped)
+        snapped *= 1 / GRID
         whole = snapped.astype(np.int64)
         return cls(snapped, whole, snapped - whole, people, patterns)
 

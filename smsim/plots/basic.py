@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.core.compare import Comparison
+from smsim.plots import crowds
 from smsim.plots.style import (
     BLUE,
     DASHES,
@@ -103,10 +104,13 @@ def against(
     """Simulated against outside figures, with the fitted line."""
     table = comparison.table
     ends = np.array([table["outside"].min(), table["outside"].max()])
+    crowded = len(table) > crowds.CROWD / 2
+    under = [crowds.density(*table[["outside", "simulated"]].to_numpy().T)] if crowded else []
+    table = table.iloc[crowds.worst(table["residual"].to_numpy(), crowded)]
     points = {
         "type": "scatter",
         "mode": "markers",
-        "name": "zones",
+        "name": "the worst zones" if crowded else "zones",
         "x": table["outside"].to_numpy(),
         "y": table["simulated"].to_numpy(),
         "text": all_safe(names.reindex(table.index)),
@@ -114,7 +118,7 @@ def against(
         "hovertemplate": "%{text}<br>outside %{x:,.4~r}<br>simulated %{y:,.4~r}<extra></extra>",
     }
     fitted = comparison.intercept + comparison.slope * ends
-    traces = [points, line(ends, fitted, "fitted line", line={"color": colour(1)})]
+    traces = [*under, points, line(ends, fitted, "fitted line", line={"color": colour(1)})]
     if same_units:
         traces.append(line(ends, ends, "1:1"))
     return figure(traces, title, x, y, height=400)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from smsim.plots import crowds
 from smsim.plots.maps import DIVERGING
 from smsim.plots.style import SELECTED, all_safe, figure, line, marker, rings
 
@@ -54,18 +55,22 @@ def points(
     (x, across), (y, up) = table.items()
     rows = names.index.get_indexer(table.index)
     ends = [table.min().min(), table.max().max()]
+    crowded = len(table) > crowds.CROWD / 2
+    shown = crowds.worst((up - across).to_numpy(), crowded)
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "name": "zones",
-        "x": across.to_numpy(),
-        "y": up.to_numpy(),
-        "text": all_safe(names.iloc[rows]),
-        "customdata": rows.tolist(),
+        "name": "the worst zones" if crowded else "zones",
+        "x": across.to_numpy()[shown],
+        "y": up.to_numpy()[shown],
+        "text": all_safe(names.iloc[rows[shown]]),
+        "customdata": rows[shown].tolist(),
         "marker": marker(0, opacity=0.75),
         "hovertemplate": "%{text}<br>%{x:,.4~r} across, %{y:,.4~r} up<extra></extra>",
     }
     traces = [line(ends, ends, "1:1"), dots]
+    if crowded:
+        traces.insert(0, crowds.density(across.to_numpy(), up.to_numpy()))
     if (chosen := rows == selected).any():
         traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
     return figure(traces, title, x, y, height=400)

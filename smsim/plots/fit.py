@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from smsim.core.ipf import Trace as Steps
 from smsim.core.result import Result
+from smsim.plots import crowds
 from smsim.plots.basic import bars
 from smsim.plots.style import (
     BLUE,
@@ -54,9 +55,12 @@ def scatter(
     zone_names = names.to_numpy()
     categories = np.array(all_safe(problem._columns.get_level_values(1)))
     traces = [line([0, top], [0, top], "1:1")]
+    if crowded := problem._counts.size > crowds.CROWD:
+        traces.insert(0, crowds.density(problem._counts, result._simulated))
+        title += " (worst points marked)"
     for name, span, place in _spans(result, palette):
         census, simulated = problem._counts[:, span], result._simulated[:, span]
-        rows, columns = np.nonzero(np.ones_like(census))
+        rows, columns = np.divmod(crowds.worst(simulated - census, crowded), census.shape[1])
         labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
         traces.append(
             {
@@ -66,7 +70,7 @@ def scatter(
                 "x": census[rows, columns],
                 "y": simulated[rows, columns],
                 "text": np.array([f"{zone}<br>{category}" for zone, category in labels]),
-                "customdata": rows,
+                "customdata": rows.tolist(),
                 "marker": marker(place, size=10 if census.size < 60 else 6, opacity=0.7),
                 "hovertemplate": "%{text}<br>census %{x:,.5~r}<br>simulated %{y:,.5~r}"
                 "<extra></extra>",

@@ -1,47 +1,28 @@
 """Choropleths that draw with no network and no WebGL."""
 
+import base64
+import io
 from typing import Any
 
-import geopandas
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-import shapely
-from plotly.colors import get_colorscale, sample_colorscale
+from plotly.colors import (
+    convert_colors_to_same_type,
+    get_colorscale,
+    sample_colorscale,
+    unlabel_rgb,
+)
 
-from smsim.core.arrays import Floats
+from smsim.core.arrays import Floats, Ints
 from smsim.core.breaks import class_breaks
-from smsim.plots.style import GREY, SELECTED, Trace, all_safe, figure
+from smsim.plots import crowds
+from smsim.plots.outline import Outline
+from smsim.plots.style import GREY, SELECTED, Trace, figure, rings
 
 SEQUENTIAL = get_colorscale("Viridis_r")
-DIVERGING = [[0, "#2166AC"], [0.5, "#F2F2F2"], [1, "#B35806"]]
-
-
-class Outline:
-    """Boundaries made ready for drawing. Make one, and use it for many maps."""
-
-    def __init__(self, boundaries: geopandas.GeoDataFrame, names: pd.Series) -> None:
-        shapes = boundaries.geometry.reindex(names.index).to_numpy()
-        self.zones = names.index
-        self.names = np.array(all_safe(names))
-        self.drawn = np.flatnonzero(~(shapely.is_missing(shapes) | shapely.is_empty(shapes)))
-        # Plotly takes an anticlockwise ring for the whole globe outside it.
-        self.shapes = shapely.orient_polygons(shapes, exterior_cw=True)
-        self.features = {
-            int(row): {"type": "Feature", "id": int(row), "geometry": shape.__geo_interface__}
-            for row, shape in zip(self.drawn, self.shapes[self.drawn], strict=True)
-        }
-
-    def trace(self, rows: np.ndarray, **style: Any) -> Trace:
-        features = {"type": "FeatureCollection", "features": [self.features[row] for row in rows]}
-        return {
-            "type": "choropleth",
-            "geojson": features,
-            "locations": rows.tolist(),
-            "customdata": rows.tolist(),
-            "unselected": {"marker": {"opacity": 1}},
-            **style,
-        }
+DIVERGING = [[0, "rgb(33,102,172)"], [0.5, "rgb(242,242,242)"], [1, "rgb(179,88,6)"]]
+CLICKABLE = 1200  # zones, on a map of pixels
 
 
 def _numbers(values: Floats, percent: bool) -> list[str]:
@@ -71,6 +52,61 @@ def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trac
     return {"z": z, "zmin": 0, "zmax": classes, "colorscale": steps, "colorbar": bar}
 
 
+def _captions(outline: Outline, rows: Ints, numbers: Floats, percent: bool) -> list[str]:
+    figures = [f"{n:.1%}" if percent else f"{n:,.{3 * (abs(n) < 100)}f}" for n in numbers[rows]]
+    return [f"{name}<br>{n}" for name, n in zip(outline.labels(rows), figures, strict=True)]
+
+
+def _picture(outline: Outline, style: Trace) -> str:
+    """A PNG in 254 colours, with grey for no value and clear for no zone."""
+    from PIL import Image
+
+    shade = (style["z"] - style["zmin"]) / (style["zmax"] - style["zmin"])
+    index = np.append(np.nan_to_num(shade.clip(0, 1) * 253, nan=254), 255).astype(np.uint8)
+    stops, colours = zip(*style["colorscale"], strict=True)
+    known = np.array([unlabel_rgb(own) for own in convert_colors_to_same_type(list(colours))[0]])
+    palette = np.array([np.interp(np.arange(254) / 253, stops, own) for own in known.T]).T
+    image, data = Image.fromarray(index[outline.pixels]), io.BytesIO()
+    image.putpalette([*palette.astype(int).ravel().tolist(), *[200] * 6])
+    image.save(data, "PNG", transparency=255, compress_level=1)
+    return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
+
+
+def _pixel_map(
+    outline: Outline, numbers: Floats, style: Trace, percent: bool, selected: int | None
+) -> tuple[list[Trace], dict[str, Any]]:
+    """A picture of all the zones. The most unusual get a dot, since they may be under a pixel."""
+    known = outline.drawn[np.isfinite(numbers[outline.drawn])]
+    unusual = np.abs(numbers[known] - (np.median(numbers[known]) if len(known) else 0))
+    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), crowds.WORST // 5)]]
+    rows = np.r_[known[:: len(known) // CLICKABLE + 1], extreme]
+    shown = np.arange(len(rows)) >= len(rows) - len(extreme)
+    colouring = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}
+    colouring |= {key: style[key] for key in ("colorscale", "colorbar")}
+    x, y = outline.centres[rows].T
+    dots = {"type": "scatter", "mode": "markers", "x": x, "y": y, "customdata": rows.tolist()}
+    dots["marker"] = {
+        **colouring,
+        "size": 6,
+        "opacity": shown * 1.0,
+        "line": {"color": "white", "width": 0.5},
+    }
+    dots |= {
+        "text": _captions(outline, rows, numbers, percent),
+        "hovertemplate": "%{text}<extra></extra>",
+    }
+    traces = [dots]
+    if selected is not None:
+        traces.append(rings(outline.centres[[selected], 0], outline.centres[[selected], 1], ""))
+    height, width = outline.pixels.shape
+    image = {"source": _picture(outline, style), "xref": "x", "yref": "y", "layer": "below"}
+    return traces, {
+        "images": [{**image, "x": 0, "y": 0, "sizex": width, "sizey": height}],
+        "xaxis": {"visible": False, "range": [0, width]},
+        "yaxis": {"visible": False, "range": [height, 0], "scaleanchor": "x"},
+    }
+
+
 def choropleth(
     outline: Outline,
     values: pd.Series,
@@ -94,14 +130,16 @@ def choropleth(
     if diverging:
         edges = np.array([-1, 1]) * np.abs(edges).max()
     style = _colouring(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
+    if outline.crowded:
+        traces, layout = _pixel_map(outline, numbers, style, percent, selected)
+        return figure(traces, title, height=height, showlegend=False, **layout)
     known = np.isfinite(numbers[outline.drawn])
     rows, blank = outline.drawn[known], outline.drawn[~known]
-    figures = [f"{n:.1%}" if percent else f"{n:,.{3 * (abs(n) < 100)}f}" for n in numbers[rows]]
     hover = {
         "hovertemplate": "%{text}<extra></extra>",
         "marker": {"line": {"color": GREY, "width": 0.5}},
     }
-    text = [f"{name}<br>{n}" for name, n in zip(outline.names[rows], figures, strict=True)]
+    text = _captions(outline, rows, numbers, percent)
     traces = [outline.trace(rows, **{**style, "z": style["z"][rows]}, text=text, **hover)]
 
     def plain(places: np.ndarray, fill: str, **more: Any) -> Trace:
@@ -109,10 +147,10 @@ def choropleth(
         return outline.trace(places, **flat, **more)
 
     if len(blank):
-        text = [f"{name}<br>no value" for name in outline.names[blank]]
+        text = [f"{name}<br>no value" for name in outline.labels(blank)]
         traces.append(plain(blank, "rgba(138,143,152,0.25)", text=text, **hover))
-    if selected in outline.features:
-        x, y = _ring(outline.shapes[selected])
+    if selected is not None and selected in outline.features:
+        x, y = outline.ring(selected)
         ring = {"type": "scattergeo", "lon": x, "lat": y, "mode": "lines", "hoverinfo": "skip"}
         traces.append({**ring, "line": {"color": SELECTED, "width": 3}})
     geo = {
@@ -122,9 +160,3 @@ def choropleth(
         "bgcolor": "rgba(0,0,0,0)",
     }
     return figure(traces, title, height=height, geo=geo, showlegend=False)
-
-
-def _ring(shape: Any) -> Floats:
-    """The x and y of a shape's edges, with a gap between parts."""
-    rings = shapely.get_rings(shapely.get_parts(shape))
-    return np.vstack([[*shapely.get_coordinates(ring), [np.nan, np.nan]] for ring in rings]).T

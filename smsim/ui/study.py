@@ -16,11 +16,11 @@ from smsim.core.result import Result
 from smsim.core.statistic import Statistic
 from smsim.io.dataset import Dataset
 from smsim.plots import basic, maps
+from smsim.plots.outline import Outline
 from smsim.ui import cache, show, waiting
 
 T = TypeVar("T")
 MOST_BARS = 25
-MOST_ZONES = 300
 
 
 class Place(NamedTuple):
@@ -75,7 +75,7 @@ class Study:
 
     def value(self, statistic: Statistic) -> pd.Series:
         fit = self.fit()
-        return self.keep(repr(statistic), lambda: statistic(fit))
+        return self.slowly("Estimating", repr(statistic), lambda _: statistic(fit))
 
     @property
     def fitted(self) -> str:
@@ -100,12 +100,12 @@ class Study:
             self.with_problem(problem, cure.code), cures=(*self.cures, cure), before=self
         )
 
-    def sample(self) -> "Study":
+    def sample(self, most: int = 300) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many."""
         zones = len(self.problem.zones)
-        if zones <= MOST_ZONES:
+        if zones <= most:
             return self
-        step = -(-zones // MOST_ZONES)
+        step = -(-zones // most)
         st.caption(f"To stay quick, this view uses one in every {step:,} of the {zones:,} zones.")
         code = (
             f"tables = {{name: table.iloc[::{step}] for name, table in problem.tables.items()}}\n"
@@ -147,7 +147,15 @@ class Study:
             figure = basic.bars(table, title, unit, across=True, number=number)
             figure.update_traces(customdata=self.problem._rows(shown.index).tolist())
         else:
-            outline = self.keep("outline", lambda: maps.Outline(boundaries, self.names))
+            outline = self.keep("outline", lambda: Outline(boundaries, self.names))
+            row = options.get("selected")
+            if (
+                outline.crowded
+                and row is not None
+                and st.toggle("Close in on the chosen zone", key=f"{key} close")
+            ):
+                near = outline.near(row)
+                outline = self.keep(("near", row), lambda: Outline(boundaries, self.names, near))
             title += " (invented place)" * self.dataset.card.invented
             figure = maps.choropleth(outline, values, title, **options)
         alt = ""

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from smsim.core.blocks import Progress
+from smsim.core.blocks import WATCHER, Progress
 
 T = TypeVar("T")
 PATIENCE = 0.3  # seconds before a bar appears, and between its updates
@@ -36,6 +36,10 @@ def work(label: str, compute: Callable[[Progress], T]) -> T:
         bar.progress(min(share, 1.0), f"{label}…")
         last = time.monotonic()
 
-    result = compute(progress)
+    token = WATCHER.set(progress)
+    try:
+        result = compute(progress)
+    finally:
+        WATCHER.reset(token)
     slot.empty()
     return result

@@ -104,7 +104,7 @@ def residuals(study: Study, place: Place) -> None:
 
 def category(study: Study, place: Place) -> None:
     problem = study.problem
-    steps = study.keep("trace", lambda: smsim.trace(problem, 3))
+    steps = study.slowly("Tracing", None, lambda _: smsim.trace(problem, 3))
     cells = {f"{name}: {label}": (name, label) for name, label in problem.targets.columns}
     labels = [f"{step} {name}".strip() for step, name in steps.steps["constraint"].items()]
     left, right = st.columns([3, 2], gap="large")
@@ -118,7 +118,7 @@ def category(study: Study, place: Place) -> None:
             "census probably define it differently: check the edges of its band."
         )
     with left:
-        simulated = steps[labels.index(step)].simulated[cell]
+        simulated = study.keep(("step", step), lambda: steps[labels.index(step)]).simulated[cell]
         table = pd.DataFrame(
             {"Census (people)": problem.targets[cell], "Simulated (people)": simulated}
         )

@@ -9,28 +9,26 @@ from smsim.plots import people
 from smsim.ui import show, statistic
 from smsim.ui.study import Study
 
+QUICK = 500  # with more zones, whole people are made only when they are asked for
 SOURCES = {"integerising": "Integerising again", "survey": "Resampling the survey"}
 
 
 def statistics(study: Study, seed: int) -> None:
     chosen = statistic.pick(study)
-    results = {
-        "whole people": study.population("balanced", seed),
-        "fractional weights": study.fit(),
-    }
     left, right = st.columns([3, 2], gap="large")
     with right:
-        basis = st.radio(
-            "Map from", list(results), horizontal=True, key="basis", bind="query-params"
-        )
-        table = study.keep(
-            ("both", repr(chosen), seed),
-            lambda: pd.DataFrame({name: chosen(result) for name, result in results.items()}),
-        )
-        show.table(table.rename(study.names), height=320)
+        bases = ["fractional weights", "whole people"]
+        basis = st.radio("Map from", bases, horizontal=True, key="basis", bind="query-params")
+        table = study.value(chosen).to_frame(bases[0])
+        if basis == bases[1] or len(table) <= QUICK:
+            population = study.population("balanced", seed)
+            table[bases[1]] = study.slowly(
+                "Counting", (repr(chosen), seed), lambda _: chosen(population)
+            )
+        show.table(table.set_axis(study.names), height=320)
     with left:
         study.map(table[basis], f"Simulated. {chosen.title}", "inside", percent=chosen.percent)
-    statistic.note_gaps(study, chosen, results[basis])
+    statistic.note_gaps(study, chosen, study.fit())
 
 
 def intervals(

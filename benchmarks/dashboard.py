@@ -1,0 +1,114 @@
+"""How soon the dashboard answers in Chromium: on CakeMap, and with 35,000 uploaded zones."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import shapely
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.nation import nation
+from benchmarks.timing import peak_memory, report
+from smsim.ui.course import LESSONS
+from tests.browser.driver import launch, serving, settle
+
+ZONES = 35_000
+# From the visitor's act until the script has run, and the charts have had a frame to draw in.
+WATCH = """() => { window.answered = new Promise(done => {
+  let start, ran = false;
+  const begin = () => { start = performance.now(); };
+  document.addEventListener('click', begin, {capture: true, once: true});
+  const app = document.querySelector('[data-test-script-state]');
+  const observer = new MutationObserver(() => {
+    if (app.dataset.testScriptState != 'notRunning') { ran = true; return; }
+    if (ran) requestAnimationFrame(() => setTimeout(() => {
+      observer.disconnect(); done((performance.now() - start) / 1000); }));
+  });
+  observer.observe(app, {attributeFilter: ['data-test-script-state']});
+}); }"""
+
+
+def answer(page: Page, act: Callable[[], object]) -> float:
+    settle(page)
+    page.evaluate(WATCH)
+    act()
+    seconds = page.evaluate("window.answered")
+    assert not page.get_by_test_id("stException").count()
+    return seconds
+
+
+def choose(page: Page, label: str, place: int) -> float:
+    page.get_by_role("combobox", name=label).first.click()
+    return answer(page, page.get_by_role("option").nth(place).click)
+
+
+def write_files(folder: Path) -> list[Path]:
+    """Zones with ragged edges, of about 50 corners each, crowded towards one city."""
+    problem, random = nation(ZONES, 10_000), np.random.default_rng(0)
+    points = np.r_[random.uniform(-2, 2, (ZONES // 2, 2)), random.normal(0, 0.3, (ZONES // 2, 2))]
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points)))
+    cells = shapely.segmentize(shapely.clip_by_rect(cells, -2, -2, 2, 2), 0.0016)
+    cells = shapely.transform(cells, lambda xy: xy + 1e-4 * np.sin(5e3 * xy[:, ::-1]) + [0, 52])
+    geopandas.GeoDataFrame({"zone": problem.zones}, geometry=cells, crs=4326).to_file(
+        folder / "zones.gpkg"
+    )
+    survey = problem.survey
+    for name, table in problem.tables.items():
+        table.astype(int).add_prefix(f"{name}k").to_csv(folder / f"{name}.csv")
+        survey[name] = f"{name}k" + survey[name].astype(str)
+    survey.to_csv(folder / "survey.csv", index=False)
+    return list(folder.iterdir())
+
+
+def cakemap(page: Page, address: str) -> None:
+    page.goto(f"{address}/step_through?dataset=CakeMap")
+    step = page.get_by_role("button", name="Next constraint").click
+    times = {"a step": [answer(page, step) for _ in range(9)]}
+    page.goto(f"{address}/cakemap")
+    times["the map's breaks"] = [choose(page, "Breaks", n % 4) for n in range(1, 10)]
+    page.goto(f"{address}/check?dataset=CakeMap")
+    times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
+    for what, own in times.items():
+        middle = statistics.median(own)
+        report(f"CakeMap, {what}", f"{middle:.2f} s", "about 0.3 s", middle < 0.4)
+
+
+def at_size(page: Page, address: str, files: list[Path]) -> None:
+    page.goto(f"{address}/your_data")
+    start = time.perf_counter()
+    page.locator("input[type=file]").set_input_files(files)
+    page.get_by_role("button", name="Save model.toml").wait_for()
+    report(f"{ZONES:,} zones, from upload to a checked map", f"{time.perf_counter() - start:.0f} s")
+    for name in (
+        "step_through",
+        "whole_people",
+        "check",
+        "validate",
+        "experiments",
+        "compare",
+        "explore",
+    ):
+        if name not in LESSONS:
+            continue
+        link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=LESSONS[name].title)
+        first, tabs = answer(page, link.click), page.get_by_role("tab")
+        settle(page)
+        views = [answer(page, tabs.nth(n).click) for n in range(1, tabs.count())]
+        slowest = f"; its slowest other view in {max(views):.1f} s" if views else ""
+        report(LESSONS[name].title, f"opens in {first:.1f} s{slowest}")
+    changes = [choose(page, "Breaks", n) for n in (1, 2, 3)]
+    report("Explore, the map's breaks", f"{statistics.median(changes):.1f} s")
+
+
+def main() -> None:
+    with sync_playwright() as playwright, serving() as (address, server):
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(300_000)
+        cakemap(page, address)
+        with tempfile.TemporaryDirectory() as folder, peak_memory(server.pid) as peak:
+            at_size(page, address, write_files(Path(folder)))
+        report("The server's peak memory", f"{peak[0]:.1f} GB")

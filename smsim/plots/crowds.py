@@ -1,0 +1,36 @@
+"""Scatters with more points than a browser can draw: a density, and the worst points on top."""
+
+import numpy as np
+
+from smsim.core.arrays import Floats, Ints
+from smsim.plots.style import Trace
+
+CROWD = 5000  # points
+WORST, SQUARES = 300, 120
+
+
+def worst(errors: Floats, crowded: bool) -> Ints:
+    """The places of all the points, or in a crowd, of those with the largest errors."""
+    if not crowded or errors.size <= WORST:
+        return np.arange(errors.size)
+    return np.argpartition(-np.abs(errors.ravel()), WORST)[:WORST]
+
+
+def density(x: Floats, y: Floats) -> Trace:
+    """Grey squares, darker where there are more points."""
+    cells, axes = np.zeros(x.size, dtype=np.int32), dict[str, float]()
+    for name, values in (("y", y.ravel()), ("x", x.ravel())):
+        low, step = values.min(), (np.ptp(values) or 1) / (SQUARES - 1)
+        cells = cells * SQUARES + ((values - low) / step + 0.5).astype(np.int32)
+        axes |= {f"{name}0": low, f"d{name}": step}
+    counts = np.bincount(cells, minlength=SQUARES**2).reshape(SQUARES, SQUARES)
+    return {
+        "type": "heatmap",
+        "name": "density of all points",
+        "z": np.log10(np.where(counts > 0, counts, np.nan), dtype=np.float32),
+        "colorscale": [[0, "rgba(138,143,152,0.35)"], [1, "rgba(100,105,115,1)"]],
+        "showscale": False,
+        "showlegend": True,
+        "hoverinfo": "skip",
+        **axes,
+    }

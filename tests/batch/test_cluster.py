@@ -1,0 +1,102 @@
+"""A real scheduler and two worker processes, on loopback."""
+
+import time
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+
+import smsim
+from smsim import cli
+from smsim.batch import workers
+from smsim.core.method import Method
+from tests.support import ROOT, fittable_problem
+
+MODEL = ROOT / "data/crumbshire/model.toml"
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **settings) as running:
+        yield running
+
+
+def assert_same(here, there):
+    assert {path.name for path in here.iterdir()} == {path.name for path in there.iterdir()}
+    for path in here.iterdir():
+        if path.suffix == ".parquet":
+            assert pd.read_parquet(path).equals(pd.read_parquet(there / path.name))
+        else:
+            assert path.read_bytes() == (there / path.name).read_bytes(), path.name
+
+
+def test_the_command_gives_identical_files(cluster, tmp_path):
+    command = ["run", str(MODEL), "--also", "people.parquet", "intervals.csv", "--out"]
+    assert cli.main([*command, str(tmp_path / "here")]) == 0
+    assert (
+        cli.main([*command, str(tmp_path / "there"), "--scheduler", cluster.scheduler_address]) == 0
+    )
+    assert_same(tmp_path / "here", tmp_path / "there")
+    assert len(list((tmp_path / "there/people.parquet").iterdir())) == 8
+
+
+@pytest.mark.parametrize("method", ["greg", "anneal"])
+def test_the_other_methods(cluster, load, tmp_path, method):
+    problem = fittable_problem(0, zones=40, people=60)
+    dataset = replace(load("simple"), problem=problem, variables={"y": "y"}, method=Method(method))
+    smsim.run(dataset, tmp_path / "here", also=["people.csv"])
+    result = smsim.run(
+        dataset, tmp_path / "there", also=["people.csv"], scheduler=cluster.scheduler_address
+    )
+    assert_same(tmp_path / "here", tmp_path / "there")
+    pd.testing.assert_frame_equal(result.weights(), getattr(smsim, method)(problem).weights())
+
+
+def test_repetitions(cluster):
+    fit = smsim.ipf(fittable_problem(1))
+    there = smsim.intervals(
+        fit, lambda r: r.gini("y"), repeats=8, scheduler=cluster.scheduler_address
+    )
+    assert there.equals(smsim.intervals(fit, lambda r: r.gini("y"), repeats=8))
+
+
+def test_an_interrupted_run_leaves_no_output(cluster, tmp_path):
+    def interrupt(share):
+        if share > 0.3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        smsim.run(
+            MODEL,
+            tmp_path / "out",
+            also=["people.parquet"],
+            scheduler=cluster.scheduler_address,
+            progress=interrupt,
+        )
+    assert all(path.name.startswith(".unfinished") for path in tmp_path.iterdir())
+
+
+def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
+    problem, written = fittable_problem(2, 2000, 1600, people=200), []
+
+    def kill(_):
+        parts = len(list(tmp_path.glob(".unfinished*/new/parts/*")))
+        if parts and not written:
+            written.append(parts)
+            next(iter(cluster.workers.values())).process.process._process.kill()
+            time.sleep(0.2)
+
+    options = {"scheduler": cluster.scheduler_address, "progress": kill}
+    smsim.run(problem, tmp_path / "there", also=["people.parquet"], **options)
+    smsim.run(problem, tmp_path / "here", also=["people.parquet"])
+    assert 0 < written[0] < 16
+    assert_same(tmp_path / "here", tmp_path / "there")
+
+
+def test_an_address_that_is_none(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "PATIENCE", 1)
+    with pytest.raises(smsim.InputError, match="No scheduler answers"):
+        smsim.run(MODEL, tmp_path / "out", scheduler="nonsense://")
+    assert not list(tmp_path.iterdir())
