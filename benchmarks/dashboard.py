@@ -92,8 +92,6 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
         "compare",
         "explore",
     ):
-        if name not in LESSONS:
-            continue
         link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=LESSONS[name].title)
         first, tabs = answer(page, link.click), page.get_by_role("tab")
         settle(page)
@@ -107,7 +105,7 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
 def main() -> None:
     with sync_playwright() as playwright, serving() as (address, server):
         page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(300_000)
+        page.set_default_timeout(120_000)
         cakemap(page, address)
         with tempfile.TemporaryDirectory() as folder, peak_memory(server.pid) as peak:
             at_size(page, address, write_files(Path(folder)))

@@ -22,7 +22,7 @@ from smsim.core.streams import stream
 
 TRIES = 24  # swaps drawn for each step
 ROUND = 200  # steps at one temperature
-STEPS_EACH, STEPS_MORE = 2, 8_000  # a zone gets this many steps a person, and this many more
+STEPS_EACH, STEPS_MORE = 3, 6_000  # a zone gets this many steps a person, and this many more
 HOT, COLD = 0.6, 0.08  # a swap that adds x to the TAE is accepted with probability e^(−x ÷ heat)
 MOST_PEOPLE = 1_000_000  # in one zone
 BLOCK, BLOCK_PEOPLE = 128, 8_000_000
@@ -168,8 +168,10 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
 
 
 def cooling(problem: Problem, row: int, seed: int) -> pd.DataFrame:
-    """One zone's run, just as `anneal` makes it: by step, the `tae` and the `heat`."""
+    """One zone's run, just as `anneal` makes it: by step, the `tae`, and the `chance` that a
+    swap which adds 2 to it is accepted."""
     furnace = Furnace(problem._in_zones(np.array([row])), seed)
     rows = [(0, furnace.tae[0], HOT)]
     rows += [(n * ROUND, furnace.tae[0], own[0]) for n, own in enumerate(furnace.cool(), 1)]
-    return pd.DataFrame(rows, columns=["step", "tae", "heat"]).set_index("step")
+    run = pd.DataFrame(rows, columns=["step", "tae", "heat"]).set_index("step")
+    return run.assign(chance=np.exp(-2 / run.pop("heat")))

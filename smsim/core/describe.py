@@ -63,6 +63,12 @@ def weight_spread(result: Result, zone: Hashable) -> dict[str, float]:
     }
 
 
+def ranked_weights(result: Result, zone: Hashable) -> pd.Series:
+    """One zone's weights, by percentile."""
+    weights, points = result.weights(zone).to_numpy(float), np.arange(101)
+    return pd.Series(np.percentile(weights, points, method="nearest"), points)
+
+
 def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
     """The marks in common use, and whether a fit's measures meet them."""
     under = float((by_zone["sae"] < 0.2).mean())

@@ -34,3 +34,11 @@ def density(x: Floats, y: Floats) -> Trace:
         "hoverinfo": "skip",
         **axes,
     }
+
+
+def visible(x: Floats, y: Floats, square: float) -> Ints:
+    """Of the points that share a small square and so hide each other, the furthest from 1:1."""
+    x, y = x.ravel(), y.ravel()
+    order = np.argsort(-np.abs(x - y), kind="stable")
+    cells = (x[order] / square).astype(np.int64) * 2**20 + (y[order] / square).astype(np.int64)
+    return np.sort(order[np.unique(cells, return_index=True)[1]])

@@ -25,7 +25,8 @@ from smsim.plots.style import (
     safe,
 )
 
-THUMBNAIL = 45  # a small scatter draws one point in each square of a grid this fine
+# With MANY points, one is drawn in each square of a grid: FINE squares across, or fewer if small.
+MANY, FINE, THUMBNAIL = 500, 130, 32
 
 
 def ceiling(results: Sequence[Result]) -> float:
@@ -60,7 +61,12 @@ def scatter(
         title += " (worst points marked)"
     for name, span, place in _spans(result, palette):
         census, simulated = problem._counts[:, span], result._simulated[:, span]
-        rows, columns = np.divmod(crowds.worst(simulated - census, crowded), census.shape[1])
+        shown = crowds.worst(simulated - census, crowded)
+        if problem._counts.size > MANY:
+            shown = shown[
+                crowds.visible(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
+            ]
+        rows, columns = np.divmod(shown, census.shape[1])
         labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
         traces.append(
             {
@@ -99,11 +105,7 @@ def thumbnails(
         n = number + 1 if number else ""
         for name, span, place in _spans(result, palette):
             u, t = result.problem._counts[:, span].ravel(), result._simulated[:, span].ravel()
-            square = (u * (THUMBNAIL / top)).astype(int) * THUMBNAIL
-            square += (t * (THUMBNAIL / top)).astype(int)
-            shown = np.full(THUMBNAIL**2, -1)
-            shown[square] = np.arange(len(u))
-            shown = shown[shown >= 0]
+            shown = crowds.visible(u, t, top / THUMBNAIL)
             points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
             style = {"name": safe(name), "marker": marker(place, size=4), "hoverinfo": "skip"}
             traces.append(

@@ -79,7 +79,13 @@ def figure(
             "pad": {"l": 2},
         },
         "height": height,
-        "margin": {"l": 8, "r": 8, "b": 8, "t": 18 + 19 * len(lines) + 26 * legend},
+        # With room for the axes from the start, plotly need not draw twice.
+        "margin": {
+            "l": 70 if y else 8,
+            "r": 8,
+            "b": 56 if x else 8,
+            "t": 18 + 19 * len(lines) + 26 * legend,
+        },
         "showlegend": legend,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",

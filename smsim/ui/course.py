@@ -70,6 +70,13 @@ LESSONS = {
             "Which choices change the fit, and which hardly matter.",
         ),
         Lesson(
+            "compare",
+            "Check",
+            "Compare methods",
+            "balance",
+            "Whether regression or annealing does better than IPF, and at what cost.",
+        ),
+        Lesson(
             "your_data",
             "Use",
             "Your data",

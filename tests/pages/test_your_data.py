@@ -37,6 +37,12 @@ def test_roles_and_links_are_proposed(own):
     assert figures(own)["r"] == "1"
 
 
+def test_a_near_number_is_not_proposed(visit):
+    files = {"survey.csv": "q1,q2\nq1a,q2a\nq1b,q2b\nq1a,q2b", "t.csv": "zone,q2a,q2b\nA,1,2"}
+    constraint = upload(visit("your_data"), files).session_state["desk"].model().constraint[0]
+    assert (constraint.variable, constraint.answers) == (["q2"], {})
+
+
 @pytest.mark.parametrize("page", ["step_through", "check", "explore"])
 def test_it_is_a_dataset_like_any_other_and_for_its_visitor_alone(own, visit, page):
     own.switch_page(f"pages/{page}.py").run()

@@ -120,7 +120,9 @@ class Terms:
         for answer in answers:
             negative = bool(NEGATIONS & {*tokens(answer)})
             alike = {_key(t): t for t in free if bool(NEGATIONS & {*tokens(t)}) == negative}
-            near = difflib.get_close_matches(_key(answer), alike, 1, 0.7)
+            numbers = re.findall(r"\d+", answer)  # a near spelling, but never a near number
+            same = [key for key in alike if not numbers or re.findall(r"\d+", key) == numbers]
+            near = difflib.get_close_matches(_key(answer), same, 1, 0.7)
             within = [t for t in alike.values() if self.terms[t] <= inside[answer]]
             if as_number(answer) is None and (within or near):
                 found[answer] = within or [alike[near[0]]]

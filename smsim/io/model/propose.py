@@ -65,6 +65,7 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
         guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in guesses(pairing).items()}
         found = {answer: own for answer, own in (pairing.found | guessed).items() if own}
         merit *= columns[name].dropna().isin(found).mean() * (len(found) > 1)
+        merit *= 0.9 if guessed else 1
         sets = list(set(map(frozenset, found.values())))
         marks.append([frozenset(s for s in sets if n in s) for n in range(table.counts.shape[1])])
     reached = [mark for mark in zip(*marks, strict=True) if all(mark)]

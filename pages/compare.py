@@ -1,0 +1,38 @@
+import streamlit as st
+
+from smsim.core.rivals import ANNEALING, REGRESSION, rivalry
+from smsim.ui import picker, shell, show
+from smsim.ui.views import rivals
+
+lesson = shell.enter("compare")
+study = picker.pick().sample(130)
+
+left, right = st.columns([6, 1], gap="large")
+left.markdown(
+    "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
+    "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
+    "same survey and the same tables."
+)
+seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
+found = study.slowly("Running every method", seed, lambda bar: rivalry(study.problem, seed, bar))
+shell.tabs(
+    {
+        "Results": rivals.summary,
+        "Maps": rivals.maps,
+        "Weights": rivals.weights,
+        "Annealing": rivals.cooling,
+    },
+    study,
+    found,
+    seed,
+)
+
+show.python(
+    study.code,
+    f"""
+    for result in (smsim.greg(problem), smsim.anneal(problem, seed={seed})):
+        print(round(result.metrics()["tae"], 1))
+    """,
+    "\n".join(str(round(found.table["tae"][name], 1)) for name in (REGRESSION, ANNEALING)),
+)
+shell.leave(lesson)

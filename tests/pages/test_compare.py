@@ -1,0 +1,24 @@
+import pytest
+
+from tests.pages.reading import words
+
+
+def test_the_conclusions_follow_the_results(visit):
+    simple, invented = words(visit("compare", dataset="Simple")), visit("compare")
+    assert "balanced IPF fits as well as annealing (0 against 0)" in simple
+    assert "Against the truth" not in simple
+    assert "The choice of method hardly matters" in words(invented)
+    assert invented.dataframe[0].value["RMSE of cakes"].between(0.2, 0.4).all()
+
+
+@pytest.mark.parametrize(("view", "charts"), [("Maps", 9), ("Weights", 1), ("Annealing", 2)])
+def test_the_views(visit, view, charts):
+    assert len(visit("compare", view=view).get("plotly_chart")) == charts
+
+
+@pytest.mark.parametrize(("method", "call"), [("Regression", "greg"), ("Annealing", "anneal")])
+@pytest.mark.parametrize("page", ["check", "validate", "explore"])
+def test_the_rivals_work_wherever_ipf_does(visit, page, method, call):
+    app = visit(page, fitting=method)
+    assert f"smsim.{call}(problem" in app.code[0].value
+    assert not app.error
