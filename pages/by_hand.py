@@ -1,12 +1,15 @@
 from fractions import Fraction
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from smsim.core import by_hand
+from smsim.core.problem import Problem
+from smsim.io.workbook import write_workbook
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, ORANGE
-from smsim.ui import shell, show
+from smsim.ui import downloads, shell, show
 from smsim.ui.study import Study
 from smsim.ui.views import paper
 
@@ -34,6 +37,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             )
     reveal = st.toggle("Show the answers", key="answers", bind="query-params")
 
+tables = {name: pd.DataFrame([own]) for name, own in counts.items()}
+study = study.with_problem(Problem._quietly(survey, tables), "")
 totals = {name: sum(table.values()) for name, table in counts.items()}
 if totals["age"] != totals["sex"]:
     st.warning(
@@ -49,18 +54,16 @@ left, right = st.columns([3, 2], gap="large")
 
 with left:
     if stage == 0:
-        st.markdown(
+        show.prose(
             f"Five people answered a survey. A zone has {totals['age']} residents, and its census "
             "gives only their totals by age and by sex. How many residents should each "
             "respondent stand for? That number is their **weight**. Everyone starts at 1."
         )
         paper.survey_list(survey, weights, "The survey as a list", row)
-        st.markdown(
-            "The same five people make a table. Choose **Fit age** to start on the weights."
-        )
+        show.prose("The same five people make a table. Choose **Fit age** to start on the weights.")
     elif stage in (1, 2):
         step, blanks = steps[stage - 1], BLANKS[stage - 1]
-        st.markdown(
+        show.prose(
             f"Scale each weight by **census count ÷ weighted survey count** of the respondent's "
             f"{step.constraint}. Then the {step.constraint} totals match exactly."
         )
@@ -85,7 +88,7 @@ with left:
     else:
         paper.survey_list(survey, weights, "The weights after one iteration", row)
         errors = [str(by_hand.total_error(survey, counts, each)) for each in history]
-        st.markdown(
+        show.prose(
             f"The weights add up to **{by_hand.tabulate(survey, weights)}**, and the zone has "
             f"{totals['sex']} people. Fitting sex can disturb the age totals, so IPF goes round "
             "again. Each round of all the tables is an **iteration**. The total absolute error, "
@@ -110,6 +113,13 @@ with right:
     chart = basic.bars(margins, "How close are we?", "People", colours=colours, height=220)
     show.chart(chart, "margins", "Census and simulated counts of the four categories.")
 
+with st.container(horizontal=True, vertical_alignment="center"):
+    downloads.button(
+        "The same as a spreadsheet exercise",
+        "ipf_by_hand.xlsx",
+        partial(write_workbook, study.problem),
+    )
+    st.caption("It has live formulae, blanks to fill, and an answer sheet.")
 show.python(
     "import pandas as pd\nimport smsim\n",
     f"""
@@ -121,4 +131,4 @@ show.python(
     """,
     [round(float(weight), 6) for weight in history[-1]],
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

@@ -38,7 +38,7 @@ if fitting.open:
     with right:
         show.measures(fit.metrics())
         worst = fit.metrics("zone")["tae"].nlargest(3).rename(study.names)
-        st.markdown(
+        show.prose(
             "r is close to 1, yet a few points lie far from the line. A single measure hides "
             "them. They are student wards, full of a kind of person that the survey barely has."
         )
@@ -71,7 +71,7 @@ if mapping.open:
             percent=shown.startswith("Share"),
             selected=row,
         )
-        st.markdown(
+        show.prose(
             f"Ward means run from {cakes.min():.3f} in {study.names[cakes.idxmin()]} to "
             f"{cakes.max():.3f} in {study.names[cakes.idxmax()]}. The colours make that narrow "
             "range look dramatic: try other breaks."
@@ -97,4 +97,4 @@ show.python(
     """,
     f"{round(cakes.min(), 3)} {round(cakes.max(), 3)}",
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

@@ -8,12 +8,14 @@ study = picker.pick(methods=True)
 overall, by_zone = study.measures(), study.measures("zone")["tae"]
 
 left, right = st.columns([5, 2], gap="large", vertical_alignment="bottom")
-left.markdown(
-    f"Over all zones, **r = {show.number(overall['r'])}**. One number can hide a lot: the worst "
-    f"zone, {show.plain(study.names[by_zone.idxmax()])}, is out by "
-    f"**{show.number(round(by_zone.max(), 2))} people**. Read the findings, try a remedy, and "
-    "click any zone to follow it through the views."
-)
+with left:
+    show.prose(
+        f"Over all zones, **r = {show.number(overall['r'])}**. One number can hide a lot: the "
+        "worst "
+        f"zone, {show.plain(study.names[by_zone.idxmax()])}, is out by "
+        f"**{show.number(round(by_zone.max(), 2))} people**. Read the findings, try a remedy, and "
+        "click any zone to follow it through the views."
+    )
 with right:
     place = study.pick_zone(default=int(by_zone.argmax()))
 
@@ -23,6 +25,7 @@ shell.tabs(
         "Findings": findings.view,
         "Remedies": findings.by_choice,
         "Inputs": errors.inputs,
+        "Ranges": errors.ranges,
         "Measures": errors.measures,
         "Residuals": errors.residuals,
         "One category": errors.category,
@@ -40,4 +43,4 @@ show.python(
     """,
     f"{[finding.kind for finding in findings.found(study)]}\n{round(overall['tae'], 2)}",
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

@@ -8,11 +8,12 @@ lesson = shell.enter("compare")
 study = picker.pick().sample(130)
 
 left, right = st.columns([6, 1], gap="large")
-left.markdown(
-    "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
-    "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
-    "same survey and the same tables."
-)
+with left:
+    show.prose(
+        "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
+        "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
+        "same survey and the same tables."
+    )
 seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
 found = study.slowly("Running every method", seed, lambda bar: rivalry(study.problem, seed, bar))
 shell.tabs(
@@ -35,4 +36,4 @@ show.python(
     """,
     "\n".join(str(round(found.table["tae"][name], 1)) for name in (REGRESSION, ANNEALING)),
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

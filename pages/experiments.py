@@ -7,11 +7,13 @@ lesson = shell.enter("experiments")
 study = picker.pick().sample()
 
 left, right = st.columns([6, 1], gap="large")
-left.markdown(
-    "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "
-    "model, and measured the error. Here are their experiments, run live. Choose **Sheffield**, "
-    "**Small area** or **Simple** to see their figures beside ours."
-)
+with left:
+    show.prose(
+        "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "
+        "model, and measured the error. Here are their experiments, run live. Choose "
+        "**Sheffield**, "
+        "**Small area** or **Simple** to see their figures beside ours."
+    )
 seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
 shell.tabs(
     {
@@ -33,4 +35,4 @@ show.python(
     """,
     "\n".join(str(round(rmse, 4)) for rmse in experiments.results(study, seed).iloc[:2]),
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

@@ -61,4 +61,4 @@ show.python(
     f"print(round({chosen.code('fit')}.iloc[{place.row}], 4))",
     round(values.iloc[place.row], 4),
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

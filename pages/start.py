@@ -1,14 +1,14 @@
 import streamlit as st
 
-from smsim.ui import shell
-from smsim.ui.course import LESSONS
+from smsim.ui import shell, show
+from smsim.ui.course import GROUPS
+from smsim.ui.study import Study
 from smsim.ui.views import picture
 
 lesson = shell.enter("start")
 
-ink = "#E6E8EB" if st.context.theme.type == "dark" else "#31333F"
-st.image(picture.idea(ink), width=820, alt=picture.ALT)
-st.markdown(
+picture.draw(820)
+show.prose(
     """
 A survey tells you a lot about a few people, but not where they live. A census tells you how many
 people live in each small area, but little about them. **Spatial microsimulation** joins the two.
@@ -21,15 +21,17 @@ estimated for the zone. The people are simulated, and the estimates are only as 
 )
 
 st.header("The route", anchor=False)
-for stop in list(LESSONS.values())[1:]:
-    left, right = st.columns([1, 4], vertical_alignment="center")
-    with left:
-        shell.link(stop.name)
-    right.caption(stop.teaches)
+st.caption("Each lesson ends with a question. Answer it, and the lesson is ticked in the menu.")
+for column, (group, stops) in zip(st.columns(3, gap="large"), GROUPS.items(), strict=True):
+    with column, st.container(gap=None):
+        st.subheader(group, anchor=False)
+        for stop in (own for own in stops if own is not lesson):
+            shell.link(stop.name)
+            st.caption(stop.teaches)
 
 st.caption(
     "The course follows Robin Lovelace's *Introducing spatial microsimulation with R: a "
     "practical* (NCRM, 2014), with methods from Lovelace and Ballas (2013) and Lovelace, Birkin, "
     "Ballas and van Leeuwen (2015)."
 )
-shell.leave(lesson)
+shell.leave(lesson, Study.of("simple"))

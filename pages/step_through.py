@@ -44,13 +44,13 @@ with right:
     show.chart(plots.convergence(measures["tae"], step), "convergence")
 
 if step == 0:
-    st.markdown(
+    show.prose(
         "Each point is one category in one zone. So far every zone has the same weights, so the "
         "points lie in level rows. A perfect fit would put them all on the dashed line."
     )
 else:
     worse = bool(measures["tae"].iloc[step] > measures["tae"].iloc[step - 1] * 1.000001)
-    st.markdown(
+    show.prose(
         f"The **{show.plain(fitted)}** points have jumped to the line, wherever the survey has "
         "someone to carry them. The weights are shared, so the other points moved too."
         + worse
@@ -66,7 +66,7 @@ with right:
 
 with st.expander("The formula", icon=":material/function:"):
     st.latex(r"w_{\text{new}} = w \times \frac{\text{census count}}{\text{weighted survey count}}")
-    st.markdown("Both counts are of the respondent's own category, in the zone being fitted.")
+    show.prose("Both counts are of the respondent's own category, in the zone being fitted.")
 show.python(
     study.code,
     f"""
@@ -77,5 +77,5 @@ show.python(
     """,
     round(measures["tae"].iloc[step], 3),
 )
-shell.leave(lesson)
+shell.leave(lesson, study)
 player.carry_on(list(measures.index), step)

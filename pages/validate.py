@@ -26,4 +26,4 @@ for variable in list(study.dataset.variables)[:1]:
         """,
         round(spread, 4),
     )
-shell.leave(lesson)
+shell.leave(lesson, study)

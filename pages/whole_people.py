@@ -8,11 +8,14 @@ lesson = shell.enter("whole_people")
 study = picker.pick()
 
 left, right = st.columns([6, 1], gap="large")
-left.markdown(
-    "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a traffic "
-    "model, or be listed in a file of residents, and plain rounding loses everyone under a half. "
-    "Turning weights into whole people is called **integerising**."
-)
+with left:
+    show.prose(
+        "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a "
+        "traffic "
+        "model, or be listed in a file of residents, and plain rounding loses everyone under a "
+        "half. "
+        "Turning weights into whole people is called **integerising**."
+    )
 seed = right.number_input(
     "Seed",
     0,
@@ -33,7 +36,7 @@ shell.tabs(
 )
 
 st.header("Which to use", anchor=False)
-st.markdown(
+show.prose(
     "For averages and shares, keep the **fractional weights**: whole people only add noise. When "
     "you need individuals, use **balanced**. Use **TRS** to compare with published work. The other "
     "four are here for comparison: they lose people, favour some kinds, or add much more error."
@@ -62,4 +65,4 @@ show.python(
     """,
     f"{people.sum()} copies of {people.gt(0).sum()} respondents",
 )
-shell.leave(lesson)
+shell.leave(lesson, study)

@@ -17,7 +17,7 @@ with left:
         views = {"Files": own_files.view, "Links": own_links.view, "Choices": own_choices.view}
         shell.tabs(views, desk)
     else:
-        st.markdown(
+        show.prose(
             """
 1. **A survey**, with a row for each respondent: CSV, Excel, SPSS, Stata or R.
 2. **Census tables**, just as you downloaded them. Leave the titles, totals and footnotes in.
@@ -64,4 +64,4 @@ with right:
 
 if study:
     show.python(study.fitted, 'print(round(fit.metrics()["tae"], 2))', round(overall["tae"], 2))
-shell.leave(lesson)
+shell.leave(lesson, Study.of("crumbshire").fittable())

@@ -34,7 +34,7 @@ def _app(options: argparse.Namespace) -> None:
 
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"The port is {options.port}. Choose one from 1 to 65535.")
-    server.serve(options.port)
+    server.serve(options.port, options.share, options.no_uploads)
 
 
 def _list_data(_: argparse.Namespace) -> None:
@@ -87,6 +87,8 @@ def _parser() -> argparse.ArgumentParser:
 
     app = commands.add_parser("app", help="open the dashboard")
     app.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
+    app.add_argument("--share", action="store_true", help="serve others on the network too")
+    app.add_argument("--no-uploads", action="store_true", help="switch off every upload box")
     app.set_defaults(run=_app)
 
     data = commands.add_parser("data", help="list the datasets, or download some")

@@ -35,6 +35,16 @@ def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFra
     return table.assign(margin=1.96 * table.pop("sem")).set_axis(categories)
 
 
+def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
+    """By category, and for those in none: the least and greatest value of a variable."""
+    values = pd.Series(numeric(problem._survey, variable))
+    table = values.groupby(problem._codes[:, problem.constraints.index(constraint)]).agg(
+        ["min", "max"]
+    )
+    labels = np.array([*problem._categories(constraint), "(no category)"], dtype=object)
+    return table.set_axis(labels[table.index]).dropna()
+
+
 def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
     """By category: one zone's census and simulated counts."""
     problem = result.problem

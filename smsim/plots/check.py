@@ -48,6 +48,24 @@ def heat_map(
     )
 
 
+def ranges(table: pd.DataFrame, title: str, unit: str) -> go.Figure:
+    """A line for each row, from its "min" to its "max", with both written on it."""
+    ends = table.assign(gap=np.nan).to_numpy().ravel()
+    spans = {
+        "type": "scatter",
+        "mode": "lines+markers+text",
+        "x": ends,
+        "y": np.repeat(all_safe(table.index), 3),
+        "text": [f" {end:,.6g} " for end in ends],
+        "textposition": ["middle left", "middle right", "middle right"] * len(table),
+        "marker": marker(0),
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+    axis = {"type": "category", "autorange": "reversed", "dtick": 1}
+    return figure([spans], title, unit, height=130 + 20 * len(table), yaxis=axis)
+
+
 def points(
     table: pd.DataFrame, names: pd.Series, title: str, selected: int | None = None
 ) -> go.Figure:

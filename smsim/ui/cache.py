@@ -3,42 +3,73 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
+from smsim.core.problem import Problem
+
 T = TypeVar("T")
+
+
+def size_of(value: Any, depth: int = 0) -> int:
+    """About how many bytes of arrays a value holds. A result's problem is counted on its own."""
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return int(np.sum(value.memory_usage()))
+    if depth > 5 or (depth and isinstance(value, Problem)):
+        return 0
+    parts = getattr(value, "__dict__", value)
+    parts = list(parts.values()) if isinstance(parts, dict) else parts
+    return (
+        sum(size_of(own, depth + 1) for own in parts[:50]) if isinstance(parts, list | tuple) else 0
+    )
+
+
+@dataclass
+class Slot:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    held: list[Any] = field(default_factory=list)
+    size: int = 0
 
 
 class Cache:
     """Keeps the most recently used results. Visitors who want the same one compute it once."""
 
-    def __init__(self, most: int) -> None:
-        self.most = most
+    def __init__(self, most: int, most_bytes: float) -> None:
+        self.most, self.most_bytes = most, most_bytes
         self._lock = threading.Lock()
-        self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[Any]]] = OrderedDict()
+        self._slots: OrderedDict[Hashable, Slot] = OrderedDict()
+
+    def _trim(self) -> None:
+        with self._lock:
+            size = sum(slot.size for slot in self._slots.values())
+            while len(self._slots) > self.most or (size > self.most_bytes and len(self._slots) > 1):
+                size -= self._slots.popitem(last=False)[1].size
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
-            lock, held = self._slots.setdefault(key, (threading.Lock(), []))
+            slot = self._slots.setdefault(key, Slot())
             self._slots.move_to_end(key)
-            while len(self._slots) > self.most:
-                self._slots.popitem(last=False)
-        with lock:
-            if not held:
-                held.append(compute())
-        return held[0]
-
-    def __contains__(self, key: Hashable) -> bool:
-        with self._lock:
-            return key in self._slots and bool(self._slots[key][1])
+        with slot.lock:
+            if not slot.held:
+                try:
+                    slot.held.append(compute())
+                    slot.size = size_of(slot.held[0])
+                finally:
+                    self._trim()
+        return slot.held[0]
 
 
-shared = Cache(200)
+shared = Cache(400, 500e6)
 
 
 def private() -> Cache:
     """This visitor's cache."""
     if "cache" not in st.session_state:
-        st.session_state["cache"] = Cache(40)
+        st.session_state["cache"] = Cache(80, 1500e6)
     return st.session_state["cache"]

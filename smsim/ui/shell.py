@@ -6,8 +6,9 @@ from contextvars import ContextVar
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.ui import show
-from smsim.ui.course import LESSONS, Lesson
+from smsim.ui import glossary, quiz, show
+from smsim.ui.course import GROUPS, LESSONS, Lesson
+from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)
 
@@ -18,6 +19,11 @@ h2 { font-size: 1.35rem !important; }
 h3 { font-size: 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
+abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cursor: help; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+[data-testid="stSidebarNavLink"] { line-height: 1.6; }
+[data-testid="stSidebarUserContent"] { padding-top: 0.5rem; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 @media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
 </style>"""
 
@@ -27,11 +33,16 @@ def navigate() -> None:
     st.set_page_config(layout="wide", page_icon="🍰", initial_sidebar_state=250)
     # The default page has no path of its own, so it passes visitors on to Start.
     menu = {"": [st.Page(_front_door, title="smsim", default=True, visibility="hidden")]}
-    for lesson in LESSONS.values():
-        page = st.Page(lesson.path, title=lesson.title, icon=f":material/{lesson.icon}:")
-        menu.setdefault(lesson.group, []).append(page)
+    for group, lessons in GROUPS.items():
+        icons = ("check_circle" if quiz.is_done(own) else own.icon for own in lessons)
+        menu[group] = [
+            st.Page(own.path, title=own.title, icon=f":material/{icon}:")
+            for own, icon in zip(lessons, icons, strict=True)
+        ]
     chosen = st.navigation(menu, expanded=True)
     st.html(STYLE)
+    quiz.progress()
+    st.session_state["terms"] = set()
     token = _navigating.set(True)
     try:
         chosen.run()
@@ -72,8 +83,13 @@ def link(name: str, label: str | None = None) -> None:
     st.page_link(lesson.path, label=label or lesson.title, icon=f":material/{lesson.icon}:")
 
 
-def leave(lesson: Lesson) -> None:
-    """Lead on to the next page."""
+def leave(lesson: Lesson, study: Study | None = None) -> None:
+    """Ask the lesson's questions of this study, and lead on to the next page."""
+    if terms := sorted(st.session_state["terms"]):
+        with st.expander("Words on this page", icon=":material/menu_book:"):
+            st.markdown("\n\n".join(f"**{term}.** {glossary.TERMS[term]}" for term in terms))
+    if study:
+        quiz.ask(lesson, study)
     later = list(LESSONS.values())[list(LESSONS).index(lesson.name) + 1 :]
     if later:
         st.divider()

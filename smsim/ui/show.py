@@ -13,6 +13,7 @@ import streamlit as st
 
 from smsim.core.errors import InputError
 from smsim.plots.style import CONFIG
+from smsim.ui import glossary
 
 PAGE = 2000  # rows
 MEASURES = {
@@ -31,6 +32,16 @@ MEASURE_NAMES = {key: name for key, (name, _) in MEASURES.items()}
 def plain(text: object) -> str:
     """Text that Markdown shows as it is."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+
+
+def prose(text: str) -> None:
+    """Markdown, in which users' text must be `plain`. Terms show their meaning, once a page."""
+    used = st.session_state.setdefault("terms", set())
+
+    def is_new(term: str) -> bool:
+        return term not in used and not used.add(term)
+
+    st.markdown(glossary.explained(text, is_new), unsafe_allow_html=True)
 
 
 def number(value: float) -> str:

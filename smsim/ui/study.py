@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -113,6 +114,16 @@ class Study:
         )
         rows = self.problem._rows(None)[::step]
         return self.with_problem(self.keep("sample", lambda: self.problem._in_zones(rows)), code)
+
+    def fittable(self) -> "Study":
+        """Only the zones that converge."""
+        rows = np.flatnonzero(self.fit().status == "converged")
+        code = (
+            'fits = smsim.ipf(problem).status == "converged"\n'
+            "problem = smsim.Problem(problem.survey, "
+            "{k: t[fits] for k, t in problem.tables.items()})"
+        )
+        return self.with_problem(self.keep("fittable", lambda: self.problem._in_zones(rows)), code)
 
     def pick_zone(self, label: str = "Zone", default: int = 0, key: str = "zone") -> Place:
         """A zone. The choice follows the visitor from view to view."""

@@ -1,9 +1,14 @@
 """Reading and working a page under AppTest."""
 
+import contextlib
+import io
+import re
+
 
 def words(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.success, app.error)
-    return " ".join(element.value for kind in kinds for element in kind).replace("\\", "")
+    text = " ".join(element.value for kind in kinds for element in kind)
+    return re.sub(r"</?abbr[^>]*>|\\", "", text)
 
 
 def figures(app):
@@ -14,3 +19,10 @@ def press(app, label):
     next(button for button in app.button if button.label.startswith(label)).click().run()
     assert not app.exception
     return app
+
+
+def run_its_python(app):
+    """What the page's "same in Python" prints."""
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(app.code[0].value, {})
+    return printed.getvalue().strip()

@@ -4,7 +4,16 @@ from smsim import datasets
 from tests.pages.reading import figures, press, words
 
 VIEWS = {
-    "check": ["Findings", "Remedies", "Inputs", "Measures", "Residuals", "One category", "Weights"],
+    "check": [
+        "Findings",
+        "Remedies",
+        "Inputs",
+        "Ranges",
+        "Measures",
+        "Residuals",
+        "One category",
+        "Weights",
+    ],
     "validate": ["Outside figures", "Leave one out", "A local survey", "The truth"],
     "experiments": ["The paper's table", "Every order", "A start weight", "The measures", "Speed"],
 }

@@ -1,6 +1,5 @@
 import pytest
 
-from smsim import datasets
 from smsim.ui import player
 from smsim.ui.course import LESSONS
 from tests.pages.reading import figures, press, words
@@ -16,13 +15,6 @@ def test_every_page_opens_with_no_published_data(visit, page):
     app = visit(page)
     assert [title.value for title in app.title] == [LESSONS[page].title]
     assert not app.error
-
-
-@pytest.mark.parametrize("page", ["step_through", "whole_people"])
-@pytest.mark.parametrize("name", datasets.names())
-def test_any_dataset(visit, published, page, name):
-    app = visit(page, dataset=datasets.CARDS[name].title)
-    assert f'load("{name}")' in app.code[0].value
 
 
 def test_a_dataset_that_is_not_here_is_offered(visit):

@@ -2,7 +2,7 @@ import pytest
 
 from smsim.ui import uploads
 from smsim.ui.course import LESSONS
-from tests.pages.reading import figures, press, words
+from tests.pages.reading import figures, press, run_its_python, words
 
 SURVEY = """id,Age,gender,home,pay
 1,59,M,Owner,10
@@ -50,6 +50,14 @@ def test_it_is_a_dataset_like_any_other_and_for_its_visitor_alone(own, visit, pa
     assert "load_model" in own.code[0].value
     assert "> 65" in own.selectbox(key="zone").options
     assert "Your data" not in visit(page, dataset="Your data").selectbox(key="dataset").options
+
+
+def test_its_python_runs_beside_its_files(own, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = own.session_state["desk"].model().toml()
+    for name, text in {"answers.csv": SURVEY, **TABLES, "model.toml": model}.items():
+        (tmp_path / name).write_text(text)
+    assert run_its_python(own) == own.code[1].value
 
 
 def test_a_faulty_file_loses_nothing(own):

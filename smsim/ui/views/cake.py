@@ -17,13 +17,15 @@ from smsim.ui.views import errors
 
 def inputs(study: Study) -> None:
     problem, dataset = study.problem, study.dataset
-    st.markdown(
+    show.prose(
         f"**{len(problem.survey):,} respondents** said how often they eat cake. The census knows "
         f"nothing of cake, but counts **{problem.tables['age_sex'].sum().sum():,.0f} people** in "
         f"**{len(problem.zones)} wards** by age and sex, by car, and by class. The survey asked "
         "those too, and that is the link."
     )
-    name = st.selectbox("Census table", problem.constraints, key="table", width=240)
+    name = st.selectbox(
+        "Census table", problem.constraints, key="table", bind="query-params", width=240
+    )
     left, right = st.columns(2, gap="large")
     with left:
         errors.shares(study, name)
@@ -48,7 +50,7 @@ def analysis(study: Study, fit: Result) -> None:
     income = study.dataset.outside[INCOME].figures
     joined = study.keep("income join", lambda: join(income, study.names))
     result = compare(cakes, joined.matched)
-    st.markdown(
+    show.prose(
         "Do richer wards eat more cake? The income estimates are for older boundaries, and can "
         f"only be joined by name. **{len(joined.matched)} of the {len(cakes)} wards match**. "
         f"Among them, **r = {result.r:.3f}**."
@@ -76,7 +78,7 @@ def analysis(study: Study, fit: Result) -> None:
         for group in (classes[:3], classes[6:9])
     )
     st.subheader("What this does and does not show", anchor=False)
-    st.markdown(
+    show.prose(
         f"In the survey, classes 1.1, 1.2 and 2 eat {upper:.2f} cakes a week, and classes 6, 7 and "
         f"8 eat {lower:.2f}. Rich wards have more of the first group, and more cars, so the model "
         "*has* to give them more cake. **The correlation comes out of the constraints.** It shows "

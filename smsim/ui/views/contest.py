@@ -63,11 +63,11 @@ def view(study: Study, seed: int) -> None:
             "*Population* is the error in the zones' totals."
         )
     added = table["added"].map(show.number)
-    st.markdown(
+    show.prose(
         f"Here, drawing everyone by lot adds **{added['Proportional']}** to the error. TRS leaves "
         f"less to chance, and adds **{added['TRS']}**. Balanced adds **{added['Balanced']}**."
     )
     panels = [(NAMES[method], study.population(method, seed)) for method in METHODS]
     title = "Census (across) against simulated (up), in people"
     show.chart(study.keep(("six", seed), lambda: plots.thumbnails(panels, 3, title)), "six")
-    st.markdown(DEFINITIONS)
+    show.prose(DEFINITIONS)

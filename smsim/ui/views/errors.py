@@ -31,14 +31,14 @@ def shares(study: Study, name: str) -> None:
 
 def inputs(study: Study, place: Place) -> None:
     problem = study.problem
-    st.markdown(
+    show.prose(
         "Look before you fit. The survey should resemble the census, and every table should count "
         "the same people in a zone."
     )
     with st.container(horizontal=True):
         name = st.selectbox("Table", problem.constraints, key="table", bind="query-params")
         others = [other for other in problem.constraints if other != name] or [name]
-        other = st.selectbox("Compare its totals with", others)
+        other = st.selectbox("Compare its totals with", others, key="versus", bind="query-params")
     left, right = st.columns(2, gap="large")
     with left:
         shares(study, name)
@@ -49,6 +49,18 @@ def inputs(study: Study, place: Place) -> None:
         show.chart(
             chart, "totals", "Points off the line are totals that disagree.", study.choose_zone
         )
+
+
+def ranges(study: Study, _: Place) -> None:
+    with st.container(horizontal=True):
+        name = st.selectbox("Table", study.problem.constraints, key="table", bind="query-params")
+        variable = study.pick_variable()
+    table = describe.survey_ranges(study.problem, variable, name)
+    title = study.dataset.variables[variable]
+    show.chart(check.ranges(table, f"{title}: least to greatest in the survey", title), "ranges")
+    show.prose(
+        "Where a category is a band of this number, its range should be what its label says."
+    )
 
 
 def measures(study: Study, place: Place) -> None:
@@ -66,9 +78,9 @@ def measures(study: Study, place: Place) -> None:
                 else ":red-badge[:material/close: Fail]"
             )
             shown = f"{value:.0%}" if "%" in mark else show.number(value)
-            st.markdown(f"{badge} {mark}: **{shown}**")
+            show.prose(f"{badge} {mark}: **{shown}**")
         worst = study.measures("zone")["sae"].fillna(0)
-        st.markdown(
+        show.prose(
             "These usual pass marks are lenient: a model can pass with some zones badly wrong. "
             f"Here the worst is {show.plain(study.names[worst.idxmax()])}, with an SAE of "
             f"{show.number(worst.max())}."
@@ -112,7 +124,7 @@ def category(study: Study, place: Place) -> None:
         cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
         last = len(problem.constraints)
         step = st.selectbox("After IPF's step", labels, last, key="after", bind="query-params")
-        st.markdown(
+        show.prose(
             "Straight after its own table is fitted, a category must lie on the line. Later steps "
             "should disturb it only a little. If it lies wholly to one side, the survey and the "
             "census probably define it differently: check the edges of its band."
@@ -144,7 +156,7 @@ def weights(study: Study, place: Place) -> None:
             }
         )
         show.chart(people.zone_weights(fit.weights(place.zone).iloc[:, 0], place.name), "weights")
-    st.markdown(
+    show.prose(
         "When a few respondents carry most of the weight, their answers become the zone's "
         "estimates. The effective sample size says how many equal respondents the zone is worth."
     )

@@ -36,7 +36,7 @@ def table(study: Study, seed: int) -> None:
         widths = {"Experiment": 160, "Our RMSE": 80, "Published": 80}
         config = {name: st.column_config.Column(width=width) for name, width in widths.items()}
         show.table(shown, height=492, column_config=config)
-    st.markdown(
+    show.prose(
         "Each row changes one thing from the baseline of three iterations. A dash is an experiment "
         "that cannot be run on this data. "
         + (
@@ -53,7 +53,7 @@ def orders(study: Study, _: int) -> None:
     errors = study.slowly("Trying orders", None, lambda bar: experiments.orders(study.problem, bar))
     title = "Orders of the constraints, best first"
     chart = basic.bars(errors.to_frame("RMSE"), title, "RMSE after three iterations", across=True)
-    st.markdown(
+    show.prose(
         f"The best order gives **{show.number(errors.min())}** and the worst "
         f"**{show.number(errors.max())}**. Order matters while a fit is unfinished, and where it "
         "never finishes: the last table always matches, and the others take the error."
@@ -84,7 +84,7 @@ def start_weight(study: Study, _: int) -> None:
         title = f"Total absolute error in {place.name}"
         show.chart(basic.lines(paths["error"], title, "Step", "People"), "error")
     usual, changed = paths["weight"].iloc[-1].map(show.number)
-    st.markdown(
+    show.prose(
         f"The weight ends at **{changed}**, where it would have been **{usual}**. The paper says "
         "that start weights wash out. Their effect on the *fit* does. But two respondents in the "
         "same categories keep their starting ratio for ever, so a survey's design weights matter."
@@ -105,7 +105,7 @@ def measures(study: Study, _: int) -> None:
         show.chart(chart, "measures")
     with right:
         show.table(steps.corr().rename_axis("Correlation"))
-    st.markdown(
+    show.prose(
         "These are correlations over the steps of three iterations. TAE, SAE and MAE are one "
         "measure on three scales. E5 counts cells and not people, so it can tell another story."
     )
@@ -118,7 +118,7 @@ def speed(study: Study, _: int) -> None:
     show.chart(
         basic.bars(seconds, "Ten iterations, on this computer", "Seconds", across=True), "race"
     )
-    st.markdown(
+    show.prose(
         f"The plain loop takes **{times['loop'] / times['engine']:,.1f} times** as long. The "
         "engine fits kinds of respondent and not respondents, and many zones at once. The largest "
         f"gap between the two sets of weights is {show.number(times['gap'])}."

@@ -31,8 +31,13 @@ def _button(study: Study, cure: Cure, key: str, off: bool = False) -> None:
 
 
 def card(finding: Finding) -> None:
-    st.markdown(f"{BADGES[finding.severity]} {show.plain(finding.message)}")
+    show.prose(f"{BADGES[finding.severity]} {show.plain(finding.message)}")
     st.caption(show.plain(finding.remedy))
+
+
+def listed(study: Study, _: Place) -> None:
+    for finding in found(study):
+        card(finding)
 
 
 def view(study: Study, place: Place) -> None:
@@ -42,7 +47,7 @@ def view(study: Study, place: Place) -> None:
         title = "Error of the simulated counts (TAE, people)"
         study.map(errors, title, "errors", selected=place.row, height=400)
         own = study.measures("zone").iloc[place.row]
-        st.markdown(
+        show.prose(
             f"**{show.plain(place.name)}** is out by {show.number(round(own['tae'], 2))} people, "
             f"with r = {show.number(own['r'])}."
         )
@@ -122,10 +127,12 @@ def by_choice(study: Study, _: Place) -> None:
     """Any remedy, with its settings."""
     problem = study.problem
     kinds = ["Harmonise totals", "Merge categories", "Drop a constraint", "Fill empty cells"]
-    kind = st.segmented_control("Remedy", kinds, default=kinds[0], required=True, key="remedy")
+    kind = st.segmented_control(
+        "Remedy", kinds, default=kinds[0], required=True, key="remedy", bind="query-params"
+    )
     if kind == "Fill empty cells":
         empty, cells = remedies.count_cells(problem)
-        st.markdown(
+        show.prose(
             f"{empty:,} of the {cells:,} combinations of categories have no respondent. Invented "
             "respondents are marked, and have no other answers, so no estimate uses them."
         )
@@ -138,12 +145,12 @@ def by_choice(study: Study, _: Place) -> None:
             labels = st.multiselect("Categories to make one", texts(problem._categories(name)))
             cure = Cure("merge", name, tuple(labels))
         elif kind == "Harmonise totals":
-            st.markdown("The other tables will be scaled to this one's total in each zone.")
+            show.prose("The other tables will be scaled to this one's total in each zone.")
             show.table(
                 pd.DataFrame([problem._totals().sum(axis=0)], ["People"], problem.constraints)
             )
             cure = Cure("harmonise", name)
         else:
-            st.markdown("The table will not be fitted. Its variable can still be estimated.")
+            show.prose("The table will not be fitted. Its variable can still be estimated.")
             cure = Cure("drop", name)
     _button(study, cure, "apply", cure.do == "merge" and len(cure.categories) < 2)

@@ -56,7 +56,7 @@ def uncertainty(study: Study, seed: int) -> None:
             title = f"{SOURCES[source]}: simulated 95% intervals"
             show.chart(people.intervals(table, study.names, title, chosen.title, limits), source)
             show.figures({"Median width": (table["high"] - table["low"]).median()})
-    st.markdown(
+    show.prose(
         "The left shows the luck of the lottery. The right shows the luck of who was surveyed, "
         "which is usually far larger. **Neither covers the model being wrong.** If a place differs "
         "in ways that the constraints do not carry, its true value can lie outside both."

@@ -124,7 +124,7 @@ def _charts(
         table = validate.normal_quantiles(residuals)[["normal", "residual"]]
         table.columns = pd.Index(["If the residuals were normal", "Residual"])
         show.chart(check.points(table, names, "Q-Q plot of the residuals"), "qq")
-    st.markdown(
+    show.prose(
         "Residuals that cluster on the map point to something local that the constraints miss. "
         "Points that leave the Q-Q line are zones that are more wrong than chance would make them."
         + " The two are in different units, so read r, not the ratio."

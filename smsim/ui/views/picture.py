@@ -1,5 +1,7 @@
 """The idea in one picture."""
 
+import streamlit as st
+
 from smsim.plots.style import BLUE, GREEN, GREY, ORANGE
 
 ALT = (
@@ -60,3 +62,8 @@ def idea(ink: str) -> str:
         + _text(552, 132, "→", 40)
         + "</svg>"
     )
+
+
+def draw(width: int) -> None:
+    ink = "#E6E8EB" if st.context.theme.type == "dark" else "#31333F"
+    st.image(idea(ink), width=width, alt=ALT)

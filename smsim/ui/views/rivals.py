@@ -43,7 +43,8 @@ def summary(study: Study, found: Rivalry, seed: int) -> None:
         chart = basic.bars(table[["TAE"]].round(2), title, "TAE (people)", across=True, height=300)
         chart.add_vline(found.floor, line={"color": GREY, "dash": "dash"})
         show.chart(chart, "rivals", f"The floor is {found.floor:,.0f}.")
-    right.markdown("\n".join(f"- {line}" for line in rivals.conclusions(found, estimates, wrong)))
+    with right:
+        show.prose("\n".join(f"- {line}" for line in rivals.conclusions(found, estimates, wrong)))
     show.table(table.rename_axis("Method"))
     st.caption(
         "The effective size is the median zone's. "
@@ -76,7 +77,7 @@ def weights(study: Study, found: Rivalry, _: int) -> None:
         basic.lines(table, title, "Percentile of respondents", "Weight (people)", height=400),
         "ranked",
     )
-    st.markdown(
+    show.prose(
         "IPF multiplies, so a weight shrinks without reaching 0. Regression adds, and stops at 0. "
         "Annealing keeps whoever chance and the tables chose. A steeper line means that fewer "
         "respondents speak for the zone."
@@ -105,7 +106,7 @@ def cooling(study: Study, _: Rivalry, seed: int) -> None:
             "Probability",
         )
         show.chart(chart, "heat")
-    st.markdown(
+    show.prose(
         f"It starts with random people, and a TAE of **{show.number(run['tae'].iloc[0])}**. "
         "Each step swaps one person for another. While it is hot, it accepts some swaps for the "
         f"worse, to escape dead ends. It ends at **{show.number(round(run['tae'].iloc[-1], 2))}**, "

@@ -26,7 +26,7 @@ def stages(study: Study, seed: int) -> None:
             st.caption(f"{SHOWN} of the {len(table):,} respondents, from lightest to heaviest.")
     with right:
         st.subheader(stage, anchor=False)
-        st.markdown(
+        show.prose(
             {
                 "Weights": f"The fit shares this zone's {totals['people']:,.0f} people among the "
                 "respondents, in fractions.",

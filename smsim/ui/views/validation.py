@@ -30,7 +30,7 @@ def _left_out(study: Study) -> None:
     )
     show.chart(chart, "left out", "Shorter is better.")
     wins = list(table.index[table["model"] < table["baseline"]])
-    st.markdown(
+    show.prose(
         "The fit to a table proves nothing, since the model was made to match it. So leave it "
         "out. The model beats giving every zone the region's shares for "
         f"**{show.plain(', '.join(wins)) or 'no table'}**. *Recentred* first corrects the survey's "
@@ -54,7 +54,7 @@ def left_out(study: Study) -> None:
         show.chart(chart, "explained")
         together = shares.iloc[-1]
         if pd.notna(together):
-            st.markdown(
+            show.prose(
                 f"Together they explain **{max(together, 0):.0%}** of the differences between "
                 "respondents. The model can place only that part. It spreads the rest evenly."
             )
@@ -134,7 +134,7 @@ def truth(study: Study) -> None:
         limits = table.min().min(), table.max().max()
         caption = f"The 95% intervals hold the truth in {held:.0%} of wards"
         show.chart(people.intervals(table, study.names, caption, title, limits), "held")
-    st.markdown(
+    show.prose(
         f"The fit to the census is r = **{show.number(study.measures()['r'])}**. Against the truth "
         f"it is r = **{result.r:.2f}**, and the simulated wards vary **{result.spread:.0%}** as "
         "much as the true ones. The intervals should hold the truth in 95% of wards, and do in "

@@ -1,0 +1,92 @@
+import streamlit as st
+
+from smsim.core.compare import compare
+from smsim.core.statistic import Statistic
+from smsim.plots import basic
+from smsim.plots import fit as plots
+from smsim.ui import shell, show
+from smsim.ui.study import Study
+
+lesson = shell.enter("misleads")
+study = Study.of("crumbshire").fittable()
+assert study.dataset.truth is not None
+cakes = study.value(Statistic("Cakes a week", "mean", ("cakes",)))
+truth = study.dataset.truth["cakes"][cakes.index]
+result = compare(cakes, truth)
+
+
+def perfect_fit() -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        show.chart(
+            plots.scatter(study.fit(), study.names, "What you can check: the fit", height=400),
+            "fit",
+        )
+    with right:
+        title = "What you cannot: cakes a week against the truth"
+        show.chart(basic.against(result, study.names, title, "True", "Simulated", True), "truth")
+    show.prose(
+        f"In these {len(cakes)} wards of invented Crumbshire, the total absolute error is "
+        f"**{study.measures()['tae']:.2f}**. Yet against the true cake eating, r is only "
+        f"**{result.r:.2f}**. We gave each place a taste for cake of its own, and no constraint "
+        "carries that. **A fit shows that the sums were done. It does not show that the answer is "
+        "right.** Only validation against outside figures can."
+    )
+
+
+def understated() -> None:
+    limits = min(truth.min(), cakes.min()), max(truth.max(), cakes.max())
+    maps = {"True cakes a week": truth, "Simulated cakes a week": cakes}
+    for column, (title, values) in zip(st.columns(2), maps.items(), strict=True):
+        with column:
+            study.map(values, title, title, limits=limits, height=380)
+    show.prose(
+        f"On one scale, the simulated wards vary **{result.spread:.0%}** as much as the true ones. "
+        "The model assumes that people of one kind behave alike everywhere, so zones can differ "
+        "only in their mix of people. Expect the real highs to be higher, and the lows lower."
+    )
+
+
+def breaks() -> None:
+    styles: dict[str, dict[str, object]] = {
+        "Quantiles": {"scheme": "Quantiles"},
+        "Equal intervals": {"scheme": "Equal intervals"},
+        "A scale from zero": {"limits": (0, cakes.max())},
+    }
+    for column, (title, style) in zip(st.columns(3), styles.items(), strict=True):
+        with column:
+            study.map(cakes, f"Simulated cakes. {title}", title, height=340, **style)
+    show.prose(
+        f"All three maps show the same numbers, from **{cakes.min():.2f}** to "
+        f"**{cakes.max():.2f}** "
+        "cakes a week. Only the class breaks differ. Quantiles use every colour however small the "
+        "differences are. Read the legend before the map, and say which breaks you chose."
+    )
+
+
+def other_tools() -> None:
+    show.prose(
+        """
+- **Your survey has plenty of respondents in each zone.** Use its own zone means. They assume less.
+- **Your survey says where people live, or you need error bars that can be trusted.** Use a
+  multilevel small area model. It can learn the effect of a place, which IPF cannot.
+- **Your tables count both people and households.** Use a household synthesiser. smsim weights
+  people only.
+- **The constraints hardly explain your target.** Find better ones, or draw no map. It would be
+  nearly flat, and its pattern an accident.
+- **You need whole people, or many variables at once.** That is what spatial microsimulation is
+  for: one population answers every question, consistently.
+"""
+    )
+
+
+shell.tabs(
+    {
+        "A perfect fit": perfect_fit,
+        "Understated differences": understated,
+        "Class breaks": breaks,
+        "Better tools": other_tools,
+    }
+)
+show.python(study.fitted, 'print(round(fit.mean("cakes").std(), 4))', round(cakes.std(), 4))
+shell.leave(lesson, study)

@@ -1,0 +1,189 @@
+"""Questions to answer before looking. Each is marked by running the model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from smsim.core.compare import compare
+from smsim.core.diagnose import diagnose
+from smsim.core.greg import greg
+from smsim.core.integerise import integerise
+from smsim.core.ipf import ipf, trace
+from smsim.core.problem import Problem
+from smsim.core.remedies import drop_constraint
+from smsim.core.result import Result
+
+YES_NO = ("Yes", "No")
+CHANGE = ("Smaller", "About the same", "Larger")
+# The place of the right option, and what was seen.
+Outcome = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Question:
+    prompt: str
+    options: tuple[str, ...]
+    mark: Callable[[Problem], Outcome]
+
+
+def _asks(
+    prompt: str, options: tuple[str, ...] = YES_NO
+) -> Callable[[Callable[[Problem], Outcome]], Question]:
+    return lambda mark: Question(prompt, options, mark)
+
+
+def _change(before: float, after: float, margin: float = 0.05) -> int:
+    return 1 if abs(after - before) <= margin * before + 0.005 else 2 * int(after > before)
+
+
+def _tae(result: Result) -> float:
+    return float(result.metrics()["tae"])
+
+
+@_asks(
+    "Five respondents stand for a zone of twelve people. What will their weights add up to?",
+    ("1", "5", "12"),
+)
+def weights_sum(problem: Problem) -> Outcome:
+    weights = ipf(problem).weights().iloc[:, 0]
+    listed = ", ".join(f"{weight:.2f}" for weight in weights)
+    seen = f"They are {listed}: {weights.sum():.0f} in all, the zone's population."
+    return int(np.abs(np.array([1, 5, 12]) - weights.sum()).argmin()), seen
+
+
+@_asks("Age is fitted, and then sex. Will the age totals still match the census exactly?")
+def first_table_holds(problem: Problem) -> Outcome:
+    error = ipf(problem, 1).metrics("constraint")["tae"].iloc[0]
+    seen = f"They are out by {error:.3g} in all. Every table shares the same weights."
+    return int(error > 1e-09), seen
+
+
+@_asks("Over three iterations, will the total error fall at every single step?")
+def always_falls(problem: Problem) -> Outcome:
+    errors = trace(problem, 3).metrics()["tae"]
+    rises = errors.index[errors.diff() > 1e-6]
+    seen = f"It rises at step {rises[0]}." if len(rises) else "Here it never rises, though it can."
+    return int(len(rises) > 0), seen
+
+
+@_asks(
+    "Fit the tables in the reverse order. What will the error be after three iterations?", CHANGE
+)
+def reverse_order(problem: Problem) -> Outcome:
+    usual, back = _tae(ipf(problem, 3)), _tae(ipf(problem, 3, problem.constraints[::-1]))
+    seen = f"It goes from {usual:,.2f} to {back:,.2f}. The last table always matches best."
+    return _change(usual, back), seen
+
+
+@_asks("Round every weight to the nearest whole number. What will the population be?", CHANGE)
+def rounded_population(problem: Problem) -> Outcome:
+    fit = ipf(problem)
+    wanted, found = fit.total().sum(), integerise(fit, "round").total().sum()
+    seen = (
+        f"It is {found:,.0f}, against {wanted:,.0f}. The smaller the weights, the more that "
+        "rounding moves it."
+    )
+    return _change(wanted, found, 0.01), seen
+
+
+@_asks(
+    "Leave out the class table. What will happen to the differences in cake between wards?", CHANGE
+)
+def without_class(problem: Problem) -> Outcome:
+    full, less = (
+        ipf(own, 4).mean("cakes").std() for own in (problem, drop_constraint(problem, "class"))
+    )
+    seen = (
+        f"Their standard deviation goes from {full:.3f} to {less:.3f}. The map shows only what the "
+        "tables carry."
+    )
+    return _change(full, less), seen
+
+
+@_asks(
+    "Stop after one iteration, with the fit unfinished. Will the map of cake look much different?"
+)
+def unfinished_map(problem: Problem) -> Outcome:
+    rough, done = ipf(problem, 1), ipf(problem)
+    r = compare(rough.mean("cakes"), done.mean("cakes")).r
+    seen = (
+        f"The error is {_tae(rough):,.0f} against {_tae(done):,.0f}, and the two maps have r = "
+        f"{r:.3f}. Polishing the fit adds no knowledge."
+    )
+    return int(r > 0.95), seen
+
+
+@_asks("After 20 iterations, will running on to 1,000 halve the worst zone's error?")
+def more_iterations(problem: Problem) -> Outcome:
+    short, long = (ipf(problem, n).metrics("zone")["tae"].max() for n in (20, 1000))
+    seen = f"It goes from {short:,.2f} to {long:,.2f}. Iterating cannot get under the error floor."
+    return int(short < 0.005 or long > short / 2), seen
+
+
+@_asks("This model has a fault in it. Will its r still be above 0.9?")
+def r_hides_it(problem: Problem) -> Outcome:
+    r = ipf(problem).metrics()["r"]
+    return int(not r > 0.9), f"It is {r:.4f}. IPF fits whatever it is given, right or wrong."
+
+
+@_asks("Leave the last table out of the fit. Will the others predict it to within 1%?")
+def predicts_last(problem: Problem) -> Outcome:
+    name = problem.constraints[-1]
+    census = problem.tables[name]
+    if len(problem.constraints) == 1:
+        return 1, "There is no other table to predict it from."
+    found = ipf(drop_constraint(problem, name)).crosstab(name).rename(columns=str)
+    wrong = found.sub(census.rename(columns=str), fill_value=0).abs().sum().sum() / (
+        2 * census.sum().sum() or 1
+    )
+    seen = f"{wrong:.1%} of people are in the wrong category. That is a fairer test than the fit."
+    return int(wrong > 0.01), seen
+
+
+@_asks("Multiply every start weight by 10. Will the final weights change?")
+def start_times_ten(problem: Problem) -> Outcome:
+    one = problem._in_zones(np.arange(1))
+    gap = (
+        (ipf(one._with_start(one._start * 10), 3).weights() - ipf(one, 3).weights())
+        .abs()
+        .max()
+        .max()
+    )
+    seen = (
+        f"In the first zone, the largest change is {gap:.6f}. Only the ratios between start "
+        "weights count."
+    )
+    return int(gap < 1e-06), seen
+
+
+@_asks(
+    "Hold regression's weights between half and twice their start. What will the error be?", CHANGE
+)
+def bounded(problem: Problem) -> Outcome:
+    free, held = _tae(greg(problem)), _tae(greg(problem, (0.5, 2)))
+    seen = (
+        f"It goes from {free:,.1f} to {held:,.1f}. Even weights and a close fit pull against each "
+        "other."
+    )
+    return _change(free, held), seen
+
+
+@_asks(
+    "Suppose that one table counts households, and the others people. Will the checks call that "
+    "serious?"
+)
+def households(problem: Problem) -> Outcome:
+    counts = problem._counts.copy()
+    counts[:, problem._patterns.spans[-1]] /= 2.3
+    first = diagnose(problem._with_counts(counts, problem.zones))[0]
+    return int((first.kind, first.severity) != ("base population", "serious")), first.message
+
+
+@_asks("Is the zone with the fewest people also the one that rests on the fewest respondents?")
+def small_is_thin(problem: Problem) -> Outcome:
+    fit = ipf(problem)
+    sizes, smallest = fit.effective_size(), fit.total().argmin()
+    seen = f"Its effective sample size is {sizes.iloc[smallest]:,.0f}, and the least is {sizes.min():,.0f}."
+    seen += " What counts is how unlike the survey a zone is."
+    return int(sizes.iloc[smallest] > sizes.min() + 1e-09), seen

@@ -1,0 +1,79 @@
+"""Every page with every dataset, through a seeded random walk. SMSIM_WALK sets its length."""
+
+import os
+import random
+
+import pytest
+
+from smsim import datasets
+from smsim.ui import player
+from smsim.ui.course import LESSONS
+from tests.pages.reading import run_its_python
+from tests.support import ROOT
+
+STEPS, SEED = int(os.environ.get("SMSIM_WALK", 4)), os.environ.get("SMSIM_WALK_SEED", "")
+# These reach the network, or take long and are tested elsewhere.
+SHUNNED = ("Download the real", "Play", "A hundred times", "500", "Annealing")
+VISITS = [
+    (page, name)
+    for page in LESSONS
+    for name in (
+        datasets.names()
+        if "picker.pick(" in (ROOT / f"pages/{page}.py").read_text("utf-8")
+        else ["crumbshire"]
+    )
+]
+
+
+def act(app, chance):
+    """Work one control, chosen at random."""
+    kinds = ("selectbox", "radio", "multiselect", "number_input", "toggle", "checkbox", "button")
+    controls = [
+        own for kind in (*kinds, "button_group", "text_input") for own in getattr(app, kind)
+    ]
+    controls = [
+        own
+        for own in controls
+        if not own.disabled and own.key != "dataset" and not own.label.startswith(SHUNNED)
+    ]
+    if app.tabs and (not controls or chance.random() < 0.35):
+        app.session_state["view"] = view = chance.choice(app.tabs).label
+        return view
+    control = chance.choice(controls)
+    options = [own for own in getattr(control, "options", []) if own not in SHUNNED]
+    if control.type == "button":
+        control.click()
+    elif control.type in ("toggle", "checkbox"):
+        control.set_value(not control.value)
+    elif control.type == "text_input":
+        control.input(chance.choice(["", "1/0", "4", "<b>x", "-1e999"]))
+    elif control.type == "number_input":
+        if control.key != "seed" or app.title[0].value != "Compare methods":
+            low = control.min if control.proto.has_min and control.min > -1e9 else -5
+            high = min(control.max, low + 9) if control.proto.has_max else low + 9
+            control.set_value(
+                type(control.value or 0)(chance.choice([low, high, (low + high) // 2]))
+            )
+    elif control.type == "multiselect":
+        control.set_value(chance.sample(options, chance.randint(0, min(3, len(options)))))
+    elif options:
+        control.set_value(chance.choice(options))
+    return control.label
+
+
+@pytest.mark.parametrize(("page", "name"), VISITS)
+def test_no_traceback_and_the_python_gives_the_pages_numbers(
+    visit, published, monkeypatch, page, name
+):
+    monkeypatch.setattr(player, "PAUSE", 0)
+    app, chance, trail = (
+        visit(page, dataset=datasets.CARDS[name].title),
+        random.Random(page + name + SEED),
+        [],
+    )
+    for _ in range(STEPS):
+        trail.append(act(app, chance))
+        assert not app.run().exception, trail
+    slow = page == "compare" and name in ("cakemap", "sheffield")
+    if app.code and not slow and "load_model" not in app.code[0].value:
+        assert run_its_python(app) == app.code[1].value, trail

@@ -1,0 +1,75 @@
+"""The examples in the README and docs/ run as shown, and their links lead somewhere."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+import smsim
+from smsim import cli
+from smsim.io.model.spec import KEYS, read_model
+from smsim.io.source import File
+from tests.support import ROOT
+
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def examples(language):
+    return [
+        block
+        for text in PAGES.values()
+        for block in re.findall(f"```{language}\n(.*?)```", text, re.S)
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("code", examples("python"), ids=len)
+def test_python(folder, capsys, code):
+    exec(code, {})
+    promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.M)
+    assert promised and capsys.readouterr().out.split("\n")[: len(promised)] == promised
+
+
+@pytest.mark.parametrize(
+    "line",
+    [line for block in examples("sh") for line in block.split("\n") if line.startswith("smsim ")],
+)
+def test_commands(folder, line):
+    words = shlex.split(line)[1:]
+    if {"app", "get", "--scheduler"} & set(words):  # these need a browser, a network or a cluster
+        assert cli._parser().parse_args(words).run
+    else:
+        assert cli.main(words) == 0
+
+
+@pytest.mark.parametrize("text", examples("toml"), ids=len)
+def test_model_files(text):
+    assert read_model(File("model.toml", text.encode())).constraint
+
+
+def test_links():
+    for path, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve() if file else path
+            assert target.exists(), (path.name, file)
+            headings = re.findall("^#+ (.*)", PAGES.get(target, ""), re.M)
+            assert not anchor or anchor in [own.lower().replace(" ", "-") for own in headings]
+
+
+def test_every_public_name_and_model_key_is_documented():
+    assert [
+        name for name in smsim.__all__ if f"`{name}" not in PAGES[ROOT / "docs/python.md"]
+    ] == []
+    text = PAGES[ROOT / "docs/model-file.md"] + PAGES[ROOT / "docs/your-data.md"]
+    assert [
+        key for keys in KEYS.values() for key in keys if not re.search(rf"[`\[]{key}\b", text)
+    ] == []
