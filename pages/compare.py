@@ -14,7 +14,8 @@ with left:
         "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
         "same survey and the same tables."
     )
-seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
+# Not the key "seed", which follows a visitor from other lessons: a class can then share one run.
+seed = right.number_input("Seed", 0, 999_999, key="compare_seed", bind="query-params")
 found = study.slowly("Running every method", seed, lambda bar: rivalry(study.problem, seed, bar))
 shell.tabs(
     {

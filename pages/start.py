@@ -23,7 +23,7 @@ estimated for the zone. The people are simulated, and the estimates are only as 
 st.header("The route", anchor=False)
 st.caption("Each lesson ends with a question. Answer it, and the lesson is ticked in the menu.")
 for column, (group, stops) in zip(st.columns(3, gap="large"), GROUPS.items(), strict=True):
-    with column, st.container(gap=None):
+    with column, st.container(gap="xsmall"):
         st.subheader(group, anchor=False)
         for stop in (own for own in stops if own is not lesson):
             shell.link(stop.name)

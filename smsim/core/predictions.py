@@ -59,12 +59,12 @@ def first_table_holds(problem: Problem) -> Outcome:
     return int(error > 1e-09), seen
 
 
-@_asks("Over three iterations, will the total error fall at every single step?")
-def always_falls(problem: Problem) -> Outcome:
-    errors = trace(problem, 3).metrics()["tae"]
-    rises = errors.index[errors.diff() > 1e-6]
-    seen = f"It rises at step {rises[0]}." if len(rises) else "Here it never rises, though it can."
-    return int(len(rises) > 0), seen
+@_asks("Over three iterations, will r improve, or at least hold, at every single step?")
+def always_better(problem: Problem) -> Outcome:
+    r = trace(problem, 3).metrics()["r"]
+    falls = r.index[r.diff() < -1e-6]
+    seen = f"It falls at step {falls[0]}." if len(falls) else "Here it never falls, though it can."
+    return int(len(falls) > 0), seen
 
 
 @_asks(
@@ -121,10 +121,13 @@ def more_iterations(problem: Problem) -> Outcome:
     return int(short < 0.005 or long > short / 2), seen
 
 
-@_asks("This model has a fault in it. Will its r still be above 0.9?")
-def r_hides_it(problem: Problem) -> Outcome:
-    r = ipf(problem).metrics()["r"]
-    return int(not r > 0.9), f"It is {r:.4f}. IPF fits whatever it is given, right or wrong."
+@_asks("This model has a fault in it. Will IPF still converge in most of its zones?")
+def converges_anyway(problem: Problem) -> Outcome:
+    share = (ipf(problem).status == "converged").mean()
+    seen = (
+        f"It does in {share:.0%} of them. IPF fits any tables that agree, be they right or wrong."
+    )
+    return int(share <= 0.5), seen
 
 
 @_asks("Leave the last table out of the fit. Will the others predict it to within 1%?")
@@ -184,6 +187,9 @@ def households(problem: Problem) -> Outcome:
 def small_is_thin(problem: Problem) -> Outcome:
     fit = ipf(problem)
     sizes, smallest = fit.effective_size(), fit.total().argmin()
-    seen = f"Its effective sample size is {sizes.iloc[smallest]:,.0f}, and the least is {sizes.min():,.0f}."
-    seen += " What counts is how unlike the survey a zone is."
-    return int(sizes.iloc[smallest] > sizes.min() + 1e-09), seen
+    own, least = sizes.iloc[smallest], sizes.min()
+    seen = (
+        f"Its effective sample size is {own:,.0f}, and the least is {least:,.0f}. What counts is "
+        "how unlike the survey a zone is."
+    )
+    return int(own > least + 1e-9), seen

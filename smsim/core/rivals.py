@@ -69,7 +69,7 @@ def conclusions(
     """`estimates` has a column a method, and `wrong` their errors against the truth."""
     tae, seconds, sizes = (found.table[column] for column in ("tae", "seconds", "effective"))
     near = 0.02 * tae.min() + 0.5
-    best = " and ".join(tae.index[tae <= tae.min() + near])
+    best = ", ".join(tae.index[tae <= tae.min() + near])
     yield f"The least TAE is {tae.min():,.0f}, by {best}. The floor is {found.floor:,.0f}."
     if found.full_floor > 1.02 * found.floor + 0.5:
         yield (

@@ -39,7 +39,7 @@ GROUPS = {
             "Step through",
             "skip_next",
             "How each constraint mends its own counts and disturbs the others, until they settle.",
-            (ask.always_falls, ask.reverse_order),
+            (ask.always_better, ask.reverse_order),
         ),
         Lesson(
             "whole_people",
@@ -76,7 +76,7 @@ GROUPS = {
             "Find the bug",
             "bug_report",
             "How to spot four common mistakes from the diagnostic plots.",
-            (ask.r_hides_it,),
+            (ask.converges_anyway,),
         ),
         Lesson(
             "validate",

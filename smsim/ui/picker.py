@@ -94,6 +94,7 @@ def _cured(study: Study) -> Study:
             del applied[place:]
             show.error(error)
     if applied:
-        st.sidebar.info("\n\n".join(["**Remedies in force**", *map(show.plain, applied)]))
-        st.sidebar.button("Undo all", icon=":material/undo:", on_click=applied.clear)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":blue-badge[Remedies in force] {'; '.join(map(show.plain, applied))}")
+            st.button("Undo all", type="tertiary", icon=":material/undo:", on_click=applied.clear)
     return study

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import click_middle, settle
@@ -13,7 +15,7 @@ def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
     before, after = map(float, error.inner_text().replace(",", "").split("→"))
     assert after < before / 20
     expect(finding).to_have_count(0)
-    page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
+    page.get_by_test_id("stMain").get_by_role("button", name=re.compile("Undo$")).click()
     expect(finding).to_be_visible()
 
 

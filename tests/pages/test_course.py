@@ -32,8 +32,8 @@ def test_every_lesson_asks_a_question_and_progress_counts_them(visit):
     [
         ("weights_sum", "simple", "12"),
         ("first_table_holds", "simple", "No"),
-        ("always_falls", "simple", "Yes"),
-        ("always_falls", "cakemap", "No"),
+        ("always_better", "simple", "Yes"),
+        ("always_better", "cakemap", "No"),
         ("reverse_order", "sheffield", "Smaller"),
         ("rounded_population", "small-area", "Smaller"),
         ("more_iterations", "cakemap", "No"),

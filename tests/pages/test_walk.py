@@ -48,7 +48,7 @@ def act(app, chance):
     elif control.type == "text_input":
         control.input(chance.choice(["", "1/0", "4", "<b>x", "-1e999"]))
     elif control.type == "number_input":
-        if control.key != "seed" or app.title[0].value != "Compare methods":
+        if control.key != "compare_seed":
             low = control.min if control.proto.has_min and control.min > -1e9 else -5
             high = min(control.max, low + 9) if control.proto.has_max else low + 9
             control.set_value(
