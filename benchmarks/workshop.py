@@ -1,0 +1,103 @@
+"""Thirty visitors go through the course at once, against one server on loopback.
+
+They speak Streamlit's own protocol. Thirty browsers on the server's cores would measure browsers.
+"""
+
+import asyncio
+import random
+import time
+from typing import Any
+
+import numpy as np
+import websockets
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from benchmarks.timing import peak_memory, report
+from smsim.ui.course import LESSONS
+from tests.browser.driver import serving
+
+VISITORS, MOST_SECONDS, READING = 30, 300, (2, 10)  # seconds between one visitor's acts
+
+
+class Visitor:
+    def __init__(self, socket: Any, number: int, times: list[float]) -> None:
+        self.socket, self.number, self.times = socket, number, times
+        self.chance, self.page = random.Random(number), ""
+        self.elements: list[Any] = []
+
+    def of_kind(self, kind: str) -> list[Any]:
+        return [getattr(own, kind) for own in self.elements if own.WhichOneof("type") == kind]
+
+    async def act(self, label: str = "", kind: str = "", **value: Any) -> None:
+        """Open the page, or work the control with this label."""
+        await asyncio.sleep(self.chance.uniform(*READING))
+        message = BackMsg()
+        message.rerun_script.page_name = self.page
+        if label:
+            control = next(own for own in self.of_kind(kind) if label in own.label)
+            message.rerun_script.widget_states.widgets.add(id=control.id, **value)
+        start, self.elements = time.perf_counter(), []
+        await self.socket.send(message.SerializeToString())
+        while True:
+            reply = ForwardMsg.FromString(await self.socket.recv())
+            if reply.delta.HasField("new_element"):
+                self.elements.append(reply.delta.new_element)
+            if (
+                reply.HasField("script_finished")
+                and reply.script_finished == reply.FINISHED_SUCCESSFULLY
+            ):
+                break
+        self.times.append(time.perf_counter() - start)
+        assert self.of_kind("heading")[0].body == LESSONS[self.page].title
+        assert not self.of_kind("exception"), self.page
+        assert all(alert.format != alert.ERROR for alert in self.of_kind("alert")), self.page
+
+    def sees(self, text: str) -> bool:
+        return any(text in own.code_text for own in self.of_kind("code"))
+
+    async def take_the_course(self) -> None:
+        """Everyone has their own seed. Half use a remedy, and the others load files."""
+        odd = self.number % 2 == 1
+        for done, lesson in enumerate(LESSONS.values()):
+            self.page = lesson.name
+            await self.act()
+            assert self.of_kind("progress")[0].text.startswith(f"{done} of")
+            if lesson.name == "step_through":
+                for _ in range(3):
+                    await self.act("Next constraint", "button", trigger_value=True)
+            elif lesson.name == "whole_people":
+                await self.act("Seed", "number_input", double_value=self.number + 1)
+                assert self.sees(f"seed={self.number + 1})")
+            elif lesson.name == "check" and odd:
+                await self.act("most useful", "button", trigger_value=True)
+            elif lesson.name == "validate":
+                assert self.sees("fill_empty_cells") == odd
+            elif lesson.name == "your_data" and not odd:
+                await self.act("Try the example", "button", trigger_value=True)
+            elif lesson.name == "explore":
+                assert self.sees("load_model") != odd
+            for question in lesson.questions:
+                await self.act(question.prompt, "radio", string_value=question.options[0])
+
+
+async def visit(address: str, number: int, times: list[float]) -> None:
+    stream = f"{address.replace('http', 'ws')}/_stcore/stream"
+    async with websockets.connect(stream, max_size=None, proxy=None) as socket:
+        await Visitor(socket, number, times).take_the_course()
+
+
+async def workshop(address: str, times: list[float]) -> None:
+    async with asyncio.timeout(MOST_SECONDS):
+        await asyncio.gather(*(visit(address, number, times) for number in range(VISITORS)))
+
+
+def main() -> None:
+    times: list[float] = []
+    with serving() as (address, server), peak_memory(server.pid) as peak:
+        asyncio.run(workshop(address, times))
+    middle, slow = np.percentile(times, [50, 95])
+    print(f"{VISITORS} visitors, {len(times):,} responses, no errors, and no state seen by another")
+    found = f"median {middle:.2f} s, 95th percentile {slow:.2f} s, slowest {max(times):.1f} s"
+    report("Response", found, "about 2 s", slow < 2.4)
+    report("The server's peak memory", f"{peak[0]:.2f} GB", "2 GB", peak[0] < 2)
