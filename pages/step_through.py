@@ -34,7 +34,7 @@ fit, label, fitted = steps[step], measures.index[step], steps.steps["constraint"
 
 left, right = st.columns([3, 2], gap="large")
 with left:
-    top = study.keep(("top", settings), lambda: plots.ceiling(steps))
+    top = study.keep(("top", settings), lambda: plots.steady_top(steps))
     title = f"Step {label}: after fitting {fitted}" if step else "The start: before any fitting"
     scatter = plots.scatter(fit, study.names, title, top=top, palette=constraints)
     alt = f"Census against simulated counts; r is {show.number(measures['r'].iloc[step])}."
@@ -47,6 +47,8 @@ if step == 0:
     show.prose(
         "Each point is one category in one zone. So far every zone has the same weights, so the "
         "points lie in level rows. A perfect fit would put them all on the dashed line."
+        + " The survey is far larger than a zone, so the axes will close in once."
+        * (plots.ceiling([fit]) > top)
     )
 else:
     worse = bool(measures["tae"].iloc[step] > measures["tae"].iloc[step - 1] * 1.000001)

@@ -116,7 +116,7 @@ def verdict(name: str, ours: pd.Series, published: dict[str, str]) -> str:
     same = direction(ours[name] / ours["baseline"]) == direction(
         theirs / float(published["baseline"])
     )
-    return "random: same way, size DIFFERS" if same else "random: DIFFERS"
+    return "random: size DIFFERS" if same else "random: DIFFERS"
 
 
 def orders(problem: Problem, progress: Progress = None) -> pd.Series:

@@ -34,6 +34,12 @@ def ceiling(results: Sequence[Result]) -> float:
     return 1.05 * max(max(r._simulated.max(), r.problem._counts.max(), 1e-9) for r in results)
 
 
+def steady_top(steps: Sequence[Result]) -> float:
+    """An end for the axes at every step, but for a start so large that it would dwarf the rest."""
+    start, rest = ceiling(steps[:1]), ceiling(steps[1:])
+    return max(start, rest) if start < 3 * rest else rest
+
+
 def _spans(result: Result, palette: Sequence[str] | None) -> list[tuple[str, slice, int]]:
     """Each constraint's name, columns and place in the palette."""
     names = result.problem.constraints
@@ -52,7 +58,7 @@ def scatter(
     height: int = 430,
 ) -> go.Figure:
     """A point for each zone and category. `palette` lists the constraints in colour order."""
-    problem, top = result.problem, top or ceiling([result])
+    problem, top = result.problem, max(top or 0, ceiling([result]))
     zone_names = names.to_numpy()
     categories = np.array(all_safe(problem._columns.get_level_values(1)))
     traces = [line([0, top], [0, top], "1:1")]

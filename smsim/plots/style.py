@@ -65,9 +65,12 @@ def rings(x: Iterable[float], y: Iterable[float], name: str) -> Trace:
 def figure(
     traces: list[Trace], title: str, x: str = "", y: str = "", height: int = 360, **layout: Any
 ) -> go.Figure:
-    """A titled figure, with its legend under the title. `xaxis` and `yaxis` add to the axes."""
+    """A titled figure. `xaxis` and `yaxis` add to the axes."""
     lines = textwrap.wrap(title, 44) or [""]  # narrow enough for a phone
-    legend = layout.pop("showlegend", sum(t.get("showlegend", True) for t in traces) > 1)
+    entries = [len(own.get("name", "")) + 8 for own in traces if own.get("showlegend", True)]
+    legend = layout.pop("showlegend", len(entries) > 1)
+    above = sum(entries) <= 52  # a longer legend wraps on a phone, and would run into the title
+    place = {"xref": "container", **({"y": 1} if above else {"y": 0, "yref": "container"})}
     base = {
         "title": {
             "text": "<br>".join(all_safe(lines)),
@@ -84,10 +87,16 @@ def figure(
             "l": 70 if y else 8,
             "r": 8,
             "b": 56 if x else 8,
-            "t": 18 + 19 * len(lines) + 26 * legend,
+            "t": 18 + 19 * len(lines) + 26 * (legend and above),
         },
         "showlegend": legend,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+            **place,
+        },
         "hovermode": "closest",
         "xaxis": {"title": {"text": safe(x)}, "automargin": True, **layout.pop("xaxis", {})},
         "yaxis": {"title": {"text": safe(y)}, "automargin": True, **layout.pop("yaxis", {})},

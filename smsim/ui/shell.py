@@ -24,7 +24,10 @@ abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cur
 [data-testid="stSidebarNavLink"] { line-height: 1.6; }
 [data-testid="stSidebarUserContent"] { padding-top: 0.5rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
-@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] { padding-inline: 1rem; }
+  [data-testid="stHorizontalBlock"] { row-gap: 0.8rem; }
+}
 </style>"""
 
 
