@@ -74,7 +74,7 @@ def cakemap(page: Page, address: str) -> None:
     times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
     for what, own in times.items():
         middle = statistics.median(own)
-        report(f"CakeMap, {what}", f"{middle:.2f} s", "about 0.3 s", middle < 0.4)
+        report(f"CakeMap, {what}", f"{middle:.2f} s", "about 0.3 s", middle < 0.36)
 
 
 def at_size(page: Page, address: str, files: list[Path]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from smsim.core.errors import InputError, require_choice
+from smsim.core.inputs import text
 
 LAYOUTS = ["wide", "long", "transposed"]
 
@@ -27,6 +28,11 @@ class Options:
     crs: str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("keep", "drop"):
+            own = getattr(self, name)
+            object.__setattr__(
+                self, name, (own,) if isinstance(own, str) else tuple(map(text, own))
+            )
         require_choice("layout", self.layout or "wide", LAYOUTS)
         require_choice("decimal mark", self.decimal or ".", ".,")
         if self.fill is not None and not 0 <= self.fill < float("inf"):

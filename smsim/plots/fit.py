@@ -31,7 +31,9 @@ MANY, FINE, THUMBNAIL = 500, 130, 32
 
 def ceiling(results: Sequence[Result]) -> float:
     """An end for the axes that suits all these results."""
-    return 1.05 * max(max(r._simulated.max(), r.problem._counts.max(), 1e-9) for r in results)
+    return 1.05 * float(
+        max(max(r._simulated.max(), r.problem._counts.max(), 1e-9) for r in results)
+    )
 
 
 def steady_top(steps: Sequence[Result]) -> float:

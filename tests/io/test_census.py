@@ -105,6 +105,8 @@ def test_one_table_written_many_ways(read, text):
     [
         ("zone,0,1,2,3+\nA,5,6,7,9\nB,1,2,4,8", ["0", "1", "2", "3+"]),
         ("zone,<5,5+\nA,5,6\nB,1,2", ["<5", "5+"]),
+        ("name,1,2\nA,5,6\nB,1,2", ["1", "2"]),
+        ("zone,car_yes,car_no\nA,5,6\nB,1,2", ["car_yes", "car_no"]),
         ("zone,Yes,No\nA,5,6\nB,1,2", ["Yes", "No"]),
         ("zone,City,Town,Part time\nA,5,6,1\nB,1,2,9", ["City", "Town", "Part time"]),
         ("zone,age,people\nA,0,5\nA,1,6\nB,0,1\nB,1,2", ["0", "1"]),

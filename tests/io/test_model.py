@@ -187,7 +187,7 @@ def test_faults(model, text, message):
 
 
 def test_a_model_survives_being_written_and_read():
-    text = TOP + 'numbers."a b".x = 1.5\nread."age.csv".drop = ["=é"]\n' + AGE
+    text = TOP + 'numbers."a b".x = 1.5\nread."age.csv".drop = "=é"\n' + AGE
     text += (
         'answers.age."1.5" = []\n' + SEX + '[[remedy]]\ndo = "fill"\nexclude = [{ sex = ["m"] }]'
     )

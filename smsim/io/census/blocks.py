@@ -100,6 +100,13 @@ def _first_headings(sheet: Sheet) -> Ints:
         coded = any("9" in shape and shape in beneath for shape in map(words.shape, labels))
         heads = not labels or (sheet.names_places(row) and (not full or _counts_up(sheet, row)))
         heads |= not full and any(words.VARIABLE.match(text) and text.isalpha() for text in labels)
+        heads |= not full and [text.casefold() for text in labels] == ["name"]
+        heads |= (
+            not full
+            and all("9" in shape for shape in beneath)
+            and bool(beneath)
+            and all(map(str.isalpha, labels))
+        )
         apart = not full or row - full[-1] > 1
         if not coded and not (placed and full) and (heads or (apart and _counts_up(sheet, row))):
             return np.array([*found * (sheet.width > 1), row])

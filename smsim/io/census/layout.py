@@ -44,7 +44,7 @@ def _is_count(sheet: Sheet, heading: str, cells: Ints, leading: bool, first: boo
     filled, texts = cells[cells > 0], sheet.grid.texts[np.unique(cells)]
     share = sheet.valued[filled].mean() if len(filled) else float(not first)
     padded = any(re.fullmatch(r"0\d+", text) for text in texts)
-    if words.DATE.match(heading) or (words.CODE.search(heading) and heading.casefold() != "no"):
+    if words.DATE.match(heading) or words.CODE.search(heading):
         return False
     if first and (
         padded or not heading or words.PLACE.match(heading) or heading.casefold() == "name"

@@ -242,8 +242,7 @@ def read_table(
     fill
         A count for cells that are empty or suppressed. By default they are an error.
     """
-    listed = [(own,) if isinstance(own, str) else tuple(own) for own in (keep, drop)]
-    given: Any = (zone, layout, *listed, fill, decimal, encoding, sheet)
+    given: Any = (zone, layout, keep, drop, fill, decimal, encoding, sheet)
     table = read_census(File.at(path), Options(*given))
     for note in table.notes:
         logging.getLogger("smsim").warning("%s: %s", table.name, note)

@@ -16,7 +16,7 @@ _PLACES = (
 )
 PLACE = _any(rf"^(?!.*(?:birth|origin|type|typ\d)).*(?<![a-z])(?:{_PLACES})(?![a-z])")
 ONLY_PLACE = _any(rf"^(?:{_PLACES})$")
-CODE = _any(r"(?:^|[ _.-])(?:code|id|no\.?|key|mnemonic|fips|geoid|objectid|fid)(?:_\d{4})?$|\dcd$")
+CODE = _any(r"(?:^|[ _.-])(?:code|id|key|mnemonic|fips|geoid|objectid|fid)(?:_\d{4})?$|\dcd$")
 DATE = _any(r"^(?:(?:census|ref)[ _])?(?:date|year|time|period|time[ _]period)$")
 VALUE = _any(r"^(?:obs(?:ervation)?(?:[ _]value)?|value|count|n|freq(?:uency)?|number)$")
 VARIABLE = _any(

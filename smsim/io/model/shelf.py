@@ -42,9 +42,14 @@ class Shelf:
     def _parse(self, kind: str, name: str, options: Options, parse: Callable[[File], T]) -> T:
         if self._parsed.get((kind, name), (None,))[0] != options:
             file = self.file(name)
-            self._parsed[kind, name] = options, parse(file)
             self.checksums[name] = hashlib.sha256(file.data).hexdigest()
-        return self._parsed[kind, name][1]
+            try:
+                self._parsed[kind, name] = options, parse(file)
+            except InputError as error:  # a page asks again at every click
+                self._parsed[kind, name] = options, str(error)
+        if isinstance(found := self._parsed[kind, name][1], str):
+            raise InputError(found)
+        return found
 
     def table(self, name: str, options: Options) -> Table:
         return self._parse("table", name, options, lambda file: read_census(file, options))

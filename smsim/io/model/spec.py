@@ -25,6 +25,12 @@ def _texts(value: Any) -> Any:
     return [text(own) if type(own) in (int, float) else own for own in values]
 
 
+def _labels(options: Any) -> Any:
+    if not isinstance(options, dict):
+        return options
+    return {key: _texts(own) if key in ("keep", "drop") else own for key, own in options.items()}
+
+
 Texts = Annotated[list[str], BeforeValidator(_texts)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -63,7 +69,7 @@ class Model(Part):
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
     respondents: dict[str, Texts] = {}
     numbers: dict[str, dict[str, Number]] = {}
-    read: dict[str, Options] = {}
+    read: dict[str, Annotated[Options, BeforeValidator(_labels)]] = {}
     constraint: Annotated[list[Constraint], Field(min_length=1)]
     remedy: list[Cure] = []
 

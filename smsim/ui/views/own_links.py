@@ -162,8 +162,6 @@ def view(desk: Desk) -> None:
     if not entries:
         st.info("Upload a survey and at least one census table first.")
         return
-    labels = [f"{n}. {entry['table']}" for n, entry in enumerate(entries, 1)]
-    label = st.radio(
-        "Table", labels, format_func=show.plain, horizontal=True, label_visibility="collapsed"
-    )
+    labels = [show.plain(f"{n}. {entry['table']}") for n, entry in enumerate(entries, 1)]
+    label = st.radio("Table", labels, horizontal=True, label_visibility="collapsed")
     _one(desk, entries[labels.index(label)])
