@@ -1,4 +1,3 @@
-from smsim.core.statistic import Statistic
 from smsim.ui import picker, shell, show
 from smsim.ui.views import outside, validation
 
@@ -16,14 +15,17 @@ shell.tabs(
     first=None if study.dataset.outside else "Leave one out",
 )
 
-for variable in list(study.dataset.variables)[:1]:
-    spread = study.value(Statistic(variable, "mean", (variable,))).std()
+if len(study.problem.constraints) > 1:
+    some, name = study.sample(), study.problem.constraints[-1]
     show.python(
-        study.fitted,
+        some.code,
         f"""
-        simulated = fit.mean({variable!r})  # a Series by zone, to hold against your own figures
-        print(round(simulated.std(), 4))
+        # Leave one out: the share of people who are put in the wrong category
+        census = problem.tables[{name!r}]
+        shares = smsim.ipf(smsim.drop_constraint(problem, {name!r})).shares({name!r})
+        guess = shares.mul(census.sum(axis=1), axis=0)
+        print(round(guess.sub(census, fill_value=0).abs().sum().sum() / census.sum().sum() / 2, 4))
         """,
-        round(spread, 4),
+        round(validation.predicted(some)["model"][name], 4),
     )
 shell.leave(lesson, study)

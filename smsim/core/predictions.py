@@ -13,6 +13,7 @@ from smsim.core.ipf import ipf, trace
 from smsim.core.problem import Problem
 from smsim.core.remedies import drop_constraint
 from smsim.core.result import Result
+from smsim.core.validate import leave_one_out
 
 YES_NO = ("Yes", "No")
 CHANGE = ("Smaller", "About the same", "Larger")
@@ -133,13 +134,9 @@ def converges_anyway(problem: Problem) -> Outcome:
 @_asks("Leave the last table out of the fit. Will the others predict it to within 1%?")
 def predicts_last(problem: Problem) -> Outcome:
     name = problem.constraints[-1]
-    census = problem.tables[name]
     if len(problem.constraints) == 1:
         return 1, "There is no other table to predict it from."
-    found = ipf(drop_constraint(problem, name)).crosstab(name).rename(columns=str)
-    wrong = found.sub(census.rename(columns=str), fill_value=0).abs().sum().sum() / (
-        2 * census.sum().sum() or 1
-    )
+    wrong = leave_one_out(problem)["model"][name]
     seen = f"{wrong:.1%} of people are in the wrong category. That is a fairer test than the fit."
     return int(wrong > 0.01), seen
 

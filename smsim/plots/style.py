@@ -71,6 +71,7 @@ def figure(
     legend = layout.pop("showlegend", len(entries) > 1)
     above = sum(entries) <= 52  # a longer legend wraps on a phone, and would run into the title
     place = {"xref": "container", **({"y": 1} if above else {"y": 0, "yref": "container"})}
+    room = 46 if layout.get("yaxis", {}).get("type") == "category" else 26  # labels squeeze it
     base = {
         "title": {
             "text": "<br>".join(all_safe(lines)),
@@ -87,7 +88,7 @@ def figure(
             "l": 70 if y else 8,
             "r": 8,
             "b": 56 if x else 8,
-            "t": 18 + 19 * len(lines) + 26 * (legend and above),
+            "t": 18 + 19 * len(lines) + room * (legend and above),
         },
         "showlegend": legend,
         "legend": {

@@ -94,3 +94,16 @@ def test_the_report_draws_with_no_network(page, load, tmp_path):
     smsim.run(load("crumbshire"), tmp_path, also=["report.html"])
     page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
     expect(page.locator("path.choroplethlocation")).to_have_count(4 * 120)
+
+
+def test_users_text_stays_text(page, address):
+    zone = "<u>A</u> **b** $c$ :red[d]"
+    files = {"survey.csv": "a\nx\ny", "a.csv": f"zone,x,y,<u>z</u>\n{zone},3,4,50\nB,1,1,0"}
+    page.goto(f"{address}/your_data")
+    page.locator("input[type=file]").set_input_files(
+        [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in files.items()]
+    )
+    page.get_by_role("link", name="Check this model").click()
+    expect(page.get_by_text(f"{zone} cannot be fitted")).to_be_visible()
+    expect(page.locator(".ytick").get_by_text(zone)).to_be_visible()
+    assert not page.locator("u").count()

@@ -26,3 +26,11 @@ def run_its_python(app):
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         exec(app.code[0].value, {})
     return printed.getvalue().strip()
+
+
+def upload(app, files):
+    app.file_uploader[0].set_value(
+        [(n, text.encode(), "text/csv") for n, text in files.items()]
+    ).run()
+    assert not app.exception
+    return app

@@ -20,5 +20,6 @@ def test_the_views(visit, view, charts):
 @pytest.mark.parametrize("page", ["check", "validate", "explore"])
 def test_the_rivals_work_wherever_ipf_does(visit, page, method, call):
     app = visit(page, fitting=method)
-    assert f"smsim.{call}(problem" in app.code[0].value
+    assert page == "validate" or f"smsim.{call}(problem" in app.code[0].value
+    assert app.get("plotly_chart")
     assert not app.error

@@ -8,7 +8,7 @@ import pytest
 from smsim import datasets
 from smsim.ui import player
 from smsim.ui.course import LESSONS
-from tests.pages.reading import run_its_python
+from tests.pages.reading import run_its_python, upload
 from tests.support import ROOT
 
 STEPS, SEED = int(os.environ.get("SMSIM_WALK", 4)), os.environ.get("SMSIM_WALK_SEED", "")
@@ -77,3 +77,27 @@ def test_no_traceback_and_the_python_gives_the_pages_numbers(
     slow = page == "compare" and name in ("cakemap", "sheffield")
     if app.code and not slow and "load_model" not in app.code[0].value:
         assert run_its_python(app) == app.code[1].value, trail
+
+
+AWKWARD = {
+    "one zone": {"survey.csv": "a\nx\ny\nx", "a.csv": "zone,x,y\nOnly,3,4"},
+    "gaps": {
+        "survey.csv": "a,b,zone,=v\nx,0,1,-2\ny,1,2,\nx,1,3,5\n,0,4,5\ny,1,5,0",
+        "a.csv": "zone,x,y,never\n<i>,0,0,0\n*b*,3,4,1\n$c$,9,0,0\n001,2,2,0",
+        "b.csv": "zone,0,1,2\n<i>,0,0,0\n*b*,8,0,0\n$c$,1,1,0\n001,1,3,0",
+    },
+}
+
+
+@pytest.mark.parametrize("files", AWKWARD)
+def test_no_traceback_with_awkward_data_of_ones_own(visit, monkeypatch, files):
+    monkeypatch.setattr(player, "PAUSE", 0)
+    app, chance = upload(visit("your_data"), AWKWARD[files]), random.Random(files + SEED)
+    for page in [page for page, name in VISITS if name == "simple"]:
+        app.session_state["switch to"] = "own"
+        assert not app.switch_page(f"pages/{page}.py").run().exception, page
+        assert app.selectbox(key="dataset").value == "own"
+        trail = [page]
+        for _ in range(STEPS):
+            trail.append(act(app, chance))
+            assert not app.run().exception, trail

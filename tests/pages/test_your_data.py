@@ -2,7 +2,7 @@ import pytest
 
 from smsim.ui import uploads
 from smsim.ui.course import LESSONS
-from tests.pages.reading import figures, press, run_its_python, words
+from tests.pages.reading import figures, press, run_its_python, upload, words
 
 SURVEY = """id,Age,gender,home,pay
 1,59,M,Owner,10
@@ -14,14 +14,6 @@ TABLES = {
     "people.csv": "zone,m16_49,m50+,f16_49,f50+\n*a* <b>,3,3,5,1\n> 65,1,3,1,5",
     "tenure.csv": "zone,Owned,Rented\n*a* <b>,5,7\n> 65,6,4",
 }
-
-
-def upload(app, files):
-    app.file_uploader[0].set_value(
-        [(n, text.encode(), "text/csv") for n, text in files.items()]
-    ).run()
-    assert not app.exception
-    return app
 
 
 @pytest.fixture

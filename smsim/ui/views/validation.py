@@ -17,13 +17,17 @@ from smsim.ui.views import inside, outside
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
 
 
+def predicted(study: Study) -> pd.DataFrame:
+    return study.slowly(
+        "Leaving each out", None, lambda bar: validate.leave_one_out(study.problem, bar)
+    )
+
+
 def _left_out(study: Study) -> None:
     if len(study.problem.constraints) < 2:
         st.info("With one table, there is none to predict it from.")
         return
-    table = study.slowly(
-        "Leaving each out", None, lambda bar: validate.leave_one_out(study.problem, bar)
-    )
+    table = predicted(study)
     title, unit = "Each table, predicted from the others", "People in the wrong category"
     chart = basic.bars(
         table.rename(columns=GUESSES), title, unit, colours=[BLUE, SKY, GREY], number=".1%"
