@@ -14,6 +14,7 @@ from smsim.io.census.headings import Facets
 from smsim.io.options import Options
 from smsim.io.source import require_within
 
+DIGITS = re.compile(r"-?\d+")
 CODE_AND_NAME = re.compile(r"(?:\w+:)?([A-Z\d]{6,}) : (.+)")
 
 
@@ -43,6 +44,8 @@ def _is_count(sheet: Sheet, heading: str, cells: Ints, leading: bool, first: boo
     cells = cells[:20_000]
     filled, texts = cells[cells > 0], sheet.grid.texts[np.unique(cells)]
     share = sheet.valued[filled].mean() if len(filled) else float(not first)
+    if not first and words.NOT_A_COUNT.search(heading):  # it is left out later, with a reason
+        return True
     padded = any(re.fullmatch(r"0\d+", text) for text in texts)
     if words.DATE.match(heading) or words.CODE.search(heading):
         return False
@@ -177,7 +180,8 @@ def _zone_column(side: pd.DataFrame, name: str, options: Options) -> str:
     varying = [heading for heading in side if sizes[heading] > 1] or list(side)
     plain = [h for h in varying if not (words.VARIABLE.match(h) or words.DATE.match(h))]
     places = [heading for heading in side if official[heading] or words.PLACE.match(heading)]
-    places = places or [heading for heading in plain if sizes[heading] == len(side)]
+    unique = [heading for heading in plain if sizes[heading] == len(side)]
+    places += [h for h in unique if not places or h.casefold() in ("name", "code")]
     if not places:
         first = (plain or varying)[0]
         twins = side.groupby(first, observed=True).nunique().max() == 1
@@ -190,7 +194,8 @@ def _dimensions(side: pd.DataFrame, zone: str) -> list[str]:
     """The fewest columns that tell a zone's rows apart: words before codes."""
     key, chosen = side[zone].cat.codes.to_numpy(np.int64), []
     distinct = side[zone].nunique()
-    for heading in sorted(side, key=lambda heading: bool(words.CODE.search(heading))):
+    coded = {h: bool(words.CODE.search(h)) or _share(side[h], DIGITS) == 1 for h in side}
+    for heading in sorted(side, key=coded.__getitem__):
         column = side[heading].cat
         if distinct < len(side) and len(column.categories) > 1:
             finer, seen = pd.factorize(key * len(column.categories) + column.codes.to_numpy())

@@ -28,7 +28,8 @@ AREA_CODE = re.compile(r"[EWSNK]\d{8}|\d\w{6,8}US\d*|\d\d[A-Z]{4}(?:\d{4})?")
 CELL_CODE = re.compile(r"[A-Za-z]+\d{3,}\w*|[A-Z]{1,2}\d+_C?\d\w+")
 TOTAL = _any(
     r"^(?:grand |sub-?|column |row )?totals?(?![a-z])|(?<![a-z])(?:sub-?)?totals?:?$|: total\b|"
-    r"^all$|^both sexes$|(?:^|: )all[ _](?:categories|ages|persons|people|areas|zones|households|"
+    r"^all$|^both sexes$|^persons$|^tot_|_tot$|"
+    r"(?:^|: )all[ _](?:categories|ages|persons|people|areas|zones|households|"
     r"(?:usual )?residents)\b(?! (?:aged|are|in|with) (?!\d+ (?:to|and over)))"
 )
 ONLY_TOTAL = _any(r"^(?:grand |sub-?|column |row )?totals?:?$|^all(?: areas| zones)?$")
@@ -39,7 +40,8 @@ NOT_A_COUNT = _any(
 )
 # What stands in place of a count that is withheld or unknown.
 MARKER = _any(
-    r"^(?:[-–—*.:!#~?]+|[\[(]?[xcsnzu][\])]?|n/?a|n\.?p\.?|#n/a|nan|null|suppressed|[<≤] ?\d+)$"
+    r"^(?:[-–—*.:!#~?]+|[\[(]?[xcsnzu][\])]?|n/?a|n\.?p\.?|#n/a|nan|null|suppressed|"
+    r"[<≤] ?\d+|(?:±|\+/-) ?[\d.,]+)$"
 )
 FOOTNOTE = _any(r"(?:data )?sources?\b|notes?\b|copyright|©|downloaded|extracted")
 PROSE = _any(rf"^(?:{FOOTNOTE.pattern}|\*|\[?\d\]?\.? [a-z]+ [a-z]+ )|:|(?:\S+ ){{5}}")
