@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -15,8 +17,8 @@ def browser():
         yield driver.launch(playwright)
 
 
-@pytest.fixture(scope="module")
-def address(shared, browser):
+@pytest.fixture(scope="session")
+def address(shared):
     with driver.serving(SMSIM_DATA_DIR=str(shared / "data")) as (url, _):
         yield url
 
@@ -25,14 +27,14 @@ def address(shared, browser):
 def page(browser):
     """A visitor with no network. Asking for anything outside fails the test."""
     outside = []
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = browser.new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
     page.set_default_timeout(60_000)
 
     def block(route):
         outside.append(route.request.url)
         route.abort()
 
-    page.route(lambda url: not url.startswith("http://127.0.0.1:"), block)
+    page.route(re.compile(r"^(?!http://127\.0\.0\.1:)"), block)
     yield page
     assert not page.get_by_test_id("stException").count()
     page.close()

@@ -19,19 +19,6 @@ def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
     expect(finding).to_be_visible()
 
 
-def test_the_chosen_dataset_follows_the_visitor(page, address):
-    page.goto(f"{address}/check")
-    settle(page)
-    page.get_by_role("combobox", name="Dataset").click()
-    page.get_by_role("option", name="Commute").click()
-    expect(page.get_by_text("young cyclists cannot be fitted")).to_be_visible()
-    for title in ("Start", "Step through"):
-        page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
-        expect(page.locator("h1")).to_have_text(title)
-        settle(page)
-    expect(page.get_by_role("combobox", name="Dataset")).to_have_value("Commute")
-
-
 def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, load):
     page.goto(f"{address}/check?dataset=CakeMap")
     settle(page)

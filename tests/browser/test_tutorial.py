@@ -7,8 +7,8 @@ from tests.browser.driver import click_middle, serving, settle
 WARDS = ".st-key-map path.choroplethlocation"
 
 
-def test_a_cold_deep_link_draws_124_wards_and_one_can_be_clicked(page, address, load):
-    page.goto(f"{address}/cakemap")  # this server's first request
+def test_a_deep_link_draws_124_wards_and_one_can_be_clicked(page, address, load):
+    page.goto(f"{address}/cakemap")
     expect(page.locator(WARDS)).to_have_count(124)
     expect(page.get_by_role("link", name="Step through")).to_be_visible()
     settle(page)
@@ -17,7 +17,7 @@ def test_a_cold_deep_link_draws_124_wards_and_one_can_be_clicked(page, address, 
     expect(page.get_by_test_id("stMetricValue").first).to_have_text("3.78")
 
 
-def test_every_page_from_the_menu(page, address):
+def test_every_page_from_the_menu_and_the_chosen_dataset_follows(page, address):
     page.goto(address)
     expect(page.locator("h1")).to_have_text("Start")
     for lesson in LESSONS.values():
@@ -26,6 +26,13 @@ def test_every_page_from_the_menu(page, address):
         settle(page)
         assert not page.get_by_test_id("stException").count(), lesson.name
         assert not page.get_by_test_id("stAlertContentError").count(), lesson.name
+        dataset = page.get_by_role("combobox", name="Dataset")
+        if lesson.name == "step_through":
+            dataset.click()
+            page.get_by_role("option", name="Commute").click()
+            expect(page.get_by_text("Simulated weights in car dominated")).to_be_visible()
+        elif lesson.name == "explore":
+            expect(dataset).to_have_value("Commute")
 
 
 def test_stepping_moves_the_points_and_not_the_axes(page, address):
@@ -46,8 +53,9 @@ def test_stepping_moves_the_points_and_not_the_axes(page, address):
 
 def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, shared):
     with serving(SMSIM_DATA_DIR="") as (address, _):
-        page.goto(f"{address}/cakemap")
+        page.goto(f"{address}/cakemap")  # a cold deep link: this server's first request
         expect(page.locator(WARDS)).to_have_count(120)
+        expect(page.get_by_role("link", name="Step through")).to_be_visible()
         expect(page.get_by_text("an invented county")).to_be_visible()
         assert not page.locator(".st-key-map").get_by_text("West Yorkshire").count()
         page.get_by_role("button", name="No network? Upload it").click()

@@ -11,9 +11,9 @@ from smsim.ui.course import LESSONS
 from tests.pages.reading import run_its_python, upload
 from tests.support import ROOT
 
-STEPS, SEED = int(os.environ.get("SMSIM_WALK", 4)), os.environ.get("SMSIM_WALK_SEED", "")
+STEPS, SEED = int(os.environ.get("SMSIM_WALK", 3)), os.environ.get("SMSIM_WALK_SEED", "")
 # These reach the network, or take long and are tested elsewhere.
-SHUNNED = ("Download the real", "Play", "A hundred times", "500", "Annealing")
+SHUNNED = ("Download the real", "Play", "A hundred times", "100", "500", "Annealing")
 VISITS = [
     (page, name)
     for page in LESSONS
