@@ -1,5 +1,3 @@
-import streamlit as st
-
 from smsim.core.rivals import ANNEALING, REGRESSION, rivalry
 from smsim.ui import picker, shell, show
 from smsim.ui.views import rivals
@@ -7,15 +5,13 @@ from smsim.ui.views import rivals
 lesson = shell.enter("compare")
 study = picker.pick().sample(130)
 
-left, right = st.columns([6, 1], gap="large")
-with left:
-    show.prose(
-        "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
-        "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
-        "same survey and the same tables."
-    )
-# Not the key "seed", which follows a visitor from other lessons: a class can then share one run.
-seed = right.number_input("Seed", 0, 999_999, key="compare_seed", bind="query-params")
+seed = shell.opening(
+    "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
+    "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
+    "same survey and the same tables.",
+    # Not "seed", which follows a visitor from other lessons: a class can then share one run.
+    key="compare_seed",
+)
 found = study.slowly("Running every method", seed, lambda bar: rivalry(study.problem, seed, bar))
 shell.tabs(
     {

@@ -1,20 +1,14 @@
-import streamlit as st
-
 from smsim.ui import picker, shell, show
 from smsim.ui.views import experiments
 
 lesson = shell.enter("experiments")
 study = picker.pick().sample()
 
-left, right = st.columns([6, 1], gap="large")
-with left:
-    show.prose(
-        "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "
-        "model, and measured the error. Here are their experiments, run live. Choose "
-        "**Sheffield**, "
-        "**Small area** or **Simple** to see their figures beside ours."
-    )
-seed = right.number_input("Seed", 0, 999_999, key="seed", bind="query-params")
+seed = shell.opening(
+    "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "
+    "model, and measured the error. Here are their experiments, run live. Choose **Sheffield**, "
+    "**Small area** or **Simple** to see their figures beside ours."
+)
 shell.tabs(
     {
         "The paper's table": experiments.table,

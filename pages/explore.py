@@ -20,7 +20,7 @@ with right:
         {
             "Simulated": values,
             "People": study.keep("people", fit.total).round(),
-            "Effective size": study.keep("effective size", fit.effective_size).round(),
+            "Effective size": study.effective_size().round(),
             "TAE": study.measures("zone")["tae"].round(),
         }
     )

@@ -7,22 +7,11 @@ from smsim.ui.views import contest, inside, trs
 lesson = shell.enter("whole_people")
 study = picker.pick()
 
-left, right = st.columns([6, 1], gap="large")
-with left:
-    show.prose(
-        "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a "
-        "traffic "
-        "model, or be listed in a file of residents, and plain rounding loses everyone under a "
-        "half. "
-        "Turning weights into whole people is called **integerising**."
-    )
-seed = right.number_input(
-    "Seed",
-    0,
-    999_999,
-    key="seed",
-    bind="query-params",
-    help="Fixes the lottery. The same seed always gives the same people.",
+seed = shell.opening(
+    "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a traffic "
+    "model, or be listed in a file of residents, and plain rounding loses everyone under a half. "
+    "Turning weights into whole people is called **integerising**.",
+    meaning="Fixes the lottery. The same seed always gives the same people.",
 )
 shell.tabs(
     {

@@ -73,8 +73,7 @@ def _run(options: argparse.Namespace) -> None:
         print(note.replace("problem.harmonise(to=...)", 'harmonise = "..."'), file=sys.stderr)
     given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
     result = smsim.run(dataset, options.out, **given, progress=_Progress())
-    zones = ", ".join(f"{n:,} {status}" for status, n in result.status.value_counts().items())
-    print(f"Zones: {zones}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
+    print(f"Zones: {result._tally()}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
     print(f"The simulated results are in {options.out}")
 
 

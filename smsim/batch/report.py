@@ -53,11 +53,10 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
         for n, own in enumerate(figures)
     ]
     measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
-    zones = ", ".join(f"{n:,} {status}" for status, n in result.status.value_counts().items())
     checksums = pd.DataFrame({"SHA-256": dataset.checksums})
     sections = {
         "Findings": _items([str(finding) for finding in findings] or ["Nothing to report."]),
-        "Fit to the census": f"<p>Zones: {zones}.</p>{_table(measures)}{charts[0]}",
+        "Fit to the census": f"<p>Zones: {result._tally()}.</p>{_table(measures)}{charts[0]}",
         "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
         "Inputs": _items([dataset.card.source, *dataset.notes])
         + _table(checksums) * len(checksums[:1]),

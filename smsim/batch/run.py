@@ -20,6 +20,7 @@ from smsim.core.parts import Part, Recipe, cuts
 from smsim.core.population import Population
 from smsim.core.problem import Problem
 from smsim.core.result import Result
+from smsim.core.rounding import headcounts
 from smsim.core.uncertainty import Repetition, ends
 from smsim.io import exports, files
 from smsim.io.dataset import Card, Dataset
@@ -57,7 +58,7 @@ def _write_people(
 ) -> None:
     span = recipe.problem._patterns.spans[0]
     totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
-    firsts = np.cumsum([0, *(int(np.floor(own.round(6) + 0.5).sum()) for own in totals)])
+    firsts = np.cumsum([0, *(headcounts(own).sum() for own in totals)])
     if not isinstance(pool, Cluster):
         many = sum(len(part.zones) for part in parts) > MANY_ZONES
         populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)

@@ -18,6 +18,7 @@ from smsim.core.errors import InputError, require_whole
 from smsim.core.integerise import packed
 from smsim.core.population import Population
 from smsim.core.problem import Problem
+from smsim.core.rounding import headcounts
 from smsim.core.streams import stream
 
 TRIES = 24  # swaps drawn for each step
@@ -29,7 +30,7 @@ BLOCK, BLOCK_PEOPLE = 128, 8_000_000
 
 
 def zone_sizes(problem: Problem) -> Ints:
-    return np.floor(np.median(problem._totals(), axis=1).round(6) + 0.5).astype(np.int64)
+    return headcounts(problem._populations())
 
 
 def whole_number_error(problem: Problem) -> Floats:

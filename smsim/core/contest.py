@@ -8,6 +8,7 @@ import pandas as pd
 from smsim.core.blocks import Progress
 from smsim.core.integerise import METHODS, RANDOM, integerise
 from smsim.core.result import Result
+from smsim.core.rounding import headcounts
 
 
 def contest(fit: Result, seeds: range, progress: Progress = None) -> pd.DataFrame:
@@ -16,7 +17,7 @@ def contest(fit: Result, seeds: range, progress: Progress = None) -> pd.DataFram
     `added` is Σ|whole − fractional| over the category counts, `tae` the error against the
     census, and `population` the sum over zones of |people − the rounded fractional total|.
     """
-    wanted = np.floor(fit.total().round(6) + 0.5)
+    wanted = headcounts(fit.total().to_numpy())
     runs = [(m, seed) for seed in seeds for m in METHODS if m in RANDOM or seed == seeds[0]]
     rows = []
     for done, (method, seed) in enumerate(runs, 1):

@@ -47,7 +47,7 @@ def levelled(problem: Problem) -> tuple[Fit, Floats]:
     No weights can beat Σ|table's total − median|. Where this fit converges, it reaches that.
     """
     totals = problem._totals()
-    middle = np.median(totals, axis=1, keepdims=True)
+    middle = problem._populations()[:, None]
     scale = np.repeat(divide(middle, totals, 0), problem._patterns.sizes, axis=1)
     even = problem._with_counts(problem._counts * scale, problem.zones)
     return ipf(even), np.abs(totals - middle).sum(axis=1)
@@ -73,7 +73,7 @@ def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series
     """
     fit, least = levelled(problem)
     hard = np.flatnonzero(fit._status != "converged")
-    members, people = problem._patterns.members, np.median(problem._totals(), axis=1)
+    members, people = problem._patterns.members, problem._populations()
 
     def one(zone: int) -> float:
         return solve(members, problem._counts[zone], people[zone] if full else None).floor

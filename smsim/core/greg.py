@@ -123,7 +123,7 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     [1.143, 1.143, 3.714, 1.714, 4.286]
     """
     patterns, limits = problem._patterns, read_bounds(bounds)
-    solver, people = Solver(patterns, limits), np.median(problem._totals(), axis=1, keepdims=True)
+    solver, people = Solver(patterns, limits), problem._populations()[:, None]
     shares = divide(problem._counts, people, 0)
     parts = blocks(problem._rows(None), len(patterns) + patterns.categories**2, 300_000)
     found = each(lambda rows: solver.solve(np.ascontiguousarray(shares[rows].T)).T, parts, progress)

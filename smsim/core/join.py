@@ -19,6 +19,11 @@ class Join:
     labels_missed: list[str]
     repeated: list[str]  # labels that occur twice, and so cannot be joined
 
+    @property
+    def unjoined(self) -> list[str]:
+        """Both kinds of label, for listing."""
+        return self.labels_missed + [f"{label} (occurs twice)" for label in self.repeated]
+
 
 def _key(labels: pd.Index | pd.Series) -> pd.Index:
     return pd.Index([" ".join(label.split()).casefold() for label in texts(labels)])

@@ -198,6 +198,10 @@ class Problem:
         """Zones × constraints."""
         return np.add.reduceat(self._counts, [span.start for span in self._patterns.spans], axis=1)
 
+    def _populations(self) -> Floats:
+        """By zone: the median of its tables' totals."""
+        return np.median(self._totals(), axis=1)
+
     def _rows(self, zones: Iterable[Hashable] | Hashable | None) -> Ints:
         """The positions of one zone, several, or all."""
         if zones is None:

@@ -82,6 +82,9 @@ class Result(Estimates):
         people = self._simulated[:, self.problem._patterns.spans[0]].sum(axis=1)
         return self._series(divide(people**2, self._squares(), 0), "effective sample size")
 
+    def _tally(self) -> str:
+        """How many zones have each status, in words."""
+        return ", ".join(f"{n:,} {status}" for status, n in self.status.value_counts().items())
+
     def __repr__(self) -> str:
-        counts = ", ".join(f"{n:,} {status}" for status, n in self.status.value_counts().items())
-        return f"{type(self).__name__}(zones: {counts})"
+        return f"{type(self).__name__}(zones: {self._tally()})"

@@ -12,6 +12,11 @@ from smsim.core.patterns import Patterns
 GRID = 2.0**30
 
 
+def headcounts(totals: Floats) -> Ints:
+    """The whole people that each fractional total becomes, as in `Zone.people`."""
+    return np.floor(totals.round(6) + 0.5).astype(np.int64)
+
+
 @dataclass(frozen=True)
 class Zone:
     """One zone's weights, in the parts that the methods use."""

@@ -81,11 +81,11 @@ def write_simulated(result: Result, path: Path, progress: Progress = None) -> No
     files.stream(each(table, blocks(problem._rows(None), width, 200_000), progress), path)
 
 
-def require_writable(zones: int, respondents: int, most: int = MOST_WEIGHTS) -> None:
-    if zones * respondents > most:
+def require_writable(zones: int, respondents: int) -> None:
+    if zones * respondents > MOST_WEIGHTS:
         raise InputError(
-            f"That would be {zones * respondents:,} weights, and at most {most:,} can be written "
-            "here. Write the people instead, or choose fewer zones."
+            f"That would be {zones * respondents:,} weights, and at most {MOST_WEIGHTS:,} can be "
+            "written here. Write the people instead, or choose fewer zones."
         )
 
 

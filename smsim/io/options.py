@@ -43,3 +43,6 @@ class Options:
 
     def drops(self, labels: Iterable[str]) -> bool:
         return _among(labels, self.drop)
+
+    def is_zone(self, heading: str) -> bool:
+        return bool(self.zone) and heading.casefold() == (self.zone or "").casefold()

@@ -6,16 +6,14 @@ import plotly.graph_objects as go
 
 from smsim.plots import crowds
 from smsim.plots.maps import DIVERGING
-from smsim.plots.style import SELECTED, all_safe, figure, line, marker, rings
+from smsim.plots.style import SELECTED, all_safe, cell_labels, figure, line, marker, rings
 
 
 def heat_map(
     errors: pd.DataFrame, rows: np.ndarray, title: str, selected: int, percent: bool
 ) -> go.Figure:
     """Zones by name × (constraint, category). `rows` are the zones' positions, for clicks."""
-    labels = errors.columns.get_level_values(1).astype(str)
-    if labels.has_duplicates:
-        labels = pd.Index([f"{name}: {category}" for name, category in errors.columns])
+    labels = cell_labels(errors.columns)
     x, y, z = np.array(all_safe(labels)), np.array(all_safe(errors.index)), errors.to_numpy()
     reach, number = max(np.abs(z).max(), 0.001 if percent else 1), ".1%" if percent else ",.1f"
     bar = {"thickness": 12, "outlinewidth": 0, "tickformat": "+.1~%" if percent else "+,~r"}

@@ -17,6 +17,7 @@ from smsim.plots.style import (
     RED,
     Trace,
     all_safe,
+    cell_labels,
     colour,
     figure,
     line,
@@ -160,11 +161,8 @@ def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
 def profile(table: pd.DataFrame, zone: str, palette: Sequence[str]) -> go.Figure:
     """One zone's census and simulated counts, from `describe.zone_profile`."""
     colours = [colour(list(palette).index(name)) for name, _ in table.index]
-    labels = table.index.get_level_values(1).astype(str)
-    if labels.has_duplicates:
-        labels = pd.Index([f"{name}: {category}" for name, category in table.index])
     return bars(
-        table[["census", "simulated"]].set_axis(labels),
+        table[["census", "simulated"]].set_axis(cell_labels(table.index)),
         f"{zone}: census and simulated",
         "People",
         across=True,

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
 
+import pandas as pd
 import plotly.graph_objects as go
 
 Trace = dict[str, Any]
@@ -38,6 +39,12 @@ def safe(text: object) -> str:
 
 def all_safe(labels: Iterable[object]) -> list[str]:
     return [safe(label) for label in labels]
+
+
+def cell_labels(cells: pd.MultiIndex) -> pd.Index:
+    """For (constraint, category) pairs: the categories alone, unless two are alike."""
+    labels = cells.get_level_values(1).astype(str)
+    return pd.Index([f"{name}: {own}" for name, own in cells]) if labels.has_duplicates else labels
 
 
 def colour(place: int) -> str:

@@ -70,6 +70,14 @@ def enter(name: str) -> Lesson:
     return lesson
 
 
+def opening(text: str, key: str = "seed", meaning: str | None = None) -> int:
+    """A page's first words, with a seed beside them. Gives the seed."""
+    left, right = st.columns([6, 1], gap="large")
+    with left:
+        show.prose(text)
+    return right.number_input("Seed", 0, 999_999, key=key, bind="query-params", help=meaning)
+
+
 def tabs(
     views: Mapping[str, Callable[..., object]], *arguments: object, first: str | None = None
 ) -> None:

@@ -37,8 +37,8 @@ class Study:
     dataset: Dataset
     code: str
     public: bool = True
-    #: the remedies that have been applied, and the study before the last of them
-    cures: tuple[Cure, ...] = ()
+    #: the last remedy applied, and the study before it
+    cure: Cure | None = None
     before: "Study | None" = None
 
     @classmethod
@@ -74,6 +74,9 @@ class Study:
         fit = self.fit()
         return self.keep(("measures", by), lambda: fit.metrics(by))
 
+    def effective_size(self) -> pd.Series:
+        return self.keep("effective size", self.fit().effective_size)
+
     def value(self, statistic: Statistic) -> pd.Series:
         fit = self.fit()
         return self.slowly("Estimating", repr(statistic), lambda _: statistic(fit))
@@ -97,9 +100,7 @@ class Study:
 
     def cured(self, cure: Cure) -> "Study":
         problem = self.slowly("Applying", repr(cure), lambda bar: cure.apply(self.problem, bar))
-        return replace(
-            self.with_problem(problem, cure.code), cures=(*self.cures, cure), before=self
-        )
+        return replace(self.with_problem(problem, cure.code), cure=cure, before=self)
 
     def sample(self, most: int = 300) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many."""

@@ -70,7 +70,7 @@ def _roles(sheet: Sheet, names: dict[int, str], body: Ints, options: Options) ->
     counts: list[int] = []
     for place, name in names.items():
         kept = options.keeps([name]) and options.zone is None and place != min(names)
-        named = name.casefold() == (options.zone or "\0").casefold()
+        named = options.is_zone(name)
         first = place == min(names)
         if not named and (kept or _is_count(sheet, name, body[:, place], not counts, first)):
             counts.append(place)
@@ -97,18 +97,16 @@ def _roles(sheet: Sheet, names: dict[int, str], body: Ints, options: Options) ->
 def _filled_down(side: Ints) -> Ints:
     """Fill in labels that are written only where they change."""
     blank = np.ones(len(side), dtype=bool)
+    repeats = len(np.unique(side[:, -1])) < len(side)
     for column in side.T[:-1]:
         blank &= column == 0
-        repeats = len(np.unique(side[:, -1])) < len(side)
         if column[0] and (4 if repeats else 2) * blank.sum() >= len(side):
             column[:] = column[np.maximum.accumulate(np.where(blank, 0, np.arange(len(side))))]
     return side
 
 
 def _on_its_side(piece: Piece, corner: str, options: Options) -> bool:
-    if options.layout or any(
-        name.casefold() == (options.zone or "\0").casefold() for name in piece.side
-    ):
+    if options.layout or any(options.is_zone(name) for name in piece.side):
         return options.layout == "transposed"
     columns = list(piece.side.items())
     if any(words.PLACE.match(n) or _share(c, words.AREA_CODE) > 0.5 for n, c in columns):
@@ -171,7 +169,7 @@ def cut(sheet: Sheet, block: Block, options: Options, notes: list[str]) -> Piece
 
 def _zone_column(side: pd.DataFrame, name: str, options: Options) -> str:
     for heading in side:
-        if heading.casefold() == (options.zone or "\0").casefold():
+        if options.is_zone(heading):
             return heading
     if options.zone:
         raise InputError(f'{name} has no column "{options.zone}". {hint(options.zone, side)}')

@@ -4,6 +4,7 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ class Table:
     left_out: list[str]
     notes: list[str]
 
-    @property
+    @cached_property
     def names(self) -> pd.Series | None:
         """The column that reads most like the zones' names."""
         worded = [

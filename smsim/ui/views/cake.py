@@ -90,5 +90,4 @@ def analysis(study: Study, fit: Result) -> None:
         with left:
             show.table(joined.zones_missed.to_frame("Ward with no income"))
         with right:
-            labels = joined.labels_missed + [f"{name} (occurs twice)" for name in joined.repeated]
-            show.table(pd.DataFrame({"Income with no ward": labels}), hide_index=True)
+            show.table(pd.DataFrame({"Income with no ward": joined.unjoined}), hide_index=True)

@@ -140,7 +140,7 @@ def category(study: Study, place: Place) -> None:
 
 def weights(study: Study, place: Place) -> None:
     fit = study.fit()
-    sizes = study.keep("effective size", fit.effective_size)
+    sizes = study.effective_size()
     left, right = st.columns(2, gap="large")
     with left:
         title = "Effective sample size (respondents)"

@@ -72,7 +72,7 @@ def view(study: Study, place: Place) -> None:
 
 def _summary(study: Study) -> dict[str, float]:
     fit = study.fit()
-    sizes = study.keep("effective size", fit.effective_size)
+    sizes = study.effective_size()
     return {
         "Total absolute error": round(study.measures()["tae"], 2),
         "Worst zone's error": round(study.measures("zone")["tae"].max(), 2),
@@ -83,9 +83,9 @@ def _summary(study: Study) -> dict[str, float]:
 
 def change(study: Study) -> None:
     """Before and after the last remedy."""
-    if study.before is None:
+    if study.before is None or study.cure is None:
         return
-    cure, before, after = study.cures[-1], _summary(study.before), _summary(study)
+    cure, before, after = study.cure, _summary(study.before), _summary(study)
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Before → after:** {show.plain(cure)}", width="stretch")

@@ -42,7 +42,7 @@ def _source(study: Study, title: str) -> Outside | None:
 
 def _misses(study: Study, first: Join, joined: Join, confirmed: dict[str, Hashable]) -> None:
     """List what did not join, and offer near matches."""
-    missed = joined.labels_missed + [f"{label} (occurs twice)" for label in joined.repeated]
+    missed = joined.unjoined
     if not (missed or confirmed or len(joined.zones_missed)):
         return
 
