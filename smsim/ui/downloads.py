@@ -44,7 +44,7 @@ def people(fit: Result, method: str, seed: int) -> None:
 
 
 def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
-    """Everything that `smsim run` writes."""
+    """The estimates, the report, the weights and the people."""
     dataset, fit = study.dataset, study.fit()
 
     def table(path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Uploads. They stay in their visitor's session, and are never written to disk or shared."""
+"""Upload boxes. What arrives is held in its visitor's session, and goes only to the caller."""
 
 import os
 
