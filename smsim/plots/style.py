@@ -77,7 +77,7 @@ def figure(
     entries = [len(own.get("name", "")) + 8 for own in traces if own.get("showlegend", True)]
     legend = layout.pop("showlegend", len(entries) > 1)
     above = sum(entries) <= 52  # a longer legend wraps on a phone, and would run into the title
-    place = {"xref": "container", **({"y": 1} if above else {"y": 0, "yref": "container"})}
+    place = {"y": 1} if above else {"y": 0, "xref": "container", "yref": "container"}
     room = 46 if layout.get("yaxis", {}).get("type") == "category" else 26  # labels squeeze it
     base = {
         "title": {
