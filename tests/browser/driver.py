@@ -62,6 +62,15 @@ def settle(page):
     )
 
 
+def upload(page, files):
+    """Each upload gets a new box. Streamlit keeps the old one, hidden, while the script runs."""
+    settle(page)
+    box = page.locator("input[type=file]").element_handle()
+    box.set_input_files(files)
+    page.wait_for_function("box => !box.isConnected", arg=box)
+    settle(page)
+
+
 def click_middle(page, shape):
     """Plotly finds what is under the pointer itself, so move there first."""
     shape.scroll_into_view_if_needed()

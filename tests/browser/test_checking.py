@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import click_middle, settle
+from tests.browser.driver import click_middle, settle, upload
 
 
 def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
@@ -38,6 +38,6 @@ def test_outside_figures_can_be_uploaded(page, address, load):
     truth = load("crumbshire").truth["cakes"].rename(load("crumbshire").names)
     text = truth.iloc[:50].to_csv(sep=";", decimal=",")
     page.goto(f"{address}/validate?figures=Upload+my+own")
-    upload = {"name": "cakes.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")}
-    page.locator("input[type=file]").set_input_files(upload)
+    file = {"name": "cakes.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")}
+    upload(page, file)
     expect(page.get_by_text("50 of the 120 zones join")).to_be_visible()

@@ -2,7 +2,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from smsim.ui.course import LESSONS
-from tests.browser.driver import click_middle, serving, settle
+from tests.browser.driver import click_middle, serving, settle, upload
 
 WARDS = ".st-key-map path.choroplethlocation"
 
@@ -59,7 +59,7 @@ def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, shared):
         expect(page.get_by_text("an invented county")).to_be_visible()
         assert not page.locator(".st-key-map").get_by_text("West Yorkshire").count()
         page.get_by_role("button", name="No network? Upload it").click()
-        page.locator("input[type=file]").set_input_files(list((shared / "data/cakemap").iterdir()))
+        upload(page, list((shared / "data/cakemap").iterdir()))
         expect(page.locator(WARDS)).to_have_count(124)
 
 

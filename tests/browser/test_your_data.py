@@ -2,7 +2,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import smsim
-from tests.browser.driver import settle
+from tests.browser.driver import settle, upload
 
 FILES = ["ind.csv", "age-sex-raw.csv", "cars-raw.csv", "nssec-raw.csv", "wards.RData"]
 WARDS = ".st-key-map path.choroplethlocation"
@@ -46,7 +46,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     for name in FILES:
         (tmp_path / name).symlink_to(shared / "data/cakemap" / name)
     page.goto(f"{address}/your_data")
-    page.locator("input[type=file]").set_input_files([shared / "data/cakemap" / n for n in FILES])
+    upload(page, [shared / "data/cakemap" / n for n in FILES])
     expect(page.get_by_text("row 127").first).to_be_visible()
     enter(page, "Fill empty or suppressed cells with", "0")
 
@@ -81,9 +81,9 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     other.goto(page.url)
     expect(other.get_by_role("combobox", name="Dataset")).to_have_value("Crumbshire (invented)")
     other.goto(f"{address}/your_data")
-    other.locator("input[type=file]").set_input_files(model)
+    upload(other, model)
     expect(other.get_by_text('The model needs "ind.csv"')).to_be_visible()
-    other.locator("input[type=file]").set_input_files([shared / "data/cakemap" / n for n in FILES])
+    upload(other, [shared / "data/cakemap" / n for n in FILES])
     assert (
         download(other, "Save model.toml", tmp_path / "again.toml").read_text() == model.read_text()
     )
@@ -100,8 +100,9 @@ def test_users_text_stays_text(page, address):
     zone = "<u>A</u> **b** $c$ :red[d]"
     files = {"survey.csv": "a\nx\ny", "a.csv": f"zone,x,y,<u>z</u>\n{zone},3,4,50\nB,1,1,0"}
     page.goto(f"{address}/your_data")
-    page.locator("input[type=file]").set_input_files(
-        [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in files.items()]
+    upload(
+        page,
+        [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in files.items()],
     )
     page.get_by_role("link", name="Check this model").click()
     expect(page.get_by_text(f"{zone} cannot be fitted")).to_be_visible()
