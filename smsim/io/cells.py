@@ -15,12 +15,13 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Floats, Mask
-from smsim.core.errors import InputError
+from smsim.core.errors import InputError, listing
 from smsim.core.inputs import text
 from smsim.io import delimited, formats, numerals
 from smsim.io.files import FORMULA
 from smsim.io.source import LIMITS, File, require_within
 
+ABOUT = re.compile(r"meta-?data|codebook|read.?me|notes|licen[cs]e|\.(?:pdf|docx?|html?)$", re.I)
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
 
 
@@ -101,21 +102,31 @@ def _plain(cells: list[Any]) -> list[Any]:
     return [cell if type(cell) in (str, int, float) else tidy(cell) for cell in cells]
 
 
-def _unzipped(file: File) -> File:
-    """The one table in a ZIP, as statistics offices hand them out."""
+def _unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
+    """The table in a ZIP, as statistics offices hand them out: often with notes beside it."""
     archive = file.archive()
     members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
-    if len(members) != 1 or members[0].lower().endswith(".zip"):
-        raise InputError(f"{file.name} holds {len(members)} files. Unzip it, and give the table.")
-    require_within(file.name, archive.getinfo(members[0]).file_size, "bytes")
+    tables = [m for m in members if chosen in (m, m.rpartition("/")[2])]
+    tables = tables or [m for m in members if not ABOUT.search(m)] or members
+    if len(tables) != 1 or tables[0].lower().endswith(".zip"):
+        raise InputError(
+            f"{file.name} holds {len(tables)} files: {listing(tables, 8)}. Unzip it and give the "
+            "table, or name the table as the sheet to read."
+        )
+    if len(members) > 1:
+        others = listing(m for m in members if m != tables[0])
+        notes.append(f'Read "{tables[0]}" from the ZIP, and not {others}.')
+    require_within(file.name, archive.getinfo(tables[0]).file_size, "bytes")
     with file.parsing("a ZIP archive"):
-        return File(members[0].rpartition("/")[2], archive.read(members[0]))
+        return File(tables[0].rpartition("/")[2], archive.read(tables[0]))
 
 
 def read_grid(file: File, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """CSV or other separated text, xlsx, xls, ods, Parquet, SPSS, Stata or R."""
-    file = _unzipped(file) if file.suffix == ".zip" else file
     notes: list[str] = []
+    if file.suffix == ".zip":
+        file = _unzipped(file, sheet, notes)
+        sheet = None if (sheet or "").endswith(file.name) else sheet
     rows: Iterable[Sequence[Any]]
     separator, frame = "", formats.frame(file, sheet, notes)
     if frame is not None:

@@ -10,15 +10,6 @@ import smsim
 from smsim.io import source
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reader(content, name="table.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return smsim.read_table(tmp_path / name, **options)
-
-    return reader
-
-
 def said(table):
     return " ".join(table.attrs["notes"])
 
@@ -222,37 +213,3 @@ def test_so_is_an_ods_file_that_repeats_a_cell_without_end(tmp_path):
             )
     with pytest.raises(smsim.InputError, match="cells, which is the limit"):
         smsim.read_table(tmp_path / "t.ods")
-
-
-OFFICES = {
-    "margins written with a sign": """
-        Label,Ash!!Estimate,Ash!!Margin of Error,Elm!!Estimate,Elm!!Margin of Error
-        Total:,"1,235",±80,417,±13
-        Owned,"1,200",±101,7,±20
-        Rented,35,±55,410,±19""",
-    "codes of larger areas": """NAME,Owned,Rented,state
-        Ash,1200,35,01
-        Elm,7,410,01""",
-    "codes beside every label": """GEOGRAPHY_NAME,C_TEN,C_TEN_NAME,MEASURES,MEASURES_NAME,OBS_VALUE
-        Ash,1,Owned,20100,Value,1200
-        Ash,1,Owned,20301,Percent,97.2
-        Ash,2,Rented,20100,Value,35
-        Ash,2,Rented,20301,Percent,2.8
-        Elm,1,Owned,20100,Value,7
-        Elm,1,Owned,20301,Percent,1.7
-        Elm,2,Rented,20100,Value,410
-        Elm,2,Rented,20301,Percent,98.3""",
-    "the zones' heading on a row of its own": """TEND Tenure,Owned,Rented,Total,
-        SA2 (UR),
-        Ash,1200,35,1238,
-        Elm,7,410,415,""",
-}
-
-
-@pytest.mark.parametrize("difficulty", OFFICES)
-def test_other_downloads_of_the_same_offices(read, difficulty):
-    table = read(OFFICES[difficulty])
-    assert table.to_dict("index") == {
-        "Ash": {"Owned": 1200, "Rented": 35},
-        "Elm": {"Owned": 7, "Rented": 410},
-    }

@@ -6,10 +6,10 @@ import numpy as np
 
 from smsim.core.arrays import Ints, Mask
 from smsim.core.errors import InputError, listing
-from smsim.io.cells import Grid
 from smsim.io.census import words
+from smsim.io.census.sheet import SEARCHED, Sheet, first_headings
 
-SEARCHED = 200  # rows in which the first headings are looked for
+AREA_SETTING = "area name :"
 
 
 @dataclass(frozen=True)
@@ -19,113 +19,8 @@ class Block:
     title: tuple[str, ...]
     headings: Ints
     body: Ints
-
-
-class Sheet:
-    """A grid, with a first guess at which columns hold counts."""
-
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.rows = grid, np.flatnonzero(grid.codes.any(axis=1))
-        self.marker: Mask = np.array([bool(words.MARKER.match(text)) for text in grid.texts])
-        self.valued: Mask = grid.numeric | self.marker
-        sample = grid.codes[self.rows[:5000]]
-        numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
-        # The first column holds labels, even if they are numbers, unless it has a cell's code.
-        first = np.argmax((sample > 0).sum(axis=0) > 0.3 * numbers.max())
-        coded = words.CELL_CODE.fullmatch(grid.texts[sample[0, first]])
-        numbers[first] *= bool(coded) and grid.numeric[sample[-1, first]]
-        if not numbers.any():
-            raise InputError(
-                f"{grid.name} has no counts. Give a table with a column of zones, and columns of "
-                "numbers under headings."
-            )
-        self.counts: Mask = (numbers >= 0.6 * numbers.max()) | (numbers >= 0.5 * len(sample))
-        self.width = int(self.counts.sum())
-
-    def labels(self, row: int) -> list[str]:
-        return [text for text in self.grid.texts[self.grid.codes[row, ~self.counts]] if text]
-
-    def cells(self, row: int) -> Ints:
-        """What a row has in the columns of counts."""
-        cells = self.grid.codes[row, self.counts]
-        return cells[cells > 0]
-
-    def line(self, row: int) -> list[str]:
-        return [text for text in self.grid.row(row) if text]
-
-    def names_places(self, row: int) -> bool:
-        """Whether the row begins like a heading for zones, and unlike a zone."""
-        after = self.rows[self.rows.searchsorted(row, "right") :][:3]
-        shapes = {words.shape(text) for own in after for text in self.labels(own)}
-        return any(
-            words.ONLY_PLACE.match(text)
-            or ((words.PLACE.match(text) or words.CODE.search(text)) and not (
-                "9" in words.shape(text) and words.shape(text) in shapes
-            ))
-            for text in self.labels(row)
-        )  # fmt: skip
-
-    def is_data(self, row: int) -> bool:
-        cells = self.cells(row)
-        if self.line(row)[0].endswith(" :"):  # a setting in a preamble
-            return False
-        return 2 * self.valued[cells].sum() > len(cells) and 2 * len(cells) > self.width
-
-
-def _counts_up(sheet: Sheet, row: int) -> bool:
-    """Whether a row's numbers could be headings: years, or ages in order."""
-    cells = sheet.cells(row)
-    numbers = np.nanmin(sheet.grid.readings[cells[sheet.grid.numeric[cells]]], axis=1)
-    years = ((numbers >= 1790) & (numbers <= 2100) & (numbers % 1 == 0)).all()
-    steps = np.diff(numbers)
-    return bool(len(numbers)) and bool(years or (len(steps) > 1 and (steps == 1).mean() > 0.7))
-
-
-def _first_headings(sheet: Sheet) -> Ints:
-    grid, rows = sheet.grid, sheet.rows[:SEARCHED]
-    if grid.headed:
-        return rows[:1]
-    first = next((n for n, row in enumerate(rows) if sheet.is_data(row)), len(rows))
-    found: list[int] = []
-    for row in rows[:first][::-1]:
-        if len(sheet.cells(row)) >= min(2, sheet.width):
-            found.insert(0, row)
-        elif found:
-            break
-    full = [row for row in found if 2 * len(sheet.cells(row)) > sheet.width]
-    placed = [row for row in found if sheet.names_places(row)]
-    if first < len(rows):
-        row, labels = rows[first], sheet.labels(rows[first])
-        beneath = [words.shape(text) for own in rows[first + 1 :][:1] for text in sheet.labels(own)]
-        coded = any("9" in shape and shape in beneath for shape in map(words.shape, labels))
-        heads = not labels or (sheet.names_places(row) and (not full or _counts_up(sheet, row)))
-        heads |= not full and any(words.VARIABLE.match(text) and text.isalpha() for text in labels)
-        heads |= not full and [text.casefold() for text in labels] == ["name"]
-        heads |= (
-            not full
-            and all("9" in shape for shape in beneath)
-            and bool(beneath)
-            and all(map(str.isalpha, labels))
-        )
-        apart = not full or row - full[-1] > 1
-        if not coded and not (placed and full) and (heads or (apart and _counts_up(sheet, row))):
-            return np.array([*found * (sheet.width > 1), row])
-    if not found:
-        raise InputError(
-            f"{grid.at(rows[min(first, len(rows) - 1)])} looks like counts, but there are no "
-            'headings above it. Add a row of them, with "zone" over the zones.'
-        )
-    if sheet.width == 1:
-        return np.array((placed or found)[-1:])
-    # Under the row that heads the zones, a row with a label of its own is a faulty zone.
-    main = (placed or [row for row in full if sheet.labels(row)] or found)[-1 if placed else 0]
-    coded = all(words.CELL_CODE.fullmatch(text) for text in grid.texts[sheet.cells(main)])
-    faulty = [
-        row
-        for row in found
-        if row > main and sheet.labels(row) and (not coded or grid.numeric[sheet.cells(row)].any())
-    ]
-    return np.array([row for row in found if not faulty or row < faulty[0]])
+    #: by name: labels for the body's rows that are written above them, as places in `texts`
+    outer: dict[str, Ints]
 
 
 def _names_labels(sheet: Sheet, heading: int, row: int, zone: int) -> bool:
@@ -137,23 +32,48 @@ def _names_labels(sheet: Sheet, heading: int, row: int, zone: int) -> bool:
     unheaded = len(sheet.labels(heading)) < len(beneath)
     return not coded and (
         unheaded
-        or bool(words.VARIABLE.match(labels[0]))
+        or sheet.names_variable(row)
         or sheet.names_places(row) > sheet.names_places(heading)
     )
 
 
-def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
-    """Split the rows under some headings into zones, and the words after or among them."""
-    grid = sheet.grid
-    numbered = np.zeros(len(rows), dtype=bool)
-    filled = np.zeros(len(rows), dtype=np.int32)
+def _contents(sheet: Sheet, rows: Ints) -> tuple[Mask, Ints]:
+    """In the columns of counts: whether each row has a number, and how many cells it fills."""
+    numbered, filled = np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=np.int64)
     for column in np.flatnonzero(sheet.counts):
-        cells = grid.codes[rows, column]
+        cells = sheet.grid.codes[rows, column]
         numbered |= sheet.valued[cells]
         filled += cells > 0
+    return numbered, filled
+
+
+def _outline(sheet: Sheet, rows: Ints) -> tuple[Ints, Ints] | None:
+    """For sections that each have a label on a row of its own, and then the same rows.
+
+    Gives the rows of counts, and the row of each one's section.
+    """
+    if len(rows) < 4 or len(sheet.cells(rows[0])) or not sheet.is_data(rows[1]):
+        return None
+    numbered, filled = _contents(sheet, rows)
+    places = np.arange(np.flatnonzero(numbered)[-1] + 1)
+    bare = filled[places] == 0
+    labels = sheet.grid.codes[np.ix_(rows[places], ~sheet.counts)]
+    heads = np.flatnonzero(bare)
+    if len(heads) < 2 or ((labels[heads] > 0).sum(axis=1) > 1).any():
+        return None
+    if (labels[heads + 1] != labels[1]).any():
+        return None
+    return rows[places[~bare]], rows[np.maximum.accumulate(places * bare)[~bare]]
+
+
+def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
+    """Split the rows under some headings into zones, and the words after or among them."""
+    numbered, filled = _contents(sheet, rows)
     for place in range(len(rows) - 1, max(len(rows) - SEARCHED, 0), -1):  # the next preamble
         line = sheet.line(rows[place])
-        setting = line[0].endswith(" :") or (line[0][-1] == ":" and filled[place] < sheet.width)
+        setting = sheet.is_setting(rows[place]) or (
+            line[0][-1] == ":" and filled[place] < sheet.width
+        )
         footnote = filled[place] < sheet.width and words.FOOTNOTE.match(line[0])
         if line[0] in keys or setting or footnote:
             numbered[place] = filled[place] = 0
@@ -172,12 +92,25 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
     return rows[zone], rows[~zone]
 
 
+def _area(sheet: Sheet, preamble: Ints) -> dict[str, Ints]:
+    """The one area that a block is about, if its preamble names it."""
+    for row in preamble:
+        if sheet.line(row)[0].casefold() == AREA_SETTING:
+            return {"area": sheet.grid.codes[row][sheet.grid.codes[row] > 0][-1:]}
+    return {}
+
+
 def _titles(preambles: list[list[list[str]]]) -> list[tuple[str, ...]]:
     """What differs among the blocks' preambles: settings, or else the line above the headings."""
     settings = [{line[0]: line[1] for line in lines if len(line) == 2} for lines in preambles]
     keys = [key for key in settings[0] if all(key in own for own in settings)]
     keys = [key for key in keys if len({own[key] for own in settings}) > 1]
     if keys:
+        keys = [
+            key
+            for key in keys
+            if not words.PLACE.match(key) or AREA_SETTING not in map(str.casefold, keys)
+        ]
         return [tuple(own[key] for key in keys) for own in settings]
     for back in range(1, min(map(len, preambles)) + 1):
         lines = [" ".join(own[-back]) for own in preambles]
@@ -189,7 +122,7 @@ def _titles(preambles: list[list[list[str]]]) -> list[tuple[str, ...]]:
 def find_blocks(sheet: Sheet, notes: list[str]) -> list[Block]:
     """A new block begins wherever the headings come again."""
     grid, rows = sheet.grid, sheet.rows
-    first = _first_headings(sheet)
+    first = first_headings(sheet)
     labelled = [n for n, row in enumerate(first) if sheet.labels(row)]
     lead = labelled[-1] if labelled else 0
     columns = ~sheet.counts if labelled else np.ones_like(sheet.counts)
@@ -202,11 +135,17 @@ def find_blocks(sheet: Sheet, notes: list[str]) -> list[Block]:
     parts, preambles, wordy = [], [above], list(above)
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         under = start + len(first)
-        under += under + 1 < end and _names_labels(sheet, *rows[under - 1 : under + 2])
-        body, rest = _body(sheet, rows[under:end], keys)
+        outer = _area(sheet, preambles[-1])
+        if outline := _outline(sheet, rows[under:end]):
+            body, sections = outline
+            outer["section"] = grid.codes[sections].max(axis=1)
+            rest = rows[under:end][rows[under:end] > body[-1]]
+        else:
+            under += under + 1 < end and _names_labels(sheet, *rows[under - 1 : under + 2])
+            body, rest = _body(sheet, rows[under:end], keys)
         if not len(body):
             raise InputError(f"{grid.at(rows[start])} has headings, but no counts under them.")
-        parts.append((rows[start:under], body))
+        parts.append((rows[start:under], body, outer))
         preambles.append(rest[rest > body[-1]])
         wordy.extend(rest)
     if wordy:

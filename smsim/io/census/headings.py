@@ -21,6 +21,8 @@ def split(heading: str) -> Facets:
     if re.search(r" : .* [-–] .* : ", heading):
         parts = re.split(r" [-–] (?=(?:(?! [-–] )[^:])+ : )", heading)
         return tuple(part.partition(" : ")[2] or part for part in parts)
+    if re.match("(?:Estimate|Margin of Error); ", heading, re.IGNORECASE):
+        return tuple(part.strip(": ") for part in re.split("; |: - ", heading))
     if re.search("; measures: ", heading, re.IGNORECASE):
         parts = re.split(r"; (?=[^;:]+: )", heading)
         return tuple(part.partition(": ")[2] or part for part in parts)
@@ -48,7 +50,9 @@ def without_shared(labels: Sequence[Facets]) -> list[Facets]:
     if len(set(labels)) < 2:
         return list(labels)
     depth = min(map(len, labels))
-    shared = {n for n in range(depth) if len({label[n].casefold() for label in labels}) == 1}
+    shared = {
+        n for n in range(depth) if len({label[n].casefold().rstrip(":") for label in labels}) == 1
+    }
     short = [
         tuple(facet for n, facet in enumerate(label) if n not in shared) or label[-1:]
         for label in labels

@@ -36,6 +36,12 @@ def _nearly(whole: Floats, parts: Floats) -> bool:
     return len(whole) >= 10 and np.mean(np.abs(parts.sum(axis=0) - whole) <= 0.12 * whole) > 0.9
 
 
+def outweighs(table: Floats, item: int) -> bool:
+    """Whether a row is, in every column, at least nine tenths of all the other rows together."""
+    rest = np.nansum(table, axis=0) - table[item]
+    return bool(table[item].any() and (table[item] >= 0.9 * rest).all())
+
+
 def _sweep(table: Floats, order: list[int], named: Mask, found: dict[int, list[int]]) -> list[int]:
     """Fold each item that is the sum of a run just before it. Gives the items left unfolded."""
     totals, needed = table.sum(axis=1).tolist(), SURE + math.log2(len(table))

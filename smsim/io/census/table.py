@@ -1,6 +1,7 @@
 """A census download as zones × innermost categories, with an account of what was left out."""
 
 import logging
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,8 +17,9 @@ from smsim.core.errors import InputError, hint, listing
 from smsim.io import numerals
 from smsim.io.cells import read_grid
 from smsim.io.census import headings, layout, sums, totals, words
-from smsim.io.census.blocks import Sheet, find_blocks
+from smsim.io.census.blocks import find_blocks
 from smsim.io.census.headings import JOINT, Facets
+from smsim.io.census.sheet import Sheet
 from smsim.io.options import Options
 from smsim.io.source import File
 
@@ -70,8 +72,8 @@ class _Sieve:
         for item in among[found.doubtful]:
             if item not in self.out and not self.options.keeps(self.aliases[item]):
                 notes.append(
-                    f'Kept "{self.names[item]}", which is about the sum of the other {self.kind}. '
-                    "That may be chance. Drop it if it is a total."
+                    f'Kept "{self.names[item]}", which is about as large as all the other '
+                    f"{self.kind} together, or larger. Drop it if it is a total."
                 )
 
     @property
@@ -132,11 +134,24 @@ def _require_counts(sheet: Sheet, table: pd.DataFrame, cells: Ints) -> None:
     raise InputError(f"{where}: {whose} {fault if code else 'is empty'}. {remedy}{more}")
 
 
-def _averages(counts: Floats) -> Ints:
-    """A lone column of fractions among whole numbers."""
+def _measures(top: list[Facets]) -> list[bool]:
+    """Columns that are headed as no counts. A margin's code is its estimate's, with M for E."""
+    headed = {facets[-1] for facets in top}
+    estimates = [re.sub(r"(?<=\w)M(?=$|\d{3}$)", "E", facets[-1]) for facets in top]
+    return [
+        any(map(words.NOT_A_COUNT.search, facets)) or (own != facets[-1] and own in headed)
+        for facets, own in zip(top, estimates, strict=True)
+    ]
+
+
+def _fractions(counts: Floats) -> Ints:
+    """Among whole numbers: a lone column of fractions, or columns that add up to 1 or 100."""
     fractional = (counts % 1 > 0).mean(axis=0)
     lone = min(counts.shape) > 3 and len(counts) >= 10 and np.count_nonzero(fractional) == 1
-    return np.flatnonzero((fractional > 0.7) & lone)
+    whole = counts[:, fractional > 0].sum(axis=1)
+    shares = any(np.allclose(whole[whole > 0], unit, rtol=0.02) for unit in (1, 100))
+    shares &= len(counts) > 1 and 1 < int(np.count_nonzero(fractional)) <= len(fractional) / 2
+    return np.flatnonzero(((fractional > 0.7) & lone) | ((fractional > 0) & shares))
 
 
 def read_census(file: File, options: Options) -> Table:
@@ -146,7 +161,7 @@ def read_census(file: File, options: Options) -> Table:
     side, cells = piece.side, piece.cells
 
     codes = np.where(cells < 0, 0, grid.codes.take(cells))
-    measures = [any(map(words.NOT_A_COUNT.search, facets)) for facets in piece.top]
+    measures = _measures(piece.top)
     counted = [n for n, measure in enumerate(measures) if not measure and codes[:, n].any()]
     short = dict(
         zip(counted, headings.without_shared([piece.top[n] for n in counted]), strict=True)
@@ -160,7 +175,9 @@ def read_census(file: File, options: Options) -> Table:
         text for own in (aliases, zones.aliases, [side.columns]) for row in own for text in row
     )
     _require_known(grid.name, options, known)
-    columns.leave(np.flatnonzero(measures), "margins of error, percentages or averages")
+    columns.leave(
+        np.flatnonzero(measures), "not counts: margins of error, percentages and the like"
+    )
 
     def remaining() -> tuple[Any, ...]:
         if not (len(zones.kept) and len(columns.kept)):
@@ -173,7 +190,7 @@ def read_census(file: File, options: Options) -> Table:
     among = zones.kept
     zones.leave_totals(totals.of_zones(side.iloc[among], values[remaining()]), among, notes)
     columns.leave(np.flatnonzero(~codes[zones.kept].any(axis=0)), "empty")
-    columns.leave(columns.kept[_averages(values[remaining()])], "fractions, among whole numbers")
+    columns.leave(columns.kept[_fractions(values[remaining()])], "fractions, among whole numbers")
     among = columns.kept
     found = totals.of_categories([labels[n] for n in among], values[remaining()])
     for n, name in zip(among, _distinct([names[n] for n in among], found, grid.name), strict=True):
@@ -197,6 +214,10 @@ def read_census(file: File, options: Options) -> Table:
     ]
     total, people = max(wholes, key=pd.Series.sum, default=None), counts.to_numpy().sum()
     if total is not None and total.sum() < 0.9 * people:
+        notes.append(
+            f"The categories add up to {people:,.0f}, but the largest total is {total.sum():,.0f}. "
+            "Some may overlap, or count something else. Drop those."
+        )
         total = None
     if total is not None and abs(total.sum() - people) > 0.5:
         notes.append(

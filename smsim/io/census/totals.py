@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from smsim.io.census.headings import JOINT, Facets
 # The first digits of a UK area's code give its level. Counties are a level only to their districts.
 LEVELS = {"00": 0, "01": 1, "02": 2, "05": 3, "12": 6, "92": 7}
 LEVELS |= dict.fromkeys(["06", "07", "08", "09"], 4) | dict.fromkeys(["10", "11", "13"], 5)
+SEXES = {"p": ("m", "f"), "persons": ("males", "females"), "people": ("males", "females")}
 DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
 
 
@@ -68,6 +70,17 @@ def _contained(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
                 yield n, finest
 
 
+def _of_both_sexes(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
+    """Labels such as Age_0_4_P, where Age_0_4_M and Age_0_4_F are there too."""
+    split = [tuple(re.split(r"[\s_|]+", " ".join(label).casefold())) for label in labels]
+    places = {own: n for n, own in enumerate(split)}
+    for n, own in enumerate(split):
+        for at, word in enumerate(own):
+            parts = [places.get((*own[:at], sex, *own[at + 1 :])) for sex in SEXES.get(word, ())]
+            if parts and None not in parts:
+                yield n, cast("list[int]", parts)
+
+
 def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list[int]]]:
     """In a cross-tabulation, the sums along one of its variables."""
     if len({len(label) for label in labels}) > 1 or len(labels[0]) < 2:
@@ -87,15 +100,24 @@ def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list
 def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     """From zones × categories."""
     table, named, totals = counts.T, _named(labels), Totals()
-    found, totals.doubtful = sums.find_sums(table, named)
+    hinted = [
+        own or label[-1][:4].casefold() == "all " for own, label in zip(named, labels, strict=True)
+    ]
+    found, totals.doubtful = sums.find_sums(table, hinted)
     size = np.nansum(table, axis=1)
     for item, parts in [*found.items(), *_across(labels, table)]:
         totals.add(item, "sums of other categories", parts)
     for item, parts in _contained(labels):
         if abs(size[item] - size[parts].sum()) <= 0.02 * size[item]:
             totals.add(item, "sums of other categories", parts)
+    for item, parts in _of_both_sexes(labels):
+        if abs(size[item] - size[parts].sum()) <= 0.1 * size[item] + sums.NOISE * len(counts):
+            totals.add(item, "sums of other categories", parts)
     for item in np.flatnonzero(named).tolist():
         totals.add(item, "labelled as totals")
+    # A code says nothing of what it counts, but the first of a census table is usually its total.
+    if words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons and len(labels) > 3:
+        totals.doubtful += [0] * (sums.outweighs(table, 0) and len(counts) >= 10)
     return totals
 
 
@@ -134,4 +156,11 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         totals.add(item, "labelled as totals")
     for item in _by_code(places.iloc[:, 0].tolist()):
         totals.add(item, "larger areas, by their codes")
+    largest = int(np.nansum(counts, axis=1).argmax())
+    if len(places) > 2 and sums.outweighs(counts, largest):
+        official = places.iloc[:, 0].str.fullmatch(words.AREA_CODE.pattern).to_numpy()
+        if official.sum() == len(places) - 1 and not official[largest]:
+            totals.add(largest, "as large as the rest together, and with no area's code")
+        elif len(places) > 10:
+            totals.doubtful.append(largest)
     return totals
