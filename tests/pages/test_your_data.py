@@ -72,3 +72,30 @@ def test_uploads_can_be_switched_off(visit, monkeypatch):
     app = visit("your_data")
     assert not app.file_uploader
     assert "switched off" in words(app)
+
+
+def links(visit, survey, table):
+    app = visit("your_data", view="Links")
+    return upload(app, {"survey.csv": survey, "age.csv": table})
+
+
+def box(app, label):
+    return next(own for own in app.multiselect if own.label.replace("\\", "").startswith(label))
+
+
+def test_a_band_that_cuts_across_can_be_linked_by_hand(visit):
+    app = links(visit, "age\n0-15\n16-54\n55+", "zone,0-15,16-49,50+\nA,3,5,7\nB,1,2,9")
+    assert '"16-54" cuts across' in words(app)
+    box(app, "16-54").set_value(["16-49"]).run()
+    assert "cuts across" not in words(app)
+    problem = app.session_state["desk"].built[1].problem
+    assert problem.survey["age"].tolist() == ["0-15", "16-49", "50+"]
+
+
+def test_every_one_of_many_answers_can_be_reached(visit):
+    answers = [f"job {a}{b}" for a in "bcdfghjk" for b in "lmnpqrstvw"]
+    app = links(visit, "\n".join(["age", *answers]), "zone,young,old\nA,3,5\nB,1,2")
+    box(app, "Survey columns").set_value(["age"]).run()
+    next(own for own in app.number_input if own.label.startswith("Page of")).set_value(3).run()
+    box(app, "job kw").set_value(["old"]).run()
+    assert app.session_state["desk"].draft["constraint"][0]["answers"]["age"] == {"job kw": ["old"]}

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from smsim.core.errors import InputError, hint, listing, require_choice
 from smsim.io.bands import bands
 from smsim.io.census.headings import JOINT
 from smsim.io.census.table import Table
-from smsim.io.model.matching import Terms, as_number
+from smsim.io.model.matching import CutsAcross, Terms, as_number
 from smsim.io.model.spec import Constraint
 
 
@@ -22,6 +23,8 @@ class Pairing:
     terms: Terms
     found: dict[str, set[int]]
     unknown: list[str]
+    #: why, for those whose band cuts across a category's
+    faults: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +84,20 @@ def banded(answers: pd.Series, labels: list[str]) -> pd.Series:
 
 def _pair(terms: Terms, answers: list[str], crossed: bool) -> Pairing:
     own = bands([answer if as_number(answer) is None else "" for answer in answers[:1000]])
-    found = {a: terms.find(a, own[n] if n < len(own) else None) for n, a in enumerate(answers)}
+    found, faults = {}, {}
+    for answer, its_band in zip_longest(answers, own):
+        try:
+            found[answer] = terms.find(answer, its_band)
+        except CutsAcross as error:
+            found[answer], faults[answer] = set(), str(error)
     if crossed and (worded := [a for a in answers if as_number(a) is None][:1000]):
-        found |= {a: hits for a, hits in terms.mentioned(worded).items() if not found[a]}
+        found |= {
+            a: hits for a, hits in terms.mentioned(worded).items() if not (found[a] or a in faults)
+        }
     covered = set().union(*(terms.terms[term] for term in terms.bands))
     ranged = len(covered) == len(terms.labels) and any(not b.single for b in terms.bands.values())
     unknown = [a for a in answers if not found[a] and not (ranged and as_number(a) is not None)]
-    return Pairing(terms, found, unknown)
+    return Pairing(terms, found, unknown, faults)
 
 
 def pairings(
@@ -160,6 +170,8 @@ def link(
     """
     counts, paired = counts_of(constraint, table), pairings(constraint, table, answers)
     for variable, pairing in paired.items():
+        if strict and (fault := next(iter(pairing.faults.values()), None)):
+            raise InputError(f'{table.name} and the column "{variable}": {fault}')
         if strict and (unknown := pairing.unknown):
             raise InputError(
                 f'The survey\'s column "{variable}" has {listing(unknown)} '

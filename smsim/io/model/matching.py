@@ -16,6 +16,10 @@ SAME |= {"woman": "female", "&": "and"}
 NEGATIONS = {"no", "not", "non", "without", "never"}
 
 
+class CutsAcross(InputError):
+    """An answer's band is partly in a category's, so someone must say where it belongs."""
+
+
 @lru_cache(maxsize=50_000)
 def tokens(label: str) -> tuple[str, ...]:
     """A label's words, whatever their case, punctuation or number.
@@ -75,7 +79,7 @@ class Terms:
             hits = [term for term, other in self.bands.items() if own.overlaps(other)]
             for term in hits:
                 if not (own.within(self.bands[term]) or self.bands[term].within(own)):
-                    raise InputError(
+                    raise CutsAcross(
                         f'The band "{answer}" cuts across the table\'s band "{term}". Correct one, '
                         "or say which categories that answer belongs to."
                     )

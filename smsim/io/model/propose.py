@@ -51,7 +51,8 @@ def survey_among(names: list[str], shelf: Shelf) -> str | None:
 
 def guesses(pairing: Pairing) -> dict[str, list[str]]:
     taken = set().union(*pairing.found.values())
-    return pairing.terms.proposals(pairing.unknown[:MOST_ANSWERS], taken)
+    unknown = [answer for answer in pairing.unknown if answer not in pairing.faults]
+    return pairing.terms.proposals(unknown[:MOST_ANSWERS], taken)
 
 
 def _merit(table: Table, columns: dict[str, pd.Series]) -> float:

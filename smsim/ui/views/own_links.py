@@ -6,13 +6,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from smsim.io.model import link, propose
+from smsim.io.model import link
 from smsim.io.model.matching import Terms, as_number
 from smsim.io.model.spec import Constraint
 from smsim.ui import show
 from smsim.ui.desk import Desk
 from smsim.ui.views.own_files import setting
 
+PAGE = 30  # answers
 NOWHERE = "(leave these respondents out)"
 
 
@@ -63,9 +64,16 @@ def _answers(
                 after=partial(desk.relink, entry),
             )
         given = sorted(sizes.index, key=lambda answer: (as_number(answer) or 0, answer))
-        if len(given) > propose.MOST_ANSWERS or ranged:
-            given = [a for a in given if a in pairing.unknown or a.casefold() in spelled]
-        for answer in given[: propose.MOST_ANSWERS]:
+        unknown = set(pairing.unknown)
+        doubtful = [answer for answer in given if answer in unknown or answer.casefold() in spelled]
+        if ranged:
+            given = doubtful
+        elif len(given) > PAGE:
+            given = list(dict.fromkeys([*doubtful, *given]))
+        if (pages := -(-len(given) // PAGE)) > 1:
+            label, key = f"Page of answers, of {pages:,}", f"page {entry['table']} {name} {pages}"
+            given = given[(st.number_input(label, 1, pages, key=key, width=200) - 1) * PAGE :]
+        for answer in given[:PAGE]:
             key, own = (
                 f"{desk.turn} {entry['table']} {name} {answer}",
                 spelled.get(answer.casefold(), answer),
@@ -90,6 +98,8 @@ def _answers(
                 select_all=False,
                 placeholder="Choose its categories",
             )
+            if answer in pairing.faults:
+                st.caption(show.plain(pairing.faults[answer]))
 
 
 def _one(desk: Desk, entry: dict[str, Any]) -> None:
