@@ -22,10 +22,11 @@ if len(study.problem.constraints) > 1:
         f"""
         # Leave one out: the share of people who are put in the wrong category
         census = problem.tables[{name!r}]
-        shares = smsim.ipf(smsim.drop_constraint(problem, {name!r})).shares({name!r})
+        problem = smsim.drop_constraint(problem, {name!r})
+        shares = {some.dataset.method.code}.shares({name!r})
         guess = shares.mul(census.sum(axis=1), axis=0)
         print(round(guess.sub(census, fill_value=0).abs().sum().sum() / census.sum().sum() / 2, 4))
         """,
-        round(validation.predicted(some)["model"][name], 4),
+        round(validation.predicted(some, name)["model"], 4),
     )
 shell.leave(lesson, study)

@@ -13,7 +13,7 @@ from smsim.core.ipf import ipf, trace
 from smsim.core.problem import Problem
 from smsim.core.remedies import drop_constraint
 from smsim.core.result import Result
-from smsim.core.validate import leave_one_out
+from smsim.core.validate import leave_out
 
 YES_NO = ("Yes", "No")
 CHANGE = ("Smaller", "About the same", "Larger")
@@ -136,7 +136,7 @@ def predicts_last(problem: Problem) -> Outcome:
     name = problem.constraints[-1]
     if len(problem.constraints) == 1:
         return 1, "There is no other table to predict it from."
-    wrong = leave_one_out(problem)["model"][name]
+    wrong = leave_out(problem, name)["model"]
     seen = f"{wrong:.1%} of people are in the wrong category. That is a fairer test than the fit."
     return int(wrong > 0.01), seen
 

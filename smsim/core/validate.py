@@ -5,37 +5,36 @@ import pandas as pd
 from scipy import sparse
 
 from smsim.core.arrays import divide, tally
-from smsim.core.blocks import Progress, each
+from smsim.core.blocks import Progress
 from smsim.core.errors import InputError
 from smsim.core.estimates import numeric
-from smsim.core.ipf import ipf
+from smsim.core.method import Method
 from smsim.core.problem import Problem
 from smsim.core.remedies import drop_constraint
 
 
-def leave_one_out(problem: Problem, progress: Progress = None) -> pd.DataFrame:
-    """By constraint: the share of people put in the wrong category when it is not fitted.
+def leave_out(
+    problem: Problem, name: str, method: Method | None = None, progress: Progress = None
+) -> pd.Series:
+    """The share of people put in the wrong category of a table that is not fitted.
 
     `model` predicts it from the other tables. `baseline` gives every zone the region's shares.
     `centred` is the model once its regional shares are corrected to the census's: it shows
     whether the other tables know how zones differ, apart from any bias in the survey.
     """
+    census = problem.tables[name].to_numpy()
+    people, region = census.sum(axis=1, keepdims=True), census.sum(axis=0)
+    codes = problem._codes[:, problem.constraints.index(name)]
+    fit = (method or Method()).fit(drop_constraint(problem, name), progress)
+    predicted = fit._sums(tally(codes, census.shape[1]))
 
-    def scores(name: str) -> list[float]:
-        census = problem.tables[name].to_numpy()
-        people, region = census.sum(axis=1, keepdims=True), census.sum(axis=0)
-        codes = problem._codes[:, problem.constraints.index(name)]
-        predicted = ipf(drop_constraint(problem, name))._sums(tally(codes, census.shape[1]))
+    def wrong(counts: np.ndarray) -> float:
+        guess = people * divide(counts, counts.sum(axis=-1, keepdims=True), 0)
+        return float(divide(np.abs(guess - census).sum(), 2 * census.sum()))
 
-        def wrong(counts: np.ndarray) -> float:
-            guess = people * divide(counts, counts.sum(axis=-1, keepdims=True), 0)
-            return float(divide(np.abs(guess - census).sum(), 2 * census.sum()))
-
-        centred = predicted * divide(region, predicted.sum(axis=0), 0)
-        return [wrong(predicted), wrong(centred), wrong(region)]
-
-    rows = list(each(scores, problem.constraints, progress))
-    return pd.DataFrame(rows, problem.constraints, ["model", "centred", "baseline"])
+    centred = predicted * divide(region, predicted.sum(axis=0), 0)
+    scores = {"model": predicted, "centred": centred, "baseline": region}
+    return pd.Series({guess: wrong(counts) for guess, counts in scores.items()}, name=name)
 
 
 def explained(problem: Problem, variable: str) -> pd.Series:

@@ -4,14 +4,19 @@ import pytest
 import smsim
 from smsim.core import validate
 from smsim.core.join import join, near_matches
+from smsim.core.method import Method
 
 
 def test_leaving_out_a_table_that_the_other_determines():
     survey = pd.DataFrame({"a": [*"xy"], "b": [*"pq"]})
     counts = [[9, 1], [1, 9]]
     tables = {name: pd.DataFrame(counts, columns=survey[name].tolist()) for name in survey}
-    scores = validate.leave_one_out(smsim.Problem(survey, tables))
-    assert scores.loc["b"].to_dict() == pytest.approx({"model": 0, "centred": 0, "baseline": 0.4})
+    problem = smsim.Problem(survey, tables)
+    scores = validate.leave_out(problem, "b")
+    assert scores.to_dict() == pytest.approx({"model": 0, "centred": 0, "baseline": 0.4})
+    # Held to 0.6 to 1.4 times their start of 5, the weights are 7 and 3 where 9 and 1 are right.
+    bounded = validate.leave_out(problem, "b", Method("greg", bounds=(0.6, 1.4)))
+    assert bounded["model"] == pytest.approx(0.2, abs=1e-4)
 
 
 def test_explained_is_adjusted_r_squared():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.pages.reading import words
+from tests.pages.reading import run_its_python, words
 
 
 def test_the_conclusions_follow_the_results(visit):
@@ -20,6 +20,12 @@ def test_the_views(visit, view, charts):
 @pytest.mark.parametrize("page", ["check", "validate", "explore"])
 def test_the_rivals_work_wherever_ipf_does(visit, page, method, call):
     app = visit(page, fitting=method)
-    assert page == "validate" or f"smsim.{call}(problem" in app.code[0].value
+    assert f"smsim.{call}(problem" in app.code[0].value
     assert app.get("plotly_chart")
     assert not app.error
+
+
+@pytest.mark.parametrize("method", ["Regression", "Annealing"])
+def test_a_table_is_left_out_of_the_chosen_method(visit, method):
+    app = visit("validate", dataset="Commute", fitting=method)
+    assert run_its_python(app) == app.code[1].value

@@ -1,5 +1,7 @@
 """Validation without outside figures, against a local survey, and against a known truth."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -17,17 +19,16 @@ from smsim.ui.views import inside, outside
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
 
 
-def predicted(study: Study) -> pd.DataFrame:
-    return study.slowly(
-        "Leaving each out", None, lambda bar: validate.leave_one_out(study.problem, bar)
-    )
+def predicted(study: Study, name: str) -> pd.Series:
+    work = partial(validate.leave_out, study.problem, name, study.dataset.method)
+    return study.slowly("Leaving a table out", name, work)
 
 
 def _left_out(study: Study) -> None:
     if len(study.problem.constraints) < 2:
         st.info("With one table, there is none to predict it from.")
         return
-    table = predicted(study)
+    table = pd.DataFrame([predicted(study, name) for name in study.problem.constraints])
     title, unit = "Each table, predicted from the others", "People in the wrong category"
     chart = basic.bars(
         table.rename(columns=GUESSES), title, unit, colours=[BLUE, SKY, GREY], number=".1%"
