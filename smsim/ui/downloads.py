@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -44,7 +45,7 @@ def people(fit: Result, method: str, seed: int) -> None:
 
 
 def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
-    """The estimates, the report, the weights and the people."""
+    """The estimates, the report, the counts, the weights and the people."""
     dataset, fit = study.dataset, study.fit()
 
     def table(path: Path) -> None:
@@ -60,11 +61,9 @@ def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
             button("As GeoPackage", "simulated_estimates.gpkg", table)
         button("Report", "simulated_report.html", report)
     with st.container(horizontal=True):
+        if dataset.problem._counts.size <= MOST_ROWS:
+            button("Counts as CSV", "simulated.csv", partial(exports.write_simulated, fit))
         if len(study.names) * len(dataset.problem._survey) <= MOST_ROWS:
-            button(
-                "Weights as CSV",
-                "simulated_weights.csv",
-                lambda path: exports.write_weights(fit, path),
-            )
+            button("Weights as CSV", "simulated_weights.csv", partial(exports.write_weights, fit))
         people(fit, "balanced", dataset.method.seed)
     st.caption("People carry every survey column, so they are as confidential as the survey.")

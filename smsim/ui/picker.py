@@ -1,10 +1,13 @@
 """Choosing a dataset, and fetching one that is not here yet."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import streamlit as st
+from pydantic import Field, TypeAdapter, ValidationError
 
 from smsim import datasets
+from smsim.core.cures import Cure
 from smsim.core.errors import InputError
 from smsim.core.method import TITLES, Method
 from smsim.io.model.build import NAME
@@ -12,6 +15,7 @@ from smsim.ui import desk, shell, show, uploads
 from smsim.ui.study import Study
 
 DEFAULT = "crumbshire"
+CURES = TypeAdapter(Annotated[list[Cure], Field(max_length=50)])
 
 
 def offer(name: str) -> None:
@@ -53,6 +57,7 @@ def pick(methods: bool = False) -> Study:
         persist_state="session",
     )
     if name == NAME:
+        st.query_params.pop("remedies", None)
         try:
             return own()
         except InputError as error:
@@ -75,7 +80,25 @@ def pick(methods: bool = False) -> Study:
         )
         study = replace(study, dataset=replace(study.dataset, method=Method(method)))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
-    return _cured(study)
+    desk.cures(name).extend(_linked_cures())
+    study = _cured(study)
+    if applied := desk.cures(name):
+        st.query_params["remedies"] = CURES.dump_json(applied, exclude_defaults=True).decode()
+    else:
+        st.query_params.pop("remedies", None)
+    return study
+
+
+def _linked_cures() -> list[Cure]:
+    """The remedies in the address that the visitor came by."""
+    if "arrived" in st.session_state:
+        return []
+    st.session_state["arrived"] = True
+    try:
+        return CURES.validate_json(st.query_params.get("remedies", "[]"))
+    except ValidationError:
+        show.error("The remedies in this link are damaged, so none is applied. Copy it again.")
+        return []
 
 
 def own() -> Study:

@@ -76,6 +76,8 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     rerun = pd.read_csv(tmp_path / "out/estimates.csv")
     pd.testing.assert_frame_equal(shown[rerun.columns], rerun, rtol=1e-12)
     assert rerun["NCakes"].between(2, 4).all()
+    counts = pd.read_csv(download(page, "Counts as CSV", tmp_path / "counts.csv"))
+    pd.testing.assert_frame_equal(counts, pd.read_csv(tmp_path / "out/simulated.csv"))
 
     other = browser.new_page()
     other.goto(page.url)

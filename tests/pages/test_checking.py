@@ -54,3 +54,25 @@ def test_crumbshire_fits_well_and_understates_its_differences(visit):
 def test_the_papers_values_stand_beside_ours(visit, published):
     table = visit("experiments", dataset="Sheffield").dataframe[0].value
     assert table.loc["5 iterations"].tolist() == ["18.31", "20.9", "DIFFERS"]
+
+
+def test_remedies_travel_in_the_link(visit):
+    app = press(visit("check"), "Fill the 3 most useful")
+    linked = visit("explore", remedies=app.query_params["remedies"])
+    assert "fill_empty_cells(problem, most=3)" in linked.code[0].value
+    assert linked.run().code[0].value.count("fill_empty_cells") == 1
+    assert "remedies" not in press(linked, "Undo all").query_params
+
+
+@pytest.mark.parametrize(
+    ("remedies", "message"),
+    [
+        ('[{"do":"fi', "remedies in this link are damaged"),
+        ('[{"do":"drop","table":"cra"}]', 'Did you mean "car"'),
+        ('[{"do":"fill","most":-1}]', "-1"),
+    ],
+)
+def test_a_faulty_link_says_so_and_changes_nothing(visit, remedies, message):
+    app = visit("explore", remedies=remedies)
+    assert message in words(app)
+    assert "remedies" not in app.query_params
