@@ -50,7 +50,8 @@ def decode(file: File, encoding: str | None, notes: list[str]) -> str:
     text = data.decode("utf-8-sig", "surrogateescape")
     if text.isascii() or not (stray := STRAY.search(text)):
         return text
-    if odd := FOREIGN.search(text) or re.search("[\udc81\udc8d\udc8f\udc90\udc9d]", text):
+    unspaced = text.replace("\udca0", " ")  # no-break spaces indent labels, in runs
+    if odd := FOREIGN.search(unspaced) or re.search("[\udc81\udc8d\udc8f\udc90\udc9d]", text):
         raise InputError(
             f"{file.name}, row {_row_of(text, odd.start())}: the text is in an encoding that the "
             'file does not name. Save it as "CSV UTF-8", or give its encoding, such as "cp1251".'

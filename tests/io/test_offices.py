@@ -198,3 +198,9 @@ def test_a_zip_with_notes_or_with_several_tables(read):
     with pytest.raises(smsim.InputError, match=r'2 files: "t-oa.csv", "t-lsoa.csv"'):
         read(several, "t.zip")
     assert read(several, "t.zip", sheet="t-lsoa.csv")["a"].tolist() == [4, 9]
+
+
+def test_labels_indented_with_no_break_spaces_and_saved_by_excel(read):
+    indent = "\xa0" * 4
+    text = f"Label,Ash,Elm\nTotal:,1235,417\n{indent}Owned,1200,7\n{indent}Rented,35,410"
+    assert read(text.encode("cp1252")).loc["Elm"].to_dict() == {"Owned": 7, "Rented": 410}

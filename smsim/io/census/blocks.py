@@ -95,22 +95,26 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
 def _area(sheet: Sheet, preamble: Ints) -> dict[str, Ints]:
     """The one area that a block is about, if its preamble names it."""
     for row in preamble:
-        if sheet.line(row)[0].casefold() == AREA_SETTING:
-            return {"area": sheet.grid.codes[row][sheet.grid.codes[row] > 0][-1:]}
+        cells = sheet.grid.codes[row][sheet.grid.codes[row] > 0]
+        if len(cells) > 1 and sheet.line(row)[0].casefold() == AREA_SETTING:
+            return {"area": cells[1:2]}
     return {}
 
 
 def _titles(preambles: list[list[list[str]]]) -> list[tuple[str, ...]]:
     """What differs among the blocks' preambles: settings, or else the line above the headings."""
-    settings = [{line[0]: line[1] for line in lines if len(line) == 2} for lines in preambles]
+    settings = [
+        {
+            key.casefold(): rest[0]
+            for key, *rest in lines
+            if len(rest) == 1 or (rest and key[-1] == ":")
+        }
+        for lines in preambles
+    ]
     keys = [key for key in settings[0] if all(key in own for own in settings)]
-    keys = [key for key in keys if len({own[key] for own in settings}) > 1]
+    keys = [key for key in keys if len({own[key].casefold() for own in settings}) > 1]
     if keys:
-        keys = [
-            key
-            for key in keys
-            if not words.PLACE.match(key) or AREA_SETTING not in map(str.casefold, keys)
-        ]
+        keys = [key for key in keys if not (AREA_SETTING in keys and key.startswith("area "))]
         return [tuple(own[key] for key in keys) for own in settings]
     for back in range(1, min(map(len, preambles)) + 1):
         lines = [" ".join(own[-back]) for own in preambles]
