@@ -153,7 +153,8 @@ def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
         {**curve, "x": [labels[step]], "y": [values[step]], "mode": "markers"},
     ]
     traces[1]["marker"] = {"color": RED, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
-    axes: dict[str, Any] = {"xaxis": {"type": "category"}, "yaxis": {"type": "log", "dtick": 1}}
+    across = {"type": "category", "tickangle": 0, "dtick": -(-len(labels) // 7)}
+    axes: dict[str, Any] = {"xaxis": across, "yaxis": {"type": "log", "dtick": 1}}
     title, y = "Total absolute error by step", "People (log scale)"
     return figure(traces, title, "Iteration.constraint", y, height, showlegend=False, **axes)
 

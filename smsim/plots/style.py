@@ -92,9 +92,9 @@ def figure(
         "height": height,
         # With room for the axes from the start, plotly need not draw twice.
         "margin": {
-            "l": 70 if y else 8,
+            "l": 76 if y else 8,
             "r": 8,
-            "b": 56 if x else 8,
+            "b": 64 if x else 8,
             "t": 18 + 19 * len(lines) + room * (legend and above),
         },
         "showlegend": legend,

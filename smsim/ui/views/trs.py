@@ -23,7 +23,7 @@ def stages(study: Study, seed: int) -> None:
     with left:
         show.chart(people.trs_stage(describe.spread_of(table, SHOWN), stage, name), "stages")
         if len(table) > SHOWN:
-            st.caption(f"{SHOWN} of the {len(table):,} respondents, from lightest to heaviest.")
+            st.caption(f"{SHOWN} of the {len(table):,} respondents, light and heavy alike.")
     with right:
         st.subheader(stage, anchor=False)
         show.prose(
