@@ -99,3 +99,15 @@ def test_every_one_of_many_answers_can_be_reached(visit):
     next(own for own in app.number_input if own.label.startswith("Page of")).set_value(3).run()
     box(app, "job kw").set_value(["old"]).run()
     assert app.session_state["desk"].draft["constraint"][0]["answers"]["age"] == {"job kw": ["old"]}
+
+
+@pytest.mark.parametrize(
+    "survey",
+    [
+        "pay,age\n0,0-15\n20,16-54\n14,55+",
+        "hours,q7\n0,8\n0,30\n12,41\n0,55\n20,67\n60,80",
+    ],
+)
+def test_numbers_that_merely_fall_into_the_bands_are_not_proposed(visit, survey):
+    app = links(visit, survey, "zone,0-15,16-49,50+\nA,3,5,7\nB,1,2,9")
+    assert box(app, "Survey columns").value == [survey.split()[0].split(",")[1]]

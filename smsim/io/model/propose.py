@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError
@@ -55,6 +56,14 @@ def guesses(pairing: Pairing) -> dict[str, list[str]]:
     return pairing.terms.proposals(unknown[:MOST_ANSWERS], taken)
 
 
+def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> float:
+    """The share of people on whom the survey and the census agree, over the whole region."""
+    survey = answers.map({a: frozenset(own) for a, own in found.items()}).value_counts()
+    totals = table.counts.sum().to_numpy()
+    census = np.array([totals[list(own)].sum() for own in survey.index])
+    return float(np.minimum(survey / survey.sum(), census / max(totals.sum(), 1)).sum())
+
+
 def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
     """About 1 where every answer finds a category, and the answers tell all categories apart."""
     try:
@@ -67,6 +76,8 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
         found = {answer: own for answer, own in (pairing.found | guessed).items() if own}
         merit *= columns[name].dropna().isin(found).mean() * (len(found) > 1)
         merit *= 0.9 if guessed else 1
+        if merit and all(as_number(answer) is not None for answer in found):
+            merit *= _likeness(table, columns[name], found) ** 0.25  # any numbers fall into bands
         sets = list(set(map(frozenset, found.values())))
         marks.append([frozenset(s for s in sets if n in s) for n in range(table.counts.shape[1])])
     reached = [mark for mark in zip(*marks, strict=True) if all(mark)]
@@ -81,7 +92,7 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
     """The survey column, or two or three, that a table seems to count."""
     title = set(tokens(table.name.rpartition(".")[0]))
     said = title.union(*map(tokens, table.counts))
-    columns, merits, named = {}, {}, []
+    columns, merits, named, numbers = {}, {}, [], set()
     for name in list(survey.records.columns)[:MOST_COLUMNS]:
         answers = survey.answers(name).head(SAMPLE)
         numeric = all(as_number(answer) is not None for answer in answers.dropna().unique())
@@ -90,6 +101,9 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
             if any(word[:3] == own[:3] for word in tokens(name)[:1] for own in title):
                 named.append(name)
             merits[name] *= (0.95 if numeric else 1) * (1.05 if set(tokens(name)) & said else 1)
+            numbers |= {name} if numeric else set()
+    if mentioned := {name for name in merits if set(tokens(name)) & said and merits[name] > 0.1}:
+        merits |= {name: merits[name] / 2 for name in numbers - mentioned}
     best = sorted((name for name in merits if merits[name] > 0.1), key=lambda n: -merits[n])[:5]
     options: dict[tuple[str, ...], float] = {(name,): merits[name] for name in best}
     for size in (2, 3):

@@ -87,7 +87,7 @@ def _answers(
                 if not st.session_state[key]:
                     del told[own]
 
-            label = f"{show.plain(answer)} ({sizes[answer]:,} respondents)"
+            label = f"{show.plain(answer)} ({sizes[answer]:,} in the survey)"
             options = list(dict.fromkeys([*now, *terms.terms, NOWHERE]))
             st.multiselect(
                 label,
