@@ -1,8 +1,9 @@
 """Starting the dashboard from any folder."""
 
 import os
+import socket
 
-from streamlit import net_util
+import psutil
 from streamlit.web import cli
 
 from smsim.home import HOME
@@ -17,6 +18,19 @@ class, add --no-uploads. For a confidential survey, run smsim on your own comput
 """
 
 
+def _addresses() -> list[str]:
+    """This computer's addresses on its networks, which need have no way out to the internet."""
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    found = [
+        own.address
+        for name, addresses in psutil.net_if_addrs().items()
+        for own in addresses
+        if name in up and own.family == socket.AF_INET and not own.address.startswith("127.")
+    ]
+    # Virtual machines and unconfigured ports usually have these.
+    return sorted(found, key=lambda address: address.startswith(("172.", "169.254.")))
+
+
 def serve(port: int | None, share: bool, no_uploads: bool) -> None:
     """Run until interrupted. Streamlit reads the settings in .streamlit/ beside app.py."""
     flags = [f"--server.address={'0.0.0.0' if share else '127.0.0.1'}"]
@@ -27,6 +41,9 @@ def serve(port: int | None, share: bool, no_uploads: bool) -> None:
         flags.append("--server.maxUploadSize=1")
     if share:
         print(EXPOSED + ("Uploads are switched off.\n" if no_uploads else UPLOADS), flush=True)
+        first, *others = _addresses() or ["localhost"]
+        if others:
+            print(f"If the class cannot reach {first}, try {' or '.join(others)}.", flush=True)
         # With no address to print, Streamlit would ask a website for this computer's public one.
-        flags.append(f"--browser.serverAddress={net_util.get_internal_ip() or 'localhost'}")
+        flags.append(f"--browser.serverAddress={first}")
     cli.main(["run", str(HOME / "app.py"), *flags], standalone_mode=False)

@@ -1,4 +1,6 @@
 import os
+import socket
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -82,7 +84,6 @@ def test_terms_show_their_meaning_once(visit):
 def test_sharing_is_explicit_and_says_what_it_exposes(monkeypatch, capsys):
     calls = []
     monkeypatch.setattr(server.cli, "main", lambda flags, **_: calls.append(flags))
-    monkeypatch.setattr(server.net_util, "get_internal_ip", lambda: "127.0.0.1")
     monkeypatch.setenv(uploads.SWITCH, "")
     cli.main(["app"])
     assert "--server.address=127.0.0.1" in calls[0]
@@ -90,6 +91,18 @@ def test_sharing_is_explicit_and_says_what_it_exposes(monkeypatch, capsys):
     cli.main(["app", "--share", "--no-uploads"])
     assert "--server.address=0.0.0.0" in calls[1]
     assert "no\npassword" in capsys.readouterr().out and os.environ[uploads.SWITCH]
+
+
+def test_sharing_prints_the_address_on_the_rooms_network(monkeypatch, capsys):
+    calls, ports = [], {"lo": "127.0.0.1", "vm": "172.17.0.1", "off": "10.1.1.1", "on": "10.7.0.4"}
+    states = {name: SimpleNamespace(isup=name != "off") for name in ports}
+    addresses = {n: [SimpleNamespace(family=socket.AF_INET, address=a)] for n, a in ports.items()}
+    monkeypatch.setattr(server.cli, "main", lambda flags, **_: calls.extend(flags))
+    monkeypatch.setattr(server.psutil, "net_if_stats", lambda: states)
+    monkeypatch.setattr(server.psutil, "net_if_addrs", lambda: addresses)
+    cli.main(["app", "--share"])
+    assert "--browser.serverAddress=10.7.0.4" in calls
+    assert "cannot reach 10.7.0.4, try 172.17.0.1." in capsys.readouterr().out
 
 
 def test_caches_are_bounded_by_count_and_by_size():
