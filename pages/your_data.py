@@ -56,6 +56,8 @@ with right:
         )
         shell.link("check", "Check this model")
         shell.link("explore", "Explore it, and download results")
+        for doubt in study.dataset.doubts[:3]:
+            st.warning(show.plain(doubt), icon=":material/warning:")
         for finding in serious[:2]:
             findings.card(finding)
         with st.expander("What was read, and what was left out"):

@@ -10,17 +10,20 @@ NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?(?:k\
 WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
 UNDER = r"(?:\b(?:under|below|less than|fewer than|younger than|lt)\b|<(?!=))"
 OVER = r"(?:\b(?:over|above|more than|greater than|older than|gt)\b|>(?!=))"
-UP = r"(?:\band|\bor|&) (?:over|more|above|older|up|greater|higher)\b"
-DOWN = r"(?:\band|\bor|&) (?:under|less|fewer|below|younger)\b"
+UP = r"(?:\band|\bor|&)[ -](?:over|more|above|older|up|greater|higher)\b"
+DOWN = r"(?:\band|\bor|&)[ -](?:under|less|fewer|below|younger)\b"
+# A code before the label, and the same sums of money for another period after it.
+ASIDE = re.compile(r"^[\w.]*\d[\w.]*: (?=.*\d)|(?<=\S) \([£$€].*\)$")
 # Each is tried in turn on the label with its numbers made into #.
 SHAPES = {
     "below": rf"#.*{UNDER}\W*#",
     "between": r"#[^#]*(?:-|\b(?:to|and|or|through)\b)[^#]*#|#\s*[a-z]*\s+#",
-    "from": rf"#\s*[a-z]*\s*(?:\+|plus\b|{UP})|#.*{UP}$|(?:at least|>=|≥)\W*#",
-    "until": rf"#\s*[a-z]*\s*{DOWN}|#.*{DOWN}$|(?:up to|at most|<=|≤)\W*#",
+    "from": rf"#[\s-]*[a-z]*\s*(?:\+|plus\b|{UP})|#.*{UP}$|(?:at least|>=|≥|\bge)\W*#|"
+    r"# ?(?:yrs? |years )?ov(?:er)?\b",
+    "until": rf"#[\s-]*[a-z]*\s*{DOWN}|#.*{DOWN}$|(?:up to|at most|<=|≤)\W*#",
     "under": rf"{UNDER}\W*(?:aged? )?#",
     "over": rf"{OVER}\W*(?:aged? )?#",
-    "single": r"(?:^|[\s£$€]|^x|age)#",
+    "single": r"(?:^|[\s£$€]|^[xmf]|age)#",
 }
 
 
@@ -56,6 +59,8 @@ def band(label: str) -> Band | None:
     >>> [(b.low, b.high) for b in map(band, ["m16_24", "Aged 85 and over", "under 2 km", "No car"])]
     [(16.0, 25.0), (85.0, inf), (-inf, 2.0), (0.0, 1.0)]
     """
+    if NUMBER.search(plain := ASIDE.sub("", label)):
+        label = plain
     text = re.sub("[–—−]", "-", label.casefold().replace("#", "").replace("_", " "))
     if not NUMBER.search(text):
         text = re.sub(
@@ -66,7 +71,7 @@ def band(label: str) -> Band | None:
     shape = NUMBER.sub("#", text)
     kinds = list(SHAPES)[:2] if len(numbers) == 2 else list(SHAPES)[2:] * (len(numbers) == 1)
     kind = next((kind for kind in kinds if re.search(SHAPES[kind], shape)), None)
-    if kind is None or re.match(r"-\s*#", shape):
+    if kind is None or re.search(r"^-\s*#|^[^#]*[ (]-#", shape):
         return None
     (first, _), (last, step) = numbers[0], numbers[-1]
     top, beyond = round(last + step, 9), math.nextafter(first, math.inf)

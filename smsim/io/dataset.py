@@ -61,6 +61,8 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
     model: str = ""
+    #: those of the notes that may make the estimates wrong
+    doubts: list[str] = field(default_factory=list)
 
     @cached_property
     def names(self) -> pd.Series:

@@ -1,7 +1,8 @@
 """Files with a row a record: surveys, outside figures and lookups."""
 
+import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ from smsim.io.source import File
 
 # These mean "missing" among numbers. Among words, they are answers like any other.
 NOT_NUMBERS = {"na", "n/a", "nan", "#n/a", "null", "."}
+MONEY = re.compile(r"(-?)([£$€]) ?(\d[\d., ]*)|(-?\d[\d., ]*?) ?([£$€])")
 PREAMBLE = 40  # rows
 
 
@@ -117,10 +119,22 @@ def _header(grid: Grid, rows: Ints) -> int:
     return int(full.argmax())
 
 
+def _without_currency(grid: Grid) -> Grid:
+    """Sums of money become numbers, unless they are in several currencies."""
+    sums = {n: found for n, text in enumerate(grid.texts) if (found := MONEY.fullmatch(text))}
+    signs = {found[2] or found[5] for found in sums.values()}
+    if len(signs) != 1:
+        return grid
+    texts = grid.texts.copy()
+    texts[list(sums)] = [found[4] or found[1] + found[3] for found in sums.values()]
+    note = f"Read sums in {signs.pop()} as numbers."
+    return replace(grid, texts=texts, notes=[*grid.notes, note])
+
+
 def read_records(
     file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> Records:
-    grid = read_grid(file, sheet, encoding)
+    grid = _without_currency(read_grid(file, sheet, encoding))
     filled, notes = (grid.codes > 0).sum(axis=1), list(grid.notes)
     rows = np.arange(len(filled)) if grid.headed else np.flatnonzero(filled)
     place = 0 if grid.headed else _header(grid, rows)

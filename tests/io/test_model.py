@@ -86,6 +86,15 @@ def test_the_three_raw_infuse_files_give_cakemaps_tables(model, shared, tmp_path
         ("0.5 to 1.9", 0.5, 2),
         ("4 or more cars or vans", 4, np.inf),
         ("Two cars", 2, 3),
+        ("7-or-more person household", 7, np.inf),
+        ("Age_85ov_M", 85, np.inf),
+        ("Age_yr_100_yr_over_M", 100, np.inf),
+        ("Y_GE85", 85, np.inf),
+        ("F16", 16, 17),
+        ("0_15: 0-15 years", 0, 16),
+        ("$150-$299 ($7,800-$15,599)", 150, 300),
+        ("$3,000 or more ($156,000 or more)", 3000, np.inf),
+        ("Low (£0-£99)", 0, 100),
     ],
 )
 def test_bands(label, low, high):
@@ -96,6 +105,7 @@ def test_shared_edges_and_open_ones():
     assert [own.high for own in bands(["0-5", "5-10", "10+"])] == [5, 10, np.inf]
     assert band("over 50").low > 50
     assert [band(label) for label in ("Owned", "L4.1 Employees", "-8", "No answer")] == [None] * 4
+    assert band("Occupancy rating: -2 or less") is None
 
 
 @pytest.mark.parametrize(
@@ -207,3 +217,48 @@ def test_an_uploaded_model_cannot_reach_the_disk(tmp_path, monkeypatch):
         spec = read_model(File("m.toml", (TOP.replace("survey.csv", path) + AGE).encode()))
         with pytest.raises(smsim.InputError, match=r'needs "secret\.csv"\. Upload it'):
             build(spec, Shelf(uploads))
+
+
+def pay(values):
+    return "sex,pay\n" + "\n".join(f"{'mf'[n % 2]},{own}" for n, own in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("values", "codes"),
+    [
+        ([300, -9, 0, -8, -9], '"-9", "-8" in 3'),
+        ([300, 9999999, 520], '"9999999" in 1'),
+        ([1, 2, 5, 98, 99], '"98", "99" in 2'),
+        ([0, 4, 9, -9], '"-9" in 1'),
+        ([16, 74, 99], None),
+        ([-2, -1, 0, 1, 2], None),
+        ([-350.5, -9, 800], None),
+    ],
+)
+def test_codes_for_no_answer_are_pointed_out(model, values, codes):
+    notes = " ".join(model(TOP + SEX, survey=pay(values)).notes)
+    assert (
+        f'"pay" has {codes} of its rows, which may be codes' in notes
+        if codes
+        else "codes" not in notes
+    )
+
+
+def test_such_codes_give_a_warning_until_they_are_listed(model, tmp_path):
+    survey = pay([300, 500, -9, -9])
+    model(TOP + SEX, survey=survey)
+    with pytest.warns(smsim.InputWarning, match="codes for no answer"):
+        smsim.load_model(tmp_path / "model.toml")
+    listed = model(TOP + "missing = -9\n" + SEX, survey=survey)
+    assert "codes" not in " ".join(listed.notes)
+    assert smsim.ipf(listed.problem).mean("pay")["001"] == pytest.approx(400)
+
+
+@pytest.mark.parametrize("values", [['"£1,250.50"', "-£3", "40"], ["1250.5 €", "-3 €", "40€"]])
+def test_sums_of_money_are_numbers(model, values):
+    assert model(TOP + SEX, survey=pay(values)).problem.survey["pay"].tolist() == [1250.5, -3, 40]
+
+
+def test_but_not_in_two_currencies(model):
+    with pytest.raises(smsim.InputError, match='row 2: "£5" in the column "pay" is not a number'):
+        model(TOP + 'estimate = "pay"\n' + SEX, survey=pay(["£5", "$7"]))

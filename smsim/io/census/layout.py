@@ -93,9 +93,10 @@ def _require_one_order(
     zones = side[zone].cat.categories
     for heading in others:
         column = side[heading]
-        if column.cat.categories.isin(zones).sum() > max(0.9 * len(zones), 1):
-            apart = (column.astype(str) != side[zone].astype(str)) & column.isin(zones)
-            if apart.any():
+        places = zones.get_indexer(column.cat.categories)
+        if (places >= 0).sum() > max(0.9 * len(zones), 1):
+            named = places[column.cat.codes]
+            if (apart := (named >= 0) & (named != side[zone].cat.codes)).any():
                 place = int(apart.argmax())
                 raise InputError(
                     f'{at(place)} names two zones, "{side[zone].iloc[place]}" and '

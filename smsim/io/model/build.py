@@ -98,6 +98,7 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
     zones = _subset(places, model.zones) if model.zones else None
     people, tables, notes = survey.table(), {}, []
     variables = {name: name for name in survey.estimated(people)}
+    doubts = [f"{records.grid.name}: {doubt}" for doubt in survey.doubts(people)]
     start = people[records.find(model.weight)] if model.weight else None
     for constraint, table, own in zip(model.constraint, read, spelled, strict=True):
         linked, title = link(constraint, table, survey.linked(constraint)), constraint.title
@@ -111,7 +112,7 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
                 people[kept] = people[title]
             variables = {kept if name == title else name: t for name, t in variables.items()}
         people[title] = linked.categories
-    notes = [f"{records.grid.name}: {note}" for note in survey.notes] + notes
+    notes = [*doubts, *(f"{records.grid.name}: {note}" for note in survey.notes), *notes]
     ids = survey.ids()
     problem = Problem._quietly(
         people.set_axis(ids), tables, None if start is None else start.set_axis(ids)
@@ -121,7 +122,7 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
     places = places.reindex(problem.zones).filter(["name", "area"])
     summary = f"{len(people):,} respondents and {len(problem.zones):,} zones, from your own files."
     card = Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
-    dataset = Dataset(NAME, problem, card, None, places, variables, method=method)
+    dataset = Dataset(NAME, problem, card, None, places, variables, method=method, doubts=doubts)
     if model.boundaries:
         from smsim.io.boundaries import for_zones
 
@@ -152,6 +153,6 @@ def load_model(path: str | Path) -> Dataset:
     """The dataset that a model file describes: its `problem`, its `boundaries`, and `notes` on
     what was left out in reading it."""
     dataset = opened(path)
-    for message in dataset.problem._doubts():
+    for message in (*dataset.doubts, *dataset.problem._doubts()):
         warnings.warn(message, InputWarning, stacklevel=2)
     return dataset

@@ -1,5 +1,8 @@
 """The survey as a model file describes it: who is in it, and which columns are numbers."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, hint, listing
@@ -9,6 +12,20 @@ from smsim.io.model.link import banded
 from smsim.io.model.matching import Terms
 from smsim.io.model.spec import Constraint, Model
 from smsim.io.records import Records
+
+# Surveys write "refused" or "not asked" as a small negative number, or as a row of nines.
+LOW_CODE, HIGH_CODE = re.compile(r"-(?:1?\d|[789]\d|9+[6-9])"), re.compile(r"9+[6-9](?:\.9+)?")
+
+
+def _codes_among(values: pd.Series) -> list[str]:
+    """Numbers that stand apart from the rest, and look like codes for a missing answer."""
+    spelled = {value: text(value) for value in np.sort(values.dropna().unique())}
+    low = [own for value, own in spelled.items() if value < 0]
+    # A scale that runs from -2 to 2, or a profit and loss, has no such codes.
+    if not all(map(LOW_CODE.fullmatch, low)) or all(-value in spelled for value in spelled):
+        low = []
+    top = max((v for v, own in spelled.items() if not HIGH_CODE.fullmatch(own)), default=0)
+    return [*low, *(own for value, own in spelled.items() if value > 2 * top)] * bool(top > 0)
 
 
 class Survey:
@@ -67,6 +84,22 @@ class Survey:
                 except InputError as error:
                     self.notes.append(f'"{name}" is read as text, and is not estimated. {error}')
         return pd.DataFrame(columns).loc[self.rows]
+
+    def doubts(self, table: pd.DataFrame) -> list[str]:
+        """Of the numeric columns in use, those that seem to hold codes for missing answers."""
+        linked = [self.records.find(v) for own in self.model.constraint for v in own.variable]
+        found = []
+        for name in dict.fromkeys([*self.estimated(table), *linked]):
+            column = table[name]
+            # Among a few codes, each is linked to a category by name.
+            measured = column.dtype.kind in "if" and (name not in linked or column.nunique() > 15)
+            if measured and (codes := _codes_among(column)):
+                found.append(
+                    f'"{name}" has {listing(codes)} in {column.isin(map(float, codes)).sum():,} '
+                    "of its rows, which may be codes for no answer. They count as numbers until "
+                    "you list them among the answers that mean missing."
+                )
+        return found
 
     def ids(self) -> pd.Index:
         """The id column, or else each respondent's place in the file, from 1."""
