@@ -136,6 +136,8 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
         rows = map(_plain, formats.sheet_rows(file, sheet, notes))
     else:
         content = delimited.decode(file, encoding, notes)
+        if content.startswith("```"):  # pasted from Markdown
+            content = re.sub(r"(?m)^```\w*", "", content)
         if len(content) > LIMITS["rows"]:
             require_within(file.name, content.count("\n"), "rows")
         separator = delimited.separator_of(content)

@@ -67,6 +67,7 @@ PLAIN = {"001": {"None": 1200, "NA": 35}, "002": {"None": 7, "NA": 410}}
     "text",
     [
         "zone,None,NA\n001,1200,35\n002,7,410",
+        "```csv\nzone,None,NA\n001,1200,35\n002,7,410\n```\n",
         ",None,NA\n001,1200,35\n002,7,410",
         "None,NA,ward\n1200,35,001\n7,410,002",
         'Cars\n\nzone , None,NA\n\n 001,"1,200",35\n,,\n002 ,7,410\n\nSource: a census, 2021',
