@@ -1,6 +1,5 @@
 """How soon the dashboard answers in Chromium: on CakeMap, and with 35,000 uploaded zones."""
 
-import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,9 +17,10 @@ from tests.browser.driver import launch, serving, settle
 
 ZONES = 35_000
 # From the visitor's act until the script has run, and the charts have had a frame to draw in.
+# Now and then a whole run is drawn in one frame, and is not seen to begin. That gives NaN.
 WATCH = """() => { window.answered = new Promise(done => {
   let start, ran = false;
-  const begin = () => { start = performance.now(); };
+  const begin = () => { start = performance.now(); setTimeout(() => ran || done(NaN), 10000); };
   document.addEventListener('click', begin, {capture: true, once: true});
   const app = document.querySelector('[data-test-script-state]');
   const observer = new MutationObserver(() => {
@@ -73,7 +73,7 @@ def cakemap(page: Page, address: str) -> None:
     page.goto(f"{address}/check?dataset=CakeMap")
     times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
     for what, own in times.items():
-        middle = statistics.median(own)
+        middle = float(np.nanmedian(own))
         report(f"CakeMap, {what}", f"{middle:.2f} s", "about 0.3 s", middle < 0.36)
 
 
@@ -96,10 +96,10 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
         first, tabs = answer(page, link.click), page.get_by_role("tab")
         settle(page)
         views = [answer(page, tabs.nth(n).click) for n in range(1, tabs.count())]
-        slowest = f"; its slowest other view in {max(views):.1f} s" if views else ""
+        slowest = f"; its slowest other view in {np.nanmax(views):.1f} s" if views else ""
         report(LESSONS[name].title, f"opens in {first:.1f} s{slowest}")
     changes = [choose(page, "Breaks", n) for n in (1, 2, 3)]
-    report("Explore, the map's breaks", f"{statistics.median(changes):.1f} s")
+    report("Explore, the map's breaks", f"{np.nanmedian(changes):.1f} s")
 
 
 def main() -> None:
