@@ -84,6 +84,7 @@ PLAIN = {"001": {"None": 1200, "NA": 35}, "002": {"None": 7, "NA": 410}}
         "category,001,002\nNone,1200,7\nNA,35,410",
         "zone,None,NA\n001,1200,35\n\nzone,None,NA\n002,7,410",
         "zone,None\n001,1200\n002,7\n\nzone,NA\n002,410\n001,35",
+        "cars,None\nzone,\n001,1200\n002,7\n\ncars,NA\narea,\n001,35\n002,410",
         "GEO,C0001,C0002\n,None,NA\n001,1200,35\n002,7,410",
         "code,name,None,NA\n001,Ash,1200,35\n002,Elm,7,410\n,Column Total,1207,445",
     ],

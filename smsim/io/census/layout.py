@@ -165,6 +165,11 @@ def arrange(sheet: Sheet, piece: Piece, options: Options, notes: list[str]) -> P
     return Piece(places, labels, table.reshape(len(zones), -1))
 
 
+def _stacked(sides: list[pd.DataFrame]) -> pd.DataFrame:
+    """A column that only some blocks have is blank in the others."""
+    return pd.concat([side.astype(str) for side in sides], ignore_index=True).fillna("")
+
+
 def whole_table(sheet: Sheet, blocks: list[Block], options: Options, notes: list[str]) -> Piece:
     """Blocks with the same categories are stacked. Others are set side by side."""
     alike: dict[tuple[Facets, ...], list[Piece]] = {}
@@ -175,14 +180,15 @@ def whole_table(sheet: Sheet, blocks: list[Block], options: Options, notes: list
     for (title, *_), own in alike.items():
         side = own[0].side
         if len(own) > 1:
-            side = pd.concat([piece.side for piece in own], ignore_index=True).astype("category")
+            side = _stacked([piece.side for piece in own]).astype("category")
         cells = np.vstack([piece.cells for piece in own])
         piece = arrange(sheet, Piece(side, own[0].top, cells), options, notes)
         pieces.append(replace(piece, top=[(*title, *facets) for facets in piece.top]))
     if len(pieces) == 1:
         return pieces[0]
-    side = pd.concat([piece.side for piece in pieces], ignore_index=True)
-    side = side.drop_duplicates(side.columns[0], ignore_index=True)
+    zone = pieces[0].side.columns[0]
+    sides = [own.side.iloc[:, 1:].assign(**{zone: own.side.iloc[:, 0]}) for own in pieces[1:]]
+    side = _stacked([pieces[0].side, *sides]).drop_duplicates(zone, ignore_index=True)
     parts = [
         pd.DataFrame(piece.cells, piece.side.iloc[:, 0]).reindex(side.iloc[:, 0], fill_value=-1)
         for piece in pieces
