@@ -90,11 +90,12 @@ def _heads_with_numbers(sheet: Sheet, row: int, above: list[int]) -> bool:
     full = [own for own in above if sheet.is_full(own)]
     if any("9" in shape and shape in below for shape in map(words.shape, labels)):
         return False  # it has a zone's code
+    if full and any(map(sheet.names_places, above)):
+        return False  # the zones have their heading already
     if not labels:
-        return not (full and any(map(sheet.names_places, above)))
+        return True
     if full:
-        set_apart = sheet.names_places(row) or row - full[-1] > 1
-        return set_apart and _counts_up(sheet, row) and not any(map(sheet.names_places, above))
+        return (sheet.names_places(row) or row - full[-1] > 1) and _counts_up(sheet, row)
     over_codes = bool(below) and all("9" in shape for shape in below)
     return (
         sheet.names_places(row)
@@ -114,9 +115,8 @@ def _before_faulty_zones(sheet: Sheet, found: list[int]) -> list[int]:
     main = placed[-1] if placed else (labelled or found)[0]
     coded = all(map(words.CELL_CODE.fullmatch, sheet.grid.texts[sheet.cells(main)]))
     for place, row in enumerate(found):
-        heading = (coded or sheet.names_variable(row)) and not sheet.grid.numeric[
-            sheet.cells(row)
-        ].any()
+        numbered = sheet.grid.numeric[sheet.cells(row)].any()
+        heading = not numbered and (coded or sheet.names_variable(row))
         if row > main and sheet.labels(row) and not heading:
             return found[:place]
     return found

@@ -116,8 +116,9 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     for item in np.flatnonzero(named).tolist():
         totals.add(item, "labelled as totals")
     # A code says nothing of what it counts, but the first of a census table is usually its total.
-    if words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons and len(labels) > 3:
-        totals.doubtful += [0] * (sums.outweighs(table, 0) and len(counts) >= 10)
+    coded = words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons
+    if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):
+        totals.doubtful.append(0)
     return totals
 
 

@@ -98,7 +98,7 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
     zones = _subset(places, model.zones) if model.zones else None
     people, tables, notes = survey.table(), {}, []
     variables = {name: name for name in survey.estimated(people)}
-    doubts = [f"{records.grid.name}: {doubt}" for doubt in survey.doubts(people)]
+    doubts = [f"{records.grid.name}: {doubt}" for doubt in survey.doubts(people, [*variables])]
     start = people[records.find(model.weight)] if model.weight else None
     for constraint, table, own in zip(model.constraint, read, spelled, strict=True):
         linked, title = link(constraint, table, survey.linked(constraint)), constraint.title

@@ -19,13 +19,16 @@ LOW_CODE, HIGH_CODE = re.compile(r"-(?:1?\d|[789]\d|9+[6-9])"), re.compile(r"9+[
 
 def _codes_among(values: pd.Series) -> list[str]:
     """Numbers that stand apart from the rest, and look like codes for a missing answer."""
-    spelled = {value: text(value) for value in np.sort(values.dropna().unique())}
-    low = [own for value, own in spelled.items() if value < 0]
+    distinct = np.unique(values.dropna())
+    top = next((own for own in distinct[::-1] if not HIGH_CODE.fullmatch(text(own))), 0)
+    if top <= 0:
+        return []
+    low = distinct[distinct < 0]
     # A scale that runs from -2 to 2, or a profit and loss, has no such codes.
-    if not all(map(LOW_CODE.fullmatch, low)) or all(-value in spelled for value in spelled):
-        low = []
-    top = max((v for v, own in spelled.items() if not HIGH_CODE.fullmatch(own)), default=0)
-    return [*low, *(own for value, own in spelled.items() if value > 2 * top)] * bool(top > 0)
+    scale = np.array_equal(distinct, -distinct[::-1])
+    if scale or not all(LOW_CODE.fullmatch(text(own)) for own in low):
+        low = low[:0]
+    return [text(own) for own in (*low, *distinct[distinct > 2 * top])]
 
 
 class Survey:
@@ -85,11 +88,11 @@ class Survey:
                     self.notes.append(f'"{name}" is read as text, and is not estimated. {error}')
         return pd.DataFrame(columns).loc[self.rows]
 
-    def doubts(self, table: pd.DataFrame) -> list[str]:
+    def doubts(self, table: pd.DataFrame, estimated: list[str]) -> list[str]:
         """Of the numeric columns in use, those that seem to hold codes for missing answers."""
         linked = [self.records.find(v) for own in self.model.constraint for v in own.variable]
         found = []
-        for name in dict.fromkeys([*self.estimated(table), *linked]):
+        for name in dict.fromkeys([*estimated, *linked]):
             column = table[name]
             # Among a few codes, each is linked to a category by name.
             measured = column.dtype.kind in "if" and (name not in linked or column.nunique() > 15)
