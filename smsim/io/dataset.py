@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -63,6 +64,10 @@ class Dataset:
     model: str = ""
     #: those of the notes that may make the estimates wrong
     doubts: list[str] = field(default_factory=list)
+    #: the categorical survey columns whose shares are wanted, with their titles
+    shares: dict[str, str] = field(default_factory=dict)
+    #: the real paths of the model file and of every file that it read; none for uploads
+    inputs: list[Path] = field(default_factory=list)
 
     @cached_property
     def names(self) -> pd.Series:

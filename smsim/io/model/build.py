@@ -143,7 +143,9 @@ def opened(path: str | Path) -> Dataset:
     from smsim.io.model.spec import read_model
 
     model = read_model(File.at(path))
-    dataset = build(model, Shelf(Path(path).parent))
+    shelf = Shelf(Path(path).parent)
+    dataset = build(model, shelf)
+    dataset = replace(dataset, inputs=[Path(path).resolve(), *shelf.paths.values()])
     for cure in model.remedy:
         dataset = replace(dataset, problem=cure.apply(dataset.problem))
     return dataset

@@ -28,10 +28,15 @@ class Shelf:
         self._source = source
         self._parsed: dict[tuple[str, str], tuple[Options, Any]] = {}
         self.checksums: dict[str, str] = {}
+        #: where each file that was read from the disk really is
+        self.paths: dict[str, Path] = {}
 
     def file(self, name: str) -> File:
         if isinstance(self._source, Path):
-            return File.at(self._source / name.replace("\\", "/"))
+            path = self._source / name.replace("\\", "/")
+            file = File.at(path)
+            self.paths[name] = path.resolve()
+            return file
         if base_name(name) not in self._source:
             raise InputError(
                 f'The model needs "{base_name(name)}". Upload it. So far there is '
