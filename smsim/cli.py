@@ -2,19 +2,24 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 import textwrap
 import time
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import smsim
 from smsim import __version__, datasets
 from smsim.batch.run import EXTRAS
-from smsim.core.errors import InputError, require_choice
+from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.io.files import guarded
 from smsim.io.model.build import opened
 from smsim.io.options import LAYOUTS
+from smsim.stopping import stoppable
 
 
 class _Progress:
@@ -27,6 +32,28 @@ class _Progress:
         if time.monotonic() - self.last > 2 and (percent := int(100 * share)) != self.said:
             self.last, self.said = time.monotonic(), percent
             print(f"{percent}% done", file=sys.stderr, end="\r" if sys.stderr.isatty() else "\n")
+
+
+@contextmanager
+def _plain_messages() -> Iterator[None]:
+    """Print our warnings as sentences, and keep back the tracebacks that Dask logs."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if issubclass(category, InputWarning):
+            print(message, file=sys.stderr)
+        else:
+            usual(message, category, *rest, **named)
+
+    logging.getLogger("distributed.client").addFilter(_has_no_traceback)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
 
 
 def _app(options: argparse.Namespace) -> None:
@@ -72,7 +99,8 @@ def _run(options: argparse.Namespace) -> None:
     for note in (*dataset.notes, *dataset.problem._doubts()):
         print(note.replace("problem.harmonise(to=...)", 'harmonise = "..."'), file=sys.stderr)
     given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
-    result = smsim.run(dataset, options.out, **given, progress=_Progress())
+    with _plain_messages():
+        result = smsim.run(dataset, options.out, **given, progress=_Progress())
     print(f"Zones: {result._tally()}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
     print(f"The simulated results are in {options.out}")
 
@@ -127,18 +155,56 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _command(arguments: Sequence[str] | None) -> None:
+    try:
+        options = _parser().parse_args(arguments)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
+        options.run(options)
+    finally:
+        _flush()
+
+
+def _flush() -> None:
+    """Meet a full disk or a closed pipe now, and not again as Python exits."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _explain(error: InputError | MemoryError | OSError) -> str:
+    if isinstance(error, MemoryError):
+        return (
+            "There is not enough memory for this. Close other programs, or use fewer zones, "
+            "tables or survey columns."
+        )
+    if isinstance(error, InputError):
+        return str(error)
+    return (
+        f"{error.filename or 'The output'} could not be used ({error.strerror or error}). Check "
+        "that there is room on the disk, and that you may read and write there."
+    )
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives a message and the exit code 2."""
-    options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+    signals: list[int] = []
     try:
-        options.run(options)
-    except InputError as error:
-        print(f"smsim: {error}", file=sys.stderr)
+        with stoppable(signals):
+            _command(arguments)
+    except BaseException as error:
+        if signals:  # libraries turn an interruption into all kinds of error
+            return 128 + signals[0]
+        if isinstance(error, KeyboardInterrupt):
+            return 130
+        if isinstance(error, BrokenPipeError):  # as when piped into head
+            return 0
+        if not isinstance(error, InputError | MemoryError | OSError):
+            raise
+        with suppress(OSError):
+            print(f"smsim: {_explain(error)}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # as when piped into head
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -1,8 +1,11 @@
 """Fit a model and write its results."""
 
+import os
 import shutil
 import uuid
+import warnings
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -11,10 +14,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from smsim.batch import outputs
 from smsim.batch.workers import Cluster, Processes, Workers, workers
+from smsim.batch.zones import zone_table
 from smsim.core.blocks import Progress
 from smsim.core.diagnose import diagnose
-from smsim.core.errors import InputError, require_choice
+from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.integerise import integerise
 from smsim.core.parts import Part, Recipe, cuts
 from smsim.core.population import Population
@@ -63,7 +68,8 @@ def _write_people(
         many = sum(len(part.zones) for part in parts) > MANY_ZONES
         populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)
         tables = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
-        files.stream(chain.from_iterable(tables), path)
+        with closing(populations):  # ends the processes, whatever happens
+            files.stream(chain.from_iterable(tables), path)
         return
     (folder := path.with_name("parts")).mkdir()
     paths = [folder / f"part-{n:05}{path.suffix}" for n in range(len(parts))]
@@ -106,9 +112,10 @@ def run(
     scheduler: str | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Fit a model file, a dataset or a problem, and write simulated.csv and estimates.csv.
+    """Fit a model file, a dataset or a problem, and write its results in the folder `out`.
 
-    The files appear in the folder `out` only when all are finished.
+    They are simulated.csv, estimates.csv and zones.csv, and appear only when all are finished.
+    A file that the model reads is never replaced.
 
     Parameters
     ----------
@@ -125,7 +132,11 @@ def run(
     dataset = _dataset(model)
     if not dataset.model:  # a teaching dataset's titles are for reading, and not for files
         dataset = replace(dataset, variables={name: name for name in dataset.variables})
-    problem, names = dataset.problem, [*ALWAYS, *also]
+    with files.writing(Path(out)):
+        out = Path(os.path.realpath(out))  # so that "absent/../data" is seen to be "data"
+        zones = outputs.zones_name(out, dataset.inputs, overwrite)
+        problem, names = dataset.problem, [*ALWAYS, zones, *also]
+        outputs.require_no_inputs(out, names, dataset.inputs)
     if "estimates.gpkg" in also and dataset.boundaries is None:
         raise InputError("A GeoPackage needs boundaries. Add them to the model.")
     if any(name.startswith("weights") for name in also):
@@ -137,7 +148,7 @@ def run(
             lambda share: progress(np.interp(n + share, range(len(reach)), reach) / reach[-1])
         )
 
-    with files.whole_folder(Path(out), names, overwrite) as folder, workers(scheduler) as pool:
+    with files.whole_folder(out, names, overwrite) as folder, workers(scheduler) as pool:
         recipe = Recipe(problem._in_zones(np.arange(1)), dataset.method)
         parts = [Part(problem.zones[own], problem._counts[own]) for own in cuts(len(problem.zones))]
         parts = list(pool.map(Recipe.fit, recipe, parts, stage(0)))
@@ -148,6 +159,8 @@ def run(
                 exports.write_estimates(estimates, dataset, path)
             elif path.stem == "simulated":
                 exports.write_simulated(result, path, stage(n))
+            elif path.name == zones:
+                exports.write_estimates(zone_table(dataset, result), dataset, path)
             elif path.stem == "weights":
                 exports.write_weights(result, path, stage(n))
             elif path.stem == "people":
@@ -160,4 +173,7 @@ def run(
                 write_report(
                     dataset, result, diagnose(problem, dataset.names, progress=stage(n)), path
                 )
+    unwritten = [name for name in EXTRAS if name not in names]
+    for remark in outputs.remarks(out, unwritten, zones, dataset.inputs):
+        warnings.warn(remark, InputWarning, stacklevel=2)
     return result

@@ -43,7 +43,7 @@ class Population(Result):
                 "memory. Ask for blocks of zones, as in people(problem.zones[:100]), or write "
                 "them to a file with smsim.write_people."
             )
-        person, zone, respondent = self._persons(rows)
+        person, zone, respondent = self._persons(rows, 0, people)
         table = self._details().iloc[respondent].reset_index(drop=True)
         table.insert(0, "zone", self.problem.zones[zone])
         table.insert(0, "person", person)
@@ -53,12 +53,19 @@ class Population(Result):
     def _sizes(self) -> Ints:
         return np.rint(self._simulated[:, self.problem._patterns.spans[0]].sum(axis=1)).astype(int)
 
-    def _persons(self, rows: Ints) -> tuple[Ints, Ints, Ints]:
-        """For each person in these zones: an id, and the positions of the zone and respondent."""
+    def _persons(self, rows: Ints, start: int, stop: int) -> tuple[Ints, Ints, Ints]:
+        """For each person in these zones: an id, and the positions of the zone and respondent.
+
+        Only those from `start` up to `stop` are made, so that a zone need not fit in memory.
+        """
+
+        def wanted(counts: Ints) -> Ints:
+            return np.diff(counts.cumsum(dtype=np.int64).clip(start, stop), prepend=start)
+
         copies, sizes = self._copies[rows], self._sizes[rows]
         offsets = self._sizes.cumsum()[rows] - sizes.cumsum()
-        person = offsets.repeat(sizes) + np.arange(1, sizes.sum() + 1)
-        return person, rows.repeat(sizes), copies.indices.repeat(copies.data)
+        person = offsets.repeat(wanted(sizes)) + np.arange(start + 1, stop + 1)
+        return person, rows.repeat(wanted(sizes)), copies.indices.repeat(wanted(copies.data))
 
     def _details(self) -> pd.DataFrame:
         """The survey as it appears in a table of people."""

@@ -1,5 +1,6 @@
 """Results as files. Users' text stays text in all of them."""
 
+import io
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -41,9 +42,11 @@ def write_estimates(table: pd.DataFrame, dataset: Dataset, path: Path) -> None:
         return
     flat = _flat(table, ("name", "fid", "geom", "geometry"))
     flat.insert(1, "name", dataset.names[table.index].to_numpy())
+    # Made in memory, because these libraries hide a full disk behind errors of their own.
+    content = io.BytesIO()
     if path.suffix == ".xlsx":
-        options = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
-        with pd.ExcelWriter(path, "xlsxwriter", engine_kwargs=options) as book:
+        options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+        with pd.ExcelWriter(content, "xlsxwriter", engine_kwargs={"options": options}) as book:
             sheet = book.book.add_worksheet("Simulated estimates")
             sheet.add_write_handler(
                 str, lambda own, *cell: own.write_string(*cell) if cell[2] else 0
@@ -57,7 +60,8 @@ def write_estimates(table: pd.DataFrame, dataset: Dataset, path: Path) -> None:
         assert dataset.boundaries is not None
         shapes = dataset.boundaries.geometry.reindex(table.index).to_numpy()
         layer = geopandas.GeoDataFrame(flat, geometry=shapes, crs=4326)
-        layer.to_file(path, layer="simulated_estimates", driver="GPKG")
+        layer.to_file(content, layer="simulated_estimates", driver="GPKG")
+    path.write_bytes(content.getbuffer())
 
 
 def _labels(path: Path, **columns: Any) -> Any:

@@ -1,19 +1,24 @@
 """Writing files whole or not at all, and keeping text as text in spreadsheets."""
 
 import itertools
+import os
 import re
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from smsim.core.errors import InputError
+from smsim.stopping import uninterrupted
 
 # A spreadsheet takes these for formulae. Signed numbers and a lone sign are harmless.
 FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.]*(?:[eE][+-]?\d+)?$))")
+# Begins the name of the folder where old results wait until all the new ones are in place.
+SET_ASIDE = "smsim-earlier-results-"
 
 
 def guard(value: object) -> object:
@@ -65,49 +70,87 @@ def require_new(path: Path, overwrite: bool) -> None:
 
 
 @contextmanager
-def _scratch(folder: Path, goal: Path) -> Iterator[Path]:
+def writing(goal: Path) -> Iterator[None]:
+    """Explain whatever the system refuses on the way to `goal`."""
     try:
-        with tempfile.TemporaryDirectory("", ".unfinished-", folder, True) as scratch:
-            yield Path(scratch)
+        yield
     except OSError as error:
         raise InputError(
             f"{goal} could not be written ({error.strerror or error}). Check that its folder "
-            "exists, that there is room, and that no other program has it open."
+            "exists and that you may write there, that there is room, and that no other program "
+            "has it open."
         ) from error
+
+
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    # Not from tempfile, whose folders are owner-only: on Windows, files stay so when moved.
+    scratch = folder / f".unfinished-{secrets.token_hex(6)}"
+    try:
+        scratch.mkdir()
+        yield scratch
+    finally:
+        with uninterrupted():
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager
 def whole(path: str | Path, overwrite: bool = False) -> Iterator[Path]:
     """A scratch path to write to. It takes the place of `path` only if all goes well."""
     path = Path(path)
-    require_new(path, overwrite)
-    with _scratch(path.parent, path) as scratch:
-        yield scratch / path.name
-        (scratch / path.name).replace(path)
+    with writing(path):
+        require_new(path, overwrite)
+        with _scratch(path.parent) as scratch:
+            yield scratch / path.name
+            (scratch / path.name).replace(path)
 
 
 @contextmanager
 def whole_folder(folder: Path, names: list[str], overwrite: bool) -> Iterator[Path]:
-    """The same for several files. The first name is the first to go and the last to arrive."""
-    folder = folder.resolve()
-    for name in names:
-        require_new(folder / name, overwrite)
-    with _scratch(
-        next(own for own in (folder, *folder.parents) if own.exists()), folder
-    ) as scratch:
-        (new := scratch / "new").mkdir()
-        yield new
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        if not folder.exists():
-            new.rename(folder)
-            return
+    """The same for several files: the folder ends with all the old ones or all the new."""
+    with writing(folder):
+        for name in names:
+            require_new(folder / name, overwrite)
+        nearest = next(place for place in (folder, *folder.parents) if place.exists())
+        with _scratch(nearest) as scratch:
+            (new := scratch / "new").mkdir()
+            yield new
+            with uninterrupted():
+                folder.parent.mkdir(parents=True, exist_ok=True)
+                if not folder.exists():
+                    new.rename(folder)
+                    return
+                for name in names:
+                    require_new(folder / name, overwrite)
+                _swap(new, folder, names)
+
+
+def _swap(new: Path, folder: Path, names: list[str]) -> None:
+    """The first name is the first to go and the last to arrive, so it marks a whole set.
+
+    Old files wait outside the scratch folder, which is deleted whatever happens.
+    """
+    aside = folder / f"{SET_ASIDE}{secrets.token_hex(4)}"
+    moves = [(folder / name, aside / name) for name in names if os.path.lexists(folder / name)]
+    moves += [(new / name, folder / name) for name in reversed(names)]
+    aside.mkdir()
+    begun = []
+    try:
+        for source, target in moves:
+            begun.append((source, target))
+            source.rename(target)
+    except BaseException:  # one is open in a spreadsheet, say
         try:
-            for name in (own for own in names if (folder / own).exists()):
-                require_new(folder / name, overwrite)
-                (folder / name).rename(scratch / name)
-        except (OSError, InputError):  # one is open in a spreadsheet, say
-            for name in (own for own in names if (scratch / own).exists()):
-                (scratch / name).rename(folder / name)
-            raise
-        for name in reversed(names):
-            (new / name).rename(folder / name)
+            for source, target in reversed(begun):
+                if not os.path.lexists(source) and os.path.lexists(target):
+                    target.rename(source)
+        except OSError as error:
+            raise InputError(
+                f"The results in {folder} could not be replaced ({error.strerror or error}), nor "
+                f"put back as they were. The earlier files that were moved are safe in {aside}."
+            ) from error
+        aside.rmdir()
+        raise
+    # In one step first, so that a part of the old results is never taken for them all.
+    with suppress(OSError):
+        aside.rename(new / "replaced")

@@ -1,11 +1,13 @@
-"""People to CSV or Parquet, a block of zones at a time."""
+"""People to CSV or Parquet, a block at a time."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from smsim.core.arrays import Ints
 from smsim.core.blocks import Progress, each
 from smsim.core.errors import InputError
 from smsim.core.population import Population
@@ -13,6 +15,18 @@ from smsim.io import files
 
 BLOCK = 250_000  # people
 FORMATS = (".csv", ".parquet")
+
+
+def _blocks(sizes: Ints) -> list[tuple[Ints, int, int]]:
+    """Runs of zones, each with a range of its people. A large zone is in several blocks."""
+    cuts = np.flatnonzero(np.diff(sizes.cumsum() // BLOCK)) + 1
+    found = []
+    for rows in np.split(np.arange(len(sizes)), cuts):
+        people = int(sizes[rows].sum())
+        pieces = max(1, people // BLOCK)
+        edges = [people * piece // pieces for piece in range(pieces + 1)]
+        found += [(rows, start, stop) for start, stop in pairwise(edges)]
+    return found
 
 
 def people_tables(
@@ -24,9 +38,8 @@ def people_tables(
     zones = files.arrow(population.problem.zones.to_frame(index=False), path)
     details = files.arrow(population._details(), path)
     names = ["person", "zone", *details.column_names]
-    cuts = np.flatnonzero(np.diff(population._sizes.cumsum() // BLOCK)) + 1
-    parts = np.split(np.arange(len(zones)), cuts)
-    for person, zone, respondent in each(population._persons, parts, progress):
+    persons = each(lambda block: population._persons(*block), _blocks(population._sizes), progress)
+    for person, zone, respondent in persons:
         columns = [person + first, *zones.take(zone).columns, *details.take(respondent).columns]
         yield pyarrow.table(columns, names)
 

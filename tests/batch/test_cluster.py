@@ -16,10 +16,23 @@ from tests.support import ROOT, fittable_problem
 MODEL = ROOT / "data/crumbshire/model.toml"
 
 
+def loopback_cluster(**settings):
+    """Dask opens web servers even with no dashboard, so each is stopped as it starts."""
+    preload = ["def dask_setup(node): node.http_server.stop()"]
+    return LocalCluster(
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False, "preload": preload},
+        preload=preload,
+        threads_per_worker=1,
+        **settings,
+    )
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
-    with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **settings) as running:
+    with loopback_cluster(n_workers=2, processes=True) as running:
         yield running
 
 
@@ -100,3 +113,17 @@ def test_an_address_that_is_none(tmp_path, monkeypatch):
     with pytest.raises(smsim.InputError, match="No scheduler answers"):
         smsim.run(MODEL, tmp_path / "out", scheduler="nonsense://")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("lost", "message"), [("worker", "no workers"), ("scheduler", "was lost")])
+def test_losing_the_last_worker_or_the_scheduler(monkeypatch, lost, message):
+    with (
+        loopback_cluster(n_workers=1, processes=False, protocol="tcp://") as small,
+        workers.workers(small.scheduler_address) as pool,
+    ):
+        results = pool.map(pow, 2, range(3))
+        assert next(results) == 1
+        small.sync(small.workers[0].close if lost == "worker" else small.scheduler.close)
+        monkeypatch.setattr(workers, "PATIENCE", 1)
+        with pytest.raises(smsim.InputError, match=message):
+            list(results)

@@ -37,10 +37,10 @@ def command(*arguments):
     return cli.main(list(map(str, arguments)))
 
 
-def test_the_two_files_of_every_run(model, tmp_path):
+def test_the_files_of_every_run(model, tmp_path):
     out = tmp_path / "new" / "results"
     assert command("run", model, "--out", out) == 0
-    assert {path.name for path in out.iterdir()} == {"estimates.csv", "simulated.csv"}
+    assert {path.name for path in out.iterdir()} == {"estimates.csv", "simulated.csv", "zones.csv"}
     simulated = pd.read_csv(out / "simulated.csv", dtype={"zone": str})
     assert list(simulated) == ["zone", "constraint", "category", "census", "simulated"]
     assert simulated.iloc[0].tolist() == ["001", "age", "16-49", 8, pytest.approx(8.1)]

@@ -50,3 +50,16 @@ def test_a_file_is_whole_or_absent_and_never_overwritten_unasked(population, tmp
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "precious")
     with pytest.raises(smsim.InputError, match="could not be written"):
         smsim.write_people(population, tmp_path / "absent/people.csv")
+
+
+def test_a_large_zone_is_written_in_blocks(tmp_path, monkeypatch):
+    survey = pd.DataFrame({"sex": ["m", "f"]})
+    table = pd.DataFrame({"m": [0, 2, 500, 0, 3], "f": [0, 1, 301, 0, 4]}, list("ABCDE"))
+    population = smsim.integerise(smsim.ipf(smsim.Problem(survey, {"sex": table})))
+    monkeypatch.setattr(writer, "BLOCK", 50)
+    assert max(map(len, writer.people_tables(population, tmp_path / "people.csv"))) < 100
+    smsim.write_people(population, tmp_path / "people.csv")
+    found = pd.read_csv(tmp_path / "people.csv")
+    assert found["person"].tolist() == list(range(1, 812))
+    assert "".join(found["zone"]) == "B" * 3 + "C" * 801 + "E" * 7
+    assert "".join(found["sex"]) == "mmf" + "m" * 500 + "f" * 301 + "mmmffff"

@@ -1,0 +1,57 @@
+"""Worker processes end with the run, however it ends."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import smsim
+from smsim.batch.workers import Processes
+from smsim.core.blocks import Cores
+from tests.support import ROOT
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+
+PARENT = """
+import os, time
+from smsim.batch.workers import Cores, Processes
+Cores.count = 1
+for worker in Processes().map(lambda *_: os.getpid(), None, [1, 2]):
+    print(worker, flush=True)
+    time.sleep(600)
+"""
+
+
+def test_a_killed_worker_is_explained(monkeypatch):
+    monkeypatch.setattr(Cores, "count", 1)
+
+    def work(_, number):
+        os.kill(os.getpid(), number)
+        return signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+    results = Processes().map(work, None, [signal.SIGINT, 0, signal.SIGKILL])
+    assert next(results)  # Ctrl-C is for the parent, from the moment that a worker starts
+    with pytest.raises(smsim.InputError, match="worker process was killed"):
+        list(results)
+
+
+def test_workers_do_not_outlive_a_killed_parent():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", PARENT], cwd=ROOT, **pipes) as parent:
+        try:
+            worker = psutil.Process(int(parent.stdout.readline()))
+        finally:
+            parent.kill()
+    deadline = time.monotonic() + 60
+    try:
+        while worker.status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > deadline:
+                worker.kill()
+                pytest.fail("The worker lives on.")
+            time.sleep(0.05)
+    except psutil.NoSuchProcess:
+        pass
