@@ -35,10 +35,12 @@ shell.tabs(
     place,
 )
 
+estimates = [*study.dataset.variables, *study.dataset.shares]
 show.python(
     study.fitted,
-    """
-    print([finding.kind for finding in smsim.diagnose(problem)])
+    f"""
+    findings = smsim.diagnose(problem, result=fit, estimates={estimates})
+    print([finding.kind for finding in findings])
     print(round(fit.metrics()["tae"], 2))
     """,
     f"{[finding.kind for finding in findings.found(study)]}\n{round(overall['tae'], 2)}",

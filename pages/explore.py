@@ -1,8 +1,8 @@
 import pandas as pd
 import streamlit as st
 
+from smsim.batch.zones import estimate_table
 from smsim.core.breaks import SCHEMES
-from smsim.io import exports
 from smsim.plots import basic
 from smsim.ui import downloads, picker, shell, show, statistic
 
@@ -11,6 +11,7 @@ study = picker.pick(methods=True)
 fit, chosen = study.fit(), statistic.pick(study)
 values, title = study.value(chosen), f"Simulated. {chosen.title}"
 
+statistic.note_weakness(study, chosen)
 left, right = st.columns([3, 2], gap="large")
 with right:
     with st.container(horizontal=True):
@@ -20,7 +21,7 @@ with right:
         {
             "Simulated": values,
             "People": study.keep("people", fit.total).round(),
-            "Effective size": study.effective_size().round(),
+            "Effective size": study.support(chosen).round(),
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
@@ -28,7 +29,6 @@ with right:
     show.table(table, height=360)
 with left:
     study.map(values, title, "map", scheme=scheme, percent=chosen.percent, selected=place.row)
-statistic.note_gaps(study, chosen, fit)
 
 st.header("Compare zones", anchor=False)
 left, right = st.columns([2, 3], gap="large")
@@ -53,7 +53,8 @@ with right:
 st.header("Download", anchor=False)
 dataset = study.dataset
 downloads.results(
-    study, lambda: exports.means(dataset.variables, fit).assign(**{chosen.title: values})
+    study,
+    lambda: estimate_table(dataset.variables, dataset.shares, fit).assign(**{chosen.title: values}),
 )
 
 show.python(

@@ -1,16 +1,36 @@
 """Intervals from repeated runs, here or on a cluster."""
 
+import warnings
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from smsim.batch.workers import workers
 from smsim.core.blocks import Progress
-from smsim.core.errors import InputError, require_whole
+from smsim.core.errors import InputError, InputWarning, require_whole
 from smsim.core.result import Result
-from smsim.core.uncertainty import Repetition, ends
+from smsim.core.statistic import Statistic
+from smsim.core.uncertainty import Repetition, ends, survey_ends
+
+
+def interval_table(
+    repetition: Repetition,
+    repeats: int,
+    level: float = 0.95,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """`intervals`, without its checks and its warning."""
+    fit, measure = repetition.fit, repetition.measure
+    table, resampling = measure(fit).to_frame("estimate"), repetition.source == "survey"
+    with workers(scheduler) as pool:
+        runs = np.array(list(pool.map(Repetition.run, repetition, range(repeats), progress)))
+    table["low"], table["high"] = survey_ends(runs, level) if resampling else ends(runs, level)
+    if resampling and isinstance(measure, Statistic):
+        alone = fit.effective_size(measure.variables, measure.where) < 1 + 1e-6
+        table.loc[alone, ["low", "high"]] = np.nan
+    return table
 
 
 def intervals(
@@ -37,13 +57,18 @@ def intervals(
     scheduler
         The address of a dask.distributed scheduler, to share out the repeats.
     """
-    numbers = range(require_whole("repeats", repeats, 2))
+    require_whole("repeats", repeats, 2)
     if not 0 < level < 1:
         raise InputError(f"The level is {level}. Give a share between 0 and 1, such as 0.95.")
-    measure = partial(Result.mean, variable=statistic) if isinstance(statistic, str) else statistic
-    repetition, estimate = Repetition(fit, measure, source, method, seed), measure(fit)
-    with workers(scheduler) as pool:
-        low, high = ends(
-            np.array(list(pool.map(Repetition.run, repetition, numbers, progress))), level
+    measure = Statistic("", "mean", (statistic,)) if isinstance(statistic, str) else statistic
+    repetition = Repetition(fit, measure, source, method, seed)
+    table = interval_table(repetition, repeats, level, scheduler, progress)
+    unknown = table["low"].isna() & table["estimate"].notna()
+    if unknown.any():
+        warnings.warn(
+            f"In {unknown.sum():,} zones the figure rests on too few respondents to give an "
+            "interval, so its ends are NaN. Widen the subgroup, or choose another variable.",
+            InputWarning,
+            stacklevel=2,
         )
-    return estimate.to_frame("estimate").assign(low=low, high=high)
+    return table

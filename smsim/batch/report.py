@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 import smsim
-from smsim.core.diagnose import Finding
+from smsim.batch.zones import estimate_table
+from smsim.core.finding import Finding
 from smsim.core.result import Result
 from smsim.io import exports
 from smsim.io.dataset import Dataset
@@ -37,8 +38,9 @@ def _table(table: pd.DataFrame) -> str:
 
 
 def write_report(dataset: Dataset, result: Result, findings: list[Finding], path: Path) -> None:
-    shown = dict(list(dataset.variables.items())[:MOST_MAPS])
-    values = exports.means(shown, result).add_prefix("Simulated mean: ")
+    means = estimate_table(dataset.variables, {}, result).add_prefix("Simulated mean: ")
+    shares = estimate_table({}, dataset.shares, result).add_prefix("Simulated share: ")
+    values = means.join(shares).iloc[:, :MOST_MAPS]
     values["Error of the simulated counts (TAE, people)"] = result.metrics("zone")["tae"].round(2)
     figures = [fit.scatter(result, dataset.names)]
     if dataset.boundaries is None:

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, Matrix
 from smsim.core.blocks import Progress
-from smsim.core.engine import converged
+from smsim.core.engine import status_of
 from smsim.core.errors import InputError, require_whole
 from smsim.core.integerise import packed
 from smsim.core.population import Population
@@ -25,6 +25,7 @@ TRIES = 24  # swaps drawn for each step
 ROUND = 200  # steps at one temperature
 STEPS_EACH, STEPS_MORE = 3, 6_000  # a zone gets this many steps a person, and this many more
 HOT, COLD = 0.6, 0.08  # a swap that adds x to the TAE is accepted with probability e^(−x ÷ heat)
+INVENTED_COST = 1.5  # an invented person counts as this much TAE: less than one misplaced
 MOST_PEOPLE = 1_000_000  # in one zone
 BLOCK, BLOCK_PEOPLE = 128, 8_000_000
 
@@ -57,8 +58,11 @@ class Furnace:
         ]
         lists = [np.arange(len(patterns)).repeat(own) for own in counts]
         # After the people comes the survey, with each pattern about as often as its weight.
-        survey = np.arange(len(patterns)).repeat(np.ceil(shares * 20 * len(patterns)).astype(int))
-        self.pool, self.people = len(survey), np.concatenate([*lists, survey])
+        self.invented = patterns.sum((patterns.start > 0) & ~problem._invented()) == 0
+        real, made_up = np.flatnonzero(~self.invented), np.flatnonzero(self.invented)
+        survey = real.repeat(np.ceil(shares[real] * 20 * len(real)).astype(int))
+        self.people = np.concatenate([*lists, made_up, survey])
+        self.pool = len(survey)  # newcomers are drawn from this many, counting from the end
         self.first = self.sizes.cumsum() - self.sizes
         self.errors = np.ascontiguousarray(
             (patterns.members @ np.transpose(counts)).T - problem._counts
@@ -85,15 +89,16 @@ class Furnace:
         draws = zip(*map(self._draw, zones, heats), strict=True)
         cells, errors = np.ascontiguousarray(self.patterns.cells.T), self.errors.reshape(-1)
         offsets, each_zone = zones[:, None] * self.patterns.categories, np.arange(len(zones))
-        spare = (self.tae - self.least)[zones]
+        spare, prices = (self.tae - self.least)[zones], INVENTED_COST * self.invented
         for leaving, coming, allowed in zip(*(np.stack(own, axis=1) for own in draws), strict=True):
             old, new = self.people.take(leaving), self.people.take(coming)
             down, up = cells.take(old, axis=1) + offsets, cells.take(new, axis=1) + offsets
             # |e + 1| − |e| is 2 × clip(e, −1, 0) + 1, and |e − 1| − |e| is 1 − 2 × clip(e, 0, 1).
             change = errors.take(up).clip(-1, 0) - errors.take(down).clip(0, 1) + 1
             harm = 2 * (change * (up != down)).sum(axis=0)
-            accepted = (harm <= allowed) & (old != new)
-            best = np.where(accepted, harm, np.inf).argmin(axis=1)
+            cost = harm + prices.take(new) - prices.take(old) if prices.any() else harm
+            accepted = (cost <= allowed) & (old != new)
+            best = np.where(accepted, cost, np.inf).argmin(axis=1)
             made = accepted[each_zone, best] & (spare > 0)
             some, best = each_zone[made], best[made]
             self.people[leaving[some, best]] = new[some, best]
@@ -102,14 +107,24 @@ class Furnace:
             spare[some] += harm[some, best]
 
     def cool(self) -> Iterator[Floats]:
-        """Run a round at a time, giving the heats. A zone stops early if it can do no better."""
+        """Run a round at a time, giving the heats.
+
+        Invented respondents wait until the real ones have done what they can.
+        """
+        yield from self._cool(HOT)
+        if self.invented.any():
+            self.pool += int(self.invented.sum())
+            yield from self._cool(COLD)
+
+    def _cool(self, hot: float) -> Iterator[Floats]:
+        """A zone stops early if it can do no better."""
         for done in range(self.rounds.max()):
             zones = np.flatnonzero(
                 (done < self.rounds) & (self.tae > self.least) & (self.sizes > 0)
             )
             if not len(zones):
                 return
-            heats = HOT * (COLD / HOT) ** (done / self.rounds[zones])
+            heats = hot * (COLD / hot) ** (done / self.rounds[zones])
             self._round(zones, heats)
             yield heats
 
@@ -129,7 +144,7 @@ class Furnace:
 def _block(problem: Problem, seed: int, report: Callable[[float], object]) -> Matrix:
     furnace = Furnace(problem, seed)
     for done, _ in enumerate(furnace.cool(), 1):
-        report(done / furnace.rounds.max())
+        report(min(done / furnace.rounds.max(), 1))
     return furnace.copies()
 
 
@@ -162,8 +177,7 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     population = Population(problem, sparse.vstack(parts, format="csr"), np.empty(0))
     counts, simulated = problem._counts, population._simulated
     best = np.abs(simulated - counts).sum(axis=1) <= whole_number_error(problem) + 1e-6
-    exact = converged(counts.T, simulated.T, len(problem.constraints))
-    population._status = np.where(exact, "converged", np.where(best, "stalled", "stopped"))
+    population._status = status_of(problem, simulated, ~best)
     population._again = partial(anneal, seed=seed)
     return population
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints, tally
 from smsim.core.blocks import blocks, each
-from smsim.core.engine import converged
+from smsim.core.engine import status_of
 from smsim.core.errors import InputError, listing
 from smsim.core.factors import Rule
 from smsim.core.fit import Fit
@@ -53,8 +53,7 @@ def aggregate(result: Result, lookup: Mapping[Hashable, Hashable] | pd.Series) -
     sums = tally(area_of, len(labels))
     pooled = problem._with_counts(sums @ problem._counts, pd.Index(labels, name="zone"))
     simulated = sums @ result._simulated
-    done = converged(pooled._counts.T, simulated.T, len(problem.constraints))
-    status = np.where(done, "converged", "stopped")
+    status = status_of(pooled, simulated, sums @ (result._status == "stopped") > 0)
     if isinstance(result, Population):
         return Population(pooled, sums.astype(np.int64) @ result._copies, status)
     assert isinstance(result, Fit)

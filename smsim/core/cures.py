@@ -6,8 +6,8 @@ from typing import Literal
 
 from smsim.core import remedies
 from smsim.core.blocks import Progress
-from smsim.core.diagnose import Finding
 from smsim.core.errors import listing
+from smsim.core.finding import Finding
 from smsim.core.inputs import texts
 from smsim.core.problem import Problem
 

@@ -1,52 +1,25 @@
 """Why a model does not fit, in plain words."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from smsim.core import floor
+from smsim.core import floor, judge
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.describe import category_shares
-from smsim.core.errors import listing
+from smsim.core.errors import InputError, listing
+from smsim.core.finding import Finding, headcount, severity_of_error, worst_first
 from smsim.core.fit import Fit
 from smsim.core.problem import TOTALS_TOLERANCE, Problem
-from smsim.core.remedies import INVENTED, count_cells
+from smsim.core.remedies import count_cells
+from smsim.core.result import Result
 
-SEVERITIES = ["serious", "warning", "note"]
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category
-HANDFUL = 30  # effective sample size
 NAMED = 5  # unfittable zones that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
-
-
-@dataclass(frozen=True)
-class Finding:
-    """Something wrong or doubtful, and what to do about it."""
-
-    severity: str
-    kind: str
-    message: str
-    remedy: str
-    zones: tuple[Hashable, ...] = ()
-    #: the (constraint, category) pairs concerned
-    categories: tuple[tuple[str, Hashable], ...] = ()
-    #: missing kinds of respondent that would help, best first, as {constraint: category}
-    missing: tuple[dict[str, Hashable], ...] = ()
-    #: about how many people it affects; for an unfittable zone, its floor
-    size: float = 0
-    #: for totals that disagree: the usual table, and the one that differs
-    tables: tuple[str, ...] = ()
-
-    def __str__(self) -> str:
-        return f"{self.severity.capitalize()}: {self.message} {self.remedy}"
-
-
-def _people(count: float) -> str:
-    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
 
 
 def _totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
@@ -59,14 +32,14 @@ def _totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
         zones = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps >= 0.01)]
         if not len(zones):
             continue
-        worst = f"{_people(gaps.max())} people, in {names.iloc[zones[0]]}"
+        worst = f"{headcount(gaps.max())} people, in {names.iloc[zones[0]]}"
         large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
         # Noise cancels out over many zones. A different base population does not.
         if abs(own.sum() - base.sum()) > max(TOTALS_TOLERANCE * base.sum(), 0.5 * gaps.sum()):
             severity, kind = "serious", "base population"
             message = (
-                f'Table "{name}" counts {_people(own.sum())} in all, and "{other}" counts '
-                f"{_people(base.sum())}. That is not rounding: they count different populations. "
+                f'Table "{name}" counts {headcount(own.sum())} in all, and "{other}" counts '
+                f"{headcount(base.sum())}. That is not rounding: they count different populations. "
                 "One may count households, leave out children, or count a category twice."
             )
             remedy = "Find out which. Then correct it, or harmonise to the table that you trust."
@@ -100,7 +73,7 @@ def _categories(problem: Problem) -> Iterator[Finding]:
     for kind, chosen in kinds.items():
         for name, rows in table[chosen].groupby(level=0, sort=False):
             labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
-            start, remedy = f'Table "{name}" has {_people(people)} people in {labels}', ""
+            start, remedy = f'Table "{name}" has {headcount(people)} people in {labels}', ""
             if kind == "empty category":
                 message = f"{start}, but nobody in the survey is there."
             elif kind == "few respondents":
@@ -144,8 +117,7 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
             "That matters only where a zone needs such people. Then merge categories, or fill the "
             "most useful cells.",
         )
-    marks = problem._survey.get(INVENTED)
-    if marks is not None and marks.dtype.kind == "b" and marks.any():
+    if (marks := problem._invented()).any():
         yield Finding(
             "warning",
             "invented",
@@ -182,14 +154,14 @@ def _unfittable(
 
     def severity(zones: list[int]) -> str:
         share = max(divide(bounds[z].floor, even[z].sum(), 0) for z in zones)
-        return "serious" if share > 0.02 else "warning" if share > 0.001 else "note"
+        return severity_of_error(float(share))
 
     for z in stuck[:NAMED]:
         least = floor.solve(members, problem._counts[z]).floor if forced[z] else bounds[z].floor
         conflict = floor.conflict(problem, bounds[z], even[z])
         missing = _labelled(problem, floor.wanted_kinds(problem, bounds[z], even[z])[0][:3])
         message = (
-            f"{names.iloc[z]} cannot be fitted: no weights get its error under {_people(least)}."
+            f"{names.iloc[z]} cannot be fitted: no weights get its error under {headcount(least)}."
         )
         remedy = "Merge the categories concerned, or drop one of the tables."
         if conflict:
@@ -220,32 +192,32 @@ def _labelled(problem: Problem, kinds: Ints) -> tuple[dict[str, Hashable], ...]:
     )
 
 
-def _thin_zones(fit: Fit, names: pd.Series) -> Iterator[Finding]:
-    sizes = fit.effective_size()
-    sizes = sizes[sizes > 0]
-    thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
-    if len(thin):
-        yield Finding(
-            "warning",
-            "thin zones",
-            f"{len(thin):,} zones rest on a handful of respondents: {listing(names[thin.index])}. "
-            f"The lowest effective sample size is {thin.iloc[0]:.0f}, and the median of all zones "
-            f"is {sizes.median():.0f}.",
-            "Treat their estimates as weak. Merging rare categories spreads the weight.",
-            tuple(thin.index),
-        )
-
-
 def diagnose(
-    problem: Problem, names: Mapping[Hashable, str] | None = None, *, progress: Progress = None
+    problem: Problem,
+    names: Mapping[Hashable, str] | None = None,
+    *,
+    result: Result | None = None,
+    estimates: Mapping[str, str] | Sequence[str] = (),
+    progress: Progress = None,
 ) -> list[Finding]:
-    """What is wrong or doubtful, worst first. `names` says what to call the zones.
+    """What is wrong or doubtful, worst first. Run it before trusting any estimate.
+
+    Parameters
+    ----------
+    names
+        What to call the zones.
+    result
+        The fit that you will use, to have that judged too. By default, IPF is assumed.
+    estimates
+        The survey columns that you will estimate, to check how much stands behind each.
 
     >>> import smsim
     >>> first = smsim.diagnose(smsim.datasets.load("commute").problem)[0]
     >>> first.severity, first.kind, first.zones
     ('serious', 'unfittable', ('young cyclists',))
     """
+    if result and result.problem is not problem and result.problem._digest != problem._digest:
+        raise InputError("The result is of another problem. Give result.problem with it.")
     known = {} if names is None else dict(names.items())
     called = pd.Series([known.get(zone, f"Zone {zone}") for zone in problem.zones], problem.zones)
     fit, forced = floor.levelled(problem)
@@ -254,6 +226,11 @@ def diagnose(
         *_categories(problem),
         *_respondents(problem),
         *_unfittable(problem, fit, forced, called, progress),
-        *_thin_zones(fit, called),
+        *judge.thin_zones(result or fit, called),
     ]
-    return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), -found.size))
+    if result is not None:
+        findings += judge.avoidable_error(result, fit, called)
+    for name in [estimates] if isinstance(estimates, str) else estimates:
+        title = estimates[name] if isinstance(estimates, Mapping) else name
+        findings += judge.weak_estimate(result or fit, name, title, called)
+    return worst_first(findings)

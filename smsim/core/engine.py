@@ -10,6 +10,7 @@ from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.halves import Halves
 from smsim.core.kernels import Quick, Safe
 from smsim.core.patterns import Patterns
+from smsim.core.problem import Problem
 
 STATUSES = np.array(["stopped", "converged", "stalled"])
 STOPPED, CONVERGED, STALLED = range(3)
@@ -35,6 +36,12 @@ def converged(
     """Which zones (columns) match in every category of every constraint."""
     worst = np.abs(simulated - targets).max(axis=0)
     return np.asarray(worst <= tolerance * targets.sum(axis=0) / constraints)
+
+
+def status_of(problem: Problem, simulated: Floats, cut_short: Mask) -> np.ndarray:
+    """Each zone's status, judged on its counts. `cut_short` marks those whose work ended early."""
+    exact = converged(problem._counts.T, simulated.T, len(problem.constraints))
+    return np.where(exact, "converged", np.where(cut_short, "stopped", "stalled"))
 
 
 def _judge(

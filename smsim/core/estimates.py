@@ -62,6 +62,15 @@ def subgroup(survey: pd.DataFrame, where: Where) -> Mask:
     return chosen
 
 
+def answered(survey: pd.DataFrame, variables: str | Sequence[str] | None, where: Where) -> Mask:
+    """The respondents behind a figure: those in the subgroup who have a value for each variable."""
+    chosen = subgroup(survey, where)
+    names = [variables] if isinstance(variables, str) else list(variables or [])
+    for name in names:
+        chosen = chosen & column(survey, name).notna().to_numpy()
+    return chosen
+
+
 def _codes(answers: pd.Series) -> tuple[Ints, pd.Index]:
     try:
         codes, labels = pd.factorize(answers, sort=True)
@@ -119,11 +128,12 @@ class Estimates(ABC):
             )
         return self._series(totals, variable)
 
-    def coverage(self, variable: str, where: Where = None) -> pd.Series:
+    def coverage(self, variable: str | Sequence[str], where: Where = None) -> pd.Series:
         """The share of people who have a value for the variable."""
         chosen = subgroup(self.problem._survey, where)
-        known = chosen & column(self.problem._survey, variable).notna().to_numpy()
-        return self._series(divide(*self._totals(known, chosen)), variable)
+        known = answered(self.problem._survey, variable, where)
+        name = variable if isinstance(variable, str) else "coverage"
+        return self._series(divide(*self._totals(known, chosen)), name)
 
     def crosstab(self, variables: str | Sequence[str], where: Where = None) -> pd.DataFrame:
         """People by zone and answer. Several variables give a column for each combination."""

@@ -59,6 +59,13 @@ def _emptied(problem: Problem, cells: int, random: np.random.Generator) -> Probl
     return problem._with_start(np.where(gone, 0, problem._start))
 
 
+def _filled(problem: Problem) -> Problem:
+    """The paper's invented respondents start at the mean weight, where ours start near 0."""
+    filled, usual = fill_empty_cells(problem), problem._start[problem._start > 0].mean()
+    added = np.arange(len(filled._start)) >= len(problem._start)
+    return filled._with_start(np.where(added, usual, filled._start))
+
+
 def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Series:
     """The RMSE of each experiment, or NaN for one that cannot be run on this problem.
 
@@ -80,7 +87,7 @@ def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Seri
         "10% start at 1,000": lambda: _heavy_start(problem, 1000, random),
         "1 more empty cell": lambda: _emptied(problem, 1, random),
         "10% more empty cells": lambda: _emptied(problem, tenth, random),
-        "no empty cells": lambda: fill_empty_cells(problem),
+        "no empty cells": lambda: _filled(problem),
         "trs": lambda: integerise(baseline, "trs", seed),
         "pp": lambda: integerise(baseline, "pp", seed),
     }

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import sparse
 
-from smsim.core.arrays import Floats, Ints, Matrix, quickest
+from smsim.core.arrays import Floats, Ints, Mask, Matrix, quickest
 from smsim.core.blocks import blocks, stack
 from smsim.core.halves import Halves
 from smsim.core.kernels import RANGE, Quick
@@ -37,9 +37,9 @@ class Rule(ABC):
         ratios = np.ascontiguousarray(self.ratios(rows).T)
         return ratios.take(self.patterns.of, axis=1) * self.patterns.start
 
-    def squares(self) -> Floats:
-        """Each zone's sum of squared weights."""
-        mass = self.patterns.sum(self.patterns.start**2)
+    def squares(self, chosen: Mask) -> Floats:
+        """Each zone's sum of the chosen respondents' squared weights."""
+        mass = self.patterns.sum(chosen * self.patterns.start**2)
         return stack(lambda rows: mass @ self.ratios(rows) ** 2, self.zones, len(mass))
 
     def simulated(self) -> Floats:
@@ -83,8 +83,8 @@ class Factors(Rule):
             own *= self.patterns.start
         return out
 
-    def squares(self) -> Floats:
-        mass = sparse.csr_array(self.patterns.sum(self.patterns.start**2)[None, :])
+    def squares(self, chosen: Mask) -> Floats:
+        mass = sparse.csr_array(self.patterns.sum(chosen * self.patterns.start**2)[None, :])
         return Factors(self.halves, 2 * self.state).sums(mass)[:, 0]
 
     def _mend(self, out: Floats, rows: Ints, extreme: Ints, values: Matrix) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Ints, Matrix, quickest
+from smsim.core.arrays import Floats, Ints, Mask, Matrix, quickest
 from smsim.core.blocks import blocks, each
 from smsim.core.factors import Rule
 from smsim.core.problem import Problem
@@ -49,5 +49,5 @@ class Fit(Result):
         by_pattern = quickest(values @ self.problem._patterns.respondents.T)
         return lambda rows: np.asarray(by_pattern @ self._rule.ratios(rows))
 
-    def _squares(self) -> Floats:
-        return self._rule.squares()
+    def _squared(self, chosen: Mask) -> Floats:
+        return self._rule.squares(chosen)

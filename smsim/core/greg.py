@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Ints, Matrix, divide, quickest, tally
+from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide, quickest, tally
 from smsim.core.blocks import Progress, blocks, each
 from smsim.core.engine import converged
 from smsim.core.errors import InputError
@@ -24,6 +24,8 @@ from smsim.core.problem import Problem
 
 # Each round starts from the last one's multipliers, and pulls towards them with this strength.
 RIDGES = (1e-2, 1e-4, 1e-6, 1e-7, 1e-7, 1e-7)
+# Invented respondents are so light that moving them takes weaker pulls: these, × their share.
+LIGHT_RIDGES = (1e-1, 1e-2, 1e-3, 1e-3, 1e-3)
 NEWTON_STEPS, LINE_STEPS = 60, 40
 Bounds = tuple[float, float]
 
@@ -42,9 +44,13 @@ class Linear(Rule):
 class Solver:
     """Works in shares of the zone's population, with a column a zone."""
 
-    def __init__(self, patterns: Patterns, bounds: Bounds) -> None:
+    def __init__(self, patterns: Patterns, bounds: Bounds, invented: Mask) -> None:
         self.size, self.bounds, cells = patterns.categories, bounds, patterns.cells
         self.mass = (patterns.mass / patterns.mass.sum())[:, None]
+        self.ridges = list(RIDGES)
+        if (light := patterns.start[invented & (patterns.start > 0)]).size:
+            share = light.sum() / patterns.mass.sum()
+            self.ridges += [min(ridge * share, RIDGES[-1]) for ridge in LIGHT_RIDGES]
         self.members, self.of = quickest(patterns.members), quickest(patterns.members.T)
         self.pairs: Matrix = sum(
             tally(a * self.size + b, self.size**2) for a in cells.T for b in cells.T
@@ -72,7 +78,7 @@ class Solver:
 
     def solve(self, shares: Floats) -> Floats:
         multipliers = np.zeros_like(shares)
-        for ridge in RIDGES:
+        for ridge in self.ridges:
             centre, left = multipliers.copy(), np.arange(shares.shape[1])
             for _ in range(NEWTON_STEPS):
                 raw = 1 + self.of @ multipliers[:, left]
@@ -123,7 +129,7 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     [1.143, 1.143, 3.714, 1.714, 4.286]
     """
     patterns, limits = problem._patterns, read_bounds(bounds)
-    solver, people = Solver(patterns, limits), problem._populations()[:, None]
+    solver, people = Solver(patterns, limits, problem._invented()), problem._populations()[:, None]
     shares = divide(problem._counts, people, 0)
     parts = blocks(problem._rows(None), len(patterns) + patterns.categories**2, 300_000)
     found = each(lambda rows: solver.solve(np.ascontiguousarray(shares[rows].T)).T, parts, progress)

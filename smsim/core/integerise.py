@@ -9,6 +9,7 @@ from smsim.core import rounding
 from smsim.core.arrays import Ints, Matrix
 from smsim.core.balanced import balanced
 from smsim.core.blocks import CACHED, Progress, blocks, each
+from smsim.core.engine import status_of
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.population import Population
 from smsim.core.result import Result
@@ -69,4 +70,6 @@ def integerise(
     copies = sparse.vstack(
         list(each(work, parts, progress, len(problem._survey) > LARGE)), format="csr"
     )
-    return Population(problem, copies, fit._status)
+    population = Population(problem, copies, fit._status)
+    population._status = status_of(problem, population._simulated, fit._status == "stopped")
+    return population

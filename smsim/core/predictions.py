@@ -126,7 +126,8 @@ def more_iterations(problem: Problem) -> Outcome:
 def converges_anyway(problem: Problem) -> Outcome:
     share = (ipf(problem).status == "converged").mean()
     seen = (
-        f"It does in {share:.0%} of them. IPF fits any tables that agree, be they right or wrong."
+        f"It does in {share:.0%} of them. Converging shows only that the totals agree and that the "
+        "survey has the kinds of people needed. It does not show that the tables are right."
     )
     return int(share <= 0.5), seen
 

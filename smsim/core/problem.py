@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from smsim.core import inputs
-from smsim.core.arrays import Floats, Ints, divide
+from smsim.core.arrays import Floats, Ints, Mask, divide
 from smsim.core.errors import InputError, InputWarning, listing, require_choice
 from smsim.core.patterns import Patterns
 
 # Totals further apart than this share are more than the noise of rounding.
 TOTALS_TOLERANCE = 0.01
+INVENTED = "invented"  # the survey column that marks invented respondents
 
 
 class Problem:
@@ -197,6 +198,13 @@ class Problem:
     def _totals(self) -> Floats:
         """Zones × constraints."""
         return np.add.reduceat(self._counts, [span.start for span in self._patterns.spans], axis=1)
+
+    def _invented(self) -> Mask:
+        """Which respondents were made up to fill empty cells."""
+        marks = self._survey.get(INVENTED)
+        if marks is None or marks.dtype.kind != "b":
+            return np.zeros(len(self._survey), dtype=bool)
+        return np.asarray(marks.to_numpy(dtype=bool, na_value=False))
 
     def _populations(self) -> Floats:
         """By zone: the median of its tables' totals."""

@@ -13,9 +13,10 @@ from smsim.core.arrays import Ints
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.inputs import text, texts
-from smsim.core.problem import Problem
+from smsim.core.problem import INVENTED, Problem
 
-INVENTED = "invented"  # the survey column that marks invented respondents
+# An invented respondent starts at this share of the mean weight, so that real ones come first.
+LIGHT = 1e-4
 MOST_INVENTED = 200_000
 WORST_ZONES = 12  # the most useful cells are chosen for this many zones at a time
 
@@ -130,8 +131,9 @@ def fill_empty_cells(
 ) -> Problem:
     """Invent a respondent for combinations of categories that nobody in the survey has.
 
-    They are marked in the survey column "invented", start at the mean weight, and have no value
-    for anything but the constraints, so estimates leave them out. See `coverage`.
+    They start with almost no weight, so they take only what real respondents cannot. They are
+    marked in the survey column "invented", and have no value for anything but the constraints,
+    so estimates leave them out. See `coverage`.
 
     Parameters
     ----------
@@ -158,5 +160,7 @@ def fill_empty_cells(
     survey = survey.reindex(survey.index.append(ids).rename(survey.index.name))
     for name, codes in zip(problem.constraints, np.vstack([problem._codes, kinds]).T, strict=True):
         survey[name] = pd.Categorical.from_codes(codes, problem._categories(name))
-    start = np.r_[problem._start, np.full(new, problem._start[problem._start > 0].mean())]
+    real = problem._start[(problem._start > 0) & ~problem._invented()]
+    light = LIGHT * real.sum() / max(len(real), new)  # however many, they stay light together
+    start = np.r_[problem._start, np.full(new, light)]
     return Problem._quietly(survey.assign(**{INVENTED: marks}), problem.tables, start)

@@ -1,15 +1,16 @@
 """What every result offers, whether its weights are fractional or whole."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import overload
 
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, Matrix, divide
+from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide
+from smsim.core.blocks import stack
 from smsim.core.errors import InputError
-from smsim.core.estimates import Estimates
+from smsim.core.estimates import Estimates, Where, answered
 from smsim.core.metrics import MEASURES, measures, measures_by
 from smsim.core.problem import Problem
 
@@ -39,9 +40,10 @@ class Result(Estimates):
     def _weights(self, rows: Ints) -> np.ndarray:
         """Respondents × the zones at `rows`."""
 
-    @abstractmethod
-    def _squares(self) -> Floats:
-        """Each zone's sum of squared weights."""
+    def _squared(self, chosen: Mask) -> Floats:
+        """Each zone's sum of the chosen respondents' squared weights."""
+        zones = len(self.problem.zones)
+        return stack(lambda rows: chosen @ self._weights(rows) ** 2.0, zones, len(chosen))
 
     @property
     def status(self) -> pd.Series:
@@ -77,10 +79,17 @@ class Result(Estimates):
             return pd.Series(measures(self.problem._counts, self._simulated), MEASURES)
         return measures_by(self.problem.targets, self.simulated, by)
 
-    def effective_size(self) -> pd.Series:
-        """(Σw)² ÷ Σw²: how many equally weighted respondents each zone's estimates are worth."""
-        people = self._simulated[:, self.problem._patterns.spans[0]].sum(axis=1)
-        return self._series(divide(people**2, self._squares(), 0), "effective sample size")
+    def effective_size(
+        self, variable: str | Sequence[str] | None = None, where: Where = None
+    ) -> pd.Series:
+        """(Σw)² ÷ Σw²: how many equally weighted respondents each zone's estimates are worth.
+
+        For one estimate, name its variable and its subgroup: only the respondents who are in the
+        subgroup and have a value are then counted.
+        """
+        chosen = answered(self.problem._survey, variable, where)
+        people = self._totals(chosen)[0]
+        return self._series(divide(people**2, self._squared(chosen), 0), "effective sample size")
 
     def _tally(self) -> str:
         """How many zones have each status, in words."""

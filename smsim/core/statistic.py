@@ -28,6 +28,12 @@ class Statistic:
         return f"{result}.{self.method}({', '.join(arguments)}){cell}"
 
     @property
+    def variables(self) -> list[str]:
+        """The survey columns that it is a statistic of."""
+        first = self.arguments[0]
+        return list(first) if isinstance(first, list) else [first]
+
+    @property
     def percent(self) -> bool:
         return self.method.startswith("share")
 

@@ -22,9 +22,11 @@ def _resampled(fit: Result, method: str, seed: int) -> Result:
             "integerise or aggregate inside the statistic."
         )
     start = fit.problem._patterns.start
-    able = np.flatnonzero(start)
+    invented = fit.problem._invented()  # they were not sampled, so every repeat keeps them
+    able = np.flatnonzero((start > 0) & ~invented)
     drawn = np.random.default_rng(seed).choice(able, len(able))
-    return fit._again(fit.problem._with_start(start * np.bincount(drawn, minlength=len(start))))
+    copies = np.bincount(drawn, minlength=len(start)) + invented
+    return fit._again(fit.problem._with_start(start * copies))
 
 
 SOURCES: dict[str, Callable[[Result, str, int], Result]] = {
@@ -56,9 +58,36 @@ class Repetition:
 
 
 def ends(runs: Floats, level: float) -> Floats:
-    """The low and the high end, over the first dimension. NaN where no run has a value."""
-    found, known = np.full((2, *runs.shape[1:]), np.nan), np.isfinite(runs).any(axis=0)
-    if known.any():
-        quantile = np.nanquantile if np.isnan(runs[:, known]).any() else np.quantile
-        found[:, known] = quantile(runs[:, known], [(1 - level) / 2, (1 + level) / 2], axis=0)
+    """The low and the high end, over the first dimension, that hold `level` of further repeats.
+
+    The kth of n sorted runs has, on average, a share k ÷ (n + 1) of further ones below it. Where
+    there are too few runs to reach the tails so, Student's prediction interval serves:
+    mean ± t × s × √(1 + 1 ÷ n). Under two runs with a value, the ends are NaN.
+    """
+    from scipy.special import stdtrit
+
+    tail, counts = (1 - level) / 2, np.isfinite(runs).sum(axis=0)
+    found = np.full((2, *runs.shape[1:]), np.nan)
+    for count in np.unique(counts[counts > 1]):
+        cells = counts == count
+        values = runs[:, cells]
+        if count < len(runs):
+            values = np.sort(np.where(np.isfinite(values), values, np.nan), axis=0)[:count]
+        if tail * (count + 1) >= 1 - 1e-9:
+            found[:, cells] = np.quantile(values, [tail, 1 - tail], axis=0, method="weibull")
+        else:
+            spread = values.std(axis=0, ddof=1) * np.sqrt(1 + 1 / count)
+            reach = stdtrit(count - 1, 1 - tail) * spread
+            found[:, cells] = values.mean(axis=0) - reach, values.mean(axis=0) + reach
+    return found
+
+
+def survey_ends(runs: Floats, level: float) -> Floats:
+    """`ends`, but NaN for a figure that rests on one answer, since that shows no spread.
+
+    Such a figure is absent from the repeats that miss its respondent, and alike in the others.
+    """
+    found = ends(runs, level)
+    level_ends = np.isclose(found[0], found[1], rtol=1e-9, atol=0)
+    found[:, level_ends & np.isnan(runs).any(axis=0)] = np.nan
     return found

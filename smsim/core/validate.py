@@ -104,10 +104,20 @@ def normal_quantiles(residuals: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"residual": ranked, "normal": ranked.mean() + ranked.std() * normal})
 
 
-def pool_figures(figures: pd.Series, areas: pd.Series, people: pd.Series | None) -> pd.Series:
-    """Zones' figures for their areas: sums, or means weighted by `people`."""
-    groups = areas.reindex(figures.index)
+def pool_figures(
+    simulated: pd.Series, outside: pd.Series, areas: pd.Series, people: pd.Series | None
+) -> tuple[pd.Series, pd.Series]:
+    """Both sets of zones' figures for their areas: sums, or means weighted by `people`.
+
+    The two are pooled alike, over the same zones, since an area's own Gini or median is not the
+    average of its zones'.
+    """
+    both = pd.DataFrame({"simulated": simulated, "outside": outside}).dropna()
+    groups = areas.reindex(both.index)
     if people is None:
-        return figures.groupby(groups).sum()
-    weights = people.reindex(figures.index)
-    return (figures * weights).groupby(groups).sum() / weights.groupby(groups).sum()
+        pooled = both.groupby(groups).sum()
+    else:
+        weights = people.reindex(both.index)
+        sums = both.mul(weights, axis=0).groupby(groups).sum()
+        pooled = sums.div(weights.groupby(groups).sum(), axis=0)
+    return pooled["simulated"], pooled["outside"]

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from smsim.core.result import Result
+from smsim.core.judge import weak_estimate
 from smsim.core.statistic import Statistic
 from smsim.ui import show
 from smsim.ui.study import Study
@@ -97,14 +97,20 @@ def pick(study: Study) -> Statistic:
     return Statistic(title, (OF_NUMBERS | OF_ANSWERS)[kind], arguments, where, cell)
 
 
-def note_gaps(study: Study, statistic: Statistic, result: Result) -> None:
-    """Say when some simulated people have no value, and so are left out."""
-    names = statistic.arguments[0]
-    for name in names if isinstance(names, list) else [names]:
-        if study.problem.survey[name].hasnans:
-            least = result.coverage(name, statistic.where).min()
-            if least < 0.9995:
-                st.warning(
-                    f"Up to {1 - least:.1%} of a zone's simulated people have no value for "
-                    f"{show.plain(name)}. This statistic leaves them out."
-                )
+def note_weakness(study: Study, statistic: Statistic) -> None:
+    """Say when a statistic leaves people out, or rests on few respondents."""
+    fit, names, where = study.fit(), statistic.variables, statistic.where
+
+    def check() -> list[str]:
+        found = list(weak_estimate(fit, names, statistic.title, study.names, where))
+        messages = [f"{finding.message} {finding.remedy}" for finding in found]
+        gap = 1 - fit.coverage(names, where).min()
+        if gap > 0.0005 and not any(finding.kind == "low coverage" for finding in found):
+            messages.append(
+                f"Up to {gap:.1%} of a zone's simulated people have no value for "
+                f"{' or '.join(names)}. This statistic leaves them out."
+            )
+        return messages
+
+    for message in study.keep(("weakness", repr(statistic)), check):
+        st.warning(show.plain(message), icon=":material/warning:")

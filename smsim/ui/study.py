@@ -77,6 +77,11 @@ class Study:
     def effective_size(self) -> pd.Series:
         return self.keep("effective size", self.fit().effective_size)
 
+    def support(self, statistic: Statistic) -> pd.Series:
+        """The effective size of the respondents behind a statistic."""
+        fit, names, where = self.fit(), statistic.variables, statistic.where
+        return self.keep(("support", repr(statistic)), lambda: fit.effective_size(names, where))
+
     def value(self, statistic: Statistic) -> pd.Series:
         fit = self.fit()
         return self.slowly("Estimating", repr(statistic), lambda _: statistic(fit))

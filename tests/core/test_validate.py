@@ -42,6 +42,9 @@ def test_near_matches_are_offered_and_never_assumed():
 
 def test_pooling_figures_and_counting_intervals():
     figures, areas = pd.Series([10, 20, 5]), pd.Series([*"aab"])
-    assert validate.pool_figures(figures, areas, None).tolist() == [30, 5]
-    assert validate.pool_figures(figures, areas, pd.Series([3, 1, 2])).tolist() == [12.5, 5]
+    assert validate.pool_figures(figures, figures, areas, None)[1].tolist() == [30, 5]
+    assert validate.pool_figures(figures, figures, areas, pd.Series([3, 1, 2]))[1].tolist() == [
+        12.5,
+        5,
+    ]
     assert validate.coverage(pd.DataFrame({"low": [9] * 3, "high": 11}), figures) == 1 / 3

@@ -3,11 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-import smsim
+from smsim.batch.review import NOTHING, review
 from smsim.core import remedies
 from smsim.core.cures import Cure, cures
-from smsim.core.diagnose import Finding
+from smsim.core.finding import Finding
 from smsim.core.inputs import texts
+from smsim.core.shifts import shifts
 from smsim.ui import desk, show
 from smsim.ui.study import Place, Study
 
@@ -19,9 +20,8 @@ BADGES = {
 
 
 def found(study: Study) -> list[Finding]:
-    return study.slowly(
-        "Diagnosing", None, lambda bar: smsim.diagnose(study.problem, study.names, progress=bar)
-    )
+    fit = study.fit()
+    return study.slowly("Diagnosing", None, lambda bar: review(study.dataset, fit, bar))
 
 
 def _button(study: Study, cure: Cure, key: str, off: bool = False) -> None:
@@ -53,7 +53,7 @@ def view(study: Study, place: Place) -> None:
         )
     with left:
         if not found(study):
-            st.success("Nothing to report: every zone can be fitted.")
+            st.success(NOTHING)
         for number, finding in enumerate(found(study)):
             with st.container(border=True):
                 card(finding)
@@ -81,6 +81,18 @@ def _summary(study: Study) -> dict[str, float]:
     }
 
 
+def _moved(before: Study, after: Study) -> None:
+    dataset, old, new = after.dataset, before.fit(), after.fit()
+    table = after.keep(
+        ("shifts", before.problem._digest),
+        lambda: shifts(old, new, dataset.variables, dataset.shares),
+    )
+    if len(table):
+        headings = ["All zones, before", "After", "The zone that moved most", "From", "To"]
+        table = table.assign(zone=table["zone"].map(after.names)).set_axis(headings, axis=1)
+        show.table(table.rename_axis("Simulated estimate"))
+
+
 def change(study: Study) -> None:
     """Before and after the last remedy."""
     if study.before is None or study.cure is None:
@@ -97,6 +109,7 @@ def change(study: Study) -> None:
                 args=(slice(-1, None),),
             )
         show.figures({k: f"{show.number(before[k])} → {show.number(after[k])}" for k in after})
+        _moved(study.before, study)
         if cure.do in ("merge", "drop"):
             st.caption("The fit is now judged on fewer counts, so part of any gain is that.")
         if cure.do == "fill":
@@ -134,7 +147,8 @@ def by_choice(study: Study, _: Place) -> None:
         empty, cells = remedies.count_cells(problem)
         show.prose(
             f"{empty:,} of the {cells:,} combinations of categories have no respondent. Invented "
-            "respondents are marked, and have no other answers, so no estimate uses them."
+            "respondents take only the weight that real ones cannot. They are marked, and have no "
+            "other answers, so no estimate uses them."
         )
         every = st.toggle("Fill them all")
         most = None if every else st.number_input("The most useful few", 1, 50, 3, width=300)

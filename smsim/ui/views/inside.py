@@ -3,8 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-import smsim
+from smsim.batch.intervals import interval_table
 from smsim.core.statistic import Statistic
+from smsim.core.uncertainty import Repetition
 from smsim.plots import people
 from smsim.ui import show, statistic
 from smsim.ui.study import Study
@@ -28,18 +29,20 @@ def statistics(study: Study, seed: int) -> None:
         show.table(table.set_axis(study.names), height=320)
     with left:
         study.map(table[basis], f"Simulated. {chosen.title}", "inside", percent=chosen.percent)
-    statistic.note_gaps(study, chosen, study.fit())
+    statistic.note_weakness(study, chosen)
 
 
 def intervals(
     study: Study, chosen: Statistic, source: str, repeats: int, seed: int
 ) -> pd.DataFrame:
     fit = study.fit()
-    return study.slowly(
+    repetition = Repetition(fit, chosen, source, "balanced", seed)
+    table = study.slowly(
         SOURCES[source],
         (repr(chosen), repeats, seed),
-        lambda bar: smsim.intervals(fit, chosen, source, repeats=repeats, seed=seed, progress=bar),
+        lambda bar: interval_table(repetition, repeats, progress=bar),
     )
+    return table.clip(0, 1) if chosen.percent else table
 
 
 def uncertainty(study: Study, seed: int) -> None:
@@ -48,11 +51,15 @@ def uncertainty(study: Study, seed: int) -> None:
     repeats = st.segmented_control(
         "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
     )
+    statistic.note_weakness(study, chosen)
     tables = {source: intervals(study, chosen, source, repeats, seed) for source in SOURCES}
     ends = pd.concat(tables.values())
     limits = ends.min().min(), ends.max().max()
     for column, (source, table) in zip(st.columns(2, gap="large"), tables.items(), strict=True):
         with column:
+            if table["low"].isna().all():
+                st.info(f"{SOURCES[source]} gives no interval: too few respondents count.")
+                continue
             title = f"{SOURCES[source]}: simulated 95% intervals"
             show.chart(people.intervals(table, study.names, title, chosen.title, limits), source)
             show.figures({"Median width": (table["high"] - table["low"]).median()})

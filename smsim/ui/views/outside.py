@@ -89,10 +89,9 @@ def _by_area(
         st.caption(f"The outside figures are for areas: {len(direct)} of {len(labels)} match.")
         return chosen(smsim.aggregate(fit, areas)), direct
     how = "summed" if chosen.additive else "averaged, weighted by population,"
-    st.caption(f"The outside figures are {how} over each area's matched zones.")
-    known = matched.dropna()
-    pooled = validate.pool_figures(known, areas, None if chosen.additive else fit.total())
-    return chosen(smsim.aggregate(fit, areas.where(areas.index.isin(known.index)))), pooled
+    st.caption(f"Both sets of figures are {how} over each area's matched zones.")
+    people = None if chosen.additive else fit.total()
+    return validate.pool_figures(study.value(chosen), matched, areas, people)
 
 
 def headline(result: Comparison) -> None:
@@ -156,6 +155,6 @@ def view(study: Study) -> None:
         result = compare(simulated, outside)
         headline(result)
         _charts(study, result, areas, source, title)
-        statistic.note_gaps(study, source.statistic, study.fit())
+        statistic.note_weakness(study, source.statistic)
     st.caption(f"{len(joined.matched):,} of the {len(study.names):,} zones join by code or name.")
     _misses(study, first, joined, confirmed)

@@ -1,0 +1,54 @@
+"""Everything that is doubtful about a model as it was fitted. Pages, commands and reports agree."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from smsim.core import judge
+from smsim.core.blocks import Progress
+from smsim.core.cures import Cure
+from smsim.core.diagnose import diagnose
+from smsim.core.finding import Finding, worst_first
+from smsim.core.problem import Problem
+from smsim.core.result import Result
+from smsim.core.shifts import shift_finding, shifts
+from smsim.io.dataset import Dataset
+
+NOTHING = "Nothing to report: every zone is fitted."
+MOST_ZONES = 2000  # that are fitted again to see what a remedy did
+
+
+def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[Finding]:
+    """The findings on a dataset's inputs, on this fit of it, and on its estimates."""
+    estimates = dataset.variables | dataset.shares
+    return diagnose(
+        dataset.problem, dataset.names, result=result, estimates=estimates, progress=progress
+    )
+
+
+def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
+    """Those of the findings that are about the estimates, which take no search to find."""
+    findings = list(judge.thin_zones(result, dataset.names))
+    for name, title in (dataset.variables | dataset.shares).items():
+        findings += judge.weak_estimate(result, name, title, dataset.names)
+    return worst_first(findings)
+
+
+def remedy_effects(
+    dataset: Dataset, result: Result, history: Sequence[tuple[Cure, Problem]]
+) -> Iterator[Finding]:
+    """How far each remedy moved the estimates. `history` has the problem before each."""
+    if not history or not (dataset.variables or dataset.shares):
+        return
+    rows = np.arange(len(dataset.problem.zones))
+    if len(rows) > MOST_ZONES:  # the worst fitted before any remedy move most
+        errors = dataset.method.fit(history[0][1]).metrics("zone")["tae"].to_numpy()
+        rows = np.sort(np.argsort(-errors, kind="stable")[:MOST_ZONES])
+        result = dataset.method.fit(dataset.problem._in_zones(rows))
+    fits = [*(dataset.method.fit(problem._in_zones(rows)) for _, problem in history), result]
+    for (remedy, _), before, after in zip(history, fits, fits[1:], strict=False):
+        table = shifts(before, after, dataset.variables, dataset.shares)
+        change = str(remedy)
+        if len(rows) < len(dataset.problem.zones):
+            change += f", in the {MOST_ZONES:,} worst zones,"
+        yield shift_finding(change, table, dataset.names)

@@ -1,0 +1,34 @@
+"""The tables of a run that have a row a zone."""
+
+import pandas as pd
+
+from smsim.core.result import Result
+from smsim.io.dataset import Dataset
+
+
+def estimate_table(
+    variables: dict[str, str], shares: dict[str, str], result: Result
+) -> pd.DataFrame:
+    """The mean of each column in `variables`, then each answer's share for those in `shares`.
+
+    Both map survey columns to their titles.
+    """
+    columns = {title: result.mean(name) for name, title in variables.items()}
+    for name, title in shares.items():
+        for answer, values in result.shares(name).items():
+            columns[f"{title}: {answer}"] = values
+    return pd.DataFrame(columns, result.problem.zones)
+
+
+def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:
+    """How well each zone fits, and how much stands behind each of its estimates."""
+    columns = {
+        "name": dataset.names,
+        "people": result.total(),
+        "status": result.status,
+        "tae": result.metrics("zone")["tae"],
+    }
+    for name, title in (dataset.variables | dataset.shares).items():
+        columns[f"{title} coverage"] = result.coverage(name)
+        columns[f"{title} effective size"] = result.effective_size(name)
+    return pd.DataFrame(columns, result.problem.zones)
