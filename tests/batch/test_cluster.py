@@ -127,3 +127,4 @@ def test_losing_the_last_worker_or_the_scheduler(monkeypatch, lost, message):
         monkeypatch.setattr(workers, "PATIENCE", 1)
         with pytest.raises(smsim.InputError, match=message):
             list(results)
+        small.scheduler_comm.timeout = 0.1  # or the cluster waits to say goodbye to its scheduler
