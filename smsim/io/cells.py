@@ -6,8 +6,9 @@ import re
 import unicodedata
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -19,9 +20,11 @@ from smsim.core.errors import InputError, listing
 from smsim.core.inputs import text
 from smsim.io import delimited, formats, numerals
 from smsim.io.files import FORMULA
+from smsim.io.labels import Coded, Labels
 from smsim.io.source import LIMITS, File, require_within
 
 ABOUT = re.compile(r"meta-?data|codebook|read.?me|notes|licen[cs]e|\.(?:pdf|docx?|html?)$", re.I)
+GARBLED = re.compile("[À-ÿ]{4,20}")  # another script, read as Western
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
 
 
@@ -53,6 +56,9 @@ class Grid:
     separator: str  # "" unless it was a text file
     notes: list[str]
     headed: bool  # whether the format makes the first row the headings
+    #: by column, where the file has value labels or missing-value codes
+    coded: dict[int, Coded] = field(default_factory=dict)
+    unfinished: bool = False  # whether it was a text file that stops in the middle of a line
 
     @cached_property
     def readings(self) -> Floats:
@@ -99,7 +105,30 @@ def _cells(column: pd.Series) -> list[Any]:
 
 def _plain(cells: list[Any]) -> list[Any]:
     """True would be taken for 1, and a list cannot be looked up."""
-    return [cell if type(cell) in (str, int, float) else tidy(cell) for cell in cells]
+    return [cell if type(cell) in (str, int, float) else _simple(cell) for cell in cells]
+
+
+def _simple(cell: Any) -> str | float:
+    """A decimal with a fraction is a stored number. A whole one may be an id, so it is text."""
+    return float(cell) if isinstance(cell, Decimal) and "." in str(cell) else tidy(cell)
+
+
+def _apply_labels(grid: Grid, labels: dict[int, Labels], places: Iterator[int]) -> None:
+    """Show labels and blanks, and keep the codes beside them. `places` has each label's text."""
+    for column, given in labels.items():
+        stored = grid.codes[:, column].copy()
+        cells, rows = np.unique(stored[1:], return_inverse=True)
+        texts, values = pd.Series(grid.texts[cells]), grid.typed[cells]
+        names = {tidy(code): next(places) for code in given.names}
+        shown = texts.map(names).fillna(0).to_numpy(int)
+        named = (shown > 0) & (cells > 0)
+        missing = texts.isin([tidy(code) for code in given.missing]).to_numpy()
+        for low, high in given.ranges:
+            missing = missing | ((low <= values) & (values <= high))
+        usual = cells if given.codes_first else np.where(named, shown, cells)
+        grid.codes[1:, column] = np.where(missing, 0, usual)[rows]
+        pairs = dict(zip(cells[named].tolist(), shown[named].tolist(), strict=True))
+        grid.coded[column] = Coded(stored, pairs, cells[missing], given.codes_first)
 
 
 def _unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
@@ -128,7 +157,8 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
         file = _unzipped(file, sheet, notes)
         sheet = None if (sheet or "").endswith(file.name) else sheet
     rows: Iterable[Sequence[Any]]
-    separator, frame = "", formats.frame(file, sheet, notes)
+    separator, unfinished = "", False
+    frame, labels = formats.frame(file, sheet, encoding, notes) or (None, {})
     if frame is not None:
         columns = [_cells(column) for _, column in frame.items()]
         rows = itertools.chain([[tidy(name) for name in frame]], zip(*columns, strict=True))
@@ -140,9 +170,11 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
             content = re.sub(r"(?m)^```\w*", "", content)
         if len(content) > LIMITS["rows"]:
             require_within(file.name, content.count("\n"), "rows")
-        separator = delimited.separator_of(content)
+        separator, unfinished = delimited.separator_of(content), not content.endswith(("\n", "\r"))
         rows = delimited.rows(file.name, content, separator)
     codes, raw, lengths = _intern(file.name, rows)
+    first_label = len(raw)
+    raw += [label for given in labels.values() for label in given.names.values()]
     # Cells that tidy to the same text become one, but a stored number stays apart from its text.
     keys = [(tidy(cell), not isinstance(cell, str)) for cell in raw]
     merged, distinct = pd.factorize(pd.Series(keys))
@@ -151,4 +183,9 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
     codes = merged.astype(np.int32)[codes]
     if not codes.any():
         raise InputError(f"{file.name} has nothing in it. Save or download it again.")
-    return Grid(file.name, codes, texts, typed, lengths, separator, notes, frame is not None)
+    if file.suffix == ".dta" and not encoding and (odd := GARBLED.search(" ".join(texts))):
+        notes.append(f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".')
+    headed = frame is not None
+    grid = Grid(file.name, codes, texts, typed, lengths, separator, notes, headed, {}, unfinished)
+    _apply_labels(grid, labels, iter(merged[first_label:]))
+    return grid

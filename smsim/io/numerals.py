@@ -85,5 +85,21 @@ def values(
             return high[codes]
     raise InputError(
         f"{quote(doubtful[0])}, which is ambiguous: it could be {low[doubtful[0]]:g} or "
-        f'{high[doubtful[0]]:.0f}. Give the decimal mark, "." or ",".'
+        f'{high[doubtful[0]]:.0f}. Give the decimal mark, "." or ",", as the option decimal.'
+    )
+
+
+def doubt(grid: "Grid", codes: np.ndarray) -> str | None:
+    """`values` reads 12.500 as 12.5 in a file with commas between its cells. Says so, if nothing
+    among these cells shows that it is right."""
+    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(grid.texts)))
+    point, comma = grid.readings[used].T
+    dotted = used[np.abs(point) < np.abs(comma)]
+    settled = (np.isfinite(point) != np.isfinite(comma)) | (np.abs(point) >= 1000)
+    if grid.separator != "," or not len(dotted) or settled.any():
+        return None
+    low, high = grid.readings[dotted[0]]
+    return (
+        f'"{grid.texts[dotted[0]]}" is read as {low:g}, but could be {high:,.0f}. Give the decimal '
+        'mark, "." or ",", as the option decimal.'
     )

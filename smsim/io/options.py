@@ -8,6 +8,7 @@ from smsim.core.errors import InputError, require_choice
 from smsim.core.inputs import text
 
 LAYOUTS = ["wide", "long", "transposed"]
+MOST_COUNT = 1e13  # sums of counts this large still fit in whole numbers
 
 
 def _among(labels: Iterable[str], listed: Iterable[str]) -> bool:
@@ -35,8 +36,11 @@ class Options:
             )
         require_choice("layout", self.layout or "wide", LAYOUTS)
         require_choice("decimal mark", self.decimal or ".", ".,")
-        if self.fill is not None and not 0 <= self.fill < float("inf"):
-            raise InputError(f"The value to fill in is {self.fill}. Give a count, 0 or more.")
+        if self.fill is not None and not 0 <= self.fill <= MOST_COUNT:
+            raise InputError(
+                f"The value to fill in is {self.fill}. Give a count, 0 or more, up to "
+                f"{MOST_COUNT:,.0f}."
+            )
 
     def keeps(self, labels: Iterable[str]) -> bool:
         return _among(labels, self.keep)

@@ -1,6 +1,5 @@
 """Files with a row a record: surveys, outside figures and lookups."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,14 +9,12 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
-from smsim.io import numerals
+from smsim.io import money, numerals
 from smsim.io.cells import Grid, read_grid
 from smsim.io.census import words
+from smsim.io.column import Column
 from smsim.io.source import File
 
-# These mean "missing" among numbers. Among words, they are answers like any other.
-NOT_NUMBERS = {"na", "n/a", "nan", "#n/a", "null", "."}
-MONEY = re.compile(r"(-?)([£$€]) ?(\d[\d., ]*)|(-?\d[\d., ]*?) ?([£$€])")
 PREAMBLE = 40  # rows
 
 
@@ -30,6 +27,10 @@ class Records:
     columns: dict[str, int]
     decimal: str | None
     notes: list[str]
+    #: those of the notes that may make the estimates wrong
+    doubts: list[str]
+    #: the grid's texts that were negative sums of money without a leading minus
+    debts: list[int]
 
     def find(self, name: str) -> str:
         """A column's heading as the file spells it."""
@@ -38,20 +39,27 @@ class Records:
                 return heading
         raise InputError(f'{self.grid.name} has no column "{name}". {hint(name, self.columns)}')
 
-    def _codes(self, name: str, missing: Collection[str]) -> tuple[Ints, Ints]:
-        """Each row's place among the column's distinct cells, and those cells."""
-        places, codes = pd.factorize(self.grid.codes[self.rows, self.columns[self.find(name)]])
-        absent = {answer.casefold() for answer in missing}
-        return places, np.where([t.casefold() in absent for t in self.grid.texts[codes]], 0, codes)
+    def column(self, name: str) -> Column:
+        grid, heading = self.grid, self.find(name)
+        place = self.columns[heading]
+        coded = grid.coded.get(place)
+        places, stored = pd.factorize((coded.stored if coded else grid.codes[:, place])[self.rows])
+        return Column(
+            grid,
+            heading,
+            self.rows,
+            places,
+            stored,
+            shown=np.array([coded.labels.get(cell, cell) for cell in stored]) if coded else stored,
+            absent=np.isin(stored, coded.missing if coded else []),
+            codes_first=bool(coded and coded.codes_first),
+            decimal=self.decimal,
+            usual_mark=lambda: self._mark,
+        )
 
     def text(self, name: str, missing: Collection[str] = ()) -> pd.Series:
         """Answers that differ only in letter case take their commonest spelling."""
-        places, codes = self._codes(name, missing)
-        texts, usual = self.grid.texts[codes], {"": None}
-        for own in texts[np.argsort(-np.bincount(places), kind="stable")]:
-            usual.setdefault(own.casefold(), own)
-        spelled = np.array([usual[own.casefold()] for own in texts], dtype=object)
-        return pd.Series(spelled[places], dtype="str", name=self.find(name))
+        return self.column(name).without(missing).text()
 
     @cached_property
     def _mark(self) -> str | None:
@@ -65,34 +73,11 @@ class Records:
         self, name: str, missing: Collection[str] = (), given: Mapping[str, float] | None = None
     ) -> pd.Series:
         """A column as numbers. `given` has the number for each answer that is a code or words."""
-        places, codes = self._codes(name, missing)
-        keys = pd.Series([own.casefold() for own in self.grid.texts[codes]])
-        told = {answer.casefold(): number for answer, number in (given or {}).items()}
-        settled = keys.isin([*told, *NOT_NUMBERS, ""]).to_numpy()
-        own = np.where(settled, 0, codes)
-        shown = any(map(len, numerals.evidence(self.grid, own)))
-        found = numerals.values(self.grid, own, self.decimal or (None if shown else self._mark))
-        if len(bad := np.flatnonzero((~np.isfinite(found) & ~settled)[places])):
-            raise InputError(
-                f'{self.grid.at(self.rows[bad[0]])}: "{self.grid.texts[codes[places[bad[0]]]]}" in '
-                f'the column "{self.find(name)}" is not a number. Correct it, give it a number, '
-                "or list it among the answers that mean missing."
-            )
-        values = np.where(settled, keys.map(told).to_numpy(float), found)
-        return pd.Series(values[places], name=self.find(name))
+        return self.column(name).without(missing).numbers(given)
 
     def typed(self, name: str, missing: Collection[str] = ()) -> pd.Series:
         """Numbers if the column holds nothing else. Codes such as 001 stay text."""
-        codes = self._codes(name, missing)[1]
-        texts = self.grid.texts[codes[self.grid.numeric[codes]]]
-        coded = any(t.isdigit() and (len(t) > 15 or (t[0] == "0" and len(t) > 1)) for t in texts)
-        try:
-            values = self.numbers(name, missing) if len(texts) and not coded else None
-        except InputError:
-            values = None
-        if values is None:
-            return self.text(name, missing)
-        return values.astype(int) if ((values % 1 == 0) & (values.abs() < 2**53)).all() else values
+        return self.column(name).without(missing).typed()
 
 
 def _header(grid: Grid, rows: Ints) -> int:
@@ -119,22 +104,42 @@ def _header(grid: Grid, rows: Ints) -> int:
     return int(full.argmax())
 
 
-def _without_currency(grid: Grid) -> Grid:
-    """Sums of money become numbers, unless they are in several currencies."""
-    sums = {n: found for n, text in enumerate(grid.texts) if (found := MONEY.fullmatch(text))}
-    signs = {found[2] or found[5] for found in sums.values()}
+def _without_currency(grid: Grid) -> tuple[Grid, list[int]]:
+    """Sums of money become numbers, unless they are in several currencies. Also gives `debts`."""
+    sums = {n: found for n, text in enumerate(grid.texts) if (found := money.read(text))}
+    signs = {sign for sign, _ in sums.values()}
     if len(signs) != 1:
-        return grid
+        return grid, []
     texts = grid.texts.copy()
-    texts[list(sums)] = [found[4] or found[1] + found[3] for found in sums.values()]
+    texts[list(sums)] = [amount for _, amount in sums.values()]
+    debts = [n for n in sums if texts[n][0] == "-" and grid.texts[n][0] != "-"]
     note = f"Read sums in {signs.pop()} as numbers."
-    return replace(grid, texts=texts, notes=[*grid.notes, note])
+    return replace(grid, texts=texts, notes=[*grid.notes, note]), debts
+
+
+def _short_rows(grid: Grid, top: int, rows: Ints) -> list[str]:
+    """Doubts about rows that stop early, unlike the rest. A file that ends in one is refused."""
+    width = np.flatnonzero(grid.codes[top]).max(initial=0) + 1
+    short = rows[grid.lengths[rows] < width]
+    if not len(short) or 2 * len(short) > len(rows):
+        return []
+    last = short[-1]
+    if grid.unfinished and short[0] == len(grid.codes) - 1:
+        raise InputError(
+            f"{grid.at(last)}: the last row has {grid.lengths[last]} of {width} cells, so the file "
+            "seems to be cut short. Save or download it again, or complete or remove that row."
+        )
+    more = f" It is the last of {len(short):,} short rows." if len(short) > 1 else ""
+    return [
+        f"Row {last + 1:,} has {grid.lengths[last]} of {width} cells, and the rest are read as "
+        f"blank.{more} Check that nothing is cut off, and add the missing separators."
+    ]
 
 
 def read_records(
     file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> Records:
-    grid = _without_currency(read_grid(file, sheet, encoding))
+    grid, debts = _without_currency(read_grid(file, sheet, encoding))
     filled, notes = (grid.codes > 0).sum(axis=1), list(grid.notes)
     rows = np.arange(len(filled)) if grid.headed else np.flatnonzero(filled)
     place = 0 if grid.headed else _header(grid, rows)
@@ -167,4 +172,5 @@ def read_records(
             raise InputError(f'{grid.at(top)} repeats the heading "{heading}". Rename one.')
         if heading or used[place]:
             columns[heading or f"column {place + 1}"] = place
-    return Records(grid, rows, columns, decimal, notes)
+    doubts = _short_rows(grid, top, rows)
+    return Records(grid, rows, columns, decimal, [*doubts, *notes], doubts, debts)

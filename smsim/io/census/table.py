@@ -4,7 +4,7 @@ import logging
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,11 +16,11 @@ from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError, hint, listing
 from smsim.io import numerals
 from smsim.io.cells import read_grid
-from smsim.io.census import headings, layout, sums, totals, words
+from smsim.io.census import headings, layout, shares, sums, totals, words
 from smsim.io.census.blocks import find_blocks
 from smsim.io.census.headings import JOINT, Facets
 from smsim.io.census.sheet import Sheet
-from smsim.io.options import Options
+from smsim.io.options import MOST_COUNT, Options
 from smsim.io.source import File
 
 
@@ -36,6 +36,10 @@ class Table:
     groups: dict[str, list[str]]
     left_out: list[str]
     notes: list[str]
+    #: those of the notes that may make the estimates wrong
+    doubts: list[str] = field(default_factory=list)
+    #: the note that says that these seem to be shares, if they do
+    shares: str | None = None
 
     @cached_property
     def names(self) -> pd.Series | None:
@@ -117,7 +121,7 @@ def _distinct(names: list[str], found: totals.Totals, file: str) -> list[str]:
 
 
 def _require_counts(sheet: Sheet, table: pd.DataFrame, cells: Ints) -> None:
-    grid, bad = sheet.grid, np.argwhere(~table.ge(0).to_numpy() | np.isinf(table.to_numpy()))
+    grid, bad = sheet.grid, np.argwhere(~(table.ge(0) & table.le(MOST_COUNT)).to_numpy())
     if not len(bad):
         return
     row, column = bad[0]
@@ -127,9 +131,10 @@ def _require_counts(sheet: Sheet, table: pd.DataFrame, cells: Ints) -> None:
     if cell < 0:
         raise InputError(f"{grid.name} has no row for {whose}. {remedy}{more}")
     code = grid.codes.flat[cell]
-    fault = f'is "{grid.texts[code]}", which ' + (
-        "marks a suppressed or missing count" if sheet.marker[code] else "is not a count"
-    )
+    why = "marks a suppressed or missing count" if sheet.marker[code] else "is not a count"
+    if table.iloc[row, column] > MOST_COUNT:
+        why, remedy = "is too large for a count", "Correct the file, or drop that zone or category."
+    fault = f'is "{grid.texts[code]}", which {why}'
     where = grid.at(cell // grid.codes.shape[1])
     raise InputError(f"{where}: {whose} {fault if code else 'is empty'}. {remedy}{more}")
 
@@ -228,6 +233,9 @@ def read_census(file: File, options: Options) -> Table:
         for n, own in parts.items()
         if among[n] in columns.out
     }
+    doubt = None if options.decimal else numerals.doubt(grid, codes[remaining()])
+    doubts, as_shares = [doubt] if doubt else [], shares.note(counts.to_numpy())
+    notes += filter(None, [doubt, as_shares])
     return Table(
         grid.name,
         counts.astype(np.int64) if (counts % 1 == 0).all(axis=None) else counts,
@@ -236,6 +244,8 @@ def read_census(file: File, options: Options) -> Table:
         groups,
         [sieve.names[n] for sieve in (columns, zones) for n in sorted(sieve.out)],
         list(dict.fromkeys(notes)),
+        doubts,
+        as_shares,
     )
 
 

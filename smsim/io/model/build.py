@@ -13,6 +13,7 @@ from smsim.core.problem import Problem
 from smsim.io.census import words
 from smsim.io.census.table import Table
 from smsim.io.dataset import Card, Dataset
+from smsim.io.model.estimated import Estimated
 from smsim.io.model.link import link
 from smsim.io.model.shelf import Shelf
 from smsim.io.model.survey import Survey
@@ -84,6 +85,12 @@ def _unused(name: str, taken: pd.Index) -> str:
     return name
 
 
+def _is_scaled(model: "Model", title: str) -> bool:
+    """Whether a constraint ends with another's totals, so that shares will do for it."""
+    leads = [model.harmonise, *(cure.table for cure in model.remedy if cure.do == "harmonise")]
+    return next(filter(None, leads), title).strip().casefold() != title.casefold()
+
+
 def build(model: "Model", shelf: Shelf) -> Dataset:
     """The dataset before the model's remedies."""
     method = model.fitting
@@ -97,22 +104,31 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
     places = _places([lead, *read], [lead.counts.index, *spelled])
     zones = _subset(places, model.zones) if model.zones else None
     people, tables, notes = survey.table(), {}, []
-    variables = {name: name for name in survey.estimated(people)}
-    doubts = [f"{records.grid.name}: {doubt}" for doubt in survey.doubts(people, [*variables])]
+    estimated, doubts = Estimated(survey, people), []
+    variables = {name: name for name in estimated.means}
+    shares = {name: name for name in estimated.shares}
     start = people[records.find(model.weight)] if model.weight else None
     for constraint, table, own in zip(model.constraint, read, spelled, strict=True):
-        linked, title = link(constraint, table, survey.linked(constraint)), constraint.title
+        linked, title = link(constraint, table, survey.linked(constraint, table)), constraint.title
         counts = linked.counts.set_axis(own)
         tables[title] = counts if zones is None else counts[own.isin(zones)]
         notes += [f"{table.name}: {note}" for note in (*table.notes, *linked.notes)]
+        doubts += [f"{table.name}: {doubt}" for doubt in table.doubts]
+        if table.shares and _is_scaled(model, title):
+            notes.remove(f"{table.name}: {table.shares}")
+        elif table.shares:
+            doubts.append(f"{table.name}: {table.shares}")
         # The constraint takes the column's name, so answers that say more move to another.
         if title in people:
             kept = _unused(title, people.columns.union(titles))
-            if title in variables or people[title].nunique() > linked.categories.nunique():
+            if title in variables | shares or people[title].nunique() > linked.categories.nunique():
                 people[kept] = people[title]
             variables = {kept if name == title else name: t for name, t in variables.items()}
+            shares = {kept if name == title else name: t for name, t in shares.items()}
         people[title] = linked.categories
-    notes = [*doubts, *(f"{records.grid.name}: {note}" for note in survey.notes), *notes]
+    file = records.grid.name
+    doubts = [*(f"{file}: {doubt}" for doubt in (*survey.doubts, *estimated.doubts)), *doubts]
+    notes = [*doubts, *(f"{file}: {note}" for note in (*survey.notes, *estimated.notes)), *notes]
     ids = survey.ids()
     problem = Problem._quietly(
         people.set_axis(ids), tables, None if start is None else start.set_axis(ids)
@@ -122,7 +138,7 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
     places = places.reindex(problem.zones).filter(["name", "area"])
     summary = f"{len(people):,} respondents and {len(problem.zones):,} zones, from your own files."
     card = Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
-    dataset = Dataset(NAME, problem, card, None, places, variables, method=method, doubts=doubts)
+    dataset = Dataset(NAME, problem, card, None, places, variables, method=method, shares=shares)
     if model.boundaries:
         from smsim.io.boundaries import for_zones
 
@@ -134,7 +150,11 @@ def build(model: "Model", shelf: Shelf) -> Dataset:
         dataset = replace(dataset, boundaries=shapes, places=places)
     checksums = {name: shelf.checksums[name] for name in model.files}
     return replace(
-        dataset, notes=list(dict.fromkeys(notes)), checksums=checksums, model=model.toml()
+        dataset,
+        notes=list(dict.fromkeys(notes)),
+        doubts=list(dict.fromkeys(doubts)),
+        checksums=checksums,
+        model=model.toml(),
     )
 
 

@@ -117,7 +117,7 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
 
 def answers_for(constraint: Constraint, table: Table, survey: Survey) -> dict[str, Any]:
     """Links for the answers that are near a category's label, without being it."""
-    paired = pairings(constraint, table, survey.linked(constraint))
+    paired = pairings(constraint, table, survey.linked(constraint, table))
     return {name: found for name, pairing in paired.items() if (found := guesses(pairing))}
 
 

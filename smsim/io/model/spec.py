@@ -17,6 +17,8 @@ from smsim.io.options import Options
 from smsim.io.source import File
 
 VERSION = 1
+DEEPEST = 20  # a model needs 7 levels
+LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 
 
 def _texts(value: Any) -> Any:
@@ -145,12 +147,32 @@ def validated(content: dict[str, Any], name: str) -> Model:
     return model
 
 
+def _too_deep(content: Any) -> bool:
+    level = [content]
+    for _ in range(DEEPEST):
+        nested = [item for item in level if isinstance(item, dict | list)]
+        level = [
+            one for item in nested for one in (item.values() if isinstance(item, dict) else item)
+        ]
+    return bool(level)
+
+
 def read_model(file: File) -> Model:
+    source = re.sub("\r\n?", "\n", delimited.decode(file, None, []))
+    deep = InputError(
+        f"{file.name} is nested too deeply to be a model. Check its brackets and dotted keys."
+    )
+    if LONG_KEY.search(source):  # reading one takes memory by the square of its length
+        raise deep
     try:
-        content = tomllib.loads(re.sub("\r\n?", "\n", delimited.decode(file, None, [])))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        content = tomllib.loads(source)
+    except RecursionError:
+        raise deep from None
+    except ValueError as error:
         raise InputError(
             f"{file.name} is not valid TOML: {error}. Put text in straight quotation marks, and "
             "write folders with / and not \\."
         ) from error
+    if _too_deep(content):
+        raise deep
     return validated(content, file.name)

@@ -1,132 +1,136 @@
 """The survey as a model file describes it: who is in it, and which columns are numbers."""
 
-import re
+from dataclasses import replace
+from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from smsim.core.errors import InputError, hint, listing
-from smsim.core.inputs import text
+from smsim.core.errors import InputError, listing
 from smsim.io.census import words
-from smsim.io.model.link import banded
-from smsim.io.model.matching import Terms
+from smsim.io.census.table import Table
+from smsim.io.column import Column
+from smsim.io.model import spelling
+from smsim.io.model.link import Pairing, banded, pairings
 from smsim.io.model.spec import Constraint, Model
+from smsim.io.model.spelling import Spelling
 from smsim.io.records import Records
-
-# Surveys write "refused" or "not asked" as a small negative number, or as a row of nines.
-LOW_CODE, HIGH_CODE = re.compile(r"-(?:1?\d|[789]\d|9+[6-9])"), re.compile(r"9+[6-9](?:\.9+)?")
-
-
-def _codes_among(values: pd.Series) -> list[str]:
-    """Numbers that stand apart from the rest, and look like codes for a missing answer."""
-    distinct = np.unique(values.dropna())
-    top = next((own for own in distinct[::-1] if not HIGH_CODE.fullmatch(text(own))), 0)
-    if top <= 0:
-        return []
-    low = distinct[distinct < 0]
-    # A scale that runs from -2 to 2, or a profit and loss, has no such codes.
-    scale = np.array_equal(distinct, -distinct[::-1])
-    if scale or not all(LOW_CODE.fullmatch(text(own)) for own in low):
-        low = low[:0]
-    return [text(own) for own in (*low, *distinct[distinct > 2 * top])]
 
 
 class Survey:
     def __init__(self, model: Model, records: Records) -> None:
         self.model, self.records = model, records
-        self.notes = list(records.notes)
+        self.notes, self.doubts = list(records.notes), list(records.doubts)
         self.rows = pd.RangeIndex(len(records.rows))
         for name, wanted in model.respondents.items():
-            self._narrow(name, wanted)
-
-    def _narrow(self, name: str, wanted: list[str]) -> None:
-        answers, terms = self.answers(name), Terms(wanted, {})
-        given = list(answers.dropna().unique())
-        hits = {answer: terms.find(answer) for answer in given}
-        for place in set(range(len(wanted))).difference(*hits.values()):
-            raise InputError(
-                f'No respondent has "{wanted[place]}" for "{name}". {hint(wanted[place], given)}'
+            chosen = spelling.wanted_rows(records.column(name), model.missing, wanted)
+            chosen = chosen.loc[self.rows]
+            if not chosen.any():
+                raise InputError(
+                    f'No respondent has {listing(wanted)} for "{name}", among those kept so far. '
+                    "Keep more respondents."
+                )
+            self.notes.append(
+                f'Kept the {chosen.sum():,} of {len(chosen):,} respondents whose "{name}" is one '
+                f"of {listing(wanted)}."
             )
-        chosen = answers.isin([answer for answer in given if hits[answer]])
-        self.notes.append(
-            f'Kept the {chosen.sum():,} of {len(chosen):,} respondents whose "{name}" is one of '
-            f"{listing(wanted)}."
-        )
-        self.rows = answers.index[chosen]
+            self.rows = chosen.index[chosen]
+
+    @cached_property
+    def numbers(self) -> dict[str, dict[str, float]]:
+        """The model's number for each answer, by the column's heading."""
+        return {self.records.find(name): told for name, told in self.model.numbers.items()}
+
+    @cached_property
+    def _estimate(self) -> set[str]:
+        return set(map(self.records.find, self.model.estimate or []))
+
+    def _is_chosen(self, name: str, chosen: str | None) -> bool:
+        return bool(chosen) and self.records.find(chosen or "") == name
+
+    def is_id_or_weight(self, name: str) -> bool:
+        """The model's own, or a column that is headed like an id and never repeats."""
+        if self._is_chosen(name, self.model.id) or self._is_chosen(name, self.model.weight):
+            return True
+        if not is_id(name) or name in self._estimate:
+            return False
+        column = self.records.column(name)
+        cells = pd.Series(column.stored[column.places]).loc[self.rows]
+        return cells.is_unique
+
+    def column(self, name: str) -> Column:
+        """With the model's `missing`, which does not apply to ids or weights."""
+        column, missing = self.records.column(name), self.model.missing
+        if self.is_id_or_weight(column.name):
+            return column
+        absent = column.without(missing).absent
+        if told := self.numbers.get(column.name):  # a number outweighs the file's missing codes
+            absent &= (column.named(told) < 0) | (column.named(missing, either=False) >= 0)
+        return replace(column, absent=absent)
 
     def answers(self, name: str) -> pd.Series:
         """A column as text, with numbers in one spelling."""
-        column = self.records.typed(name, self.model.missing)
-        if column.dtype.kind in "if":
-            column = column.map({value: text(value) for value in column.dropna().unique()})
-        return column.astype("str").loc[self.rows]
+        return self.records.column(name).without(self.model.missing).answers().loc[self.rows]
 
-    def linked(self, constraint: Constraint) -> dict[str, pd.Series]:
-        """The answers that a constraint is to be linked with."""
+    def _spelled(self, constraint: Constraint, name: str, option: Spelling) -> pd.Series:
+        answers = option.column.answers()
+        if name in constraint.bands:
+            return banded(answers.loc[self.rows], constraint.bands[name])
+        column, told = self.records.column(name), constraint.answers.get(name, {})
+        return spelling.as_told(answers, column, self.model.missing, told).loc[self.rows]
+
+    def linked(self, constraint: Constraint, table: Table) -> dict[str, pd.Series]:
+        """The answers to link a constraint with: labels or codes, as suits its table."""
         columns = {name: self.answers(name) for name in constraint.variable}
-        cuts = {name: labels for name, labels in constraint.bands.items() if name in columns}
-        return columns | {name: banded(columns[name], labels) for name, labels in cuts.items()}
+        for name in columns:
+
+            def paired(option: Spelling, name: str = name) -> Pairing:
+                answers = self._spelled(constraint, name, option)
+                return pairings(constraint, table, columns | {name: answers})[name]
+
+            column, told = self.records.column(name), constraint.answers.get(name, {})
+            options = spelling.spellings(column, self.model.missing, told)
+            chosen = spelling.first_suited(options, paired) if len(options) > 1 else None
+            if chosen and chosen.bare_codes and not told:
+                said = f'"{name}" is linked to {table.name} by its codes, and not by its labels.'
+                if chosen.one_to_one:
+                    self.notes.append(said)
+                else:
+                    self.doubts.append(f"{said} If they are not amounts, use the key answers.")
+            usual = Spelling(column.without(self.model.missing))
+            columns[name] = self._spelled(constraint, name, chosen or usual)
+        return columns
+
+    def _values(self, name: str) -> pd.Series:
+        column = self.column(name)
+        if name in self.numbers or self._is_chosen(name, self.model.weight):
+            return column.numbers(self.numbers.get(name))
+        if name not in self._estimate:
+            return column.typed(keep_case=self.is_id_or_weight(name))
+        try:
+            return column.numbers()
+        except InputError:
+            if column.looks_numeric():
+                raise
+            return column.text()
 
     def table(self) -> pd.DataFrame:
         """Every column, as numbers where it holds nothing else or the model says so."""
-        model, records = self.model, self.records
-        given = {records.find(name): numbers for name, numbers in model.numbers.items()}
-        wanted = {records.find(name) for name in [*(model.estimate or []), model.weight] if name}
-        columns = {
-            name: records.numbers(name, model.missing, given.get(name))
-            if name in wanted or name in given
-            else records.typed(name, model.missing)
-            for name in records.columns
-        }
-        for name, column in columns.items():
-            cells = records.grid.codes[records.rows, records.columns[name]]
-            mostly = 0.5 < records.grid.numeric[cells].mean() < 1 and column.nunique() > 20
-            if column.dtype.kind not in "if" and mostly:
-                try:
-                    records.numbers(name, model.missing)
-                except InputError as error:
-                    self.notes.append(f'"{name}" is read as text, and is not estimated. {error}')
+        columns = {name: self._values(name) for name in self.records.columns}
         return pd.DataFrame(columns).loc[self.rows]
-
-    def doubts(self, table: pd.DataFrame, estimated: list[str]) -> list[str]:
-        """Of the numeric columns in use, those that seem to hold codes for missing answers."""
-        linked = [self.records.find(v) for own in self.model.constraint for v in own.variable]
-        found = []
-        for name in dict.fromkeys([*estimated, *linked]):
-            column = table[name]
-            # Among a few codes, each is linked to a category by name.
-            measured = column.dtype.kind in "if" and (name not in linked or column.nunique() > 15)
-            if measured and (codes := _codes_among(column)):
-                found.append(
-                    f'"{name}" has {listing(codes)} in {column.isin(map(float, codes)).sum():,} '
-                    "of its rows, which may be codes for no answer. They count as numbers until "
-                    "you list them among the answers that mean missing."
-                )
-        return found
 
     def ids(self) -> pd.Index:
         """The id column, or else each respondent's place in the file, from 1."""
         if self.model.id is None:
             return pd.Index(self.rows + 1, name="respondent")
-        ids = self.records.typed(self.model.id).loc[self.rows]
+        column = self.records.column(self.model.id)
+        column = column.as_codes() if column.codes_first else column.as_labels()
+        ids = column.typed(keep_case=True).loc[self.rows]
         if (bad := ids.isna() | ids.duplicated()).any():
             raise InputError(
                 f"{self.records.grid.at(self.records.rows[bad.idxmax()])} has a blank or repeated "
                 f'"{ids.name}". Give each respondent their own id, or use no id column.'
             )
         return pd.Index(ids, name="respondent")
-
-    def estimated(self, table: pd.DataFrame) -> list[str]:
-        """The columns named for estimating, or else all the numeric ones but ids and weights."""
-        model, find = self.model, self.records.find
-        if model.estimate is not None:
-            return list(dict.fromkeys(map(find, model.estimate)))
-        others = {find(name) for name in (model.id, model.weight) if name}
-        return [
-            name
-            for name, column in table.select_dtypes("number").items()
-            if name not in others and not (column.is_unique and is_id(name))
-        ]
 
 
 def is_id(name: str) -> bool:

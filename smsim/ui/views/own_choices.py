@@ -6,9 +6,18 @@ import streamlit as st
 
 from smsim.core.method import TITLES
 from smsim.io.model import propose
+from smsim.io.model.survey import Survey
 from smsim.ui import show
 from smsim.ui.desk import Desk
 from smsim.ui.views.own_files import setting
+
+
+def _keys(survey: Survey, name: str, told: list[str]) -> dict[str, str]:
+    """How the model spells each answer that it names: perhaps by its code, or as 1 for 1.0."""
+    column = survey.records.column(name)
+    named = column.named(told)[column.places]
+    rows = column.text()[named >= 0].dropna().drop_duplicates()
+    return {answer: told[named[row]] for row, answer in rows.items()}
 
 
 def _numbers(desk: Desk, columns: list[str]) -> None:
@@ -37,6 +46,7 @@ def _numbers(desk: Desk, columns: list[str]) -> None:
         select_all=False,
     )
     for name, told in coded.items():
+        keys = _keys(survey, name, list(told))
         with st.container(horizontal=True, border=True):
             for answer in answers(name)[: propose.MOST_ANSWERS]:
                 setting(
@@ -44,7 +54,7 @@ def _numbers(desk: Desk, columns: list[str]) -> None:
                     st.number_input,
                     show.plain(answer),
                     told,
-                    answer,
+                    keys.get(answer, answer),
                     of=f"number {name}",
                     format="%g",
                     step=1.0,
@@ -140,6 +150,7 @@ def view(desk: Desk) -> None:
             "estimate",
             columns,
             placeholder="every numeric column",
+            help="A number gives its mean, and a column of categories gives their shares.",
         )
         field(
             st.multiselect,
@@ -148,6 +159,7 @@ def view(desk: Desk) -> None:
             "missing",
             ["-9", "-8", "-1", "NA"],
             accept_new_options=True,
+            help="Codes or labels, in any column but the id and the weight.",
         )
     with show.errors():
         _numbers(desk, columns)

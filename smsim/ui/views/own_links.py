@@ -153,7 +153,7 @@ def _one(desk: Desk, entry: dict[str, Any]) -> None:
         st.button(
             "Propose the links afresh", type="tertiary", icon=":material/undo:", on_click=reset
         )
-    answers = survey.linked(constraint)
+    answers = survey.linked(constraint, table)
     anywhere = Terms(list(link.counts_of(constraint, table)), table.groups)
     for name, pairing in link.pairings(constraint, table, answers).items():
         _answers(desk, entry, name, pairing, answers[name], anywhere)
