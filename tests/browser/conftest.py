@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests import published_data
 from tests.browser import driver
 from tests.support import unavailable
 
@@ -11,6 +12,7 @@ expect.set_options(timeout=45_000)
 
 @pytest.fixture(scope="module")
 def browser():
+    """One a module, because Playwright's event loop would be in the way of other tests'."""
     if not driver.find_chromium():
         unavailable("Chromium is not on PATH, and SMSIM_CHROMIUM does not name it")
     with sync_playwright() as playwright:
@@ -18,9 +20,16 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def address(shared):
-    with driver.serving(SMSIM_DATA_DIR=str(shared / "data")) as (url, _):
+def address():
+    """One server for every test, with CakeMap if this computer has it."""
+    with driver.serving(SMSIM_DATA_DIR=str(published_data.find("cakemap") or "")) as (url, _):
         yield url
+
+
+@pytest.fixture
+def county(load):
+    """CakeMap if this computer has it, and otherwise Crumbshire."""
+    return load("cakemap" if published_data.find("cakemap") else "crumbshire")
 
 
 @pytest.fixture

@@ -5,9 +5,10 @@ from playwright.sync_api import expect
 from tests.browser.driver import click_middle, settle, upload
 
 
-def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
-    page.goto(f"{address}/check?dataset=CakeMap")
-    finding = page.get_by_text("Hyde Park and Woodhouse cannot be fitted")
+def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address, county):
+    page.goto(f"{address}/check?dataset={county.card.title}")
+    worst = {"cakemap": "Hyde Park and Woodhouse", "crumbshire": "College Green"}[county.name]
+    finding = page.get_by_text(f"{worst} cannot be fitted")
     expect(finding).to_be_in_viewport()
     page.get_by_role("button", name="Fill the 3 most useful empty cells").first.click()
     error = page.get_by_test_id("stMetricValue").first
@@ -19,19 +20,23 @@ def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address):
     expect(finding).to_be_visible()
 
 
-def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, load):
-    page.goto(f"{address}/check?dataset=CakeMap")
+def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, county):
+    first, second = {
+        "cakemap": ("Harewood", "Headingley"),
+        "crumbshire": ("Alder Park", "Scholars' Park"),
+    }[county.name]
+    page.goto(f"{address}/check?dataset={county.card.title}")
     settle(page)
     wards = page.locator(".st-key-errors path.choroplethlocation")
-    click_middle(page, wards.nth(list(load("cakemap").names).index("Harewood")))
-    expect(page.get_by_text("Harewood is out by")).to_be_visible()
+    click_middle(page, wards.nth(list(county.names).index(first)))
+    expect(page.get_by_text(f"{first} is out by")).to_be_visible()
     page.get_by_role("tab", name="Residuals").click()
-    expect(page.get_by_text("Harewood: census and simulated")).to_be_visible()
+    expect(page.get_by_text(f"{first}: census and simulated")).to_be_visible()
     settle(page)
     click_middle(page, page.locator(".st-key-residuals .scatterlayer .point").nth(24 + 5))
-    expect(page.get_by_text("Headingley: census and simulated")).to_be_visible()
+    expect(page.get_by_text(f"{second}: census and simulated")).to_be_visible()
     page.get_by_role("tab", name="Weights").click()
-    expect(page.get_by_text("Simulated weights in Headingley")).to_be_visible()
+    expect(page.get_by_text(f"Simulated weights in {second}")).to_be_visible()
 
 
 def test_outside_figures_can_be_uploaded(page, address, load):

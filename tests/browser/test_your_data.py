@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 import smsim
 from tests.browser.driver import settle, upload
+from tests.browser.raw_downloads import raw_downloads
 
-FILES = ["ind.csv", "age-sex-raw.csv", "cars-raw.csv", "nssec-raw.csv", "wards.RData"]
 WARDS = ".st-key-map path.choroplethlocation"
 
 
@@ -41,13 +41,12 @@ def download(page, label, path):
 
 
 def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
-    page, browser, address, shared, tmp_path
+    page, browser, address, county, tmp_path
 ):
-    for name in FILES:
-        (tmp_path / name).symlink_to(shared / "data/cakemap" / name)
+    files, gap = raw_downloads(tmp_path)
     page.goto(f"{address}/your_data")
-    upload(page, [shared / "data/cakemap" / n for n in FILES])
-    expect(page.get_by_text("row 127").first).to_be_visible()
+    upload(page, files)
+    expect(page.get_by_text(f"row {gap}").first).to_be_visible()
     enter(page, "Fill empty or suppressed cells with", "0")
 
     page.get_by_role("tab", name="Links").click()
@@ -60,7 +59,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     choose(page, "2 (", "No cars")
     click(page, "3. nssec-raw.csv")
     choose(page, "97 (", "Not classified")
-    expect(page.locator(WARDS)).to_have_count(124)
+    expect(page.locator(WARDS)).to_have_count(len(county.names))
 
     page.get_by_role("tab", name="Choices").click()
     choose(page, "Trust the totals of", "Sex")
@@ -85,7 +84,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     other.goto(f"{address}/your_data")
     upload(other, model)
     expect(other.get_by_text('The model needs "ind.csv"')).to_be_visible()
-    upload(other, [shared / "data/cakemap" / n for n in FILES])
+    upload(other, files)
     assert (
         download(other, "Save model.toml", tmp_path / "again.toml").read_text() == model.read_text()
     )

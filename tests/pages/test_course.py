@@ -72,7 +72,8 @@ def test_the_bugs_leave_traces(load):
         assert kind in found
 
 
-def test_the_fourth_bug_is_cakemaps_own_when_that_is_here(visit, published):
+def test_the_fourth_bug_is_cakemaps_own_when_that_is_here(visit, need):
+    need("cakemap")
     assert "this model of CakeMap" in words(visit("find_the_bug", case="Case 4"))
 
 

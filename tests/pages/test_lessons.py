@@ -55,7 +55,8 @@ def test_cakemap_says_when_it_is_invented(visit):
     assert app.button[0].label == "Download the real CakeMap data"
 
 
-def test_cakemap(visit, published):
+def test_cakemap(visit, need):
+    need("cakemap")
     assert "2.984 in City to 3.780 in Harewood" in words(visit("cakemap"))
     analysis = words(visit("cakemap", view="Cake and income"))
     for fact in ("71 of the 124", "r = 0.832", "eat 3.85", "eat 3.65"):

@@ -8,6 +8,7 @@ import pytest
 from smsim import datasets
 from smsim.ui import player
 from smsim.ui.course import LESSONS
+from tests import published_data
 from tests.pages.reading import run_its_python, upload
 from tests.support import ROOT
 
@@ -62,9 +63,10 @@ def act(app, chance):
 
 
 @pytest.mark.parametrize(("page", "name"), VISITS)
-def test_no_traceback_and_the_python_gives_the_pages_numbers(
-    visit, published, monkeypatch, page, name
-):
+def test_no_traceback_and_the_python_gives_the_pages_numbers(visit, need, monkeypatch, page, name):
+    need(name)
+    if published_data.find("cakemap"):  # some lessons use it in place of Crumbshire
+        need("cakemap", name)
     monkeypatch.setattr(player, "PAUSE", 0)
     app, chance, trail = (
         visit(page, dataset=datasets.CARDS[name].title),

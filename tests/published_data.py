@@ -1,0 +1,31 @@
+"""Where the published datasets are on this computer, if anywhere. Tests only read them."""
+
+import os
+from pathlib import Path
+
+from smsim.datasets import SOURCES, published
+from tests.support import ROOT, unavailable
+
+SHARED = Path(os.environ.get("SMSIM_SHARED") or ROOT.parent / "shared").resolve()
+# Noted on import, before any test is given an empty cache in place of the user's.
+PLACES = [SHARED / "data", published.cache().resolve()]
+
+
+def find(*names):
+    """The first place that has every file of these datasets, or None."""
+    files = [Path(name, file) for name in names for file in SOURCES[name].checksums]
+    return next((place for place in PLACES if all((place / f).is_file() for f in files)), None)
+
+
+def require(*names):
+    return find(*names) or unavailable(f"it needs `smsim data get {' '.join(names)}`")
+
+
+class DatasetsOnly:
+    """Stands in for the shared folder. Asking for anything but a dataset skips the test."""
+
+    def __truediv__(self, path):
+        match Path(path).parts:
+            case ("data", name, *rest) if name in SOURCES:
+                return require(name).joinpath(name, *rest)
+        unavailable("it needs the reference results or census downloads in ../shared")
