@@ -1,5 +1,13 @@
-"""The dashboard: `streamlit run app.py`."""
+"""The dashboard: `streamlit run app.py`.
 
-from smsim.ui import shell
+Streamlit imports this once to make the server, and then runs it as a script for every page.
+"""
 
-shell.navigate()
+import streamlit as st
+
+from smsim.ui import server, shell
+
+if __name__ == "__main__":
+    shell.navigate()
+else:
+    app = st.App(__file__, lifespan=server.lifespan, middleware=server.MIDDLEWARE)

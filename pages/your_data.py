@@ -24,8 +24,9 @@ with left:
 3. **Boundaries**, if you want a map: GeoJSON, GeoPackage or a zipped shapefile.
 
 The page proposes how they link, and you correct it. Your files go only to the computer that runs
-smsim, and no other visitor sees them. They are forgotten if you close or reload this tab, so
-save your model file.
+smsim, and no other visitor sees them. It holds them in memory until you remove them, or for up
+to three minutes after you close or reload this tab. You cannot get them back, so save your model
+file.
 """
         )
 

@@ -20,7 +20,8 @@ CREATE TABLE gpkg_spatial_ref_sys (
     srs_name, srs_id INTEGER PRIMARY KEY, organization, organization_coordsys_id, definition,
     description, definition_12_063);
 CREATE TABLE gpkg_contents (
-    table_name, data_type, identifier, description, last_change, min_x, min_y, max_x, max_y, srs_id);
+    table_name, data_type, identifier, description, last_change, srs_id,
+    min_x, min_y, max_x, max_y);
 CREATE TABLE gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m);
 INSERT INTO gpkg_contents (table_name, data_type, srs_id) VALUES ('zones', 'features', 1);
 """

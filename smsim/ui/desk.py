@@ -16,7 +16,8 @@ from smsim.io.model.build import NAME, build
 from smsim.io.model.shelf import Shelf, base_name
 from smsim.io.model.survey import Survey
 from smsim.io.options import Options
-from smsim.io.source import File, require_within
+from smsim.io.source import File
+from smsim.ui import uploads
 
 SURVEY, TABLE, BOUNDARIES, UNUSED = ROLES = ["Survey", "Census table", "Boundaries", "Not used"]
 
@@ -73,7 +74,9 @@ class Desk:
     def take(self, files: list[File]) -> None:
         """Keep new files. A model file says what each is for. Otherwise we guess."""
         kept = self.files | {file.name: file for file in files if file.suffix != ".toml"}
-        require_within("What you have uploaded", sum(len(f.data) for f in kept.values()), "bytes")
+        size = sum(len(file.data) for file in kept.values())
+        uploads.require_room("model", size)
+        uploads.held()["model"] = size
         new = [name for name in kept if name not in self.files]
         self.files.update(kept)
         self.shelf, self.built, self.turn = Shelf(self.files), None, self.turn + 1

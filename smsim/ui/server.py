@@ -1,13 +1,24 @@
-"""Starting the dashboard from any folder."""
+"""Starting the dashboard from any folder, and what runs beside its pages."""
 
+import asyncio
 import os
 import socket
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
+import click
 import psutil
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
+from streamlit import cli_util
 from streamlit.web import cli
 
 from smsim.home import HOME
-from smsim.ui import uploads
+from smsim.ui import gate, sweeper, uploads
+
+MIDDLEWARE = [Middleware(gate.Gate)]
 
 EXPOSED = """Sharing smsim. Anyone who can reach this computer over the network can use it, with no
 password and no encryption. They can use its processor and memory, make it download the published
@@ -18,14 +29,34 @@ class, add --no-uploads. For a confidential survey, run smsim on your own comput
 """
 
 
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    """From before the first request until after the last."""
+    MultiPartParser.spool_max_size = sys.maxsize  # or an upload over 1 MB passes through the disk
+    sweeping = asyncio.create_task(sweeper.keep_sweeping())
+    if not st.get_option("server.headless"):
+        address, port = st.get_option("browser.serverAddress"), st.get_option("server.port")
+        cli_util.open_browser(f"http://{address.replace('localhost', '127.0.0.1')}:{port}")
+    yield
+    sweeping.cancel()
+
+
+def _names() -> list[str]:
+    """What this computer calls itself, and any names that its owner has listed."""
+    name = socket.gethostname().lower()
+    short = name.partition(".")[0]
+    listed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", "").split()
+    return [*gate.LOOPBACK, name, short, f"{short}.local", *listed]
+
+
 def _addresses() -> list[str]:
     """This computer's addresses on its networks, which need have no way out to the internet."""
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}
     found = [
-        own.address
+        entry.address
         for name, addresses in psutil.net_if_addrs().items()
-        for own in addresses
-        if name in up and own.family == socket.AF_INET and not own.address.startswith("127.")
+        for entry in addresses
+        if name in up and entry.family == socket.AF_INET and not entry.address.startswith("127.")
     ]
     # Virtual machines and unconfigured ports usually have these.
     return sorted(found, key=lambda address: address.startswith(("172.", "169.254.")))
@@ -46,4 +77,7 @@ def serve(port: int | None, share: bool, no_uploads: bool) -> None:
             print(f"If the class cannot reach {first}, try {' or '.join(others)}.", flush=True)
         # With no address to print, Streamlit would ask a website for this computer's public one.
         flags.append(f"--browser.serverAddress={first}")
-    cli.main(["run", str(HOME / "app.py"), *flags], standalone_mode=False)
+        hosts = dict.fromkeys([*_names(), first, *others])
+        flags.extend(f"--server.allowedHosts={host}" for host in hosts)
+    with suppress(click.Abort):  # Ctrl-C is the way to stop
+        cli.main(["run", str(HOME / "app.py"), *flags], standalone_mode=False)

@@ -4,10 +4,12 @@ import os
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from smsim.io.records import Records, read_records
-from smsim.io.source import File
-from smsim.ui import show
+from smsim.io.source import File, require_within
+from smsim.ui import show, sweeper
 
 SWITCH = "SMSIM_NO_UPLOADS"
 
@@ -18,13 +20,47 @@ def allowed() -> bool:
     return not os.environ.get(SWITCH)
 
 
+def held() -> dict[str, int]:
+    """The bytes of this visitor's files, by what they are kept for."""
+    return st.session_state.setdefault("bytes held", {})
+
+
+def require_room(purpose: str, size: int) -> None:
+    """One limit covers all that a visitor has uploaded, on every page."""
+    require_within("What you have uploaded", sum((held() | {purpose: size}).values()), "bytes")
+
+
+def _release() -> None:
+    """Streamlit keeps every upload until its session ends, even when its box has gone."""
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
+    sweeper.wanted.set()
+
+
+def forget() -> None:
+    """Drop every upload and all that was made from them. Progress through the course stays.
+
+    The caller must then start the page again.
+    """
+    state = st.session_state
+    for key in list(state):
+        if key not in ("answered", "arrived", "cures") and not str(key).endswith(" turn"):
+            del state[key]
+    if context := get_script_run_ctx():
+        # Streamlit keeps the options and callbacks of every widget that it has ever drawn.
+        context.session_state._state._new_widget_state.widget_metadata.clear()
+    _release()
+
+
 def several(label: str, key: str) -> list[File]:
     """The files that have just arrived. The box empties itself, so the caller must keep them."""
     state = st.session_state
     turn = state.setdefault(f"{key} turn", 0)
 
     def arrive() -> None:
-        state[key] = [(file.name, file.getvalue()) for file in state[f"{key} {turn}"]]
+        arrived = [file for file in state[f"{key} {turn}"] if isinstance(file, UploadedFile)]
+        state.setdefault(key, []).extend((file.name, file.getvalue()) for file in arrived)
+        _release()
         state[f"{key} turn"] += 1
 
     if allowed():
@@ -40,7 +76,9 @@ def records(label: str, key: str) -> Records | None:
     """One table of records, which is kept from page to page."""
     for file in several(label, key):
         with show.errors():
+            require_room(key, len(file.data))
             st.session_state[f"{key} records"] = read_records(file)
+            held()[key] = len(file.data)
     found: Records | None = st.session_state.get(f"{key} records")
     if found:
         st.caption(show.plain(" ".join([f"Using {found.grid.name}.", *found.notes])))

@@ -1,6 +1,7 @@
 import pytest
 
-from smsim.ui import uploads
+from smsim.io import source
+from smsim.ui import shell, uploads
 from smsim.ui.course import LESSONS
 from tests.pages.reading import figures, press, run_its_python, upload, words
 
@@ -111,3 +112,20 @@ def test_every_one_of_many_answers_can_be_reached(visit):
 def test_numbers_that_merely_fall_into_the_bands_are_not_proposed(visit, survey):
     app = links(visit, survey, "zone,0-15,16-49,50+\nA,3,5,7\nB,1,2,9")
     assert box(app, "Survey columns").value == [survey.split()[0].split(",")[1]]
+
+
+def test_one_limit_covers_the_uploads_of_every_page_until_they_are_removed(own, monkeypatch):
+    outside = {"figures.csv": "zone,figure\n" + "".join(f"zone {n},{n}\n" for n in range(40))}
+    monkeypatch.setitem(source.LIMITS, "bytes", len(outside["figures.csv"]) + 10)
+    monkeypatch.setattr(shell, "tabs", lambda *_, **__: uploads.records("Figures", "outside"))
+
+    def validate():
+        return words(upload(own.switch_page("pages/validate.py").run(), outside))
+
+    assert "What you have uploaded has more than" in validate()
+    press(own.switch_page("pages/your_data.py").run(), "Remove my files")
+    assert "Using figures" in validate()
+    upload(own.switch_page("pages/your_data.py").run(), TABLES)
+    assert "What you have uploaded has more than" in words(own)
+    press(own, "Remove my files")
+    assert "outside records" not in own.session_state

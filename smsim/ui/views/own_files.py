@@ -59,9 +59,11 @@ def _template(path: Path) -> None:
 
 
 def _start_again() -> None:
-    st.session_state["desk"] = Desk(turn=desks.mine().turn + 1)
-    st.session_state.pop("cache", None)
+    turn = desks.mine().turn + 1
+    uploads.forget()
+    st.session_state["desk"] = Desk(turn=turn)
     desks.cures(NAME).clear()
+    st.rerun()
 
 
 def upload(desk: Desk) -> None:
@@ -71,10 +73,12 @@ def upload(desk: Desk) -> None:
         with show.errors(), st.spinner("Reading…"):
             desk.take(files)
     with st.container(horizontal=True):
-        if desk.files or desk.draft["constraint"]:
+        begun = desk.files or desk.draft["constraint"]
+        if begun or any(uploads.held().values()):
             with st.popover("Start again", icon=":material/delete:"):
-                st.button("Remove my files and my model", on_click=_start_again)
-        else:
+                if st.button("Remove my files and my model"):
+                    _start_again()
+        if not begun:
             st.button(
                 "Try the example files",
                 icon=":material/play_arrow:",
@@ -96,7 +100,8 @@ def _read(desk: Desk, name: str) -> tuple[str, pd.DataFrame, list[str]]:
         preview = pd.DataFrame(records.grid.texts[cells], columns=list(records.columns))
         return f"{len(records.rows):,} respondents", preview, records.notes
     shapes = desk.shelf.shapes(name, options)
-    return f"{len(shapes):,} shapes", pd.DataFrame(shapes.drop(columns="geometry")).astype(str), []
+    preview = pd.DataFrame(shapes.drop(columns="geometry")).astype(str)
+    return f"{len(shapes):,} shapes", preview, shapes.attrs["notes"]
 
 
 def _overrule(desk: Desk, name: str, preview: pd.DataFrame | None) -> None:
