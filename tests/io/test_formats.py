@@ -105,7 +105,13 @@ def test_codes_of_categories_are_not_cut_into_bands(modelled, saved):
         modelled(path, table="zone,0-15,16+\nA,1,2", variable="x")
 
 
-def test_a_labelled_amount_is(modelled):
+def test_codes_are_not_linked_against_their_labels(modelled, saved):
+    path = saved([1, 2, 3], {1: "None", 2: "One car", 3: "Two cars"})
+    with pytest.raises(smsim.InputError, match='"None"'):
+        modelled(path, table="zone,1,2,3\nA,4,6,9", variable="x")
+
+
+def test_a_labelled_amount_is_cut_into_bands(modelled):
     dataset = modelled(CASES / "labelled.sav", table="zone,0-1,2+\nA,3,30", variable="kids")
     assert weights(dataset) == pytest.approx([1, 1, 10, 10, 10, 1])
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, hint
+from smsim.io.bands import band
 from smsim.io.column import Column
 from smsim.io.model.link import Pairing
 from smsim.io.model.matching import Terms, as_number
@@ -29,6 +30,12 @@ def is_one_to_one(pairing: Pairing) -> bool:
     return reached == list(range(len(pairing.terms.labels)))
 
 
+def _labels_say_other_numbers(column: Column) -> bool:
+    """As where code 2 is "One car". A category "2" is then no place for that code."""
+    said = {code: band(label) for code, label in column.labels_counted(suspect=False).items()}
+    return any(found and found.single and found.low != code for code, found in said.items())
+
+
 def spellings(column: Column, missing: Collection[str], told: Collection[str]) -> list[Spelling]:
     """The ways to read a column for linking, the likeliest first.
 
@@ -43,6 +50,8 @@ def spellings(column: Column, missing: Collection[str], told: Collection[str]) -
         first = Spelling(column.without(missing, either=False).as_labels())
         if not bare:
             return [first, labels, Spelling(present)]
+        if _labels_say_other_numbers(present):
+            return [first, labels]
         return [first, labels, Spelling(present.as_codes(), True, True)]
     codes = Spelling(present.as_codes(), bare)
     if not bare or (column.as_codes().named(told) >= 0).any():
