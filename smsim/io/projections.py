@@ -6,8 +6,9 @@ from smsim.core.errors import InputError
 
 # These name only what comes with PROJ. R and GDAL write them for ordinary projections.
 STANDARD_GRID = r"@?(?:null|conus|alaska|ntv2_0\.gsb|ntv1_can\.dat)"
+STANDARD_GRIDS = rf"{STANDARD_GRID}(?:,{STANDARD_GRID})*"
 BUILT_IN = re.compile(
-    rf"\+(?:init=(?:epsg|esri):\d+|nadgrids={STANDARD_GRID}(?:,{STANDARD_GRID})*)"
+    rf'(?:\+init=(?:epsg|esri):\d+|\+nadgrids={STANDARD_GRIDS}|"PROJ4_GRIDS",\s*"{STANDARD_GRIDS})'
     r'(?=\s+\+|\s*"\s*\]|\s*\Z)',
     re.IGNORECASE,
 )

@@ -44,6 +44,7 @@ GEOGRAPHIC = (
     'UNIT["degree",0.0174532925199433]{}]'
 )
 WELL_KNOWN_TEXTS = [
+    GEOGRAPHIC.format(',EXTENSION["PROJ4_GRIDS","@conus,{}"]', ""),
     GEOGRAPHIC.format(',EXTENSION["PROJ4_GRIDS","{}"]', ""),
     GEOGRAPHIC.format("", ',EXTENSION["PROJ4","+proj=longlat +ellps=airy +nadgrids={}"]'),
 ]
@@ -155,7 +156,8 @@ def test_ordinary_projections_are_let_through(code):
     crs = pyproj.CRS(code)
     nad27 = "+proj=longlat +nadgrids=@conus,@alaska,@ntv2_0.gsb,@ntv1_can.dat +no_defs"
     texts = [*map(crs.to_wkt, ["WKT1_GDAL", "WKT1_ESRI", "WKT2_2019"]), f"+init=epsg:{code}", nad27]
-    assert [projections.require_self_contained("b", text) for text in texts] == [None] * 5
+    texts.append(GEOGRAPHIC.format(',EXTENSION["PROJ4_GRIDS","@conus,@alaska"]', ""))
+    assert [projections.require_self_contained("b", text) for text in texts] == [None] * 6
 
 
 def test_a_linked_crs_in_geojson(bait):
