@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every other name is internal and may change.
 """
 
-from smsim import blas, datasets
+from smsim import _start, blas, datasets  # noqa: F401 (_start must come first)
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
 from smsim.core.anneal import anneal

@@ -14,6 +14,7 @@ from typing import Any
 
 import smsim
 from smsim import __version__, datasets
+from smsim.batch.review import NOTHING, full_review, remedy_effects
 from smsim.batch.run import EXTRAS
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.io.files import guarded
@@ -86,12 +87,16 @@ def _table(options: argparse.Namespace) -> None:
     guarded(table).to_csv(sys.stdout, index=False, lineterminator="\n")
 
 
+def _wrapped(finding: object) -> str:
+    return textwrap.fill(str(finding), 99, subsequent_indent="  ", break_on_hyphens=False)
+
+
 def _check(options: argparse.Namespace) -> None:
     dataset = opened(options.model)
     print(*dataset.notes, "", sep="\n", file=sys.stderr)
-    findings = smsim.diagnose(dataset.problem, dataset.names, progress=_Progress())
-    for finding in [*map(str, findings)] or ["Nothing to report: every zone can be fitted."]:
-        print(textwrap.fill(finding, 99, subsequent_indent="  ", break_on_hyphens=False))
+    result = dataset.method.fit(dataset.problem, _Progress())
+    for finding in full_review(dataset, result, _Progress()) or [NOTHING]:
+        print(_wrapped(finding))
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -101,6 +106,8 @@ def _run(options: argparse.Namespace) -> None:
     given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
     with _plain_messages():
         result = smsim.run(dataset, options.out, **given, progress=_Progress())
+    for finding in remedy_effects(dataset, result):
+        print(_wrapped(finding), file=sys.stderr)
     print(f"Zones: {result._tally()}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
     print(f"The simulated results are in {options.out}")
 

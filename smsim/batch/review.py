@@ -1,15 +1,15 @@
 """Everything that is doubtful about a model as it was fitted. Pages, commands and reports agree."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from smsim.core import judge
 from smsim.core.blocks import Progress
-from smsim.core.cures import Cure
 from smsim.core.diagnose import diagnose
 from smsim.core.finding import Finding, worst_first
-from smsim.core.problem import Problem
+from smsim.core.floor import levelled
+from smsim.core.method import Method
 from smsim.core.result import Result
 from smsim.core.shifts import shift_finding, shifts
 from smsim.io.dataset import Dataset
@@ -27,17 +27,23 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 
 
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
-    """Those of the findings that are about the estimates, which take no search to find."""
+    """The findings on the result and its estimates. They take no search to find."""
     findings = list(judge.thin_zones(result, dataset.names))
+    if dataset.method != Method(seed=dataset.method.seed):
+        findings += judge.avoidable_error(result, levelled(dataset.problem)[0], dataset.names)
     for name, title in (dataset.variables | dataset.shares).items():
         findings += judge.weak_estimate(result, name, title, dataset.names)
     return worst_first(findings)
 
 
-def remedy_effects(
-    dataset: Dataset, result: Result, history: Sequence[tuple[Cure, Problem]]
-) -> Iterator[Finding]:
-    """How far each remedy moved the estimates. `history` has the problem before each."""
+def full_review(dataset: Dataset, result: Result, progress: Progress = None) -> list[Finding]:
+    """`review`, and what the remedies did."""
+    return worst_first([*review(dataset, result, progress), *remedy_effects(dataset, result)])
+
+
+def remedy_effects(dataset: Dataset, result: Result) -> Iterator[Finding]:
+    """How far each remedy moved the estimates."""
+    history = dataset.history
     if not history or not (dataset.variables or dataset.shares):
         return
     rows = np.arange(len(dataset.problem.zones))

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 
 from smsim.batch import outputs
+from smsim.batch.review import full_review, weak_estimates
 from smsim.batch.workers import Cluster, Processes, Workers, workers
-from smsim.batch.zones import zone_table
+from smsim.batch.zones import estimate_table, zone_table
 from smsim.core.blocks import Progress
-from smsim.core.diagnose import diagnose
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.integerise import integerise
 from smsim.core.parts import Part, Recipe, cuts
@@ -26,7 +26,7 @@ from smsim.core.population import Population
 from smsim.core.problem import Problem
 from smsim.core.result import Result
 from smsim.core.rounding import headcounts
-from smsim.core.uncertainty import Repetition, ends
+from smsim.core.uncertainty import Repetition, survey_ends
 from smsim.io import exports, files
 from smsim.io.dataset import Card, Dataset
 from smsim.io.model.build import load_model
@@ -85,10 +85,10 @@ def _write_people(
 
 
 def _intervals(pool: Workers, dataset: Dataset, result: Result, progress: Progress) -> pd.DataFrame:
-    measure = partial(exports.means, dataset.variables)
+    measure = partial(estimate_table, dataset.variables, dataset.shares)
     repetition = Repetition(result, measure, "survey", "balanced", dataset.method.seed)
     runs = np.array(list(pool.map(Repetition.run, repetition, range(REPEATS), progress)))
-    table, (low, high) = measure(result), ends(runs, 0.95)
+    table, (low, high) = measure(result), survey_ends(runs, 0.95)
     columns: dict[str, object] = {}
     for place, name in enumerate(table):
         columns |= {name: table[name], f"{name} low": low[:, place], f"{name} high": high[:, place]}
@@ -153,7 +153,7 @@ def run(
         parts = [Part(problem.zones[own], problem._counts[own]) for own in cuts(len(problem.zones))]
         parts = list(pool.map(Recipe.fit, recipe, parts, stage(0)))
         result = recipe.result(problem, parts)
-        estimates = exports.means(dataset.variables, result)
+        estimates = estimate_table(dataset.variables, dataset.shares, result)
         for n, path in enumerate((folder / name for name in names), 1):
             if path.stem == "estimates":
                 exports.write_estimates(estimates, dataset, path)
@@ -170,9 +170,9 @@ def run(
             else:
                 from smsim.batch.report import write_report
 
-                write_report(
-                    dataset, result, diagnose(problem, dataset.names, progress=stage(n)), path
-                )
+                write_report(dataset, result, full_review(dataset, result, stage(n)), path)
+    for finding in weak_estimates(dataset, result):
+        warnings.warn(str(finding), InputWarning, stacklevel=2)
     unwritten = [name for name in EXTRAS if name not in names]
     for remark in outputs.remarks(out, unwritten, zones, dataset.inputs):
         warnings.warn(remark, InputWarning, stacklevel=2)

@@ -90,11 +90,3 @@ class Population(Result):
     def _summer(self, values: Matrix) -> Callable[[Ints], Floats]:
         by_respondent = values.T.tocsr()
         return lambda rows: np.asarray((self._copies[rows] @ by_respondent).toarray().T)
-
-    def _squares(self) -> Floats:
-        zones = len(self.problem.zones)
-        return stack(
-            lambda rows: self._copies[rows].astype(float).power(2).sum(axis=1),
-            zones,
-            self._copies.nnz // zones,
-        )

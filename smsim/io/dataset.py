@@ -1,12 +1,13 @@
 """A problem with what the dashboard needs around it: names, boundaries and outside figures."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from smsim.core.cures import Cure
 from smsim.core.method import Method
 from smsim.core.problem import Problem
 from smsim.core.statistic import Statistic
@@ -68,6 +69,13 @@ class Dataset:
     shares: dict[str, str] = field(default_factory=dict)
     #: the real paths of the model file and of every file that it read; none for uploads
     inputs: list[Path] = field(default_factory=list)
+
+    #: each remedy in force, and the problem before it
+    history: tuple[tuple[Cure, Problem], ...] = ()
+
+    def remedied(self, cure: Cure, problem: Problem) -> "Dataset":
+        """With the problem that a remedy gives."""
+        return replace(self, problem=problem, history=(*self.history, (cure, self.problem)))
 
     @cached_property
     def names(self) -> pd.Series:

@@ -1,7 +1,7 @@
 """Results as files. Users' text stays text in all of them."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,6 @@ from smsim.io.dataset import Dataset
 
 MOST_WEIGHTS = 500_000_000
 SIMULATED = "These figures are simulated by spatial microsimulation. They are not observations."
-
-
-def means(variables: Mapping[str, str], result: Result) -> pd.DataFrame:
-    """By zone: the mean of each survey column in `variables`, under its title there."""
-    found = {title: result.mean(column) for column, title in variables.items()}
-    return pd.DataFrame(found, result.problem.zones)
 
 
 def _flat(table: pd.DataFrame, reserved: tuple[str, ...] = ()) -> pd.DataFrame:

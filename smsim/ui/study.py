@@ -101,11 +101,13 @@ class Study:
 
     def with_problem(self, problem: smsim.Problem, code: str) -> "Study":
         """The same places and variables, for a problem that `code` derives from this one."""
-        return Study(replace(self.dataset, problem=problem), f"{self.code}\n{code}", self.public)
+        dataset = replace(self.dataset, problem=problem, history=())
+        return Study(dataset, f"{self.code}\n{code}", self.public)
 
     def cured(self, cure: Cure) -> "Study":
         problem = self.slowly("Applying", repr(cure), lambda bar: cure.apply(self.problem, bar))
-        return replace(self.with_problem(problem, cure.code), cure=cure, before=self)
+        dataset = self.dataset.remedied(cure, problem)
+        return Study(dataset, f"{self.code}\n{cure.code}", self.public, cure, self)
 
     def sample(self, most: int = 300) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many."""

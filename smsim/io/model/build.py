@@ -167,7 +167,7 @@ def opened(path: str | Path) -> Dataset:
     dataset = build(model, shelf)
     dataset = replace(dataset, inputs=[Path(path).resolve(), *shelf.paths.values()])
     for cure in model.remedy:
-        dataset = replace(dataset, problem=cure.apply(dataset.problem))
+        dataset = dataset.remedied(cure, cure.apply(dataset.problem))
     return dataset
 
 
