@@ -59,7 +59,10 @@ with right:
         shell.link("explore", "Explore it, and download results")
         for doubt in study.dataset.doubts[:3]:
             st.warning(show.plain(doubt), icon=":material/warning:")
-        for finding in serious[:2]:
+        if len(study.dataset.doubts) > 3:
+            st.caption("There are more doubts, under *What was read*.")
+        weak = [f for f in findings.found(study) if f.kind in ("low coverage", "thin estimate")]
+        for finding in [*serious[:2], *(f for f in weak[:2] if f not in serious[:2])]:
             findings.card(finding)
         with st.expander("What was read, and what was left out"):
             for note in study.dataset.notes:

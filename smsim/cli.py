@@ -95,8 +95,8 @@ def _check(options: argparse.Namespace) -> None:
     dataset = opened(options.model)
     print(*dataset.notes, "", sep="\n", file=sys.stderr)
     result = dataset.method.fit(dataset.problem, _Progress())
-    for finding in full_review(dataset, result, _Progress()) or [NOTHING]:
-        print(_wrapped(finding))
+    findings = full_review(dataset, result, _Progress())
+    print("\n".join(map(_wrapped, findings)) or NOTHING)
 
 
 def _run(options: argparse.Namespace) -> None:

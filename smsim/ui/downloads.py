@@ -10,6 +10,8 @@ import streamlit as st
 
 import smsim
 from smsim.batch.report import write_report
+from smsim.batch.review import full_review
+from smsim.batch.zones import zone_table
 from smsim.core.result import Result
 from smsim.io import exports
 from smsim.ui.study import Study
@@ -51,14 +53,18 @@ def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
     def table(path: Path) -> None:
         exports.write_estimates(estimates(), dataset, path)
 
+    def zones(path: Path) -> None:
+        exports.write_estimates(zone_table(dataset, fit), dataset, path)
+
     def report(path: Path) -> None:
-        write_report(dataset, fit, smsim.diagnose(dataset.problem, dataset.names), path)
+        write_report(dataset, fit, full_review(dataset, fit), path)
 
     with st.container(horizontal=True):
         button("Estimates as CSV", "simulated_estimates.csv", table)
         button("As Excel", "simulated_estimates.xlsx", table)
         if dataset.boundaries is not None:
             button("As GeoPackage", "simulated_estimates.gpkg", table)
+        button("Zones' fit as CSV", "zones.csv", zones)
         button("Report", "simulated_report.html", report)
     with st.container(horizontal=True):
         if dataset.problem._counts.size <= MOST_ROWS:
