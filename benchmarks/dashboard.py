@@ -12,7 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.nation import nation
 from benchmarks.timing import peak_memory, report
-from smsim.ui.course import LESSONS
+from smsim.lessons.course import LESSONS
 from tests.browser.driver import launch, serving, settle
 
 ZONES = 35_000

@@ -4,13 +4,13 @@ import pandas as pd
 
 import smsim
 from benchmarks.timing import report
-from smsim.core.rivals import ANNEALING, errors_against, rivalry
+from smsim.lessons.method_comparison import ANNEALING, compare_methods, errors_against
 
 
 def main() -> None:
     for name in ("cakemap", "sheffield", "small-area", "crumbshire"):
         dataset = smsim.datasets.load(name)
-        found = rivalry(dataset.problem)
+        found = compare_methods(dataset.problem)
         table = found.table
         if dataset.truth is not None:
             cakes = pd.DataFrame({key: own.mean("cakes") for key, own in found.results.items()})

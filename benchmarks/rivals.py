@@ -10,19 +10,20 @@ from ipfn.ipfn import ipfn
 
 import smsim
 from benchmarks.timing import best, report
+from smsim.core.problem.variants import in_zones, with_targets
 
 ITERATIONS = 10
 
 
 def seed_table(problem: smsim.Problem) -> np.ndarray:
     """The survey as the dense cross-table that the rivals start from."""
-    table = np.zeros(problem._patterns.sizes)
-    table[tuple(problem._patterns.codes.T)] = problem._patterns.mass
+    table = np.zeros(problem.aligned.patterns.sizes)
+    table[tuple(problem.aligned.patterns.codes.T)] = problem.aligned.patterns.mass
     return table
 
 
 def margins(problem: smsim.Problem, counts: np.ndarray) -> list[np.ndarray]:
-    return [np.ascontiguousarray(counts[span]) for span in problem._patterns.spans]
+    return [np.ascontiguousarray(counts[span]) for span in problem.aligned.patterns.spans]
 
 
 def counts_of(table: np.ndarray) -> np.ndarray:
@@ -36,7 +37,7 @@ def with_ipfn(problem: smsim.Problem) -> np.ndarray:
     # ipfn runs one iteration more than its max_iteration.
     exact = {"max_iteration": ITERATIONS - 1, "convergence_rate": -1, "rate_tolerance": -1}
     with contextlib.redirect_stdout(io.StringIO()):
-        for counts in problem._counts:
+        for counts in problem.aligned.targets:
             table = ipfn(seed.copy(), margins(problem, counts), axes, **exact).iteration()
             simulated.append(counts_of(table))
     return np.array(simulated)
@@ -44,15 +45,15 @@ def with_ipfn(problem: smsim.Problem) -> np.ndarray:
 
 def repeated(problem: smsim.Problem, times: int) -> smsim.Problem:
     """The zones many times over, with each count moved by about 5% and the totals made equal."""
-    counts = np.tile(problem._counts, (times, 1))
+    counts = np.tile(problem.aligned.targets, (times, 1))
     counts *= np.random.default_rng(0).lognormal(0, 0.05, counts.shape)
-    return problem._with_counts(counts, pd.RangeIndex(len(counts))).harmonise(to="mode")
+    return with_targets(problem, counts, pd.RangeIndex(len(counts))).harmonise(to="mode")
 
 
 def against_ipfn(problem: smsim.Problem, target: int, repeats: int) -> None:
     """ipfn takes as long for every zone, so it is timed on at most 142."""
     zones = len(problem.zones)
-    some = problem._in_zones(np.arange(min(zones, 142)))
+    some = in_zones(problem, np.arange(min(zones, 142)))
     theirs, expected = best(lambda: with_ipfn(some))
     ours, found = best(lambda: smsim.ipf(problem, ITERATIONS).simulated, repeats)
     np.testing.assert_allclose(found[: len(expected)], expected, rtol=1e-9)
@@ -69,13 +70,15 @@ def against_ipfn(problem: smsim.Problem, target: int, repeats: int) -> None:
 def against_humanleague(problem: smsim.Problem) -> None:
     """It sets its own number of iterations, so compare the time of one, on zones that converge."""
     problem = smsim.fill_empty_cells(problem)
-    problem = problem._in_zones(np.flatnonzero(smsim.ipf(problem).status == "converged"))
+    problem = in_zones(problem, np.flatnonzero(smsim.ipf(problem).status == "converged"))
     seed, axes = seed_table(problem), [[k] for k in range(len(problem.constraints))]
     theirs, runs = best(
-        lambda: [humanleague.ipf(seed, axes, margins(problem, own)) for own in problem._counts]
+        lambda: [
+            humanleague.ipf(seed, axes, margins(problem, own)) for own in problem.aligned.targets
+        ]
     )
     fit = smsim.ipf(problem)
-    cells = fit._rule.ratios(problem._rows(None)).T * problem._patterns.mass
+    cells = [problem.aligned.patterns.sum(zone) for zone in fit.weights().to_numpy().T]
     np.testing.assert_allclose([table.ravel() for table, _ in runs], cells, rtol=1e-4, atol=1e-6)
     theirs *= 1e6 / sum(facts["iterations"] for _, facts in runs)
     ours = best(lambda: smsim.ipf(problem, ITERATIONS), 30)[0] * 1e6 / ITERATIONS / len(runs)

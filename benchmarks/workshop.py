@@ -14,7 +14,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.timing import peak_memory, report
-from smsim.ui.course import LESSONS
+from smsim.lessons.course import LESSONS
 from tests.browser.driver import serving
 
 VISITORS, MOST_SECONDS, READING = 30, 300, (2, 10)  # seconds between one visitor's acts

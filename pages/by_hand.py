@@ -4,14 +4,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from smsim.core import by_hand
-from smsim.core.problem import Problem
-from smsim.io.workbook import write_workbook
+from smsim.core.problem.variants import quiet_problem
+from smsim.lessons import by_hand
+from smsim.lessons.workbook import write_workbook
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, ORANGE
 from smsim.ui import downloads, shell, show
+from smsim.ui.pages import by_hand as paper
 from smsim.ui.study import Study
-from smsim.ui.views import paper
 
 lesson = shell.enter("by_hand")
 study = Study.of("simple")
@@ -38,7 +38,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     reveal = st.toggle("Show the answers", key="answers", bind="query-params")
 
 tables = {name: pd.DataFrame([own]) for name, own in counts.items()}
-study = study.with_problem(Problem._quietly(survey, tables), "")
+study = study.with_problem(quiet_problem(survey, tables), "")
 totals = {name: sum(table.values()) for name, table in counts.items()}
 if totals["age"] != totals["sex"]:
     st.warning(

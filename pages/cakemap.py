@@ -1,13 +1,13 @@
 import streamlit as st
 
 from smsim import datasets
-from smsim.core import describe
-from smsim.core.breaks import SCHEMES
-from smsim.core.method import Method
+from smsim.core.checking import summaries
+from smsim.core.fitting.method import Method
 from smsim.plots import fit as plots
+from smsim.plots.breaks import SCHEMES
 from smsim.ui import picker, shell, show
+from smsim.ui.pages import cakemap
 from smsim.ui.study import Study
-from smsim.ui.views import cake
 
 lesson = shell.enter("cakemap")
 real = datasets.is_ready("cakemap")
@@ -29,7 +29,7 @@ inputs, fitting, mapping, analysis = st.tabs(
 )
 if inputs.open:
     with inputs:
-        cake.inputs(study)
+        cakemap.inputs(study)
 
 if fitting.open:
     left, right = fitting.columns([3, 2], gap="large")
@@ -82,12 +82,12 @@ if mapping.open:
             {"Simulated cakes a week": cakes[zone], "TAE": round(own["tae"], 1), "r": own["r"]},
             dict(show.MEASURES.values()),
         )
-        profile = describe.zone_profile(fit, zone)
+        profile = summaries.zone_profile(fit, zone)
         show.chart(plots.profile(profile, name, study.problem.constraints), "profile")
 
 if analysis.open:
     with analysis:
-        cake.analysis(study, fit)
+        cakemap.analysis(study, fit)
 
 show.python(
     study.code,

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from smsim.ui import picker, shell, show
-from smsim.ui.views import errors, findings
+from smsim.ui.pages.check import findings, plots
 
 lesson = shell.enter("check")
 study = picker.pick(methods=True)
@@ -24,12 +24,12 @@ shell.tabs(
     {
         "Findings": findings.view,
         "Remedies": findings.by_choice,
-        "Inputs": errors.inputs,
-        "Ranges": errors.ranges,
-        "Measures": errors.measures,
-        "Residuals": errors.residuals,
-        "One category": errors.category,
-        "Weights": errors.weights,
+        "Inputs": plots.inputs,
+        "Ranges": plots.ranges,
+        "Measures": plots.measures,
+        "Residuals": plots.residuals,
+        "One category": plots.category,
+        "Weights": plots.weights,
     },
     study,
     place,

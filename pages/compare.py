@@ -1,6 +1,6 @@
-from smsim.core.rivals import ANNEALING, REGRESSION, rivalry
+from smsim.lessons.method_comparison import ANNEALING, REGRESSION, compare_methods
 from smsim.ui import picker, shell, show
-from smsim.ui.views import rivals
+from smsim.ui.pages import compare
 
 lesson = shell.enter("compare")
 study = picker.pick().sample(130)
@@ -12,13 +12,15 @@ seed = shell.opening(
     # Not "seed", which follows a visitor from other lessons: a class can then share one run.
     key="compare_seed",
 )
-found = study.slowly("Running every method", seed, lambda bar: rivalry(study.problem, seed, bar))
+found = study.slowly(
+    "Running every method", seed, lambda bar: compare_methods(study.problem, seed, bar)
+)
 shell.tabs(
     {
-        "Results": rivals.summary,
-        "Maps": rivals.maps,
-        "Weights": rivals.weights,
-        "Annealing": rivals.cooling,
+        "Results": compare.summary,
+        "Maps": compare.maps,
+        "Weights": compare.weights,
+        "Annealing": compare.cooling,
     },
     study,
     found,

@@ -1,5 +1,5 @@
 from smsim.ui import picker, shell, show
-from smsim.ui.views import experiments
+from smsim.ui.pages import experiments
 
 lesson = shell.enter("experiments")
 study = picker.pick().sample()

@@ -2,8 +2,8 @@ import pandas as pd
 import streamlit as st
 
 from smsim.batch.zones import estimate_table
-from smsim.core.breaks import SCHEMES
 from smsim.plots import basic
+from smsim.plots.breaks import SCHEMES
 from smsim.ui import downloads, picker, shell, show, statistic
 
 lesson = shell.enter("explore")

@@ -1,11 +1,12 @@
 import streamlit as st
 
 from smsim import datasets
-from smsim.core.statistic import Statistic
-from smsim.datasets import bugs
+from smsim.core.results.statistic import Statistic
+from smsim.lessons import bugs
 from smsim.ui import shell, show
+from smsim.ui.pages.check import findings
+from smsim.ui.pages.check import plots as errors
 from smsim.ui.study import Study
-from smsim.ui.views import errors, findings
 
 lesson = shell.enter("find_the_bug")
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -1,11 +1,10 @@
 import streamlit as st
 
-from smsim.ui import shell
-from smsim.ui.glossary import TERMS
-from smsim.ui.views import picture
+from smsim.lessons.glossary import TERMS
+from smsim.ui import overview_picture, shell
 
 lesson = shell.enter("glossary")
-picture.draw(560)
+overview_picture.draw(560)
 wanted = st.text_input("Find a word", key="word", bind="query-params", width=300).strip().casefold()
 found = [
     f"**{term}.** {meaning}"

@@ -1,7 +1,7 @@
 import streamlit as st
 
-from smsim.core.compare import compare
-from smsim.core.statistic import Statistic
+from smsim.core.checking.agreement import compare
+from smsim.core.results.statistic import Statistic
 from smsim.plots import basic
 from smsim.plots import fit as plots
 from smsim.ui import shell, show

@@ -1,13 +1,12 @@
 import streamlit as st
 
-from smsim.ui import shell, show
-from smsim.ui.course import GROUPS
+from smsim.lessons.course import GROUPS
+from smsim.ui import overview_picture, shell, show
 from smsim.ui.study import Study
-from smsim.ui.views import picture
 
 lesson = shell.enter("start")
 
-picture.draw(820)
+overview_picture.draw(820)
 show.prose(
     """
 A survey tells you a lot about a few people, but not where they live. A census tells you how many

@@ -1,6 +1,7 @@
 import streamlit as st
 
 import smsim
+from smsim.core.problem.variants import with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
 from smsim.ui import picker, player, shell, show
@@ -26,7 +27,7 @@ if not order:
 
 settings = (*order, iterations)
 steps = study.slowly(
-    "Fitting", settings, lambda _: smsim.trace(study.problem._with_tables(order), iterations)
+    "Fitting", settings, lambda _: smsim.trace(with_tables(study.problem, order), iterations)
 )
 measures = study.keep(("measures", settings), steps.metrics)
 step = player.controls(list(measures.index), len(order))

@@ -1,15 +1,15 @@
 from smsim.ui import picker, shell, show
-from smsim.ui.views import outside, validation
+from smsim.ui.pages.validate import held_back, outside_figures
 
 lesson = shell.enter("validate")
 study = picker.pick(methods=True)
 
 shell.tabs(
     {
-        "Outside figures": outside.view,
-        "Leave one out": validation.left_out,
-        "A local survey": validation.local,
-        "The truth": validation.truth,
+        "Outside figures": outside_figures.view,
+        "Leave one out": held_back.left_out,
+        "A local survey": held_back.local,
+        "The truth": held_back.truth,
     },
     study,
     first=None if study.dataset.outside else "Leave one out",
@@ -27,6 +27,6 @@ if len(study.problem.constraints) > 1:
         guess = shares.mul(census.sum(axis=1), axis=0)
         print(round(guess.sub(census, fill_value=0).abs().sum().sum() / census.sum().sum() / 2, 4))
         """,
-        round(validation.predicted(some, name)["model"], 4),
+        round(held_back.predicted(some, name)["model"], 4),
     )
 shell.leave(lesson, study)

@@ -1,8 +1,8 @@
 import streamlit as st
 
-from smsim.core import describe
+from smsim.core.checking import summaries
 from smsim.ui import downloads, picker, shell, show
-from smsim.ui.views import contest, inside, trs
+from smsim.ui.pages.whole_people import contest, trs, within_zones
 
 lesson = shell.enter("whole_people")
 study = picker.pick()
@@ -17,8 +17,8 @@ shell.tabs(
     {
         "Truncate, replicate, sample": trs.stages,
         "The contest": contest.view,
-        "Inside a zone": inside.statistics,
-        "How sure?": inside.uncertainty,
+        "Inside a zone": within_zones.statistics,
+        "How sure?": within_zones.uncertainty,
     },
     study,
     seed,
@@ -44,7 +44,7 @@ st.caption(
     "A row a simulated person, with every survey column: it is as confidential as the survey."
 )
 
-people = describe.one_zone(study.fit(), study.problem.zones[0], method, seed)
+people = summaries.one_zone(study.fit(), study.problem.zones[0], method, seed)
 show.python(
     study.fitted,
     f"""

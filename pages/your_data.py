@@ -1,21 +1,22 @@
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.core.statistic import Statistic
-from smsim.ui import desk as desks
+from smsim.core.results.statistic import Statistic
 from smsim.ui import downloads, picker, shell, show
+from smsim.ui import workspace as workspaces
+from smsim.ui.pages.check import findings
+from smsim.ui.pages.your_data import choices, files, links
 from smsim.ui.study import Study
-from smsim.ui.views import findings, own_choices, own_files, own_links
 
 lesson = shell.enter("your_data")
-desk = desks.mine()
+workspace = workspaces.mine()
 left, right = st.columns([3, 2], gap="large")
 
 with left:
-    own_files.upload(desk)
-    if desk.files:
-        views = {"Files": own_files.view, "Links": own_links.view, "Choices": own_choices.view}
-        shell.tabs(views, desk)
+    files.upload(workspace)
+    if workspace.files:
+        views = {"Files": files.view, "Links": links.view, "Choices": choices.view}
+        shell.tabs(views, workspace)
     else:
         show.prose(
             """
@@ -32,12 +33,12 @@ file.
 
 study = None
 with right:
-    if desk.files or desk.draft["constraint"]:
+    if workspace.files or workspace.draft["constraint"]:
         try:
             study = picker.own()
         except InputError as error:
             st.warning(show.plain(error), icon=":material/pending:")
-    shown = study or (None if desk.files else Study.of("crumbshire"))
+    shown = study or (None if workspace.files else Study.of("crumbshire"))
     if shown:
         values, title = shown.measures("zone")["tae"].round(2), "Error (TAE, people)"
         if shown.dataset.variables:

@@ -6,25 +6,26 @@ The names in `__all__` are the public interface. Every other name is internal an
 from smsim import _start, blas, datasets  # noqa: F401 (_start must come first)
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
-from smsim.core.anneal import anneal
-from smsim.core.areas import aggregate
-from smsim.core.diagnose import diagnose
+from smsim.core.checking.changes import drop_constraint, merge_categories
+from smsim.core.checking.diagnose import diagnose
+from smsim.core.checking.empty_cells import fill_empty_cells
+from smsim.core.checking.floor import error_floor
 from smsim.core.errors import InputError, InputWarning
-from smsim.core.fit import Fit
-from smsim.core.floor import error_floor
-from smsim.core.greg import greg
-from smsim.core.integerise import integerise
-from smsim.core.ipf import ipf, trace
-from smsim.core.population import Population
-from smsim.core.problem import Problem
-from smsim.core.remedies import drop_constraint, fill_empty_cells, merge_categories
-from smsim.io.census.table import read_table
-from smsim.io.model.build import load_model
-from smsim.io.people import write_people
+from smsim.core.fitting.anneal import anneal
+from smsim.core.fitting.greg import greg
+from smsim.core.fitting.ipf.fit import ipf, trace
+from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.problem import Problem
+from smsim.core.results.aggregate import aggregate
+from smsim.core.results.fit import Fit
+from smsim.core.results.population import Population
+from smsim.io.read.census.table import read_table
+from smsim.io.write.people import write_people
+from smsim.model.build import load_model
+from smsim.version import __version__ as __version__
 
 blas.install()
 
-__version__ = "0.1.0"
 
 __all__ = [
     "Fit",

@@ -17,9 +17,11 @@ from smsim import __version__, datasets
 from smsim.batch.review import NOTHING, full_review, remedy_effects
 from smsim.batch.run import EXTRAS
 from smsim.core.errors import InputError, InputWarning, require_choice
-from smsim.io.files import guarded
-from smsim.io.model.build import opened
-from smsim.io.options import LAYOUTS
+from smsim.core.problem.variants import doubts
+from smsim.core.results.result import count_statuses
+from smsim.io.read.options import LAYOUTS
+from smsim.io.write.files import guarded
+from smsim.model.build import opened
 from smsim.stopping import stoppable
 
 
@@ -101,14 +103,15 @@ def _check(options: argparse.Namespace) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     dataset = opened(options.model)
-    for note in (*dataset.notes, *dataset.problem._doubts()):
+    for note in (*dataset.notes, *doubts(dataset.problem)):
         print(note.replace("problem.harmonise(to=...)", 'harmonise = "..."'), file=sys.stderr)
     given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
     with _plain_messages():
         result = smsim.run(dataset, options.out, **given, progress=_Progress())
     for finding in remedy_effects(dataset, result):
         print(_wrapped(finding), file=sys.stderr)
-    print(f"Zones: {result._tally()}. Total absolute error: {result.metrics()['tae']:,.2f} people.")
+    error = result.metrics()["tae"]
+    print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} people.")
     print(f"The simulated results are in {options.out}")
 
 

@@ -8,8 +8,8 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io.model.spec import KEYS, read_model
-from smsim.io.source import File
+from smsim.io.read.source import File
+from smsim.model.spec import KEYS, read_model
 from tests.support import ROOT
 
 PAGES = {

@@ -1,9 +1,11 @@
 import ast
 import os
+import re
 import subprocess
 import sys
 import zipfile
 
+import smsim
 from tests.support import ROOT
 
 
@@ -43,3 +45,22 @@ app.switch_page("pages/cakemap.py").run()
 print(HOME.name, (HOME / ".streamlit/config.toml").exists(), app.title[0].value, len(app.exception))
 """
     assert run("-c", script, **elsewhere).split() == ["_app", "True", "CakeMap", "0"]
+
+
+def test_only_the_solvers_and_the_writers_read_the_aligned_arrays():
+    folders = ("pages", "smsim/ui", "smsim/plots", "smsim/datasets", "smsim/io/read")
+    files = [ROOT / "smsim/cli.py", *(f for name in folders for f in (ROOT / name).rglob("*.py"))]
+    texts = {file.name: file.read_text(encoding="utf-8") for file in files}
+    assert [
+        name for name, text in texts.items() if re.search(r"\.(aligned|solution)\b", text)
+    ] == []
+
+
+def test_every_public_name_has_an_example():
+    public = {name: getattr(smsim, name) for name in smsim.__all__ if name != "datasets"}
+    public |= {name: getattr(smsim.datasets, name) for name in smsim.datasets.__all__}
+    for kind in (smsim.Problem, smsim.Fit, smsim.Population):
+        public |= {name: getattr(kind, name) for name in dir(kind) if not name.startswith("_")}
+    described = {name: thing.__doc__ or "" for name, thing in public.items()}
+    lacking = [name for name, text in described.items() if ">>> " not in text]
+    assert [name for name in lacking if not described[name].startswith("Internal")] == []

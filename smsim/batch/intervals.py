@@ -8,10 +8,10 @@ import pandas as pd
 
 from smsim.batch.workers import workers
 from smsim.core.blocks import Progress
+from smsim.core.checking.uncertainty import Repetition, ends, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_whole
-from smsim.core.result import Result
-from smsim.core.statistic import Statistic
-from smsim.core.uncertainty import Repetition, ends, survey_ends
+from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
 
 
 def interval_table(
@@ -56,6 +56,15 @@ def intervals(
         other seeds, and usually gives far narrower intervals.
     scheduler
         The address of a dask.distributed scheduler, to share out the repeats.
+
+    Examples
+    --------
+    Use it to see whether two zones differ by more than chance.
+
+    >>> import smsim
+    >>> fit = smsim.ipf(smsim.datasets.load("crumbshire").problem, iterations=3)
+    >>> smsim.intervals(fit, "cakes", repeats=5).columns.tolist()
+    ['estimate', 'low', 'high']
     """
     require_whole("repeats", repeats, 2)
     if not 0 < level < 1:

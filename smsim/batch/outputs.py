@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from smsim.core.errors import InputError, listing
-from smsim.io import files
+from smsim.io.write import files
 
 ZONE_HEADINGS = [b"zone", b"name", b"people", b"status", b"tae"]
 

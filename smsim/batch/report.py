@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-import smsim
 from smsim.batch.zones import estimate_table
-from smsim.core.finding import Finding
-from smsim.core.result import Result
-from smsim.io import exports
-from smsim.io.dataset import Dataset
+from smsim.core.checking.finding import Finding
+from smsim.core.results.result import Result, count_statuses
+from smsim.io.write import tables
+from smsim.model.dataset import Dataset
 from smsim.plots import basic, fit, maps
 from smsim.plots.outline import Outline
 from smsim.plots.style import CONFIG
+from smsim.version import __version__
 
 MOST_MAPS = 6
 HEAD = """<!DOCTYPE html>
@@ -56,9 +56,10 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     ]
     measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
     checksums = pd.DataFrame({"SHA-256": dataset.checksums})
+    statuses = count_statuses(result)
     sections = {
         "Findings": _items([str(finding) for finding in findings] or ["Nothing to report."]),
-        "Fit to the census": f"<p>Zones: {result._tally()}.</p>{_table(measures)}{charts[0]}",
+        "Fit to the census": f"<p>Zones: {statuses}.</p>{_table(measures)}{charts[0]}",
         "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
         "Inputs": _items([dataset.card.source, *dataset.notes])
         + _table(checksums) * len(checksums[:1]),
@@ -66,9 +67,9 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     }
     opening = (
         f"<h1>Simulated results: {escape(dataset.card.title)}</h1>"
-        f'<p class="notice">{exports.SIMULATED} A close fit to the census does not show that the '
+        f'<p class="notice">{tables.SIMULATED} A close fit to the census does not show that the '
         f"estimates are right.</p><p>{escape(dataset.card.summary)} "
-        f"Made by smsim {smsim.__version__}.</p>"
+        f"Made by smsim {__version__}.</p>"
     )
     body = "".join(f"<h2>{title}</h2>{content}" for title, content in sections.items())
     path.write_text(f"{HEAD}{opening}{body}</body></html>", encoding="utf-8")

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from smsim.core import judge
 from smsim.core.blocks import Progress
-from smsim.core.diagnose import diagnose
-from smsim.core.finding import Finding, worst_first
-from smsim.core.floor import levelled
-from smsim.core.method import Method
-from smsim.core.result import Result
-from smsim.core.shifts import shift_finding, shifts
-from smsim.io.dataset import Dataset
+from smsim.core.checking import result_findings
+from smsim.core.checking.diagnose import diagnose
+from smsim.core.checking.finding import Finding, worst_first
+from smsim.core.checking.floor import levelled
+from smsim.core.checking.shifts import shift_finding, shifts
+from smsim.core.fitting.method import Method
+from smsim.core.problem.variants import in_zones
+from smsim.core.results.result import Result
+from smsim.model.dataset import Dataset
 
 NOTHING = "Nothing to report: every zone is fitted."
 MOST_ZONES = 2000  # that are fitted again to see what a remedy did
@@ -28,11 +29,13 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
     """The findings on the result and its estimates. They take no search to find."""
-    findings = list(judge.thin_zones(result, dataset.names))
+    findings = list(result_findings.thin_zones(result, dataset.names))
     if dataset.method != Method(seed=dataset.method.seed):
-        findings += judge.avoidable_error(result, levelled(dataset.problem)[0], dataset.names)
+        findings += result_findings.avoidable_error(
+            result, levelled(dataset.problem)[0], dataset.names
+        )
     for name, title in (dataset.variables | dataset.shares).items():
-        findings += judge.weak_estimate(result, name, title, dataset.names)
+        findings += result_findings.weak_estimate(result, name, title, dataset.names)
     return worst_first(findings)
 
 
@@ -50,8 +53,8 @@ def remedy_effects(dataset: Dataset, result: Result) -> Iterator[Finding]:
     if len(rows) > MOST_ZONES:  # the worst fitted before any remedy move most
         errors = dataset.method.fit(history[0][1]).metrics("zone")["tae"].to_numpy()
         rows = np.sort(np.argsort(-errors, kind="stable")[:MOST_ZONES])
-        result = dataset.method.fit(dataset.problem._in_zones(rows))
-    fits = [*(dataset.method.fit(problem._in_zones(rows)) for _, problem in history), result]
+        result = dataset.method.fit(in_zones(dataset.problem, rows))
+    fits = [*(dataset.method.fit(in_zones(problem, rows)) for _, problem in history), result]
     for (remedy, _), before, after in zip(history, fits, fits[1:], strict=False):
         table = shifts(before, after, dataset.variables, dataset.shares)
         change = str(remedy)

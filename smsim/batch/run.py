@@ -15,22 +15,23 @@ import numpy as np
 import pandas as pd
 
 from smsim.batch import outputs
+from smsim.batch.parts import Part, Recipe, cuts
 from smsim.batch.review import full_review, weak_estimates
 from smsim.batch.workers import Cluster, Processes, Workers, workers
 from smsim.batch.zones import estimate_table, zone_table
 from smsim.core.blocks import Progress
+from smsim.core.checking.uncertainty import Repetition, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_choice
-from smsim.core.integerise import integerise
-from smsim.core.parts import Part, Recipe, cuts
-from smsim.core.population import Population
-from smsim.core.problem import Problem
-from smsim.core.result import Result
-from smsim.core.rounding import headcounts
-from smsim.core.uncertainty import Repetition, survey_ends
-from smsim.io import exports, files
-from smsim.io.dataset import Card, Dataset
-from smsim.io.model.build import load_model
-from smsim.io.people import people_tables
+from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import in_zones
+from smsim.core.results.population import Population
+from smsim.core.results.result import Result
+from smsim.core.results.weights import headcounts
+from smsim.io.write import files, tables
+from smsim.io.write.people import people_tables
+from smsim.model.build import load_model
+from smsim.model.dataset import Card, Dataset
 
 ALWAYS = ["estimates.csv", "simulated.csv"]
 # Each file's rough share of the time, for the progress report. Fitting is 2.
@@ -53,23 +54,23 @@ def _write_part(recipe: Recipe, task: tuple[Part, int, Path]) -> None:
             "A worker cannot see the output folder. Choose one that all machines share."
         )
     unfinished = path.parent.parent.parent / f"{uuid.uuid4().hex}{path.suffix}"
-    tables = people_tables(_whole(recipe, part), path, first)
-    files.stream(tables, unfinished, header=path.stem == "part-00000")
+    rows = people_tables(_whole(recipe, part), path, first)
+    files.stream(rows, unfinished, header=path.stem == "part-00000")
     unfinished.replace(path)
 
 
 def _write_people(
     pool: Workers, recipe: Recipe, parts: list[Part], path: Path, progress: Progress
 ) -> None:
-    span = recipe.problem._patterns.spans[0]
+    span = recipe.problem.aligned.patterns.spans[0]
     totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
     firsts = np.cumsum([0, *(headcounts(own).sum() for own in totals)])
     if not isinstance(pool, Cluster):
         many = sum(len(part.zones) for part in parts) > MANY_ZONES
         populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)
-        tables = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
+        rows = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
         with closing(populations):  # ends the processes, whatever happens
-            files.stream(chain.from_iterable(tables), path)
+            files.stream(chain.from_iterable(rows), path)
         return
     (folder := path.with_name("parts")).mkdir()
     paths = [folder / f"part-{n:05}{path.suffix}" for n in range(len(parts))]
@@ -125,6 +126,18 @@ def run(
     scheduler
         The address of a dask.distributed scheduler. Its workers then fit the zones, run the
         repeats, and write the people: people.parquet becomes a folder of their parts.
+
+    Examples
+    --------
+    Use it for a run that is to be repeated, or that is too large for memory.
+
+    >>> import pathlib, tempfile
+    >>> import smsim
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> result = smsim.run(smsim.datasets.load("crumbshire"), folder.name)
+    >>> sorted(path.name for path in pathlib.Path(folder.name).iterdir())
+    ['estimates.csv', 'simulated.csv', 'zones.csv']
+    >>> folder.cleanup()
     """
     also = [also] if isinstance(also, str) else list(dict.fromkeys(also))
     for name in also:
@@ -140,7 +153,7 @@ def run(
     if "estimates.gpkg" in also and dataset.boundaries is None:
         raise InputError("A GeoPackage needs boundaries. Add them to the model.")
     if any(name.startswith("weights") for name in also):
-        exports.require_writable(len(problem.zones), len(problem._survey))
+        tables.require_writable(len(problem.zones), len(problem.survey))
     reach = np.cumsum([0, 2, *(EXTRAS.get(name, 1) for name in names)])
 
     def stage(n: int) -> Progress:
@@ -149,24 +162,34 @@ def run(
         )
 
     with files.whole_folder(out, names, overwrite) as folder, workers(scheduler) as pool:
-        recipe = Recipe(problem._in_zones(np.arange(1)), dataset.method)
-        parts = [Part(problem.zones[own], problem._counts[own]) for own in cuts(len(problem.zones))]
+        recipe = Recipe(in_zones(problem, np.arange(1)), dataset.method)
+        parts = [
+            Part(problem.zones[own], problem.aligned.targets[own])
+            for own in cuts(len(problem.zones))
+        ]
         parts = list(pool.map(Recipe.fit, recipe, parts, stage(0)))
         result = recipe.result(problem, parts)
         estimates = estimate_table(dataset.variables, dataset.shares, result)
         for n, path in enumerate((folder / name for name in names), 1):
             if path.stem == "estimates":
-                exports.write_estimates(estimates, dataset, path)
+                tables.write_estimates(estimates, path, dataset.names, dataset.boundaries)
             elif path.stem == "simulated":
-                exports.write_simulated(result, path, stage(n))
+                tables.write_simulated(result, path, stage(n))
             elif path.name == zones:
-                exports.write_estimates(zone_table(dataset, result), dataset, path)
+                tables.write_estimates(
+                    zone_table(dataset, result), path, dataset.names, dataset.boundaries
+                )
             elif path.stem == "weights":
-                exports.write_weights(result, path, stage(n))
+                tables.write_weights(result, path, stage(n))
             elif path.stem == "people":
                 _write_people(pool, recipe, parts, path, stage(n))
             elif path.stem == "intervals":
-                exports.write_estimates(_intervals(pool, dataset, result, stage(n)), dataset, path)
+                tables.write_estimates(
+                    _intervals(pool, dataset, result, stage(n)),
+                    path,
+                    dataset.names,
+                    dataset.boundaries,
+                )
             else:
                 from smsim.batch.report import write_report
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from smsim.core.result import Result
-from smsim.io.dataset import Dataset
+from smsim.core.results.result import Result
+from smsim.model.dataset import Dataset
 
 
 def estimate_table(

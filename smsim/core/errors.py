@@ -6,11 +6,27 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the remedy."""
+    """Bad input. The message names the cause and the remedy, so catch it to show it to someone.
+
+    >>> import smsim
+    >>> problem = smsim.datasets.load("simple").problem
+    >>> smsim.ipf(problem, iterations=-1)
+    Traceback (most recent call last):
+    smsim.core.errors.InputError: The number of iterations is -1. Give a whole number, 0 or more.
+    """
 
 
 class InputWarning(UserWarning):
-    """Input that can be used, but that may not mean what was intended."""
+    """Input that can be used, but that may not mean what was intended.
+
+    In a script that nobody watches, make these errors:
+
+    >>> import smsim
+    >>> problem = smsim.datasets.load("simple").problem
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=smsim.InputWarning):
+    ...     problem = smsim.Problem(problem.survey, problem.tables)
+    """
 
 
 def listing(labels: Iterable[object], most: int = 6) -> str:

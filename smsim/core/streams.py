@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from smsim.core.inputs import text
+from smsim.core.problem.inputs import text
 
 
 def stream(seed: int, zone: object) -> np.random.Generator:

@@ -5,7 +5,7 @@ from types import ModuleType
 from smsim.core.errors import InputError, require_choice
 from smsim.datasets import cakemap, commute, crumbshire, sheffield, simple, small_area
 from smsim.datasets.published import Source
-from smsim.io.dataset import Card, Dataset
+from smsim.model.dataset import Card, Dataset
 
 __all__ = ["load", "names"]
 
@@ -22,7 +22,14 @@ SOURCES: dict[str, Source] = {n: m.SOURCE for n, m in _MODULES.items() if hasatt
 
 
 def names() -> list[str]:
-    """Every dataset's name."""
+    """Every dataset's name.
+
+    Use it to try something on them all.
+
+    >>> import smsim
+    >>> smsim.datasets.names()[:3]
+    ['simple', 'commute', 'crumbshire']
+    """
     return list(_MODULES)
 
 
@@ -38,7 +45,10 @@ def load(name: str, *, download: bool = False) -> Dataset:
     are looked for in `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they
     fetched.
 
-    >>> load("simple").problem
+    Use one to learn on, or to reproduce a published result.
+
+    >>> import smsim
+    >>> smsim.datasets.load("simple").problem
     Problem(5 respondents, 6 zones, constraints: age, sex)
     """
     require_choice("dataset", name, _MODULES)

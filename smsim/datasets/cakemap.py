@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from smsim.core.problem import Problem
-from smsim.core.statistic import Statistic
+from smsim.core.problem.problem import Problem
+from smsim.core.results.statistic import Statistic
 from smsim.datasets.published import Source
 from smsim.datasets.simple import PRACTICAL
-from smsim.io import rfiles
-from smsim.io.dataset import Card, Dataset, Outside
+from smsim.io.read import rfiles
+from smsim.model.dataset import Card, Dataset, Outside
 
 CARD = Card(
     title="CakeMap",

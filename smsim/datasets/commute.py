@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from smsim.core.problem import Problem
+from smsim.core.problem.problem import Problem
 from smsim.datasets.simple import PRACTICAL
-from smsim.io.dataset import Card, Dataset
+from smsim.model.dataset import Card, Dataset
 
 CARD = Card(
     title="Commute",

@@ -4,11 +4,11 @@ import json
 
 import pandas as pd
 
-from smsim.core.problem import Problem
-from smsim.core.statistic import Statistic
+from smsim.core.problem.problem import Problem
+from smsim.core.results.statistic import Statistic
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.home import HOME
-from smsim.io.dataset import Card, Dataset, Outside
+from smsim.model.dataset import Card, Dataset, Outside
 
 CARD = Card(
     title="Crumbshire (invented)",

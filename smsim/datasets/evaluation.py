@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from smsim.core.problem import Problem
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import quiet_problem
 from smsim.datasets.published import Source
-from smsim.io import rfiles
+from smsim.io.read import rfiles
 
 PAPER = (
     "R. Lovelace, M. Birkin, D. Ballas and E. van Leeuwen (2015), Evaluating the Performance of "
@@ -35,8 +36,8 @@ def bands(values: pd.Series, lowest: dict[str, float]) -> pd.Series:
 
 def prepare(survey: pd.DataFrame, tables: dict[str, pd.DataFrame], trusted: str) -> Problem:
     """As the authors did: scale to one table's totals, then replace zeros with 0.0001."""
-    scaled = Problem._quietly(survey, tables).harmonise(to=trusted).tables
-    return Problem._quietly(survey, {name: t.replace(0, 0.0001) for name, t in scaled.items()})
+    scaled = quiet_problem(survey, tables).harmonise(to=trusted).tables
+    return quiet_problem(survey, {name: t.replace(0, 0.0001) for name, t in scaled.items()})
 
 
 # The RMSE that the paper prints for simple, small-area and sheffield.

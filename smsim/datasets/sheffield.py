@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from smsim.datasets import evaluation
-from smsim.io.dataset import Card, Dataset
+from smsim.model.dataset import Card, Dataset
 
 CARD = Card(
     title="Sheffield",

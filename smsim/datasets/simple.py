@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from smsim.core.problem import Problem
-from smsim.io.dataset import Card, Dataset
+from smsim.core.problem.problem import Problem
+from smsim.model.dataset import Card, Dataset
 
 PRACTICAL = "R. Lovelace (2014), Introducing spatial microsimulation with R: a practical, NCRM"
 

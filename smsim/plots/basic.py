@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.compare import Comparison
-from smsim.plots import crowds
+from smsim.core.checking.agreement import Comparison
+from smsim.plots import density
 from smsim.plots.style import (
     BLUE,
     DASHES,
@@ -104,9 +104,9 @@ def against(
     """Simulated against outside figures, with the fitted line."""
     table = comparison.table
     ends = np.array([table["outside"].min(), table["outside"].max()])
-    crowded = len(table) > crowds.CROWD / 2
-    under = [crowds.density(*table[["outside", "simulated"]].to_numpy().T)] if crowded else []
-    table = table.iloc[crowds.worst(table["residual"].to_numpy(), crowded)]
+    crowded = len(table) > density.CROWD / 2
+    under = [density.density(*table[["outside", "simulated"]].to_numpy().T)] if crowded else []
+    table = table.iloc[density.worst(table["residual"].to_numpy(), crowded)]
     points = {
         "type": "scatter",
         "mode": "markers",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.plots import crowds
+from smsim.plots import density
 from smsim.plots.maps import DIVERGING
 from smsim.plots.style import SELECTED, all_safe, cell_labels, figure, line, marker, rings
 
@@ -71,8 +71,8 @@ def points(
     (x, across), (y, up) = table.items()
     rows = names.index.get_indexer(table.index)
     ends = [table.min().min(), table.max().max()]
-    crowded = len(table) > crowds.CROWD / 2
-    shown = crowds.worst((up - across).to_numpy(), crowded)
+    crowded = len(table) > density.CROWD / 2
+    shown = density.worst((up - across).to_numpy(), crowded)
     dots = {
         "type": "scatter",
         "mode": "markers",
@@ -86,7 +86,7 @@ def points(
     }
     traces = [line(ends, ends, "1:1"), dots]
     if crowded:
-        traces.insert(0, crowds.density(across.to_numpy(), up.to_numpy()))
+        traces.insert(0, density.density(across.to_numpy(), up.to_numpy()))
     if (chosen := rows == selected).any():
         traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
     return figure(traces, title, x, y, height=400)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.ipf import Trace as Steps
-from smsim.core.result import Result
-from smsim.plots import crowds
+from smsim.core.fitting.ipf.fit import Trace as Steps
+from smsim.core.results.result import Result
+from smsim.plots import density
 from smsim.plots.basic import bars
 from smsim.plots.style import (
     BLUE,
@@ -30,11 +30,15 @@ from smsim.plots.style import (
 MANY, FINE, THUMBNAIL = 500, 130, 32
 
 
+def _counts(result: Result) -> tuple[np.ndarray, np.ndarray]:
+    """The census counts, and the simulated ones."""
+    return result.problem.targets.to_numpy(), result.simulated.to_numpy()
+
+
 def ceiling(results: Sequence[Result]) -> float:
     """An end for the axes that suits all these results."""
-    return 1.05 * float(
-        max(max(r._simulated.max(), r.problem._counts.max(), 1e-9) for r in results)
-    )
+    largest = [max(counts.max() for counts in _counts(result)) for result in results]
+    return 1.05 * float(max(*largest, 1e-9))
 
 
 def steady_top(steps: Sequence[Result]) -> float:
@@ -43,11 +47,11 @@ def steady_top(steps: Sequence[Result]) -> float:
     return max(start, rest) if start < 3 * rest else rest
 
 
-def _spans(result: Result, palette: Sequence[str] | None) -> list[tuple[str, slice, int]]:
+def _spans(result: Result, palette: Sequence[str] | None) -> list[tuple[str, np.ndarray, int]]:
     """Each constraint's name, columns and place in the palette."""
-    names = result.problem.constraints
-    places = [list(palette or names).index(name) for name in names]
-    return list(zip(names, result.problem._patterns.spans, places, strict=True))
+    of_column = result.simulated.columns.get_level_values(0)
+    order = list(palette or result.problem.constraints)
+    return [(name, of_column == name, order.index(name)) for name in of_column.unique()]
 
 
 def scatter(
@@ -62,18 +66,18 @@ def scatter(
 ) -> go.Figure:
     """A point for each zone and category. `palette` lists the constraints in colour order."""
     problem, top = result.problem, max(top or 0, ceiling([result]))
-    zone_names = names.to_numpy()
-    categories = np.array(all_safe(problem._columns.get_level_values(1)))
+    zone_names, (all_census, all_simulated) = names.to_numpy(), _counts(result)
+    categories = np.array(all_safe(problem.targets.columns.get_level_values(1)))
     traces = [line([0, top], [0, top], "1:1")]
-    if crowded := problem._counts.size > crowds.CROWD:
-        traces.insert(0, crowds.density(problem._counts, result._simulated))
+    if crowded := all_census.size > density.CROWD:
+        traces.insert(0, density.density(all_census, all_simulated))
         title += " (worst points marked)"
     for name, span, place in _spans(result, palette):
-        census, simulated = problem._counts[:, span], result._simulated[:, span]
-        shown = crowds.worst(simulated - census, crowded)
-        if problem._counts.size > MANY:
+        census, simulated = all_census[:, span], all_simulated[:, span]
+        shown = density.worst(simulated - census, crowded)
+        if all_census.size > MANY:
             shown = shown[
-                crowds.visible(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
+                density.visible(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
             ]
         rows, columns = np.divmod(shown, census.shape[1])
         labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
@@ -92,7 +96,7 @@ def scatter(
             }
         )
     if selected is not None:
-        census, simulated = problem._counts[selected], result._simulated[selected]
+        census, simulated = all_census[selected], all_simulated[selected]
         traces.append(rings(census, simulated, zone_names[selected]))
     axis = {"range": [-0.02 * top, top]}
     x, y = "Census (people)", "Simulated (people)"
@@ -110,11 +114,11 @@ def thumbnails(
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": [], "shapes": []}
     for number, (label, result) in enumerate(panels):
-        row, column = divmod(number, columns)
+        (row, column), both = divmod(number, columns), _counts(result)
         n = number + 1 if number else ""
         for name, span, place in _spans(result, palette):
-            u, t = result.problem._counts[:, span].ravel(), result._simulated[:, span].ravel()
-            shown = crowds.visible(u, t, top / THUMBNAIL)
+            u, t = (counts[:, span].ravel() for counts in both)
+            shown = density.visible(u, t, top / THUMBNAIL)
             points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
             style = {"name": safe(name), "marker": marker(place, size=4), "hoverinfo": "skip"}
             traces.append(
@@ -160,7 +164,7 @@ def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
 
 
 def profile(table: pd.DataFrame, zone: str, palette: Sequence[str]) -> go.Figure:
-    """One zone's census and simulated counts, from `describe.zone_profile`."""
+    """One zone's census and simulated counts, from `summaries.zone_profile`."""
     colours = [colour(list(palette).index(name)) for name, _ in table.index]
     return bars(
         table[["census", "simulated"]].set_axis(cell_labels(table.index)),

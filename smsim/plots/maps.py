@@ -15,8 +15,8 @@ from plotly.colors import (
 )
 
 from smsim.core.arrays import Floats, Ints
-from smsim.core.breaks import class_breaks
-from smsim.plots import crowds
+from smsim.plots import density
+from smsim.plots.breaks import class_breaks
 from smsim.plots.outline import Outline
 from smsim.plots.style import GREY, SELECTED, Trace, figure, rings
 
@@ -78,7 +78,7 @@ def _pixel_map(
     """A picture of all the zones. The most unusual get a dot, since they may be under a pixel."""
     known = outline.drawn[np.isfinite(numbers[outline.drawn])]
     unusual = np.abs(numbers[known] - (np.median(numbers[known]) if len(known) else 0))
-    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), crowds.WORST // 5)]]
+    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), density.WORST // 5)]]
     rows = np.r_[known[:: len(known) // CLICKABLE + 1], extreme]
     shown = np.arange(len(rows)) >= len(rows) - len(extreme)
     colouring = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}

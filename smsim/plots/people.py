@@ -20,7 +20,7 @@ def zone_weights(weights: pd.Series, zone: str) -> go.Figure:
 
 
 def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
-    """One stage of truncate, replicate, sample, from `describe.trs_stages`."""
+    """One stage of truncate, replicate, sample, from `lessons.trs_stages`."""
     parts = {
         "Weights": {"weight": ("weight", BLUE)},
         "Truncate": {"whole": ("kept", BLUE), "remainder": ("cut off", GREY)},

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from smsim.core.problem import Problem
+from smsim.core.problem.problem import Problem
 
 T = TypeVar("T")
 

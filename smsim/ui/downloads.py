@@ -12,8 +12,8 @@ import smsim
 from smsim.batch.report import write_report
 from smsim.batch.review import full_review
 from smsim.batch.zones import zone_table
-from smsim.core.result import Result
-from smsim.io import exports
+from smsim.core.results.result import Result
+from smsim.io.write import tables
 from smsim.ui.study import Study
 
 MOST_ROWS = 5_000_000  # of people or weights: a download is held in memory
@@ -51,10 +51,10 @@ def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
     dataset, fit = study.dataset, study.fit()
 
     def table(path: Path) -> None:
-        exports.write_estimates(estimates(), dataset, path)
+        tables.write_estimates(estimates(), path, dataset.names, dataset.boundaries)
 
     def zones(path: Path) -> None:
-        exports.write_estimates(zone_table(dataset, fit), dataset, path)
+        tables.write_estimates(zone_table(dataset, fit), path, dataset.names)
 
     def report(path: Path) -> None:
         write_report(dataset, fit, full_review(dataset, fit), path)
@@ -67,9 +67,9 @@ def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
         button("Zones' fit as CSV", "zones.csv", zones)
         button("Report", "simulated_report.html", report)
     with st.container(horizontal=True):
-        if dataset.problem._counts.size <= MOST_ROWS:
-            button("Counts as CSV", "simulated.csv", partial(exports.write_simulated, fit))
-        if len(study.names) * len(dataset.problem._survey) <= MOST_ROWS:
-            button("Weights as CSV", "simulated_weights.csv", partial(exports.write_weights, fit))
+        if dataset.problem.targets.size <= MOST_ROWS:
+            button("Counts as CSV", "simulated.csv", partial(tables.write_simulated, fit))
+        if len(study.names) * len(dataset.problem.survey) <= MOST_ROWS:
+            button("Weights as CSV", "simulated_weights.csv", partial(tables.write_weights, fit))
         people(fit, "balanced", dataset.method.seed)
     st.caption("People carry every survey column, so they are as confidential as the survey.")

@@ -7,15 +7,15 @@ import streamlit as st
 from pydantic import Field, TypeAdapter, ValidationError
 
 from smsim import datasets
-from smsim.core.cures import Cure
+from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError
-from smsim.core.method import TITLES, Method
-from smsim.io.model.build import NAME
-from smsim.ui import desk, shell, show, uploads
+from smsim.core.fitting.method import TITLES, Method
+from smsim.model.build import NAME
+from smsim.ui import shell, show, uploads, workspace
 from smsim.ui.study import Study
 
 DEFAULT = "crumbshire"
-CURES = TypeAdapter(Annotated[list[Cure], Field(max_length=50)])
+REMEDIES = TypeAdapter(Annotated[list[Remedy], Field(max_length=50)])
 
 
 def offer(name: str) -> None:
@@ -43,7 +43,7 @@ def pick(methods: bool = False) -> Study:
     The page stops here if the dataset has to be fetched or finished first.
     """
     titles = {name: card.title for name, card in datasets.CARDS.items()}
-    if desk.mine().files:
+    if workspace.mine().files:
         titles[NAME] = "Your data"
         if st.session_state.pop("switch to", None):
             st.session_state["dataset"] = NAME
@@ -80,22 +80,22 @@ def pick(methods: bool = False) -> Study:
         )
         study = replace(study, dataset=replace(study.dataset, method=Method(method)))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
-    desk.cures(name).extend(_linked_cures())
-    study = _cured(study)
-    if applied := desk.cures(name):
-        st.query_params["remedies"] = CURES.dump_json(applied, exclude_defaults=True).decode()
+    workspace.remedies(name).extend(_linked_remedies())
+    study = _remedied(study)
+    if applied := workspace.remedies(name):
+        st.query_params["remedies"] = REMEDIES.dump_json(applied, exclude_defaults=True).decode()
     else:
         st.query_params.pop("remedies", None)
     return study
 
 
-def _linked_cures() -> list[Cure]:
+def _linked_remedies() -> list[Remedy]:
     """The remedies in the address that the visitor came by."""
     if "arrived" in st.session_state:
         return []
     st.session_state["arrived"] = True
     try:
-        return CURES.validate_json(st.query_params.get("remedies", "[]"))
+        return REMEDIES.validate_json(st.query_params.get("remedies", "[]"))
     except ValidationError:
         show.error("The remedies in this link are damaged, so none is applied. Copy it again.")
         return []
@@ -104,15 +104,15 @@ def _linked_cures() -> list[Cure]:
 def own() -> Study:
     """The visitor's own data. Its model file holds the method and the remedies."""
     code = 'import smsim\n\nproblem = smsim.load_model("model.toml").problem'
-    study = _cured(Study(desk.mine().dataset(), code, public=False))
-    return replace(study, dataset=replace(study.dataset, model=desk.mine().toml()), code=code)
+    study = _remedied(Study(workspace.mine().dataset(), code, public=False))
+    return replace(study, dataset=replace(study.dataset, model=workspace.mine().toml()), code=code)
 
 
-def _cured(study: Study) -> Study:
-    applied = desk.cures(study.dataset.name)
-    for place, cure in enumerate(applied):
+def _remedied(study: Study) -> Study:
+    applied = workspace.remedies(study.dataset.name)
+    for place, remedy in enumerate(applied):
         try:
-            study = study.cured(cure)
+            study = study.remedied(remedy)
         except InputError as error:
             del applied[place:]
             show.error(error)

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from smsim.lessons.course import LESSONS, Lesson
 from smsim.ui import show
-from smsim.ui.course import LESSONS, Lesson
 from smsim.ui.study import Study
 
 

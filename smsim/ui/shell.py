@@ -6,8 +6,9 @@ from contextvars import ContextVar
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.ui import glossary, quiz, show
-from smsim.ui.course import GROUPS, LESSONS, Lesson
+from smsim.lessons import glossary
+from smsim.lessons.course import GROUPS, LESSONS, Lesson
+from smsim.ui import quiz, show
 from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)

@@ -12,8 +12,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from smsim.core.errors import InputError
+from smsim.lessons import glossary
 from smsim.plots.style import CONFIG
-from smsim.ui import glossary
 
 PAGE = 2000  # rows
 MEASURES = {

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from smsim.core.judge import weak_estimate
-from smsim.core.statistic import Statistic
+from smsim.core.checking.result_findings import weak_estimate
+from smsim.core.results.statistic import Statistic
 from smsim.ui import show
 from smsim.ui.study import Study
 

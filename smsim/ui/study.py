@@ -11,11 +11,12 @@ import streamlit as st
 import smsim
 from smsim import datasets
 from smsim.core.blocks import Progress
-from smsim.core.cures import Cure
-from smsim.core.method import Method
-from smsim.core.result import Result
-from smsim.core.statistic import Statistic
-from smsim.io.dataset import Dataset
+from smsim.core.checking.remedies import Remedy
+from smsim.core.fitting.method import Method
+from smsim.core.problem.variants import fingerprint, in_zones
+from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
+from smsim.model.dataset import Dataset
 from smsim.plots import basic, maps
 from smsim.plots.outline import Outline
 from smsim.ui import cache, show, waiting
@@ -38,7 +39,7 @@ class Study:
     code: str
     public: bool = True
     #: the last remedy applied, and the study before it
-    cure: Cure | None = None
+    remedy: Remedy | None = None
     before: "Study | None" = None
 
     @classmethod
@@ -59,7 +60,9 @@ class Study:
         store = cache.shared if self.public else cache.private()
         dataset = self.dataset
         files = dataset.model.partition("\n[[remedy]]")[0], *dataset.checksums.values()
-        return store.get((dataset.name, dataset.method, files, self.problem._digest, key), compute)
+        return store.get(
+            (dataset.name, dataset.method, files, fingerprint(self.problem), key), compute
+        )
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
@@ -104,10 +107,10 @@ class Study:
         dataset = replace(self.dataset, problem=problem, history=())
         return Study(dataset, f"{self.code}\n{code}", self.public)
 
-    def cured(self, cure: Cure) -> "Study":
-        problem = self.slowly("Applying", repr(cure), lambda bar: cure.apply(self.problem, bar))
-        dataset = self.dataset.remedied(cure, problem)
-        return Study(dataset, f"{self.code}\n{cure.code}", self.public, cure, self)
+    def remedied(self, remedy: Remedy) -> "Study":
+        problem = self.slowly("Applying", repr(remedy), lambda bar: remedy.apply(self.problem, bar))
+        dataset = self.dataset.remedied(remedy, problem)
+        return Study(dataset, f"{self.code}\n{remedy.code}", self.public, remedy, self)
 
     def sample(self, most: int = 300) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many."""
@@ -120,8 +123,8 @@ class Study:
             f"tables = {{name: table.iloc[::{step}] for name, table in problem.tables.items()}}\n"
             "problem = smsim.Problem(problem.survey, tables, problem.start_weights)"
         )
-        rows = self.problem._rows(None)[::step]
-        return self.with_problem(self.keep("sample", lambda: self.problem._in_zones(rows)), code)
+        rows = np.arange(0, zones, step)
+        return self.with_problem(self.keep("sample", lambda: in_zones(self.problem, rows)), code)
 
     def fittable(self) -> "Study":
         """Only the zones that converge."""
@@ -131,7 +134,7 @@ class Study:
             "problem = smsim.Problem(problem.survey, "
             "{k: t[fits] for k, t in problem.tables.items()})"
         )
-        return self.with_problem(self.keep("fittable", lambda: self.problem._in_zones(rows)), code)
+        return self.with_problem(self.keep("fittable", lambda: in_zones(self.problem, rows)), code)
 
     def pick_zone(self, label: str = "Zone", default: int = 0, key: str = "zone") -> Place:
         """A zone. The choice follows the visitor from view to view."""
@@ -164,7 +167,7 @@ class Study:
             percent = options.get("percent", False)
             unit, number = ("Share", ".1%") if percent else ("Value", ",.4~r")
             figure = basic.bars(table, title, unit, across=True, number=number)
-            figure.update_traces(customdata=self.problem._rows(shown.index).tolist())
+            figure.update_traces(customdata=self.problem.zones.get_indexer(shown.index).tolist())
         else:
             outline = self.keep("outline", lambda: Outline(boundaries, self.names))
             row = options.get("selected")

@@ -1,5 +1,8 @@
 """Letting go of visitors' data on time. Streamlit does so only when later visitors come and go."""
 
+# Streamlit has no public way to do these things. The browser tests exercise each.
+# ruff: noqa: SLF001
+
 import asyncio
 import gc
 import sys

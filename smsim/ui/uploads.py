@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from smsim.io.records import Records, read_records
-from smsim.io.source import File, require_within
+from smsim.io.read.records import Records, read_records
+from smsim.io.read.source import File, require_within
 from smsim.ui import show, sweeper
 
 SWITCH = "SMSIM_NO_UPLOADS"
@@ -44,11 +44,13 @@ def forget() -> None:
     """
     state = st.session_state
     for key in list(state):
-        if key not in ("answered", "arrived", "cures") and not str(key).endswith(" turn"):
+        if key not in ("answered", "arrived", "applied remedies") and not str(key).endswith(
+            " turn"
+        ):
             del state[key]
     if context := get_script_run_ctx():
         # Streamlit keeps the options and callbacks of every widget that it has ever drawn.
-        context.session_state._state._new_widget_state.widget_metadata.clear()
+        context.session_state._state._new_widget_state.widget_metadata.clear()  # noqa: SLF001
     _release()
 
 

@@ -10,7 +10,7 @@ from distributed import LocalCluster
 import smsim
 from smsim import cli
 from smsim.batch import workers
-from smsim.core.method import Method
+from smsim.core.fitting.method import Method
 from tests.support import ROOT, fittable_problem
 
 MODEL = ROOT / "data/crumbshire/model.toml"

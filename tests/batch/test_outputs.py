@@ -13,7 +13,7 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io import exports, files
+from smsim.io.write import files, tables
 
 SURVEY = "sex,income\nm,10\nf,20\n"
 TABLE = "zone,m,f\nA,2,1\nB,1,2\n"
@@ -211,7 +211,7 @@ def test_a_full_disk(tmp_path, load, suffix):
     ):
         resource.setrlimit(resource.RLIMIT_FSIZE, (100, before[1]))
         try:
-            exports.write_estimates(table, dataset, path)
+            tables.write_estimates(table, path, dataset.names, dataset.boundaries)
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, before)
     assert not list(tmp_path.iterdir())
@@ -228,7 +228,7 @@ def test_a_full_disk_under_standard_output(tmp_path, monkeypatch, capsys, zones)
 
 
 def test_running_out_of_memory(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(exports, "write_simulated", lambda *_: bytearray(2**62))
+    monkeypatch.setattr(tables, "write_simulated", lambda *_: bytearray(2**62))
     assert run(model_in(tmp_path), tmp_path / "out") == 2
     assert "not enough memory" in capsys.readouterr().err
 
@@ -242,7 +242,7 @@ def test_a_signal_ends_the_command_tidily_whatever_it_is_turned_into(tmp_path, m
             raise ImportError from error
 
     model, before = model_in(tmp_path), set(tmp_path.iterdir())
-    monkeypatch.setattr(exports, "write_simulated", interrupted_import)
+    monkeypatch.setattr(tables, "write_simulated", interrupted_import)
     handler = signal.signal(number, signal.default_int_handler)
     try:
         assert run(model, tmp_path / "out") == 128 + number

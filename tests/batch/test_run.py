@@ -8,7 +8,7 @@ import shapely
 
 import smsim
 from smsim import cli
-from smsim.io import exports
+from smsim.io.write import tables
 
 SURVEY = "age,sex,=pay\n59,m,10\n54,m,20\n35,m,30\n73,f,40\n49,f,50"
 MODEL = """version = 1
@@ -85,7 +85,7 @@ def test_an_interrupted_run_leaves_nothing(model, tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     before = set(tmp_path.iterdir())
-    monkeypatch.setattr(exports, "write_weights", interrupt)
+    monkeypatch.setattr(tables, "write_weights", interrupt)
     assert command("run", model, "--out", tmp_path / "out", "--also", "weights.csv") == 130
     assert set(tmp_path.iterdir()) == before
 

@@ -1,7 +1,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from smsim.ui.course import LESSONS
+from smsim.lessons.course import LESSONS
 from tests import published_data
 from tests.browser.driver import click_middle, serving, settle, upload
 

@@ -7,10 +7,9 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.core import predictions
-from smsim.datasets import bugs
-from smsim.ui import cache, glossary, server, uploads
-from smsim.ui.course import GROUPS, LESSONS
+from smsim.lessons import bugs, glossary
+from smsim.lessons.course import GROUPS, LESSONS
+from smsim.ui import cache, server, uploads
 from tests.pages.reading import run_its_python, words
 from tests.support import fittable_problem
 

@@ -1,7 +1,7 @@
 import pytest
 
+from smsim.lessons.course import LESSONS
 from smsim.ui import player
-from smsim.ui.course import LESSONS
 from tests.pages.reading import figures, press, words
 from tests.support import ROOT
 

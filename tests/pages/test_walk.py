@@ -6,8 +6,8 @@ import random
 import pytest
 
 from smsim import datasets
+from smsim.lessons.course import LESSONS
 from smsim.ui import player
-from smsim.ui.course import LESSONS
 from tests import published_data
 from tests.pages.reading import run_its_python, upload
 from tests.support import ROOT

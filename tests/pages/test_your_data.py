@@ -1,8 +1,8 @@
 import pytest
 
-from smsim.io import source
+from smsim.io.read import source
+from smsim.lessons.course import LESSONS
 from smsim.ui import shell, uploads
-from smsim.ui.course import LESSONS
 from tests.pages.reading import figures, press, run_its_python, upload, words
 
 SURVEY = """id,Age,gender,home,pay

@@ -1,0 +1,1 @@
+"""Findings, remedies, validation and uncertainty."""

@@ -1,0 +1,254 @@
+"""Why a model does not fit, in plain words."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats, Ints, divide
+from smsim.core.blocks import Progress, each
+from smsim.core.checking import floor, result_findings
+from smsim.core.checking.empty_cells import count_cells
+from smsim.core.checking.finding import Finding, headcount, severity_of_error, worst_first
+from smsim.core.checking.summaries import category_shares
+from smsim.core.errors import InputError, listing
+from smsim.core.problem.doubts import TOTALS_TOLERANCE
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import fingerprint
+from smsim.core.results.fit import Fit
+from smsim.core.results.result import Result
+
+NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
+FEW = 10  # respondents in a category
+NAMED = 5  # unfittable zones that get a finding each
+EXAMINED = 100  # zones, worst first, whose floors are solved for
+
+
+def _totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
+    totals = problem.aligned.totals()
+    sums = totals.sum(axis=0)
+    usual = int(np.abs(sums - sums[:, None]).sum(axis=1).argmin())
+    base, other = totals[:, usual], problem.constraints[usual]
+    for name, its_totals in zip(problem.constraints, totals.T, strict=True):
+        gaps = np.abs(its_totals - base)
+        zones = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps >= 0.01)]
+        if not len(zones):
+            continue
+        worst = f"{headcount(gaps.max())} people, in {names.iloc[zones[0]]}"
+        large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
+        # Noise cancels out over many zones. A different base population does not.
+        if abs(its_totals.sum() - base.sum()) > max(
+            TOTALS_TOLERANCE * base.sum(), 0.5 * gaps.sum()
+        ):
+            severity, kind = "serious", "base population"
+            message = (
+                f'Table "{name}" counts {headcount(its_totals.sum())} in all, and "{other}" counts '
+                f"{headcount(base.sum())}. That is not rounding: they count different populations. "
+                "One may count households, leave out children, or count a category twice."
+            )
+            remedy = "Find out which. Then correct it, or harmonise to the table that you trust."
+        elif large.any():
+            severity, kind = "serious" if (gaps > 0.1 * base)[large].any() else "warning", "totals"
+            message = (
+                f'The totals of "{name}" and "{other}" differ by more than rounding in '
+                f"{large.sum():,} zones: at most by {worst}."
+            )
+            remedy = "Look for a mistyped count, or for rows that belong to other zones."
+        else:
+            severity, kind = "note", "rounding"
+            message = (
+                f'The totals of "{name}" and "{other}" differ a little in {len(zones):,} zones: '
+                f"at most by {worst}. That is the size of rounding noise."
+            )
+            remedy = "It does little harm. Harmonise the totals to let those zones converge."
+        where, size = tuple(problem.zones[zones]), float(gaps.sum())
+        yield Finding(severity, kind, message, remedy, where, size=size, tables=(other, name))
+
+
+def _categories(problem: Problem) -> Iterator[Finding]:
+    table = category_shares(problem).query("people >= 0.5")
+    respondents, ratio = table["respondents"], table["census"] / table["survey"]
+    unlike = ((table["census"] - table["survey"]).abs() > 0.1) & ~ratio.between(0.4, 2.5)
+    kinds = {
+        "empty category": respondents == 0,
+        "few respondents": respondents.between(1, FEW),
+        "unlike the census": unlike & (respondents > 0) & (len(problem.aligned.survey) >= 100),
+    }
+    for kind, chosen in kinds.items():
+        for name, rows in table[chosen].groupby(level=0, sort=False):
+            labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
+            start, remedy = f'Table "{name}" has {headcount(people)} people in {labels}', ""
+            if kind == "empty category":
+                message = f"{start}, but nobody in the survey is there."
+            elif kind == "few respondents":
+                message = f"{start}. Only {rows['respondents'].sum()} respondents stand for them."
+            else:
+                worst = rows.loc[(rows["census"] - rows["survey"]).abs().idxmax()]
+                message = (
+                    f'In "{name}", the survey is very unlike the census for {labels}: '
+                    f'"{worst.name[1]}" is {worst["survey"]:.0%} of the survey, and '
+                    f"{worst['census']:.0%} of the census."
+                )
+                remedy = "Check that both define it alike, and that no columns are swapped."
+            yield Finding(
+                "serious" if kind == "empty category" else "warning",
+                kind,
+                message,
+                remedy or "Merge with a similar category, or find more respondents.",
+                categories=tuple(rows.index),
+                size=people,
+            )
+
+
+def _respondents(problem: Problem) -> Iterator[Finding]:
+    data = problem.aligned
+    count = len(data.survey)
+    for name, absent in zip(problem.constraints, (data.codes < 0).sum(axis=0), strict=True):
+        if absent:
+            yield Finding(
+                "serious" if absent > 0.2 * count else "warning",
+                "no category",
+                f'{absent:,} of the {count:,} respondents are in no category of "{name}", so they '
+                "get no weight.",
+                "That is right if the table does not count such people. If it does, recode them.",
+                size=absent,
+            )
+    empty, cells = count_cells(problem)
+    if empty:
+        yield Finding(
+            "note",
+            "empty cells",
+            f"{empty:,} of the {cells:,} combinations of categories have no respondent.",
+            "That matters only where a zone needs such people. Then merge categories, or fill the "
+            "most useful cells.",
+        )
+    if (marks := data.invented).any():
+        yield Finding(
+            "warning",
+            "invented",
+            f"{marks.sum():,} respondents are invented. They help the fit, but have no answers to "
+            "other questions, so estimates leave their people out.",
+            "Check each estimate's coverage in the zones that rely on them.",
+        )
+
+
+def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats) -> str:
+    parts = []
+    for name, labels in conflict.items():
+        span = problem.aligned.span(name)
+        rest = [c for c in problem.aligned.categories(name)[targets[span] > 0] if c not in labels]
+        parts.append(
+            f"{name} {listing(labels)}"
+            if len(labels) <= len(rest)
+            else f"{name} other than {listing(rest)}"
+        )
+    return "; ".join(parts)
+
+
+def _unfittable(
+    problem: Problem, fit: Fit, forced: Floats, names: pd.Series, progress: Progress
+) -> Iterator[Finding]:
+    incidence, even = problem.aligned.patterns.incidence, fit.problem.aligned.targets
+    errors = np.abs(fit.solution.simulated - even).sum(axis=1)
+    hard = np.flatnonzero((fit.solution.status != "converged") & (errors >= 0.01))
+    rows = hard[np.argsort(-errors[hard], kind="stable")][:EXAMINED]
+    bounds = dict(
+        zip(
+            rows, each(lambda z: floor.solve(incidence, even[z]), list(rows), progress), strict=True
+        )
+    )
+    stuck = sorted((z for z in rows if bounds[z].floor >= 0.01), key=lambda z: -bounds[z].floor)
+
+    def severity(zones: list[int]) -> str:
+        share = max(divide(bounds[z].floor, even[z].sum(), 0) for z in zones)
+        return severity_of_error(float(share))
+
+    for z in stuck[:NAMED]:
+        least = (
+            floor.solve(incidence, problem.aligned.targets[z]).floor
+            if forced[z]
+            else bounds[z].floor
+        )
+        conflict = floor.conflict(problem, bounds[z], even[z])
+        missing = _labelled(problem, floor.wanted_kinds(problem, bounds[z], even[z])[0][:3])
+        message = (
+            f"{names.iloc[z]} cannot be fitted: no weights get its error under {headcount(least)}."
+        )
+        remedy = "Merge the categories concerned, or drop one of the tables."
+        if conflict:
+            needs = _needs(problem, conflict, even[z])
+            message += f" It needs people who combine these, and the survey has none: {needs}."
+        if missing:
+            kinds = "; ".join(" / ".join(map(str, kind.values())) for kind in missing)
+            remedy = f"These missing kinds of respondent would help most: {kinds}. Find or invent "
+            remedy += "some, merge the categories concerned, or drop one of the tables."
+        pairs = tuple((name, label) for name, labels in conflict.items() for label in labels)
+        zone = (problem.zones[z],)
+        yield Finding(severity([z]), "unfittable", message, remedy, zone, pairs, missing, least)
+    if rest := stuck[NAMED:]:
+        message = f"{len(rest):,} more zones cannot be fitted: {listing(names.iloc[rest])}."
+        if len(hard) > len(rows):
+            message += f" Another {len(hard) - len(rows):,}, with smaller errors, did not converge."
+        remedy = "The same remedies apply. smsim.error_floor gives every zone's floor."
+        yield Finding(
+            severity(rest), "more unfittable", message, remedy, tuple(problem.zones[rest])
+        )
+
+
+def _labelled(problem: Problem, kinds: Ints) -> tuple[dict[str, Hashable], ...]:
+    names = problem.constraints
+    return tuple(
+        {
+            name: problem.aligned.categories(name)[code]
+            for name, code in zip(names, kind, strict=True)
+        }
+        for kind in kinds
+    )
+
+
+def diagnose(
+    problem: Problem,
+    names: Mapping[Hashable, str] | None = None,
+    *,
+    result: Result | None = None,
+    estimates: Mapping[str, str] | Sequence[str] = (),
+    progress: Progress = None,
+) -> list[Finding]:
+    """What is wrong or doubtful, worst first. Run it before trusting any estimate.
+
+    Parameters
+    ----------
+    names
+        What to call the zones.
+    result
+        The fit that you will use, to have that judged too. By default, IPF is assumed.
+    estimates
+        The survey columns that you will estimate, to check how much stands behind each.
+
+    >>> import smsim
+    >>> first = smsim.diagnose(smsim.datasets.load("commute").problem)[0]
+    >>> first.severity, first.kind, first.zones
+    ('serious', 'unfittable', ('young cyclists',))
+    """
+    if (
+        result
+        and result.problem is not problem
+        and fingerprint(result.problem) != fingerprint(problem)
+    ):
+        raise InputError("The result is of another problem. Give result.problem with it.")
+    known = {} if names is None else dict(names.items())
+    called = pd.Series([known.get(zone, f"Zone {zone}") for zone in problem.zones], problem.zones)
+    fit, forced = floor.levelled(problem)
+    findings = [
+        *_totals(problem, called),
+        *_categories(problem),
+        *_respondents(problem),
+        *_unfittable(problem, fit, forced, called, progress),
+        *result_findings.thin_zones(result or fit, called),
+    ]
+    if result is not None:
+        findings += result_findings.avoidable_error(result, fit, called)
+    for name in [estimates] if isinstance(estimates, str) else estimates:
+        title = estimates[name] if isinstance(estimates, Mapping) else name
+        findings += result_findings.weak_estimate(result or fit, name, title, called)
+    return worst_first(findings)

@@ -1,0 +1,77 @@
+"""Remedies as data: to offer for a finding, to apply in turn, and to save."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from smsim.core.blocks import Progress
+from smsim.core.checking import changes, empty_cells
+from smsim.core.checking.finding import Finding
+from smsim.core.errors import listing
+from smsim.core.problem.inputs import texts
+from smsim.core.problem.problem import Problem
+
+USEFUL = 3  # respondents that one click invents
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One call of a remedy."""
+
+    do: Literal["harmonise", "merge", "drop", "fill"]
+    table: str = ""
+    categories: tuple[str, ...] = ()
+    most: int | None = None
+    exclude: tuple[dict[str, list[str]], ...] = ()
+
+    def apply(self, problem: Problem, progress: Progress = None) -> Problem:
+        if self.do == "harmonise":
+            return problem.harmonise(self.table)
+        if self.do == "merge":
+            return changes.merge_categories(problem, self.table, self.categories)
+        if self.do == "drop":
+            return changes.drop_constraint(problem, self.table)
+        rules = self.exclude
+        return empty_cells.fill_empty_cells(problem, self.most, exclude=rules, progress=progress)
+
+    @property
+    def code(self) -> str:
+        rules = f", exclude={list(self.exclude)}" if self.exclude else ""
+        call = {
+            "harmonise": f"problem.harmonise(to={self.table!r})",
+            "merge": f"smsim.merge_categories(problem, {self.table!r}, {list(self.categories)})",
+            "drop": f"smsim.drop_constraint(problem, {self.table!r})",
+            "fill": f"smsim.fill_empty_cells(problem, most={self.most}{rules})",
+        }
+        return f"problem = {call[self.do]}"
+
+    def __str__(self) -> str:
+        cells = f"the {self.most} most useful" if self.most else "all"
+        exceptions = ", with exceptions" if self.exclude else ""
+        return {
+            "harmonise": f'Harmonise to "{self.table}"',
+            "merge": f"Merge {listing(self.categories, 3)}",
+            "drop": f'Drop "{self.table}"',
+            "fill": f"Fill {cells} empty cells{exceptions}",
+        }[self.do]
+
+
+def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
+    """What is worth trying for a finding, the gentlest first."""
+    names = list(dict.fromkeys(name for name, _ in finding.categories))
+    yield from (Remedy("harmonise", name) for name in finding.tables)
+    if finding.kind in ("empty category", "few respondents"):
+        labels = texts(problem.aligned.categories(names[0]))
+        place = labels.get_loc(texts([finding.categories[0][1]])[0])
+        if len(labels) > 1:
+            first = max(place - 1, 0)
+            yield Remedy("merge", names[0], tuple(labels[first : first + 2]))
+    if finding.missing:
+        yield Remedy("fill", most=USEFUL)
+    if (
+        finding.kind == "empty cells"
+        and empty_cells.count_cells(problem)[0] <= empty_cells.MOST_INVENTED
+    ):
+        yield Remedy("fill")
+    if finding.kind in ("unfittable", "unlike the census") and len(problem.constraints) > 1:
+        yield from (Remedy("drop", name) for name in names[-2:])

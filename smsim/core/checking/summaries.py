@@ -1,0 +1,101 @@
+"""Small tables that describe a survey, or one zone of a result."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Ints, divide
+from smsim.core.integerising.integerise import METHODS
+from smsim.core.integerising.published import Zone
+from smsim.core.problem.problem import Problem
+from smsim.core.results.respondents import numeric
+from smsim.core.results.result import Result
+from smsim.core.streams import stream
+
+
+def category_shares(problem: Problem) -> pd.DataFrame:
+    """By category: respondents, and its share of the survey and of the whole census."""
+    patterns = problem.aligned.patterns
+    census = problem.targets.sum()
+    table = pd.DataFrame(index=census.index)
+    table["respondents"] = (patterns.incidence @ patterns.sum(patterns.start > 0)).astype(int)
+    table["people"] = census
+    table["survey"] = patterns.incidence @ patterns.mass / patterns.mass.sum()
+    table["census"] = divide(census, census.groupby(level=0).transform("sum"), 0)
+    return table
+
+
+def table_totals(problem: Problem) -> pd.DataFrame:
+    """Zones × tables."""
+    data = problem.aligned
+    return pd.DataFrame(data.totals(), data.zones, list(data.constraints))
+
+
+def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
+    """By category: the survey's mean of a variable, its 95% margin, and the respondents."""
+    data = problem.aligned
+    values = pd.Series(numeric(data.survey, variable))
+    categories = data.categories(constraint)
+    groups = values.groupby(data.codes_of(constraint))
+    table = groups.agg(["mean", "sem", "count"]).reindex(range(len(categories)))
+    return table.assign(margin=1.96 * table.pop("sem")).set_axis(categories)
+
+
+def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
+    """By category, and for those in none: the least and greatest value of a variable."""
+    data = problem.aligned
+    values = pd.Series(numeric(data.survey, variable))
+    table = values.groupby(data.codes_of(constraint)).agg(["min", "max"])
+    labels = np.array([*data.categories(constraint), "(no category)"], dtype=object)
+    return table.set_axis(labels[table.index]).dropna()
+
+
+def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
+    """By category: one zone's census and simulated counts."""
+    problem = result.problem
+    row = problem.aligned.rows(zone)[0]
+    census, simulated = problem.aligned.targets[row], result.solution.simulated[row]
+    columns = {"census": census, "simulated": simulated, "error": simulated - census}
+    return pd.DataFrame(columns, problem.aligned.controls)
+
+
+def residuals(result: Result, rows: Ints, relative: bool) -> pd.DataFrame:
+    """Simulated − census for some zones: in people, or as a share of the zone's population."""
+    problem = result.problem
+    errors = result.solution.simulated[rows] - problem.aligned.targets[rows]
+    if relative:
+        errors = divide(errors, problem.aligned.totals()[rows].max(axis=1, keepdims=True), 0)
+    return pd.DataFrame(errors, problem.zones[rows], problem.aligned.controls)
+
+
+def weight_spread(result: Result, zone: Hashable) -> dict[str, float]:
+    """How unevenly one zone's weight is shared."""
+    weights = np.sort(result.weights(zone).to_numpy(float)[:, 0])
+    return {
+        "largest": weights[-1],
+        "median": float(np.median(weights)),
+        "top ten": float(divide(weights[-10:].sum(), weights.sum())),
+    }
+
+
+def ranked_weights(result: Result, zone: Hashable) -> pd.Series:
+    """One zone's weights, by percentile."""
+    weights, points = result.weights(zone).to_numpy(float), np.arange(101)
+    return pd.Series(np.percentile(weights, points, method="nearest"), points)
+
+
+def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
+    """The marks in common use, and whether a fit's measures meet them."""
+    under = float((by_zone["sae"] < 0.2).mean())
+    rows = {
+        "SAE under 0.1": (overall["sae"], overall["sae"] < 0.1),
+        "SAE under 0.2 in at least 80% of zones": (under, under >= 0.8),
+    }
+    return pd.DataFrame(rows.values(), list(rows), ["value", "passes"])
+
+
+def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
+    """The copies of each respondent that `integerise` puts in one zone."""
+    parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.aligned.patterns)
+    return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.aligned.survey.index)

@@ -1,0 +1,96 @@
+"""Uncertainty by repetition. Neither kind covers the model being wrong."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats
+from smsim.core.errors import InputError, require_choice, require_whole
+from smsim.core.integerising.integerise import METHODS, integerise
+from smsim.core.problem.variants import with_start
+from smsim.core.results.fit import Fit
+from smsim.core.results.result import Result
+from smsim.core.streams import stream
+
+
+def _resampled(fit: Result, method: str, seed: int) -> Result:
+    """The same fit, to a survey drawn with replacement from the respondents in use."""
+    if fit.solution.refit is None:
+        raise InputError(
+            "Only the result of a fitting method can be fitted again. Give that, and call "
+            "integerise or aggregate inside the statistic."
+        )
+    start = fit.problem.aligned.patterns.start
+    invented = fit.problem.aligned.invented  # they were not sampled, so every repeat keeps them
+    able = np.flatnonzero((start > 0) & ~invented)
+    drawn = np.random.default_rng(seed).choice(able, len(able))
+    copies = np.bincount(drawn, minlength=len(start)) + invented
+    return fit.solution.refit(with_start(fit.problem, start * copies))
+
+
+SOURCES: dict[str, Callable[[Result, str, int], Result]] = {
+    "survey": _resampled,
+    "integerising": integerise,
+}
+
+
+@dataclass(frozen=True)
+class Repetition:
+    """What to repeat. Each repeat depends only on the seed and its own number."""
+
+    fit: Result
+    measure: Callable[[Result], pd.Series | pd.DataFrame]
+    source: str
+    method: str
+    seed: int
+
+    def __post_init__(self) -> None:
+        require_choice("source of uncertainty", self.source, SOURCES)
+        require_choice("method", self.method, METHODS)
+        require_whole("The seed", self.seed)
+        if self.source == "integerising" and not isinstance(self.fit, Fit):
+            raise InputError("These weights are whole already. Give the result of ipf.")
+
+    def run(self, number: int) -> Floats:
+        repeat_seed = int(stream(self.seed, f"repeat {number}").integers(2**62))
+        return self.measure(SOURCES[self.source](self.fit, self.method, repeat_seed)).to_numpy(
+            float
+        )
+
+
+def ends(runs: Floats, level: float) -> Floats:
+    """The low and the high end, over the first dimension, that hold `level` of further repeats.
+
+    The kth of n sorted runs has, on average, a share k ÷ (n + 1) of further ones below it. Where
+    there are too few runs to reach the tails so, Student's prediction interval serves:
+    mean ± t × s × √(1 + 1 ÷ n). Under two runs with a value, the ends are NaN.
+    """
+    from scipy.special import stdtrit
+
+    tail, counts = (1 - level) / 2, np.isfinite(runs).sum(axis=0)
+    found = np.full((2, *runs.shape[1:]), np.nan)
+    for count in np.unique(counts[counts > 1]):
+        cells = counts == count
+        values = runs[:, cells]
+        if count < len(runs):
+            values = np.sort(np.where(np.isfinite(values), values, np.nan), axis=0)[:count]
+        if tail * (count + 1) >= 1 - 1e-9:
+            found[:, cells] = np.quantile(values, [tail, 1 - tail], axis=0, method="weibull")
+        else:
+            spread = values.std(axis=0, ddof=1) * np.sqrt(1 + 1 / count)
+            reach = stdtrit(count - 1, 1 - tail) * spread
+            found[:, cells] = values.mean(axis=0) - reach, values.mean(axis=0) + reach
+    return found
+
+
+def survey_ends(runs: Floats, level: float) -> Floats:
+    """`ends`, but NaN for a figure that rests on one answer, since that shows no spread.
+
+    Such a figure is absent from the repeats that miss its respondent, and alike in the others.
+    """
+    found = ends(runs, level)
+    level_ends = np.isclose(found[0], found[1], rtol=1e-9, atol=0)
+    found[:, level_ends & np.isnan(runs).any(axis=0)] = np.nan
+    return found

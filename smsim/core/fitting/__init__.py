@@ -1,0 +1,1 @@
+"""The methods that weight a survey to its tables."""

@@ -1,0 +1,1 @@
+"""Iterative proportional fitting. `fit` is the way in; the rest make it quick."""

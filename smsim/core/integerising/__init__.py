@@ -1,0 +1,1 @@
+"""From fractional weights to whole people."""

@@ -1,0 +1,1 @@
+"""Inputs, their checks, and the aligned arrays that the solvers work on."""

@@ -1,0 +1,1 @@
+"""Fractional weights and whole people, their estimates, and their measures of fit."""

@@ -1,0 +1,43 @@
+"""A choice of statistic, which can be applied to any result, or written out as code."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from smsim.core.results.result import Result
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A call of one of a result's methods, and for a table, the column to take from it."""
+
+    title: str
+    method: str
+    arguments: tuple[Any, ...]
+    where: dict[str, list[Any]] = field(default_factory=dict)
+    cell: Any = None
+
+    def __call__(self, result: Result) -> pd.Series:
+        found = getattr(result, self.method)(*self.arguments, where=self.where)
+        return found if self.cell is None else found[self.cell]
+
+    def code(self, result: str) -> str:
+        arguments = [*map(repr, self.arguments), *([f"where={self.where}"] if self.where else [])]
+        cell = "" if self.cell is None else f"[{self.cell!r}]"
+        return f"{result}.{self.method}({', '.join(arguments)}){cell}"
+
+    @property
+    def variables(self) -> list[str]:
+        """The survey columns that it is a statistic of."""
+        first = self.arguments[0]
+        return list(first) if isinstance(first, list) else [first]
+
+    @property
+    def percent(self) -> bool:
+        return self.method.startswith("share")
+
+    @property
+    def additive(self) -> bool:
+        """Whether an area's value is the sum of its zones'."""
+        return self.method in ("total", "crosstab")

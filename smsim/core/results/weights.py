@@ -1,0 +1,125 @@
+"""How a result keeps its weights: as a rule that gives them on demand, or as counts of copies."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from smsim.core.arrays import Floats, Ints, Mask, Matrix, quickest, tally
+from smsim.core.blocks import blocks, each, stack
+from smsim.core.problem.patterns import Patterns
+
+
+def headcounts(totals: Floats) -> Ints:
+    """The whole people that each fractional total becomes."""
+    return np.floor(totals.round(6) + 0.5).astype(np.int64)
+
+
+def packed(zones: list[Ints]) -> Matrix:
+    """Sparse zones × respondents, from each zone's copies of each respondent."""
+    chosen = [np.flatnonzero(copies > 0) for copies in zones]
+    ends = np.cumsum([0, *map(len, chosen)], dtype=np.int32)
+    data = np.concatenate([copies[some] for copies, some in zip(zones, chosen, strict=True)])
+    parts = (data.astype(np.int32), np.concatenate(chosen).astype(np.int32), ends)
+    return sparse.csr_array(parts, shape=(len(zones), len(zones[0])))
+
+
+class Weights(ABC):
+    """A weight for every respondent in every zone."""
+
+    patterns: Patterns
+    zones: int
+    #: what the weights are made from, with a row a zone
+    state: Matrix
+
+    @abstractmethod
+    def of_zones(self, rows: Ints) -> np.ndarray:
+        """Respondents × the zones at `rows`."""
+
+    @abstractmethod
+    def sums(self, values: Matrix) -> Floats:
+        """Zones × m weighted sums, from sparse values that are m × respondents."""
+
+    @abstractmethod
+    def summer(self, values: Matrix) -> Callable[[Ints], Floats]:
+        """The same for a block of zones at a time, as m × zones."""
+
+    @abstractmethod
+    def squares(self, chosen: Mask) -> Floats:
+        """Each zone's sum of the chosen respondents' squared weights."""
+
+    @abstractmethod
+    def simulated(self) -> Floats:
+        """Zones × controls."""
+
+
+class Rule(Weights):
+    """Fractional weights, as the ratio of weight to start weight for each pattern in each zone."""
+
+    @abstractmethod
+    def ratios(self, rows: Ints) -> Floats:
+        """Patterns × the zones at `rows`."""
+
+    def pattern_sums(self, values: Matrix) -> Floats:
+        """Zones × m sums of ratio × value, from sparse values that are m × patterns."""
+        matrix = quickest(values)
+        return stack(lambda rows: (matrix @ self.ratios(rows)).T, self.zones, max(values.shape))
+
+    def block(self, rows: Ints) -> Floats:
+        """A few zones × respondents."""
+        ratios = np.ascontiguousarray(self.ratios(rows).T)
+        return ratios.take(self.patterns.of, axis=1) * self.patterns.start
+
+    def of_zones(self, rows: Ints) -> Floats:
+        respondents = len(self.patterns.of)
+        parts = blocks(rows, respondents)
+        if len(parts) == 1:
+            return self.block(rows).T
+        weights, done = np.empty((len(rows), respondents)), 0
+        for part in each(self.block, parts):
+            weights[done : done + len(part)] = part
+            done += len(part)
+        return weights.T
+
+    def sums(self, values: Matrix) -> Floats:
+        return self.pattern_sums(values @ self.patterns.respondents.T)
+
+    def summer(self, values: Matrix) -> Callable[[Ints], Floats]:
+        by_pattern = quickest(values @ self.patterns.respondents.T)
+        return lambda rows: np.asarray(by_pattern @ self.ratios(rows))
+
+    def squares(self, chosen: Mask) -> Floats:
+        mass = self.patterns.sum(chosen * self.patterns.start**2)
+        return stack(lambda rows: mass @ self.ratios(rows) ** 2, self.zones, len(mass))
+
+    def simulated(self) -> Floats:
+        return self.pattern_sums(self.patterns.incidence.multiply(self.patterns.mass))
+
+
+class Copies(Weights):
+    """Whole weights. `state` is sparse, zones × respondents."""
+
+    def __init__(self, patterns: Patterns, copies: Matrix) -> None:
+        self.patterns, self.state, self.zones = patterns, copies, copies.shape[0]
+
+    def of_zones(self, rows: Ints) -> Ints:
+        return np.asarray(self.state[rows].astype(np.int64).toarray().T)
+
+    def sums(self, values: Matrix) -> Floats:
+        summer = self.summer(values)
+        width = max(values.shape[0], self.state.nnz // self.zones)
+        return stack(lambda rows: summer(rows).T, self.zones, width)
+
+    def summer(self, values: Matrix) -> Callable[[Ints], Floats]:
+        by_respondent = values.T.tocsr()
+        return lambda rows: np.asarray((self.state[rows] @ by_respondent).toarray().T)
+
+    def squares(self, chosen: Mask) -> Floats:
+        def work(rows: Ints) -> Floats:
+            return np.asarray(self.state[rows].astype(float).power(2) @ chosen.astype(float))
+
+        return stack(work, self.zones, self.state.nnz // self.zones)
+
+    def simulated(self) -> Floats:
+        return self.sums(self.patterns.incidence @ tally(self.patterns.of, len(self.patterns)))

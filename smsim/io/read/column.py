@@ -1,0 +1,211 @@
+"""One column of records. All the work is done on its distinct cells."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats, Ints, Mask
+from smsim.core.errors import InputError
+from smsim.core.problem.inputs import text
+from smsim.io.read import decimal_marks, labels, money, numerals
+from smsim.io.read.grid import Grid
+
+# These mean "missing" among numbers. Among words, they are answers like any other.
+NOT_NUMBERS = {"na", "n/a", "nan", "#n/a", "null", "."}
+PERCENTAGE = re.compile(r"-?\d[\d.,]* ?%")
+
+
+def is_code(cell: str) -> bool:
+    """Digits that a number would not keep: leading zeros, or too many."""
+    return cell.isdigit() and (len(cell) > 15 or (cell[0] == "0" and len(cell) > 1))
+
+
+def _value(term: str) -> float:
+    """The number that a model means by a term, or NaN."""
+    amount = money.read(term)
+    point, comma = numerals.readings(amount[1] if amount else term)
+    return np.nan if is_code(term) else comma if np.isnan(point) else point
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    grid: Grid
+    name: str
+    rows: Ints
+    #: each row's place among the distinct cells
+    places: Ints
+    #: for each distinct cell: the grid's text that the file stores, and its label if it has one
+    stored: Ints
+    shown: Ints
+    absent: Mask
+    codes_first: bool
+    #: the decimal mark that was given, and the one that the file's other columns show
+    decimal: str | None
+    usual_mark: Callable[[], str | None]
+
+    @property
+    def labelled(self) -> bool:
+        return bool((self.stored != self.shown).any())
+
+    def as_codes(self) -> "Column":
+        return replace(self, shown=self.stored)
+
+    def as_labels(self) -> "Column":
+        return replace(self, stored=self.shown)
+
+    def _mark(self, cells: Ints) -> str | None:
+        """The decimal mark for these cells, where they do not show it themselves."""
+        if self.decimal or any(map(len, decimal_marks.evidence(self.grid, cells))):
+            return self.decimal
+        return self.usual_mark()
+
+    def _readings(self, cells: Ints) -> list[Floats]:
+        """The cells' values: one reading, or both where nothing shows the decimal mark."""
+        point, comma = self.grid.readings[cells].T
+        points, commas = map(len, decimal_marks.evidence(self.grid, cells))
+        mark = self._mark(cells) or ("." if points > commas else "," if commas > points else None)
+        if mark == ",":
+            return [np.where(np.isnan(comma), point, comma)]
+        if mark == "." or self.grid.separator == ",":
+            return [np.where(np.isnan(point), comma, point)]
+        return [point, comma]
+
+    def named(self, terms: Collection[str], either: bool = True) -> Ints:
+        """For each distinct cell, which of the terms names it, by spelling or by value, or -1.
+
+        A term names a code or a label. If it could be both, or without `either`, it is the one
+        that the file's own program shows.
+        """
+        found, left = np.full(len(self.stored), -1), dict(enumerate(terms))
+        sides = [self.stored, self.shown] if self.codes_first else [self.shown, self.stored]
+        for cells in sides if either and self.labelled else sides[:1]:
+            if not left:
+                break
+            spellings = {term.strip().casefold(): n for n, term in left.items()}
+            values = {_value(term.strip()): n for n, term in left.items()}
+            values = {value: n for value, n in values.items() if np.isfinite(value)}
+            hits = [[spellings.get(cell.casefold(), -1) for cell in self.grid.texts[cells]]]
+            if values:
+                hits += [pd.Series(one).map(values).fillna(-1) for one in self._readings(cells)]
+            for hit in hits:
+                found = np.where(found < 0, np.asarray(hit, int), found)
+            left = {n: term for n, term in left.items() if n not in found}
+        return found
+
+    def without(self, missing: Collection[str], either: bool = True) -> "Column":
+        """With these answers missing too."""
+        return replace(self, absent=self.absent | (self.named(missing, either) >= 0))
+
+    @cached_property
+    def _labelled_values(self) -> tuple[bool, Mask]:
+        """Whether a labelled column holds amounts, and which of its cells seem to be no answer."""
+        codes, suspect = self.grid.typed[self.stored], np.zeros(len(self.stored), bool)
+        known = np.isfinite(codes) & ~self.absent
+        bare = known & (self.grid.readings[self.shown, 0] == codes)
+        if not self.labelled or not bare.any():
+            flags = self.codes_first and set(codes[known]) == {0, 1}  # their mean is a share
+            return self.labelled and flags, suspect
+        worded = known & ~bare
+        names = list(self.grid.texts[self.shown[worded]])
+        suspect[worded] = labels.no_answers(codes[worded], names, codes[bare])
+        if not self.codes_first and self.grid.numeric[self.shown[worded]].any():
+            return False, suspect  # the labels are the amounts
+        # Many labelled values that lie apart from one or two bare ones are categories after all.
+        scale = labels.is_scale(codes[worded & ~suspect], codes[bare])
+        return scale and bool(2 * bare.sum() >= suspect.sum() or bare.sum() > 2), suspect
+
+    @property
+    def measured(self) -> bool:
+        """Whether it has labels on some values, but is a number all the same."""
+        return self._labelled_values[0]
+
+    def labels_counted(self, suspect: bool) -> dict[float, str]:
+        """The labelled values in use: those that seem to be no answer, or the others."""
+        codes = self.grid.typed[self.stored]
+        chosen = (self.stored != self.shown) & ~self.absent & np.isfinite(codes)
+        chosen &= self._labelled_values[1] == suspect
+        return dict(zip(codes[chosen], self.grid.texts[self.shown[chosen]], strict=True))
+
+    def _cells(self, as_numbers: bool = False) -> Ints:
+        """Labels, or for numbers the codes where those are amounts. 0 where missing."""
+        measured, suspect = self._labelled_values
+        coded = as_numbers and (self.codes_first or measured & ~suspect)
+        return np.where(self.absent, 0, np.where(coded, self.stored, self.shown))
+
+    def text(self, keep_case: bool = False) -> pd.Series:
+        """Answers that differ only in letter case take their commonest spelling."""
+        texts, usual = self.grid.texts[self._cells()], {"": None}
+        key = str if keep_case else str.casefold
+        for answer in texts[np.argsort(-np.bincount(self.places), kind="stable")]:
+            usual.setdefault(key(answer), answer)
+        spelled = np.array([usual[key(answer)] for answer in texts], dtype=object)
+        return pd.Series(spelled[self.places], dtype="str", name=self.name)
+
+    def _blank(self, cells: Ints) -> Mask:
+        keys = pd.Series([cell.casefold() for cell in self.grid.texts[cells]])
+        return keys.isin([*NOT_NUMBERS, ""]).to_numpy()
+
+    def numbers(self, given: Mapping[str, float] | None = None) -> pd.Series:
+        """`given` has the number for each answer that is a code or words."""
+        cells, told = self._cells(as_numbers=True), self.named(given or {})
+        told[self.absent] = -1
+        settled = (told >= 0) | self._blank(cells)
+        rest = np.where(settled, 0, cells)
+        found = decimal_marks.values(self.grid, rest, self._mark(rest))
+        if len(bad := np.flatnonzero((~np.isfinite(found) & ~settled)[self.places])):
+            place = self.places[bad[0]]
+            cell, code = self.grid.texts[[cells[place], self.stored[place]]]
+            label = f'"{cell}"' if cell == code else f'"{cell}" (code {code})'
+            raise InputError(
+                f'{self.grid.at(self.rows[bad[0]])}: {label} in the column "{self.name}" is not a '
+                "number. Correct it, give it a number (the key numbers), or list it among the "
+                "answers that mean missing (the key missing)."
+            )
+        numbers = np.array([*(given or {}).values(), np.nan], float)
+        return pd.Series(np.where(settled, numbers[told], found)[self.places], name=self.name)
+
+    def code_among_numbers(self) -> str | None:
+        """A cell such as 001, which makes the column text."""
+        cells = self._cells()
+        return next(filter(is_code, self.grid.texts[cells[self.grid.numeric[cells]]]), None)
+
+    def typed(self, keep_case: bool = False) -> pd.Series:
+        """Numbers if the column holds nothing else. Codes such as 001 stay text."""
+        numeric = self.grid.numeric[self._cells()]
+        categories = self.labelled and self.codes_first and not self.measured
+        if categories or not (numeric.any() or self.measured) or self.code_among_numbers():
+            return self.text(keep_case)
+        try:
+            values = self.numbers()
+        except InputError:
+            return self.text(keep_case)
+        return values.astype(int) if ((values % 1 == 0) & (values.abs() < 2**53)).all() else values
+
+    def answers(self) -> pd.Series:
+        """As text, with numbers in one spelling."""
+        column = self.typed()
+        if column.dtype.kind in "if":
+            column = column.map({value: text(value) for value in column.dropna().unique()})
+        return column.astype("str")
+
+    def looks_numeric(self) -> bool:
+        """Whether most of its rows, or most of its distinct answers, are numbers or sums."""
+        cells = self._cells()
+        filled, numeric = ~self._blank(cells), self.grid.numeric[cells]
+        others = self.grid.texts[cells[~numeric]]
+        numeric[~numeric] = [bool(money.read(t) or PERCENTAGE.fullmatch(t)) for t in others]
+        uses = np.bincount(self.places)
+        return self.measured or bool(
+            2 * uses[numeric].sum() > uses[filled].sum() or 2 * numeric.sum() > filled.sum()
+        )
+
+    def ambiguity(self, given: Collection[str] = ()) -> str | None:
+        """A doubt, if a point was taken for a decimal point with nothing to show that it is."""
+        cells = self._cells(as_numbers=True)[self.named(given) < 0]
+        if self.grid.separator != "," or self._mark(cells):
+            return None
+        return decimal_marks.doubt(self.grid, cells)

@@ -1,0 +1,75 @@
+"""Which decimal mark the cells of a grid use, and so what numbers they hold."""
+
+import numpy as np
+
+from smsim.core.arrays import Floats
+from smsim.core.errors import InputError
+from smsim.io.read.grid import Grid
+from smsim.io.read.numerals import MARKS
+
+
+def evidence(grid: Grid, codes: np.ndarray) -> list[np.ndarray]:
+    """Of these cells, those that can only have a decimal point, and only a decimal comma."""
+    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(grid.texts)))
+    point, comma = np.isfinite(grid.readings[used]).T
+    return [used[point & ~comma], used[comma & ~point]]
+
+
+def values(
+    grid: Grid, codes: np.ndarray, decimal: str | None, notes: list[str] | None = None
+) -> Floats:
+    """The numbers in these cells, with NaN for anything else.
+
+    The decimal mark is worked out from the cells together. Give `notes` for counts, which are
+    usually whole: that can settle what 1.234 means.
+    """
+
+    def quote(code: int) -> str:
+        row = np.flatnonzero((grid.codes == code).any(axis=1))[0]
+        return f'{grid.at(row)} has "{grid.texts[code]}"'
+
+    if decimal:
+        return grid.readings[:, MARKS.index(decimal)][codes]
+    points, commas = evidence(grid, codes)
+    if len(points) and len(commas):
+        raise InputError(
+            f"{quote(commas[0])}, which needs a decimal comma, but {quote(points[0])}, which "
+            "needs a decimal point. Write all the numbers in one way."
+        )
+    point, comma = grid.readings.T
+    uses = np.bincount(codes.ravel(), minlength=len(point)) * grid.numeric
+    doubtful = np.flatnonzero((uses > 0) & (point != comma))
+    if len(points) or len(commas) or not len(doubtful) or grid.separator == ",":
+        return (comma if len(commas) else point)[codes]
+    low, high = np.minimum(point, comma), np.maximum(point, comma)
+    plain = (uses > 0) & (point == comma) & (point > 0)
+    if len({"." in grid.texts[code] for code in doubtful}) == 1:
+        if any(grid.texts[code].isdigit() for code in np.flatnonzero(plain & (point >= 1000))):
+            if grid.separator:  # thousands are not marked in this file
+                return low[codes]
+        elif notes is not None and uses[plain].sum() >= max(2, 0.05 * uses.sum()):
+            notes.append(
+                f'Read "{grid.texts[doubtful[0]]}" as {high[doubtful[0]]:.0f}, since the other '
+                "counts are whole. If that is wrong, give the decimal mark."
+            )
+            return high[codes]
+    raise InputError(
+        f"{quote(doubtful[0])}, which is ambiguous: it could be {low[doubtful[0]]:g} or "
+        f'{high[doubtful[0]]:.0f}. Give the decimal mark, "." or ",", as the option decimal.'
+    )
+
+
+def doubt(grid: Grid, codes: np.ndarray) -> str | None:
+    """`values` reads 12.500 as 12.5 in a file with commas between its cells. Says so, if nothing
+    among these cells shows that it is right."""
+    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(grid.texts)))
+    point, comma = grid.readings[used].T
+    dotted = used[np.abs(point) < np.abs(comma)]
+    settled = (np.isfinite(point) != np.isfinite(comma)) | (np.abs(point) >= 1000)
+    if grid.separator != "," or not len(dotted) or settled.any():
+        return None
+    low, high = grid.readings[dotted[0]]
+    return (
+        f'"{grid.texts[dotted[0]]}" is read as {low:g}, but could be {high:,.0f}. Give the decimal '
+        'mark, "." or ",", as the option decimal.'
+    )

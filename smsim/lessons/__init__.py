@@ -1,0 +1,1 @@
+"""What the course teaches, without its pages."""

@@ -1,0 +1,179 @@
+"""The evaluation paper's experiments, for any problem."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats
+from smsim.core.blocks import Progress, each
+from smsim.core.checking.empty_cells import fill_empty_cells
+from smsim.core.errors import InputError
+from smsim.core.fitting.ipf.fit import ipf, trace
+from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import in_zones, quiet_problem, with_start
+from smsim.core.results.result import Result
+
+ITERATIONS = 3
+MOST_ORDERS = 120
+RANDOM = [
+    "an extra constraint",
+    "10% start at 10",
+    "10% start at 1,000",
+    "1 more empty cell",
+    "10% more empty cells",
+    "trs",
+    "pp",
+]
+
+
+def _extra_constraint(problem: Problem, random: np.random.Generator) -> Problem:
+    """An invented table with random shares, for an invented question.
+
+    The answers mostly follow the first constraint, as real questions are related to each other.
+    """
+    data = problem.aligned
+    name, count = " + ".join(["extra", *problem.constraints]), len(data.survey)
+    answers = np.where(random.random(count) < 0.9, data.codes[:, 0], random.integers(0, 4, count))
+    codes, labels = pd.factorize(answers % 4)
+    counts = random.dirichlet(np.ones(len(labels)), len(problem.zones)) * data.totals()[:, :1]
+    tables = {**problem.tables, name: pd.DataFrame(counts, problem.zones)}
+    return quiet_problem(problem.survey.assign(**{name: codes}), tables, data.start)
+
+
+def _heavy_start(problem: Problem, factor: float, random: np.random.Generator) -> Problem:
+    start = problem.aligned.start.copy()
+    start[random.choice(len(start), math.ceil(len(start) / 10), replace=False)] *= factor
+    return with_start(problem, start)
+
+
+def _emptied(problem: Problem, cells: int, random: np.random.Generator) -> Problem:
+    patterns = problem.aligned.patterns
+    if cells >= len(patterns):
+        raise InputError("No respondents would be left.")
+    gone = np.isin(patterns.of, random.choice(len(patterns), cells, replace=False))
+    return with_start(problem, np.where(gone, 0, problem.aligned.start))
+
+
+def _filled(problem: Problem) -> Problem:
+    """The paper's invented respondents start at the mean weight, where ours start near 0."""
+    data = problem.aligned
+    filled, usual = (
+        fill_empty_cells(problem),
+        data.start[data.start > 0].mean(),
+    )
+    added = np.arange(len(filled.aligned.start)) >= len(data.start)
+    return with_start(filled, np.where(added, usual, filled.aligned.start))
+
+
+def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Series:
+    """The RMSE of each experiment, or NaN for one that cannot be run on this problem.
+
+    "reordered" exchanges the first and last constraints, as the paper did for Sheffield.
+    "10% more empty cells" empties a tenth of the cells that have respondents.
+    """
+    random, order = np.random.default_rng(seed), problem.constraints
+    order[0], order[-1] = order[-1], order[0]
+    tenth = math.ceil(len(problem.aligned.patterns) / 10)
+    baseline = ipf(problem, ITERATIONS)
+    experiments: dict[str, Callable[[], Result | Problem]] = {
+        "baseline": lambda: baseline,
+        "1 iteration": lambda: ipf(problem, 1),
+        "5 iterations": lambda: ipf(problem, 5),
+        "10 iterations": lambda: ipf(problem, 10),
+        "reordered": lambda: ipf(problem, ITERATIONS, order),
+        "an extra constraint": lambda: _extra_constraint(problem, random),
+        "10% start at 10": lambda: _heavy_start(problem, 10, random),
+        "10% start at 1,000": lambda: _heavy_start(problem, 1000, random),
+        "1 more empty cell": lambda: _emptied(problem, 1, random),
+        "10% more empty cells": lambda: _emptied(problem, tenth, random),
+        "no empty cells": lambda: _filled(problem),
+        "trs": lambda: integerise(baseline, "trs", seed),
+        "pp": lambda: integerise(baseline, "pp", seed),
+    }
+
+    def rmse(name: str) -> float:
+        try:
+            made = experiments[name]()
+        except InputError:
+            return math.nan
+        return (ipf(made, ITERATIONS) if isinstance(made, Problem) else made).metrics()["rmse"]
+
+    return pd.Series(
+        list(each(rmse, list(experiments), progress, threads=False)), list(experiments)
+    )
+
+
+def verdict(name: str, ours: pd.Series, published: dict[str, str]) -> str:
+    """How our value for one experiment stands to the one printed in the paper."""
+    printed = published.get(name)
+    if printed is None:
+        return ""
+    theirs = float(printed.lstrip("<"))
+    if name not in RANDOM:
+        last_digit = 10.0 ** -len(printed.partition(".")[2])
+        close = ours[name] < theirs if printed[0] == "<" else abs(ours[name] - theirs) < last_digit
+        return "agrees" if close else "DIFFERS"
+
+    def direction(ratio: float) -> int:
+        return 0 if 0.9 < ratio < 1.1 else 1 if ratio > 1 else -1
+
+    if direction(ours[name] / theirs) == 0:
+        return "random: close"
+    same = direction(ours[name] / ours["baseline"]) == direction(
+        theirs / float(published["baseline"])
+    )
+    return "random: size DIFFERS" if same else "random: DIFFERS"
+
+
+def orders(problem: Problem, progress: Progress = None) -> pd.Series:
+    """The RMSE of every order of the constraints, best first; or of a sample, if very many."""
+    names = problem.constraints
+    chosen = list(itertools.islice(itertools.permutations(names), MOST_ORDERS + 1))
+    if len(chosen) > MOST_ORDERS:
+        random = np.random.default_rng(0)
+        drawn = (tuple(random.permutation(names).tolist()) for _ in range(MOST_ORDERS - 1))
+        chosen = list(dict.fromkeys([tuple(names), *drawn]))
+    errors = each(lambda order: ipf(problem, ITERATIONS, order).metrics()["rmse"], chosen, progress)
+    return pd.Series(list(errors), [" → ".join(order) for order in chosen]).sort_values()
+
+
+def start_weight_paths(problem: Problem, respondent: int, zone: int, factor: float) -> pd.DataFrame:
+    """By step: one respondent's weight and the zone's TAE, with and without a heavier start."""
+    usual, start = in_zones(problem, np.array([zone])), problem.aligned.start.copy()
+    start[respondent] *= factor
+    columns = {}
+    for label, model in (("usual start", usual), ("changed start", with_start(usual, start))):
+        steps = trace(model, ITERATIONS)
+        columns["weight", label] = [fit.weights().iloc[respondent, 0] for fit in steps]
+        columns["error", label] = steps.metrics()["tae"].tolist()
+    return pd.DataFrame(columns, steps.steps.index)
+
+
+def plain_loop(problem: Problem, iterations: int) -> Floats:
+    """IPF as it is usually first written: a loop over zones and categories."""
+    patterns = problem.aligned.patterns
+    members = [(patterns.cells[patterns.of] == c).any(axis=1) for c in range(patterns.categories)]
+    weights = np.tile(patterns.start, (len(problem.zones), 1))
+    for in_zone, counts in zip(weights, problem.aligned.targets, strict=True):
+        for _ in range(iterations):
+            for within, count in zip(members, counts, strict=True):
+                if (total := in_zone[within].sum()) > 0:
+                    in_zone[within] *= count / total
+    return weights.T
+
+
+def race(problem: Problem, iterations: int = 10) -> dict[str, float]:
+    """Seconds for the plain loop and for the engine, and the largest gap between their weights."""
+    ipf(problem, 1)
+    start = time.perf_counter()
+    weights = plain_loop(problem, iterations)
+    middle = time.perf_counter()
+    fit = ipf(problem, iterations)
+    end = time.perf_counter()
+    gap = np.abs(fit.weights().to_numpy() - weights).max()
+    return {"loop": middle - start, "engine": end - middle, "gap": gap}

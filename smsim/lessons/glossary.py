@@ -1,0 +1,89 @@
+"""The course's terms, and finding them in a text."""
+
+import html
+import re
+from collections.abc import Callable
+
+# Each term, what else it is written as, and its meaning.
+_TERMS = [
+    (
+        "Annealing",
+        "",
+        "Choosing whole people by swapping them one at a time, with bad swaps accepted less and "
+        "less often.",
+    ),
+    ("Class breaks", "", "The values at which a map changes colour."),
+    ("Constraint", "", "A census table that the weighted survey is made to match."),
+    (
+        "Converged",
+        "converges?",
+        "A zone has converged when its simulated counts match every table.",
+    ),
+    (
+        "Design weight",
+        "start weights?",
+        "A respondent's weight before fitting. It corrects for who was more likely to be surveyed.",
+    ),
+    (
+        "Effective sample size",
+        "effective size",
+        "How many equally weighted respondents a zone's estimates are worth.",
+    ),
+    ("Empty cell", "", "A combination of categories that nobody in the survey has."),
+    ("Error floor", "floor", "The least total absolute error that any weights could reach."),
+    ("Harmonise", "", "To scale every table to one table's total in each zone."),
+    ("Integerising", "integeris(?:e|ation)", "Turning fractional weights into whole people."),
+    (
+        "IPF",
+        "iterative proportional fitting",
+        "Iterative proportional fitting: scaling the weights to each table in turn, again and "
+        "again.",
+    ),
+    ("Iteration", "", "One round of all the constraints."),
+    (
+        "Regression",
+        "",
+        "Here, finding the weights nearest to the start weights that meet the tables.",
+    ),
+    ("Residual", "", "What is left over: a simulated value minus the one it is held against."),
+    ("Respondent", "", "Someone who answered the survey."),
+    ("RMSE", "", "Root mean square error: a typical error, with large ones counting for more."),
+    (
+        "SAE",
+        "",
+        "Standardised absolute error: the total absolute error ÷ the sum of the census counts.",
+    ),
+    ("Seed", "", "A number that fixes a lottery. The same seed always gives the same result."),
+    (
+        "Spatial microsimulation",
+        "",
+        "Making a simulated population for each zone, from a survey and census tables.",
+    ),
+    (
+        "TAE",
+        "total absolute error",
+        "Total absolute error: |census − simulated|, added over all the counts.",
+    ),
+    (
+        "TRS",
+        "",
+        "Truncate, replicate, sample: keep each weight's whole part, and draw the rest by lot.",
+    ),
+    ("Validation", "", "Testing a model against something that it was not fitted to."),
+    ("Weight", "", "The number of people in a zone that one respondent stands for."),
+    ("Zone", "", "A small area for which the census gives counts, such as a ward."),
+]
+TERMS = {term: meaning for term, _, meaning in _TERMS}
+_FORMS = [f"({term}s?|{more})" if more else f"({term}s?)" for term, more, _ in _TERMS]
+_PATTERN = re.compile(rf"(?<![\w\\])(?:{'|'.join(_FORMS)})(?![\w]|\\_)", re.IGNORECASE)
+
+
+def explained(text: str, is_new: Callable[[str], bool]) -> str:
+    """Markdown in which each new term shows its meaning under the pointer."""
+
+    def mark(found: re.Match[str]) -> str:
+        term = _TERMS[(found.lastindex or 1) - 1][0]
+        meaning = html.escape(TERMS[term])
+        return f'<abbr title="{meaning}">{found[0]}</abbr>' if is_new(term) else found[0]
+
+    return _PATTERN.sub(mark, text)

@@ -1,0 +1,32 @@
+"""The integerisers, side by side."""
+
+import time
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.blocks import Progress
+from smsim.core.integerising.integerise import METHODS, RANDOM, integerise
+from smsim.core.results.result import Result
+from smsim.core.results.weights import headcounts
+
+
+def contest(fit: Result, seeds: range, progress: Progress = None) -> pd.DataFrame:
+    """A row for each method and seed. A method with no chance in it runs once.
+
+    `added` is Σ|whole − fractional| over the category counts, `tae` the error against the
+    census, and `population` the sum over zones of |people − the rounded fractional total|.
+    """
+    wanted = headcounts(fit.total().to_numpy())
+    runs = [(m, seed) for seed in seeds for m in METHODS if m in RANDOM or seed == seeds[0]]
+    rows = []
+    for done, (method, seed) in enumerate(runs, 1):
+        start = time.perf_counter()
+        population = integerise(fit, method, seed)
+        seconds = time.perf_counter() - start
+        added = np.abs(population.simulated - fit.simulated).to_numpy().sum()
+        missed = np.abs(population.total().to_numpy() - wanted).sum()
+        rows.append((method, seed, added, population.metrics()["tae"], missed, seconds))
+        if progress:
+            progress(done / len(runs))
+    return pd.DataFrame(rows, columns=["method", "seed", "added", "tae", "population", "seconds"])

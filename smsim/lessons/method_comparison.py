@@ -1,0 +1,108 @@
+"""The fitting methods side by side, and what can be concluded from them."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.blocks import Progress
+from smsim.core.checking.floor import floors
+from smsim.core.fitting.anneal import anneal, whole_number_error
+from smsim.core.fitting.greg import greg
+from smsim.core.fitting.ipf.fit import ipf
+from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.problem import Problem
+from smsim.core.results.result import Result
+
+IPF, TRS, BALANCED, REGRESSION, ANNEALING = NAMES = [
+    "IPF",
+    "IPF + TRS",
+    "IPF + balanced",
+    "Regression",
+    "Annealing",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class MethodComparison:
+    results: dict[str, Result]
+    #: by method: tae, seconds, effective (the median zone's size), largest (weight), unused (share)
+    table: pd.DataFrame
+    #: the least TAE of any weights; of weights that keep each zone's size; and of whole counts
+    floor: float
+    full_floor: float
+    whole: float
+
+
+def compare_methods(problem: Problem, seed: int = 0, progress: Progress = None) -> MethodComparison:
+    """Each method's time includes the fit that it starts from."""
+    runs = {
+        IPF: lambda: ipf(problem),
+        TRS: lambda: integerise(ipf(problem), "trs", seed),
+        BALANCED: lambda: integerise(ipf(problem), "balanced", seed),
+        REGRESSION: lambda: greg(problem),
+        ANNEALING: lambda: anneal(problem, seed, progress=progress),
+    }
+    results, rows = dict[str, Result](), []
+    for name, run in runs.items():
+        start = time.perf_counter()
+        results[name] = result = run()
+        seconds, sizes = time.perf_counter() - start, result.effective_size()
+        weights = result.weights().to_numpy()
+        spread = sizes[sizes > 0].median(), weights.max(), np.mean(weights < 1e-9)
+        rows.append((result.metrics()["tae"], seconds, *spread))
+    table = pd.DataFrame(rows, NAMES, ["tae", "seconds", "effective", "largest", "unused"])
+    least = [float(floors(problem, full).sum()) for full in (False, True)]
+    return MethodComparison(
+        results, table, least[0], least[1], float(whole_number_error(problem.aligned).sum())
+    )
+
+
+def errors_against(estimates: pd.DataFrame, truth: pd.Series) -> pd.Series:
+    """By method: the root mean square error of its estimates."""
+    return (estimates.sub(truth.reindex(estimates.index), axis=0) ** 2).mean() ** 0.5
+
+
+def conclusions(
+    found: MethodComparison, estimates: pd.DataFrame | None, wrong: pd.Series | None
+) -> Iterator[str]:
+    """`estimates` has a column a method, and `wrong` their errors against the truth."""
+    tae, seconds, sizes = (found.table[column] for column in ("tae", "seconds", "effective"))
+    near = 0.02 * tae.min() + 0.5
+    best = ", ".join(tae.index[tae <= tae.min() + near])
+    yield f"The least TAE is {tae.min():,.0f}, by {best}. The floor is {found.floor:,.0f}."
+    if found.full_floor > 1.02 * found.floor + 0.5:
+        yield (
+            "That floor can be reached only by leaving people out. With every zone at its full "
+            f"size, it is {found.full_floor:,.0f}."
+        )
+    gap, ratio = tae[BALANCED] - tae[ANNEALING], seconds[ANNEALING] / seconds[BALANCED]
+    if abs(gap) <= 0.02 * tae[ANNEALING] + 0.5:
+        verdict = "as well as"
+    else:
+        verdict = "less well than" if gap > 0 else "better than"
+    yield (
+        f"For whole people, balanced IPF fits {verdict} annealing ({tae[BALANCED]:,.0f} against "
+        f"{tae[ANNEALING]:,.0f}), and annealing takes {ratio:,.1f} "
+        f"times as long. TRS gives {tae[TRS]:,.0f}."
+    )
+    if sizes.notna().any():
+        yield (
+            f"{sizes.idxmax()} spreads the weight most evenly, with an effective sample size of "
+            f"{sizes.max():,.0f}. {sizes.idxmin()} has the least, {sizes.min():,.0f}."
+        )
+    if estimates is not None and (spread := estimates[IPF].std()) > 1e-9:
+        apart = errors_against(estimates, estimates[IPF]) / spread
+        yield (
+            f"{apart.idxmax()} gives the estimates furthest from IPF's: the typical gap is "
+            f"{apart.max():.0%} of the standard deviation between zones."
+        )
+    if wrong is not None:
+        alike = wrong.max() <= 1.1 * wrong.min()
+        yield f"Against the truth, the errors run from {wrong.min():.3g} to {wrong.max():.3g}. " + (
+            "The choice of method hardly matters: all miss what the constraints do not carry."
+            if alike
+            else f"{wrong.idxmin()} comes nearest."
+        )

@@ -1,0 +1,196 @@
+"""Questions to answer before looking. Each is marked by running the model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from smsim.core.checking.agreement import compare
+from smsim.core.checking.changes import drop_constraint
+from smsim.core.checking.diagnose import diagnose
+from smsim.core.checking.validation import leave_out
+from smsim.core.fitting.greg import greg
+from smsim.core.fitting.ipf.fit import ipf, trace
+from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import in_zones, with_start, with_targets
+from smsim.core.results.result import Result
+
+YES_NO = ("Yes", "No")
+CHANGE = ("Smaller", "About the same", "Larger")
+# The place of the right option, and what was seen.
+Outcome = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Question:
+    prompt: str
+    options: tuple[str, ...]
+    mark: Callable[[Problem], Outcome]
+
+
+def _asks(
+    prompt: str, options: tuple[str, ...] = YES_NO
+) -> Callable[[Callable[[Problem], Outcome]], Question]:
+    return lambda mark: Question(prompt, options, mark)
+
+
+def _change(before: float, after: float, margin: float = 0.05) -> int:
+    if abs(after - before) <= margin * before + 0.005:
+        return CHANGE.index("About the same")
+    return CHANGE.index("Larger" if after > before else "Smaller")
+
+
+def _tae(result: Result) -> float:
+    return float(result.metrics()["tae"])
+
+
+@_asks(
+    "Five respondents stand for a zone of twelve people. What will their weights add up to?",
+    ("1", "5", "12"),
+)
+def weights_sum(problem: Problem) -> Outcome:
+    weights = ipf(problem).weights().iloc[:, 0]
+    listed = ", ".join(f"{weight:.2f}" for weight in weights)
+    seen = f"They are {listed}: {weights.sum():.0f} in all, the zone's population."
+    return int(np.abs(np.array([1, 5, 12]) - weights.sum()).argmin()), seen
+
+
+@_asks("Age is fitted, and then sex. Will the age totals still match the census exactly?")
+def first_table_holds(problem: Problem) -> Outcome:
+    error = ipf(problem, 1).metrics("constraint")["tae"].iloc[0]
+    seen = f"They are out by {error:.3g} in all. Every table shares the same weights."
+    return int(error > 1e-09), seen
+
+
+@_asks("Over three iterations, will r improve, or at least hold, at every single step?")
+def always_better(problem: Problem) -> Outcome:
+    r = trace(problem, 3).metrics()["r"]
+    falls = r.index[r.diff() < -1e-6]
+    seen = f"It falls at step {falls[0]}." if len(falls) else "Here it never falls, though it can."
+    return int(len(falls) > 0), seen
+
+
+@_asks(
+    "Fit the tables in the reverse order. What will the error be after three iterations?", CHANGE
+)
+def reverse_order(problem: Problem) -> Outcome:
+    usual, back = _tae(ipf(problem, 3)), _tae(ipf(problem, 3, problem.constraints[::-1]))
+    seen = f"It goes from {usual:,.2f} to {back:,.2f}. The last table always matches best."
+    return _change(usual, back), seen
+
+
+@_asks("Round every weight to the nearest whole number. What will the population be?", CHANGE)
+def rounded_population(problem: Problem) -> Outcome:
+    fit = ipf(problem)
+    wanted, found = fit.total().sum(), integerise(fit, "round").total().sum()
+    seen = (
+        f"It is {found:,.0f}, against {wanted:,.0f}. The smaller the weights, the more that "
+        "rounding moves it."
+    )
+    return _change(wanted, found, 0.01), seen
+
+
+@_asks(
+    "Leave out the class table. What will happen to the differences in cake between wards?", CHANGE
+)
+def without_class(problem: Problem) -> Outcome:
+    full, less = (
+        ipf(model, 4).mean("cakes").std() for model in (problem, drop_constraint(problem, "class"))
+    )
+    seen = (
+        f"Their standard deviation goes from {full:.3f} to {less:.3f}. The map shows only what the "
+        "tables carry."
+    )
+    return _change(full, less), seen
+
+
+@_asks(
+    "Stop after one iteration, with the fit unfinished. Will the map of cake look much different?"
+)
+def unfinished_map(problem: Problem) -> Outcome:
+    rough, done = ipf(problem, 1), ipf(problem)
+    r = compare(rough.mean("cakes"), done.mean("cakes")).r
+    seen = (
+        f"The error is {_tae(rough):,.0f} against {_tae(done):,.0f}, and the two maps have r = "
+        f"{r:.3f}. Polishing the fit adds no knowledge."
+    )
+    return int(r > 0.95), seen
+
+
+@_asks("After 20 iterations, will running on to 1,000 halve the worst zone's error?")
+def more_iterations(problem: Problem) -> Outcome:
+    short, long = (ipf(problem, n).metrics("zone")["tae"].max() for n in (20, 1000))
+    seen = f"It goes from {short:,.2f} to {long:,.2f}. Iterating cannot get under the error floor."
+    return int(short < 0.005 or long > short / 2), seen
+
+
+@_asks("This model has a fault in it. Will IPF still converge in most of its zones?")
+def converges_anyway(problem: Problem) -> Outcome:
+    share = (ipf(problem).status == "converged").mean()
+    seen = (
+        f"It does in {share:.0%} of them. Converging shows only that the totals agree and that the "
+        "survey has the kinds of people needed. It does not show that the tables are right."
+    )
+    return int(share <= 0.5), seen
+
+
+@_asks("Leave the last table out of the fit. Will the others predict it to within 1%?")
+def predicts_last(problem: Problem) -> Outcome:
+    name = problem.constraints[-1]
+    if len(problem.constraints) == 1:
+        return 1, "There is no other table to predict it from."
+    wrong = leave_out(problem, name)["model"]
+    seen = f"{wrong:.1%} of people are in the wrong category. That is a fairer test than the fit."
+    return int(wrong > 0.01), seen
+
+
+@_asks("Multiply every start weight by 10. Will the final weights change?")
+def start_times_ten(problem: Problem) -> Outcome:
+    one = in_zones(problem, np.arange(1))
+    gap = (
+        (ipf(with_start(one, one.aligned.start * 10), 3).weights() - ipf(one, 3).weights())
+        .abs()
+        .max()
+        .max()
+    )
+    seen = (
+        f"In the first zone, the largest change is {gap:.6f}. Only the ratios between start "
+        "weights count."
+    )
+    return int(gap < 1e-06), seen
+
+
+@_asks(
+    "Hold regression's weights between half and twice their start. What will the error be?", CHANGE
+)
+def bounded(problem: Problem) -> Outcome:
+    free, held = _tae(greg(problem)), _tae(greg(problem, (0.5, 2)))
+    seen = (
+        f"It goes from {free:,.1f} to {held:,.1f}. Even weights and a close fit pull against each "
+        "other."
+    )
+    return _change(free, held), seen
+
+
+@_asks(
+    "Suppose that one table counts households, and the others people. Will the checks call that "
+    "serious?"
+)
+def households(problem: Problem) -> Outcome:
+    counts = problem.aligned.targets.copy()
+    counts[:, problem.aligned.patterns.spans[-1]] /= 2.3
+    first = diagnose(with_targets(problem, counts, problem.zones))[0]
+    return int((first.kind, first.severity) != ("base population", "serious")), first.message
+
+
+@_asks("Is the zone with the fewest people also the one that rests on the fewest respondents?")
+def small_is_thin(problem: Problem) -> Outcome:
+    fit = ipf(problem)
+    sizes, smallest = fit.effective_size(), fit.total().argmin()
+    its_size, least = sizes.iloc[smallest], sizes.min()
+    seen = (
+        f"Its effective sample size is {its_size:,.0f}, and the least is {least:,.0f}. What "
+        "counts is how unlike the survey a zone is."
+    )
+    return int(its_size > least + 1e-9), seen

@@ -1,0 +1,201 @@
+"""From a model and its files to a dataset like any other."""
+
+import fnmatch
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from smsim.core.errors import InputError, InputWarning, hint, listing
+from smsim.core.problem.variants import doubts, quiet_problem
+from smsim.io.read.census import words
+from smsim.io.read.census.table import Table
+from smsim.io.read.source import File
+from smsim.model.dataset import Card, Dataset
+from smsim.model.estimated import Estimated
+from smsim.model.input_files import InputFiles
+from smsim.model.link import link
+from smsim.model.survey import Survey
+
+if TYPE_CHECKING:
+    from smsim.model.spec import Model
+
+NAME = "own"
+
+
+def _keys(labels: pd.Index | pd.Series) -> pd.Index:
+    return pd.Index(labels).str.casefold()
+
+
+def _aligned(table: Table, lead: Table) -> pd.Index:
+    """A table's zones as the lead table spells them: by code, or by name if no code is shared."""
+    zones = table.counts.index
+    for own, theirs in (
+        (zones, lead.counts.index),
+        (zones, lead.names),
+        (table.names, lead.counts.index),
+    ):
+        if own is not None and theirs is not None:
+            spelled = pd.Series(lead.counts.index, _keys(theirs))
+            found = spelled[~spelled.index.duplicated(keep=False)].reindex(_keys(own))
+            if found.notna().any():
+                return pd.Index(found.set_axis(zones).fillna(zones.to_series()), name="zone")
+    return zones
+
+
+def _places(tables: list[Table], zones: list[pd.Index]) -> pd.DataFrame:
+    """All that the tables say of the lead table's zones, with their "name" and "area" if known."""
+    parts = [
+        t.places.set_axis(own)[~own.duplicated()].reindex(zones[0])
+        for t, own in zip(tables, zones, strict=True)
+    ]
+    places = pd.concat(parts, axis=1, keys=range(len(parts)))
+    places.columns = [f"{n} {heading}" for n, heading in places.columns]
+    named = [
+        part[t.names.name] for t, part in zip(tables, parts, strict=True) if t.names is not None
+    ]
+    areas = [
+        column
+        for heading, column in places.items()
+        if words.PLACE.match(heading) and 1 < column.nunique() <= len(column) / 2
+    ]
+    return places.assign(
+        **{key: own[0] for key, own in (("name", named), ("area", areas[-1:])) if own}
+    )
+
+
+def _subset(places: pd.DataFrame, wanted: list[str]) -> pd.Index:
+    """The zones with one of these codes, names or larger areas. * stands for any text."""
+    said = places.assign(zone=places.index).fillna("").apply(lambda column: column.str.casefold())
+    known = set(said.to_numpy().ravel())
+    chosen = set()
+    for label in wanted:
+        key = label.strip().casefold()
+        if not (hits := {key} & known or ("*" in key and set(fnmatch.filter(known, key)))):
+            raise InputError(f'No zone is called "{label}". {hint(label, places.index[:5000])}')
+        chosen |= hits
+    return places.index[said.isin(chosen).any(axis=1)]
+
+
+def _unused(name: str, taken: pd.Index) -> str:
+    while name in taken:
+        name += "_answer"
+    return name
+
+
+def _is_scaled(model: "Model", title: str) -> bool:
+    """Whether a constraint ends with another's totals, so that shares will do for it."""
+    leads = [
+        model.harmonise,
+        *(remedy.table for remedy in model.remedy if remedy.do == "harmonise"),
+    ]
+    return next(filter(None, leads), title).strip().casefold() != title.casefold()
+
+
+def build(model: "Model", input_files: InputFiles) -> Dataset:
+    """The dataset before the model's remedies."""
+    method = model.fitting
+    records = input_files.records(model.survey, model.options(model.survey))
+    survey, titles = Survey(model, records), [own.title for own in model.constraint]
+    if twice := {title for title in titles if titles.count(title) > 1}:
+        raise InputError(f"Two constraints are called {listing(twice)}. Give one another name.")
+    read = [input_files.table(own.table, model.options(own.table)) for own in model.constraint]
+    lead = max(read, key=lambda table: table.names is not None)
+    spelled = [_aligned(table, lead) for table in read]
+    places = _places([lead, *read], [lead.counts.index, *spelled])
+    zones = _subset(places, model.zones) if model.zones else None
+    people, tables, notes = survey.table(), {}, []
+    estimated, doubts = Estimated(survey, people), []
+    variables = {name: name for name in estimated.means}
+    shares = {name: name for name in estimated.shares}
+    start = people[records.find(model.weight)] if model.weight else None
+    for constraint, table, own in zip(model.constraint, read, spelled, strict=True):
+        linked, title = link(constraint, table, survey.linked(constraint, table)), constraint.title
+        counts = linked.counts.set_axis(own)
+        tables[title] = counts if zones is None else counts[own.isin(zones)]
+        notes += [f"{table.name}: {note}" for note in (*table.notes, *linked.notes)]
+        doubts += [f"{table.name}: {doubt}" for doubt in table.doubts]
+        if table.shares and _is_scaled(model, title):
+            notes.remove(f"{table.name}: {table.shares}")
+        elif table.shares:
+            doubts.append(f"{table.name}: {table.shares}")
+        # The constraint takes the column's name, so answers that say more move to another.
+        if title in people:
+            kept = _unused(title, people.columns.union(titles))
+            if title in variables | shares or people[title].nunique() > linked.categories.nunique():
+                people[kept] = people[title]
+            variables = {kept if name == title else name: t for name, t in variables.items()}
+            shares = {kept if name == title else name: t for name, t in shares.items()}
+        people[title] = linked.categories
+    file = records.grid.name
+    doubts = [*(f"{file}: {doubt}" for doubt in (*survey.doubts, *estimated.doubts)), *doubts]
+    notes = [*doubts, *(f"{file}: {note}" for note in (*survey.notes, *estimated.notes)), *notes]
+    ids = survey.ids()
+    problem = quiet_problem(
+        people.set_axis(ids), tables, None if start is None else start.set_axis(ids)
+    )
+    if model.harmonise:
+        problem = problem.harmonise(model.harmonise)
+    places = places.reindex(problem.zones).filter(["name", "area"])
+    summary = f"{len(people):,} respondents and {len(problem.zones):,} zones, from your own files."
+    card = Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
+    dataset = Dataset(NAME, problem, card, None, places, variables, method=method, shares=shares)
+    if model.boundaries:
+        from smsim.io.read.boundaries import for_zones
+
+        options = model.options(model.boundaries)
+        shapes = input_files.shapes(model.boundaries, options)
+        shapes = for_zones(shapes, dataset.names, model.boundaries, options, notes)
+        if "name" in shapes and "name" not in places:
+            places = places.assign(name=shapes["name"])
+        dataset = replace(dataset, boundaries=shapes, places=places)
+    checksums = {name: input_files.checksums[name] for name in model.files}
+    return replace(
+        dataset,
+        notes=list(dict.fromkeys(notes)),
+        doubts=list(dict.fromkeys(doubts)),
+        checksums=checksums,
+        model=model.toml(),
+    )
+
+
+def opened(path: str | Path) -> Dataset:
+    """`load_model`, without its warnings."""
+    from smsim.model.spec import read_model
+
+    model = read_model(File.at(path))
+    input_files = InputFiles(Path(path).parent)
+    dataset = build(model, input_files)
+    dataset = replace(dataset, inputs=[Path(path).resolve(), *input_files.paths.values()])
+    for remedy in model.remedy:
+        dataset = dataset.remedied(remedy, remedy.apply(dataset.problem))
+    return dataset
+
+
+def load_model(path: str | Path) -> Dataset:
+    """The dataset that a model file describes: its `problem`, its `boundaries`, and `notes` on
+    what was left out in reading it.
+
+    Use it to carry on in Python with a model that was saved from the dashboard.
+
+    >>> import pathlib, tempfile
+    >>> import smsim
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> files = {
+    ...     "survey.csv": "sex,cakes\\nm,1\\nf,4",
+    ...     "sex.csv": "ward,m,f\\nNorth,7,5\\nSouth,4,6",
+    ...     "model.toml": 'version = 1\\nsurvey = "survey.csv"\\n'
+    ...     '[[constraint]]\\ntable = "sex.csv"\\nvariable = "sex"',
+    ... }
+    >>> for name, text in files.items():
+    ...     _ = pathlib.Path(folder.name, name).write_text(text)
+    >>> smsim.load_model(pathlib.Path(folder.name, "model.toml")).problem
+    Problem(2 respondents, 2 zones, constraints: sex)
+    >>> folder.cleanup()
+    """
+    dataset = opened(path)
+    for message in (*dataset.doubts, *doubts(dataset.problem)):
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return dataset

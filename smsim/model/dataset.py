@@ -1,0 +1,87 @@
+"""A problem with what the dashboard needs around it: names, boundaries and outside figures."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from smsim.core.checking.remedies import Remedy
+from smsim.core.fitting.method import Method
+from smsim.core.problem.problem import Problem
+from smsim.core.results.statistic import Statistic
+
+if TYPE_CHECKING:
+    import geopandas
+
+
+@dataclass(frozen=True)
+class Card:
+    """What a dataset is, where it comes from, and on what terms."""
+
+    title: str
+    summary: str
+    source: str
+    terms: str
+    invented: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.title}\n{self.summary}\nSource: {self.source}\nTerms: {self.terms}"
+
+
+@dataclass(frozen=True, eq=False)
+class Outside:
+    """Other people's figures, by zone code or name, and the statistic to hold against them."""
+
+    figures: pd.Series
+    statistic: Statistic
+    same_units: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`name`, `problem`, `card`, `boundaries` and `notes` are public. The rest serve the pages."""
+
+    name: str
+    problem: Problem
+    card: Card
+    #: in WGS84, indexed by zone
+    boundaries: "geopandas.GeoDataFrame | None" = None
+    #: by zone, where known: "name", and the larger "area" that it lies in
+    places: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: the numeric survey columns worth estimating, with their titles; the main one first
+    variables: dict[str, str] = field(default_factory=dict)
+    #: by title
+    outside: dict[str, Outside] = field(default_factory=dict)
+    #: each zone's true means, which only an invented place can have
+    truth: pd.DataFrame | None = None
+    method: Method = field(default_factory=Method)
+    #: further tables that a lesson uses
+    extras: dict[str, pd.DataFrame] = field(default_factory=dict)
+    #: for a model file's dataset: what was left out, each file's SHA-256, and the model as TOML
+    notes: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
+    model: str = ""
+    #: those of the notes that may make the estimates wrong
+    doubts: list[str] = field(default_factory=list)
+    #: the categorical survey columns whose shares are wanted, with their titles
+    shares: dict[str, str] = field(default_factory=dict)
+    #: the real paths of the model file and of every file that it read; none for uploads
+    inputs: list[Path] = field(default_factory=list)
+
+    #: each remedy in force, and the problem before it
+    history: tuple[tuple[Remedy, Problem], ...] = ()
+
+    def remedied(self, remedy: Remedy, problem: Problem) -> "Dataset":
+        """With the problem that a remedy gives."""
+        return replace(self, problem=problem, history=(*self.history, (remedy, self.problem)))
+
+    @cached_property
+    def names(self) -> pd.Series:
+        """What to call each zone. A name that is used twice gets the zone's code after it."""
+        codes = pd.Series(self.problem.zones.astype(str), self.problem.zones)
+        if "name" not in self.places:
+            return codes
+        names = self.places["name"].reindex(codes.index).fillna(codes)
+        return names.mask(names.duplicated(keep=False), names + " (" + codes + ")")

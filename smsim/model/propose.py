@@ -1,0 +1,132 @@
+"""First guesses at a model, for someone to correct. A model file itself is never guessed at."""
+
+import itertools
+import math
+import re
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.errors import InputError
+from smsim.io.read import formats, rfiles
+from smsim.io.read.bands import band
+from smsim.io.read.census import words
+from smsim.io.read.census.table import Table
+from smsim.io.read.options import Options
+from smsim.io.read.source import File
+from smsim.model.input_files import InputFiles
+from smsim.model.link import Pairing, pairings
+from smsim.model.matching import as_number, tokens
+from smsim.model.spec import Constraint
+from smsim.model.survey import Survey, is_id
+
+SURVEY_NAME = re.compile(
+    r"survey|respond|micro|sample|individ|^ind\b|\.(?:z?sav|dta|rds|rdata|rda)$", re.I
+)
+MOST_ANSWERS, MOST_COLUMNS, SAMPLE = 60, 300, 1000
+
+
+def is_boundaries(file: File) -> bool:
+    with suppress(InputError):
+        if file.suffix == ".zip":
+            return any(name.lower().endswith(".shp") for name in file.archive().namelist())
+        if file.suffix in rfiles.SUFFIXES:
+            return any(hasattr(own, "polygons") for own in formats.r_objects(file).values())
+    return file.suffix in (".geojson", ".json", ".gpkg", ".shp")
+
+
+def survey_among(names: list[str], input_files: InputFiles) -> str | None:
+    """The file that is named like a survey, or else the longest that is no table of places."""
+    if named := [name for name in names if SURVEY_NAME.search(name)]:
+        return named[0]
+    lengths = {}
+    for name in names:
+        with suppress(InputError):
+            records = input_files.records(name, Options())
+            if not any(map(words.PLACE.match, list(records.columns)[:3])):
+                lengths[name] = len(records.rows)
+    return max(lengths, key=lengths.__getitem__, default=None)
+
+
+def guesses(pairing: Pairing) -> dict[str, list[str]]:
+    taken = set().union(*pairing.found.values())
+    unknown = [answer for answer in pairing.unknown if answer not in pairing.faults]
+    return pairing.terms.proposals(unknown[:MOST_ANSWERS], taken)
+
+
+def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> float:
+    """The share of people on whom the survey and the census agree, over the whole region."""
+    survey = answers.map({a: frozenset(own) for a, own in found.items()}).value_counts()
+    totals = table.counts.sum().to_numpy()
+    census = np.array([totals[list(own)].sum() for own in survey.index])
+    return float(np.minimum(survey / survey.sum(), census / max(totals.sum(), 1)).sum())
+
+
+def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
+    """About 1 where every answer finds a category, and the answers tell all categories apart."""
+    try:
+        paired = pairings(Constraint(table="", variable=list(columns)), table, columns)
+    except InputError:
+        return 0
+    merit, marks = 1.0, []
+    for name, pairing in paired.items():
+        guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in guesses(pairing).items()}
+        found = {answer: own for answer, own in (pairing.found | guessed).items() if own}
+        merit *= columns[name].dropna().isin(found).mean() * (len(found) > 1)
+        merit *= 0.9 if guessed else 1
+        if merit and all(as_number(answer) is not None for answer in found):
+            merit *= _likeness(table, columns[name], found) ** 0.25  # any numbers fall into bands
+        sets = list(set(map(frozenset, found.values())))
+        marks.append([frozenset(s for s in sets if n in s) for n in range(table.counts.shape[1])])
+    reached = [mark for mark in zip(*marks, strict=True) if all(mark)]
+    return (
+        merit
+        * (len(reached) / table.counts.shape[1]) ** 0.5
+        * (len(set(reached)) / table.counts.shape[1]) ** 0.25
+    )
+
+
+def variables_for(table: Table, survey: Survey) -> list[str]:
+    """The survey column, or two or three, that a table seems to count."""
+    title = set(tokens(table.name.rpartition(".")[0]))
+    said = title.union(*map(tokens, table.counts))
+    columns, merits, named, numbers = {}, {}, [], set()
+    for name in list(survey.records.columns)[:MOST_COLUMNS]:
+        answers = survey.answers(name).head(SAMPLE)
+        numeric = all(as_number(answer) is not None for answer in answers.dropna().unique())
+        if (numeric or answers.nunique() <= MOST_ANSWERS) and not is_id(name):
+            columns[name], merits[name] = answers, _merit(table, {name: answers})
+            if any(word[:3] == own[:3] for word in tokens(name)[:1] for own in title):
+                named.append(name)
+            merits[name] *= (0.95 if numeric else 1) * (1.05 if set(tokens(name)) & said else 1)
+            numbers |= {name} if numeric else set()
+    if mentioned := {name for name in merits if set(tokens(name)) & said and merits[name] > 0.1}:
+        merits |= {name: merits[name] / 2 for name in numbers - mentioned}
+    best = sorted((name for name in merits if merits[name] > 0.1), key=lambda n: -merits[n])[:5]
+    options: dict[tuple[str, ...], float] = {(name,): merits[name] for name in best}
+    for size in (2, 3):
+        for own in itertools.combinations(sorted(best, key=list(columns).index), size):
+            options[own] = _merit(table, {name: columns[name] for name in own}) * 0.9 ** (size - 1)
+    chosen = max(options, key=options.__getitem__, default=())
+    if options.get(chosen, 0) > 0.65:
+        return list(chosen)
+    return named[:2] or list(chosen)
+
+
+def answers_for(constraint: Constraint, table: Table, survey: Survey) -> dict[str, Any]:
+    """Links for the answers that are near a category's label, without being it."""
+    paired = pairings(constraint, table, survey.linked(constraint, table))
+    return {name: found for name, pairing in paired.items() if (found := guesses(pairing))}
+
+
+def number_for(answer: str) -> float | None:
+    """The middle of a band, or its one end.
+
+    >>> [number_for(answer) for answer in ("1-2", "6+", "<1", "rarely")]
+    [1.5, 6.0, 0.5, None]
+    """
+    if (number := as_number(answer)) is not None or (own := band(answer)) is None:
+        return number
+    return round(own.low if math.isinf(own.last) else (max(own.low, 0) + own.last) / 2, 6)

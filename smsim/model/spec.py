@@ -1,0 +1,178 @@
+"""model.toml, read and written. It holds choices and file names, and never code."""
+
+import dataclasses
+import re
+import tomllib
+from typing import Annotated, Any, Literal
+
+import tomli_w
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from smsim.core.checking.remedies import Remedy
+from smsim.core.errors import InputError, hint
+from smsim.core.fitting.method import Method
+from smsim.core.problem.inputs import text
+from smsim.io.read import delimited
+from smsim.io.read.options import Options
+from smsim.io.read.source import File
+
+VERSION = 1
+DEEPEST = 20  # a model needs 7 levels
+LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
+
+
+def _texts(value: Any) -> Any:
+    """One label or several. Numbers are labels too."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [text(own) if type(own) in (int, float) else own for own in values]
+
+
+def _labels(options: Any) -> Any:
+    if not isinstance(options, dict):
+        return options
+    return {key: _texts(own) if key in ("keep", "drop") else own for key, own in options.items()}
+
+
+Texts = Annotated[list[str], BeforeValidator(_texts)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Constraint(Part):
+    table: str
+    variable: Annotated[Texts, Field(min_length=1)]
+    name: str | None = None
+    rest: str | None = None
+    ignore: Texts = []
+    bands: dict[str, Texts] = {}
+    answers: dict[str, dict[str, Texts]] = {}
+
+    @property
+    def title(self) -> str:
+        return self.name or "_".join(self.variable)
+
+
+class Model(Part):
+    version: Literal[1]
+    survey: str
+    boundaries: str | None = None
+    id: str | None = None
+    weight: str | None = None
+    missing: Texts = []
+    estimate: Texts | None = None
+    zones: Texts = []
+    harmonise: str | None = None
+    method: str = "ipf"
+    iterations: Annotated[int, Field(strict=True, ge=0, le=100_000)] | None = None
+    bounds: tuple[Number, Annotated[float, Field(strict=True)]] | None = None
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    respondents: dict[str, Texts] = {}
+    numbers: dict[str, dict[str, Number]] = {}
+    read: dict[str, Annotated[Options, BeforeValidator(_labels)]] = {}
+    constraint: Annotated[list[Constraint], Field(min_length=1)]
+    remedy: list[Remedy] = []
+
+    @property
+    def fitting(self) -> Method:
+        return Method(self.method, self.iterations, self.bounds, self.seed)
+
+    @property
+    def files(self) -> list[str]:
+        names = [self.survey, *(own.table for own in self.constraint), self.boundaries]
+        return [name for name in dict.fromkeys(names) if name]
+
+    def options(self, file: str) -> Options:
+        return self.read.get(file, Options())
+
+    def toml(self) -> str:
+        content = self.model_dump(exclude_defaults=True)
+        for entry in content["constraint"]:
+            if told := {name: own for name, own in entry.pop("answers", {}).items() if own}:
+                entry["answers"] = told
+        arrays = {key: content.pop(key, []) for key in ("constraint", "remedy")}
+        parts = [tomli_w.dumps(content)]
+        for key, entries in arrays.items():
+            for entry in entries:
+                own = tomli_w.dumps({key: entry})
+                parts.append(own.replace(f"[{key}]", f"[[{key}]]", 1))
+        return "\n".join(parts)
+
+
+KEYS = {
+    "": list(Model.model_fields),
+    "constraint": list(Constraint.model_fields),
+    "read": [field.name for field in dataclasses.fields(Options)],
+    "remedy": [field.name for field in dataclasses.fields(Remedy)],
+}
+
+
+def _explain(fault: Any) -> str:
+    *path, key = fault["loc"] or [""]
+    words = " ".join(str(part + 1 if isinstance(part, int) else part) for part in path)
+    where = f" in {words}" if path else ""
+    if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
+        if path and key in KEYS[""] and key not in ("constraint", "remedy"):
+            return f'"{key}"{where} belongs at the top of the file, above every [section].'
+        return f'There is no key "{key}"{where}. {hint(key, KEYS[path[0] if path else ""])}'
+    if fault["type"] == "missing" and isinstance(key, str):
+        example = {"version": ", as version = 1", "constraint": ", as a [[constraint]] section"}
+        return f'The key "{key}" is missing{where}. Add it{example.get(key, "")}.'
+    if fault["type"] == "value_error":
+        return f'{fault["ctx"]["error"]} (In "{key}"{where}.)'
+    rule = re.sub(r"^Input should|^\w+ should", "It should", fault["msg"])
+    subject = f"Item {key + 1}{where}" if isinstance(key, int) else f'"{key}"{where}'
+    return f"{subject} is {fault['input']!r:.60}. {rule}."
+
+
+def validated(content: dict[str, Any], name: str) -> Model:
+    version = content.get("version", VERSION)
+    if type(version) is not int or version != VERSION:
+        raise InputError(
+            f"{name} has version {version!r}, and this smsim reads version = {VERSION}. Correct "
+            "it, or install a newer smsim."
+        )
+    try:
+        model = Model.model_validate(content)
+    except ValidationError as error:
+        faults = sorted(error.errors(), key=lambda fault: fault["type"] == "missing")
+        raise InputError(f"{name}: {' '.join(map(_explain, faults[:3]))}") from None
+    for file in model.read:
+        if file not in model.files:
+            raise InputError(
+                f'{name} says how to read "{file}", but does not use it. {hint(file, model.files)}'
+            )
+    return model
+
+
+def _too_deep(content: Any) -> bool:
+    level = [content]
+    for _ in range(DEEPEST):
+        nested = [item for item in level if isinstance(item, dict | list)]
+        level = [
+            one for item in nested for one in (item.values() if isinstance(item, dict) else item)
+        ]
+    return bool(level)
+
+
+def read_model(file: File) -> Model:
+    source = re.sub("\r\n?", "\n", delimited.decode(file, None, []))
+    deep = InputError(
+        f"{file.name} is nested too deeply to be a model. Check its brackets and dotted keys."
+    )
+    if LONG_KEY.search(source):  # reading one takes memory by the square of its length
+        raise deep
+    try:
+        content = tomllib.loads(source)
+    except RecursionError:
+        raise deep from None
+    except ValueError as error:
+        raise InputError(
+            f"{file.name} is not valid TOML: {error}. Put text in straight quotation marks, and "
+            "write folders with / and not \\."
+        ) from error
+    if _too_deep(content):
+        raise deep
+    return validated(content, file.name)

@@ -1,0 +1,137 @@
+"""The survey as a model file describes it: who is in it, and which columns are numbers."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import pandas as pd
+
+from smsim.core.errors import InputError, listing
+from smsim.io.read.census import words
+from smsim.io.read.census.table import Table
+from smsim.io.read.column import Column
+from smsim.io.read.records import Records
+from smsim.model import spelling
+from smsim.model.link import Pairing, banded, pairings
+from smsim.model.spec import Constraint, Model
+from smsim.model.spelling import Spelling
+
+
+class Survey:
+    def __init__(self, model: Model, records: Records) -> None:
+        self.model, self.records = model, records
+        self.notes, self.doubts = list(records.notes), list(records.doubts)
+        self.rows = pd.RangeIndex(len(records.rows))
+        for name, wanted in model.respondents.items():
+            chosen = spelling.wanted_rows(records.column(name), model.missing, wanted)
+            chosen = chosen.loc[self.rows]
+            if not chosen.any():
+                raise InputError(
+                    f'No respondent has {listing(wanted)} for "{name}", among those kept so far. '
+                    "Keep more respondents."
+                )
+            self.notes.append(
+                f'Kept the {chosen.sum():,} of {len(chosen):,} respondents whose "{name}" is one '
+                f"of {listing(wanted)}."
+            )
+            self.rows = chosen.index[chosen]
+
+    @cached_property
+    def numbers(self) -> dict[str, dict[str, float]]:
+        """The model's number for each answer, by the column's heading."""
+        return {self.records.find(name): told for name, told in self.model.numbers.items()}
+
+    @cached_property
+    def _estimate(self) -> set[str]:
+        return set(map(self.records.find, self.model.estimate or []))
+
+    def _is_chosen(self, name: str, chosen: str | None) -> bool:
+        return bool(chosen) and self.records.find(chosen or "") == name
+
+    def is_id_or_weight(self, name: str) -> bool:
+        """The model's own, or a column that is headed like an id and never repeats."""
+        if self._is_chosen(name, self.model.id) or self._is_chosen(name, self.model.weight):
+            return True
+        if not is_id(name) or name in self._estimate:
+            return False
+        column = self.records.column(name)
+        cells = pd.Series(column.stored[column.places]).loc[self.rows]
+        return cells.is_unique
+
+    def column(self, name: str) -> Column:
+        """With the model's `missing`, which does not apply to ids or weights."""
+        column, missing = self.records.column(name), self.model.missing
+        if self.is_id_or_weight(column.name):
+            return column
+        absent = column.without(missing).absent
+        if told := self.numbers.get(column.name):  # a number outweighs the file's missing codes
+            absent &= (column.named(told) < 0) | (column.named(missing, either=False) >= 0)
+        return replace(column, absent=absent)
+
+    def answers(self, name: str) -> pd.Series:
+        """A column as text, with numbers in one spelling."""
+        return self.records.column(name).without(self.model.missing).answers().loc[self.rows]
+
+    def _spelled(self, constraint: Constraint, name: str, option: Spelling) -> pd.Series:
+        answers = option.column.answers()
+        if name in constraint.bands:
+            return banded(answers.loc[self.rows], constraint.bands[name])
+        column, told = self.records.column(name), constraint.answers.get(name, {})
+        return spelling.as_told(answers, column, self.model.missing, told).loc[self.rows]
+
+    def linked(self, constraint: Constraint, table: Table) -> dict[str, pd.Series]:
+        """The answers to link a constraint with: labels or codes, as suits its table."""
+        columns = {name: self.answers(name) for name in constraint.variable}
+        for name in columns:
+
+            def paired(option: Spelling, name: str = name) -> Pairing:
+                answers = self._spelled(constraint, name, option)
+                return pairings(constraint, table, columns | {name: answers})[name]
+
+            column, told = self.records.column(name), constraint.answers.get(name, {})
+            options = spelling.spellings(column, self.model.missing, told)
+            chosen = spelling.first_suited(options, paired) if len(options) > 1 else None
+            if chosen and chosen.bare_codes and not told:
+                said = f'"{name}" is linked to {table.name} by its codes, and not by its labels.'
+                if chosen.one_to_one:
+                    self.notes.append(said)
+                else:
+                    self.doubts.append(f"{said} If they are not amounts, use the key answers.")
+            usual = Spelling(column.without(self.model.missing))
+            columns[name] = self._spelled(constraint, name, chosen or usual)
+        return columns
+
+    def _values(self, name: str) -> pd.Series:
+        column = self.column(name)
+        if name in self.numbers or self._is_chosen(name, self.model.weight):
+            return column.numbers(self.numbers.get(name))
+        if name not in self._estimate:
+            return column.typed(keep_case=self.is_id_or_weight(name))
+        try:
+            return column.numbers()
+        except InputError:
+            if column.looks_numeric():
+                raise
+            return column.text()
+
+    def table(self) -> pd.DataFrame:
+        """Every column, as numbers where it holds nothing else or the model says so."""
+        columns = {name: self._values(name) for name in self.records.columns}
+        return pd.DataFrame(columns).loc[self.rows]
+
+    def ids(self) -> pd.Index:
+        """The id column, or else each respondent's place in the file, from 1."""
+        if self.model.id is None:
+            return pd.Index(self.rows + 1, name="respondent")
+        column = self.records.column(self.model.id)
+        column = column.as_codes() if column.codes_first else column.as_labels()
+        ids = column.typed(keep_case=True).loc[self.rows]
+        if (bad := ids.isna() | ids.duplicated()).any():
+            raise InputError(
+                f"{self.records.grid.at(self.records.rows[bad.idxmax()])} has a blank or repeated "
+                f'"{ids.name}". Give each respondent their own id, or use no id column.'
+            )
+        return pd.Index(ids, name="respondent")
+
+
+def is_id(name: str) -> bool:
+    return bool(words.CODE.search(name)) or name.casefold() in ("respondent", "column 1", "pid")

@@ -1,0 +1,169 @@
+"""The findings, their remedies, and what a remedy changed."""
+
+import streamlit as st
+
+from smsim.batch.review import NOTHING, review
+from smsim.core.checking.empty_cells import count_cells
+from smsim.core.checking.finding import Finding
+from smsim.core.checking.remedies import Remedy, remedies_for
+from smsim.core.checking.shifts import shifts
+from smsim.core.checking.summaries import table_totals
+from smsim.core.problem.inputs import texts
+from smsim.core.problem.variants import fingerprint
+from smsim.ui import show, workspace
+from smsim.ui.study import Place, Study
+
+BADGES = {
+    "serious": ":red-badge[:material/error: Serious]",
+    "warning": ":orange-badge[:material/warning: Warning]",
+    "note": ":gray-badge[:material/info: Note]",
+}
+
+
+def found(study: Study) -> list[Finding]:
+    fit = study.fit()
+    return study.slowly("Diagnosing", None, lambda bar: review(study.dataset, fit, bar))
+
+
+def _button(study: Study, remedy: Remedy, key: str, off: bool = False) -> None:
+    applied = workspace.remedies(study.dataset.name)
+    label = "Apply" if key == "apply" else show.plain(remedy)
+    st.button(label, key=key, on_click=applied.append, args=(remedy,), disabled=off)
+
+
+def card(finding: Finding) -> None:
+    show.prose(f"{BADGES[finding.severity]} {show.plain(finding.message)}")
+    st.caption(show.plain(finding.remedy))
+
+
+def listed(study: Study, _: Place) -> None:
+    for finding in found(study):
+        card(finding)
+
+
+def view(study: Study, place: Place) -> None:
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        errors = study.measures("zone")["tae"].round(2)
+        title = "Error of the simulated counts (TAE, people)"
+        study.map(errors, title, "errors", selected=place.row, height=400)
+        own = study.measures("zone").iloc[place.row]
+        show.prose(
+            f"**{show.plain(place.name)}** is out by {show.number(round(own['tae'], 2))} people, "
+            f"with r = {show.number(own['r'])}."
+        )
+    with left:
+        if not found(study):
+            st.success(NOTHING)
+        for number, finding in enumerate(found(study)):
+            with st.container(border=True):
+                card(finding)
+                with st.container(horizontal=True):
+                    for n, remedy in enumerate(remedies_for(study.problem, finding)):
+                        _button(study, remedy, f"cure {number} {n}")
+                    if finding.zones:
+                        st.button(
+                            "Select its zone" if len(finding.zones) == 1 else "Select the worst",
+                            key=f"select {number}",
+                            type="tertiary",
+                            on_click=study.choose_zone,
+                            args=(study.problem.zones.get_loc(finding.zones[0]),),
+                        )
+
+
+def _summary(study: Study) -> dict[str, float]:
+    fit = study.fit()
+    sizes = study.effective_size()
+    return {
+        "Total absolute error": round(study.measures()["tae"], 2),
+        "Worst zone's error": round(study.measures("zone")["tae"].max(), 2),
+        "Zones converged": (fit.status == "converged").sum(),
+        "Least effective size": round(sizes[sizes > 0].min(), 1),
+    }
+
+
+def _moved(before: Study, after: Study) -> None:
+    dataset, old, new = after.dataset, before.fit(), after.fit()
+    table = after.keep(
+        ("shifts", fingerprint(before.problem)),
+        lambda: shifts(old, new, dataset.variables, dataset.shares),
+    )
+    if len(table):
+        headings = ["All zones, before", "After", "The zone that moved most", "From", "To"]
+        table = table.assign(zone=table["zone"].map(after.names)).set_axis(headings, axis=1)
+        show.table(table.rename_axis("Simulated estimate"))
+
+
+def change(study: Study) -> None:
+    """Before and after the last remedy."""
+    if study.before is None or study.remedy is None:
+        return
+    remedy, before, after = study.remedy, _summary(study.before), _summary(study)
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**Before → after:** {show.plain(remedy)}", width="stretch")
+            applied = workspace.remedies(study.dataset.name)
+            st.button(
+                "Undo",
+                icon=":material/undo:",
+                on_click=applied.__delitem__,
+                args=(slice(-1, None),),
+            )
+        show.figures({k: f"{show.number(before[k])} → {show.number(after[k])}" for k in after})
+        _moved(study.before, study)
+        if remedy.do in ("merge", "drop"):
+            st.caption("The fit is now judged on fewer counts, so part of any gain is that.")
+        if remedy.do == "fill":
+            new = study.problem.survey.iloc[len(study.before.problem.survey) :]
+            with st.expander(f"The {len(new):,} invented respondents. Could they exist?"):
+                show.table(new[study.problem.constraints], hide_index=True)
+                st.caption("If not, undo, and rule such people out under Remedies.")
+
+
+def _exclusions(study: Study) -> tuple[dict[str, list[str]], ...]:
+    problem, rules = study.problem, []
+    for n in range(st.number_input("Kinds of impossible people to rule out", 0, 10, width=300)):
+        with st.container(horizontal=True, border=True):
+            rule = {
+                name: st.multiselect(
+                    show.plain(name),
+                    texts(problem.tables[name].columns),
+                    key=f"rule {n} {name}",
+                    placeholder="any",
+                )
+                for name in problem.constraints
+            }
+        rules.append({name: labels for name, labels in rule.items() if labels})
+    return tuple(filter(None, rules))
+
+
+def by_choice(study: Study, _: Place) -> None:
+    """Any remedy, with its settings."""
+    problem = study.problem
+    kinds = ["Harmonise totals", "Merge categories", "Drop a constraint", "Fill empty cells"]
+    kind = st.segmented_control(
+        "Remedy", kinds, default=kinds[0], required=True, key="remedy", bind="query-params"
+    )
+    if kind == "Fill empty cells":
+        empty, cells = count_cells(problem)
+        show.prose(
+            f"{empty:,} of the {cells:,} combinations of categories have no respondent. Invented "
+            "respondents take only the weight that real ones cannot. They are marked, and have no "
+            "other answers, so no estimate uses them."
+        )
+        every = st.toggle("Fill them all")
+        most = None if every else st.number_input("The most useful few", 1, 50, 3, width=300)
+        remedy = Remedy("fill", most=most, exclude=_exclusions(study))
+    else:
+        name = st.selectbox("Table", problem.constraints, width=300)
+        if kind == "Merge categories":
+            labels = st.multiselect("Categories to make one", texts(problem.tables[name].columns))
+            remedy = Remedy("merge", name, tuple(labels))
+        elif kind == "Harmonise totals":
+            show.prose("The other tables will be scaled to this one's total in each zone.")
+            show.table(table_totals(problem).sum().to_frame("People").T)
+            remedy = Remedy("harmonise", name)
+        else:
+            show.prose("The table will not be fitted. Its variable can still be estimated.")
+            remedy = Remedy("drop", name)
+    _button(study, remedy, "apply", remedy.do == "merge" and len(remedy.categories) < 2)

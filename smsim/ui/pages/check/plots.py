@@ -1,0 +1,162 @@
+"""Plots for checking a model's inputs and its fit. A zone chosen in one is chosen in all."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import smsim
+from smsim.core.checking import summaries
+from smsim.plots import basic, check, people
+from smsim.plots import fit as plots
+from smsim.plots.style import GREY, colour
+from smsim.ui import show
+from smsim.ui.study import Place, Study
+
+WORST = 20  # zones in the heat map
+
+
+def shares(study: Study, name: str) -> None:
+    """The survey beside the whole census, for one table."""
+    table = study.keep("shares", lambda: summaries.category_shares(study.problem))
+    chart = basic.bars(
+        table.loc[name, ["census", "survey"]],
+        f"All zones and the survey: {name}",
+        "Share",
+        across=True,
+        colours=[GREY, colour(study.problem.constraints.index(name))],
+        number=".1%",
+    )
+    show.chart(chart, "shares")
+
+
+def inputs(study: Study, place: Place) -> None:
+    problem = study.problem
+    show.prose(
+        "Look before you fit. The survey should resemble the census, and every table should count "
+        "the same people in a zone."
+    )
+    with st.container(horizontal=True):
+        name = st.selectbox("Table", problem.constraints, key="table", bind="query-params")
+        others = [other for other in problem.constraints if other != name] or [name]
+        other = st.selectbox("Compare its totals with", others, key="versus", bind="query-params")
+    left, right = st.columns(2, gap="large")
+    with left:
+        shares(study, name)
+    with right:
+        totals = summaries.table_totals(problem)[[other, name]]
+        totals.columns = pd.Index([f"People in {other}", f"People in {name}"])
+        chart = check.points(totals, study.names, "Each zone's total in two tables", place.row)
+        show.chart(
+            chart, "totals", "Points off the line are totals that disagree.", study.choose_zone
+        )
+
+
+def ranges(study: Study, _: Place) -> None:
+    with st.container(horizontal=True):
+        name = st.selectbox("Table", study.problem.constraints, key="table", bind="query-params")
+        variable = study.pick_variable()
+    table = summaries.survey_ranges(study.problem, variable, name)
+    title = study.dataset.variables[variable]
+    show.chart(check.ranges(table, f"{title}: least to greatest in the survey", title), "ranges")
+    show.prose(
+        "Where a category is a band of this number, its range should be what its label says."
+    )
+
+
+def measures(study: Study, place: Place) -> None:
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        chart = plots.scatter(study.fit(), study.names, selected=place.row)
+        show.chart(chart, "scatter", on_zone=study.choose_zone)
+    with right:
+        show.measures(study.measures())
+        marks = summaries.pass_marks(study.measures(), study.measures("zone"))
+        for mark, (value, passes) in marks.iterrows():
+            badge = (
+                ":green-badge[:material/check: Pass]"
+                if passes
+                else ":red-badge[:material/close: Fail]"
+            )
+            shown = f"{value:.0%}" if "%" in mark else show.number(value)
+            show.prose(f"{badge} {mark}: **{shown}**")
+        worst = study.measures("zone")["sae"].fillna(0)
+        show.prose(
+            "These usual pass marks are lenient: a model can pass with some zones badly wrong. "
+            f"Here the worst is {show.plain(study.names[worst.idxmax()])}, with an SAE of "
+            f"{show.number(worst.max())}."
+        )
+    by = st.segmented_control(
+        "Measures by", ["constraint", "category", "zone"], default="constraint", required=True,
+        key="by", bind="query-params",
+    )  # fmt: skip
+    table = study.measures(by).rename(columns=show.MEASURE_NAMES)
+    table = table.assign(**{"SAE under 0.2": table["SAE"] < 0.2})
+    if by == "zone":
+        table = table.assign(Status=study.fit().status).set_axis(study.names.rename("zone"))
+        table = table.sort_values("TAE", ascending=False)
+    show.table(table)
+
+
+def residuals(study: Study, place: Place) -> None:
+    fit, errors = study.fit(), study.measures("zone")["tae"].to_numpy()
+    relative = st.toggle("As a share of the zone's people", key="relative", bind="query-params")
+    rows = pd.unique(np.append(np.argsort(-errors, kind="stable")[:WORST], place.row))
+    table = summaries.residuals(fit, rows, relative).set_axis(study.names.iloc[rows])
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        title = "Simulated − census, worst zones first"
+        chart = check.heat_map(table, rows, title, place.row, relative)
+        alt = "A plus marks too many simulated people, and a minus too few."
+        show.chart(chart, "residuals", alt, study.choose_zone)
+        st.caption("A coloured row is a hard zone. A coloured column is a faulty category.")
+    with right:
+        profile = summaries.zone_profile(fit, place.zone)
+        show.chart(plots.profile(profile, place.name, study.problem.constraints), "profile")
+
+
+def category(study: Study, place: Place) -> None:
+    problem = study.problem
+    steps = study.slowly("Tracing", None, lambda _: smsim.trace(problem, 3))
+    cells = {f"{name}: {label}": (name, label) for name, label in problem.targets.columns}
+    labels = [f"{step} {name}".strip() for step, name in steps.steps["constraint"].items()]
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
+        last = len(problem.constraints)
+        step = st.selectbox("After IPF's step", labels, last, key="after", bind="query-params")
+        show.prose(
+            "Straight after its own table is fitted, a category must lie on the line. Later steps "
+            "should disturb it only a little. If it lies wholly to one side, the survey and the "
+            "census probably define it differently: check the edges of its band."
+        )
+    with left:
+        simulated = study.keep(("step", step), lambda: steps[labels.index(step)]).simulated[cell]
+        table = pd.DataFrame(
+            {"Census (people)": problem.targets[cell], "Simulated (people)": simulated}
+        )
+        chart = check.points(table, study.names, f"{cell[1]}, after step {step}", place.row)
+        show.chart(chart, "one category", on_zone=study.choose_zone)
+
+
+def weights(study: Study, place: Place) -> None:
+    fit = study.fit()
+    sizes = study.effective_size()
+    left, right = st.columns(2, gap="large")
+    with left:
+        title = "Effective sample size (respondents)"
+        study.map(sizes, title, "sizes", selected=place.row, height=400)
+    with right:
+        spread = summaries.weight_spread(fit, place.zone)
+        show.figures(
+            {
+                "Effective size": round(sizes.iloc[place.row], 1),
+                "Median weight": spread["median"],
+                "Largest": spread["largest"],
+                "Ten heaviest carry": f"{np.nan_to_num(spread['top ten']):.0%}",
+            }
+        )
+        show.chart(people.zone_weights(fit.weights(place.zone).iloc[:, 0], place.name), "weights")
+    show.prose(
+        "When a few respondents carry most of the weight, their answers become the zone's "
+        "estimates. The effective sample size says how many equal respondents the zone is worth."
+    )

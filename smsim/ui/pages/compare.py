@@ -1,0 +1,122 @@
+"""The views of the page that compares methods."""
+
+import pandas as pd
+import streamlit as st
+
+from smsim.core.checking import summaries
+from smsim.core.fitting import anneal
+from smsim.lessons import method_comparison
+from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison
+from smsim.plots import basic
+from smsim.plots.style import GREY
+from smsim.ui import show
+from smsim.ui.study import Study
+
+COLUMNS = {
+    "tae": "TAE",
+    "seconds": "Seconds",
+    "effective": "Effective size",
+    "largest": "Largest weight",
+    "unused": "Share of weights at 0",
+}
+
+
+def _estimates(study: Study, found: MethodComparison, seed: int, variable: str) -> pd.DataFrame:
+    return study.keep(
+        ("rivals' means", variable, seed),
+        lambda: pd.DataFrame({name: own.mean(variable) for name, own in found.results.items()}),
+    )
+
+
+def summary(study: Study, found: MethodComparison, seed: int) -> None:
+    table, estimates, wrong, truth = (
+        found.table.rename(columns=COLUMNS),
+        None,
+        None,
+        study.dataset.truth,
+    )
+    for variable in list(study.dataset.variables)[:1]:
+        estimates = _estimates(study, found, seed, variable)
+        if truth is not None:
+            wrong = table[f"RMSE of {variable}"] = method_comparison.errors_against(
+                estimates, truth[variable]
+            )
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        title = "Error against the census (the dashed line is the floor)"
+        chart = basic.bars(table[["TAE"]].round(2), title, "TAE (people)", across=True, height=300)
+        chart.add_vline(found.floor, line={"color": GREY, "dash": "dash"})
+        show.chart(chart, "rivals", f"The floor is {found.floor:,.0f}.")
+    with right:
+        show.prose(
+            "\n".join(
+                f"- {line}" for line in method_comparison.conclusions(found, estimates, wrong)
+            )
+        )
+    show.table(table.rename_axis("Method"))
+    st.caption(
+        "The effective size is the median zone's. "
+        + "RMSE is against the truth." * (wrong is not None)
+    )
+
+
+def maps(study: Study, found: MethodComparison, seed: int) -> None:
+    with st.container(width=300):
+        variable = study.pick_variable()
+    estimates, title = _estimates(study, found, seed, variable), study.dataset.variables[variable]
+    gaps = estimates.sub(estimates[IPF], axis=0).drop(columns=IPF)
+    for table, heading in ((estimates, f"Simulated mean: {title}"), (gaps, "Each method − IPF")):
+        st.subheader(show.plain(f"{heading}, on one scale"), anchor=False)
+        limits, columns = (table.min().min(), table.max().max()), [*st.columns(3), *st.columns(3)]
+        for column, (name, values) in zip(columns, table.items(), strict=False):
+            with column:
+                label = f"{name} − IPF" if table is gaps else name
+                study.map(values, label, label, limits=limits, diverging=table is gaps, height=250)
+
+
+def weights(study: Study, found: MethodComparison, _: int) -> None:
+    with st.container(width=300):
+        place = study.pick_zone()
+    table = pd.DataFrame(
+        {name: summaries.ranked_weights(found.results[name], place.zone) for name in NAMES}
+    )
+    title = f"Simulated weights in {place.name}, lightest to heaviest"
+    show.chart(
+        basic.lines(table, title, "Percentile of respondents", "Weight (people)", height=400),
+        "ranked",
+    )
+    show.prose(
+        "IPF multiplies, so a weight shrinks without reaching 0. Regression adds, and stops at 0. "
+        "Annealing keeps whoever chance and the tables chose. A steeper line means that fewer "
+        "respondents speak for the zone."
+    )
+
+
+def cooling(study: Study, _: MethodComparison, seed: int) -> None:
+    with st.container(width=300):
+        place = study.pick_zone()
+    run = study.slowly(
+        "Cooling", (place.row, seed), lambda _: anneal.cooling(study.problem, place.row, seed)
+    )
+    left, right = st.columns(2, gap="large")
+    with left:
+        show.chart(
+            basic.lines(
+                run[["tae"]], f"The error in {place.name} as it cools", "Step", "TAE (people)"
+            ),
+            "cooling",
+        )
+    with right:
+        chart = basic.lines(
+            run[["chance"]],
+            "The chance of accepting a swap that adds 2 to the TAE",
+            "Step",
+            "Probability",
+        )
+        show.chart(chart, "heat")
+    show.prose(
+        f"It starts with random people, and a TAE of **{show.number(run['tae'].iloc[0])}**. "
+        "Each step swaps one person for another. While it is hot, it accepts some swaps for the "
+        f"worse, to escape dead ends. It ends at **{show.number(round(run['tae'].iloc[-1], 2))}**, "
+        "and stops early if no whole numbers could do better."
+    )

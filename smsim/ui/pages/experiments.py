@@ -1,0 +1,125 @@
+"""The evaluation paper's experiments, run live."""
+
+import pandas as pd
+import streamlit as st
+
+import smsim
+from smsim.datasets.evaluation import PAPER, PUBLISHED
+from smsim.lessons import experiments
+from smsim.plots import basic
+from smsim.ui import show
+from smsim.ui.study import Study
+
+
+def results(study: Study, seed: int) -> pd.Series:
+    return study.slowly(
+        "Running the experiments", seed, lambda bar: experiments.table(study.problem, seed, bar)
+    )
+
+
+def table(study: Study, seed: int) -> None:
+    ours = results(study, seed)
+    original = study.before is None
+    published = PUBLISHED.get(study.dataset.name, {}) if original else {}
+    shown = pd.DataFrame({"Our RMSE": ours.map(show.number)}).rename_axis("Experiment")
+    if published:
+        shown["Published"] = [published.get(name, "") for name in ours.index]
+        shown["Verdict"] = [experiments.verdict(name, ours, published) for name in ours.index]
+    else:
+        shown["Depends on the seed"] = ours.index.isin(experiments.RANDOM)
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        title = "Error after each experiment"
+        chart = basic.bars(ours.to_frame("RMSE"), title, "RMSE (people)", across=True, height=490)
+        show.chart(chart, "table")
+    with right:
+        widths = {"Experiment": 160, "Our RMSE": 80, "Published": 80}
+        config = {name: st.column_config.Column(width=width) for name, width in widths.items()}
+        show.table(shown, height=492, column_config=config)
+    show.prose(
+        "Each row changes one thing from the baseline of three iterations. A dash is an experiment "
+        "that cannot be run on this data. "
+        + (
+            "DIFFERS marks a value that we do not get from the authors' data. The random rows can "
+            "match only in direction. We reorder by exchanging the first and last tables."
+            if published
+            else "The paper has values for Simple, Small area and Sheffield, without remedies."
+        )
+    )
+    st.caption(f"{PAPER}.")
+
+
+def orders(study: Study, _: int) -> None:
+    errors = study.slowly("Trying orders", None, lambda bar: experiments.orders(study.problem, bar))
+    title = "Orders of the constraints, best first"
+    chart = basic.bars(errors.to_frame("RMSE"), title, "RMSE after three iterations", across=True)
+    show.prose(
+        f"The best order gives **{show.number(errors.min())}** and the worst "
+        f"**{show.number(errors.max())}**. Order matters while a fit is unfinished, and where it "
+        "never finishes: the last table always matches, and the others take the error."
+        + f" This is a sample of {len(errors)} orders."
+        * (len(study.problem.constraints) > 5)
+    )
+    show.chart(chart, "orders")
+
+
+def start_weight(study: Study, _: int) -> None:
+    problem = study.problem
+    with st.container(horizontal=True):
+        place = study.pick_zone()
+        who = st.number_input(
+            "Row of the survey",
+            1,
+            len(problem.survey),
+            key=f"row_{study.dataset.name}",
+            bind="query-params",
+        )
+        factor = st.selectbox("Start weight ×", [2, 10, 1000], 1, key="factor", bind="query-params")
+    paths = experiments.start_weight_paths(problem, who - 1, place.row, factor)
+    left, right = st.columns(2, gap="large")
+    with left:
+        title = f"Simulated weight of the respondent in row {who}"
+        show.chart(basic.lines(paths["weight"], title, "Step", "Weight (people)"), "weight")
+    with right:
+        title = f"Total absolute error in {place.name}"
+        show.chart(basic.lines(paths["error"], title, "Step", "People"), "error")
+    usual, changed = paths["weight"].iloc[-1].map(show.number)
+    show.prose(
+        f"The weight ends at **{changed}**, where it would have been **{usual}**. The paper says "
+        "that start weights wash out. Their effect on the *fit* does. But two respondents in the "
+        "same categories keep their starting ratio for ever, so a survey's design weights matter."
+    )
+
+
+def measures(study: Study, _: int) -> None:
+    steps = study.keep("steps", lambda: smsim.trace(study.problem, 3).metrics())
+    steps = steps.rename(columns=show.MEASURE_NAMES)
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        chart = basic.lines(
+            steps[["SAE", "E5"]].assign(**{"1 − r": 1 - steps["r"]}),
+            "Three measures, step by step",
+            "Step",
+            "Value",
+        )
+        show.chart(chart, "measures")
+    with right:
+        show.table(steps.corr().rename_axis("Correlation"))
+    show.prose(
+        "These are correlations over the steps of three iterations. TAE, SAE and MAE are one "
+        "measure on three scales. E5 counts cells and not people, so it can tell another story."
+    )
+
+
+def speed(study: Study, _: int) -> None:
+    with st.spinner("Running the plain loop…"):
+        times = study.keep("race", lambda: experiments.race(study.problem))
+    seconds = pd.DataFrame({"seconds": [times["loop"], times["engine"]]}, ["Plain loop", "Engine"])
+    show.chart(
+        basic.bars(seconds, "Ten iterations, on this computer", "Seconds", across=True), "race"
+    )
+    show.prose(
+        f"The plain loop takes **{times['loop'] / times['engine']:,.1f} times** as long. The "
+        "engine fits kinds of respondent and not respondents, and many zones at once. The largest "
+        f"gap between the two sets of weights is {show.number(times['gap'])}."
+    )

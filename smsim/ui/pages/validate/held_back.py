@@ -1,0 +1,148 @@
+"""Validation without outside figures, against a local survey, and against a known truth."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from smsim.core.checking import summaries, validation
+from smsim.core.checking.agreement import compare
+from smsim.core.checking.join import join
+from smsim.core.errors import listing
+from smsim.core.results.statistic import Statistic
+from smsim.plots import basic, people
+from smsim.plots.style import BLUE, GREY, SKY
+from smsim.ui import show, uploads
+from smsim.ui.pages.validate import outside_figures
+from smsim.ui.pages.whole_people import within_zones
+from smsim.ui.study import Study
+
+GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
+
+
+def predicted(study: Study, name: str) -> pd.Series:
+    work = partial(validation.leave_out, study.problem, name, study.dataset.method)
+    return study.slowly("Leaving a table out", name, work)
+
+
+def _left_out(study: Study) -> None:
+    if len(study.problem.constraints) < 2:
+        st.info("With one table, there is none to predict it from.")
+        return
+    table = pd.DataFrame([predicted(study, name) for name in study.problem.constraints])
+    title, unit = "Each table, predicted from the others", "People in the wrong category"
+    chart = basic.bars(
+        table.rename(columns=GUESSES), title, unit, colours=[BLUE, SKY, GREY], number=".1%"
+    )
+    show.chart(chart, "left out", "Shorter is better.")
+    wins = list(table.index[table["model"] < table["baseline"]])
+    show.prose(
+        "The fit to a table proves nothing, since the model was made to match it. So leave it "
+        "out. The model beats giving every zone the region's shares for "
+        f"**{show.plain(', '.join(wins)) or 'no table'}**. *Recentred* first corrects the survey's "
+        "overall bias, to show whether the other tables know how zones differ."
+    )
+
+
+def left_out(study: Study) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        _left_out(study.sample())
+    with right:
+        variable = study.pick_variable()
+        shares = study.keep(("r2", variable), lambda: validation.explained(study.problem, variable))
+        title = (
+            f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
+        )
+        chart = basic.bars(
+            shares.to_frame("R²"), title, "Adjusted R²", across=True, number=".1%", height=280
+        )
+        show.chart(chart, "explained")
+        together = shares.iloc[-1]
+        if pd.notna(together):
+            show.prose(
+                f"Together they explain **{max(together, 0):.0%}** of the differences between "
+                "respondents. The model can place only that part. It spreads the rest evenly."
+            )
+
+
+def _local_answers(study: Study, variable: str) -> pd.Series | None:
+    """A local survey's answers, indexed by zone code or name."""
+    own = study.dataset.extras.get("local survey")
+    if own is not None and not st.toggle("Use my own local survey"):
+        return own.set_index("zone")[variable]
+    found = uploads.records("A row a local respondent, with their zone and their answer", "local")
+    return None if found is None else uploads.pairs(found, "local", "Answers")
+
+
+def local(study: Study) -> None:
+    left, right = st.columns([1, 2], gap="large")
+    with left:
+        variable = study.pick_variable()
+        answers = _local_answers(study, variable)
+        if answers is None:
+            return
+        labels = answers.index.unique()
+        joined = join(pd.Series(labels, labels), study.names)
+        if missed := joined.labels_missed + joined.repeated:
+            st.warning(show.plain(f"These match no zone, and are left out: {listing(missed)}."))
+        if joined.matched.empty:
+            return
+        zone = st.selectbox("Surveyed zone", joined.matched.index, format_func=study.names.get)
+    values, sample = study.problem.survey[variable], answers[answers.index == joined.matched[zone]]
+    copies = summaries.one_zone(study.fit(), zone, "balanced", 0)
+    tests = validation.local_tests(values, copies, sample)
+    with right:
+        means = {
+            "Simulated mean": tests["simulated"],
+            f"Local mean (n = {sample.count()})": tests["local"],
+        }
+        show.figures(
+            {
+                **means,
+                "Welch's t": tests["t"],
+                "p": tests["t_p"],
+                "ANOVA F": tests["f"],
+                "p of F": tests["f_p"],
+            }
+        )
+        title = f"{study.dataset.variables[variable]} in {study.names[zone]}"
+        table = validation.distributions(values, copies, sample)
+        show.chart(basic.lines(table, title, "Percentile", "Value", height=320), "local")
+    left.markdown(
+        ("The means differ by more than chance would explain." if tests["t_p"] < 0.05
+         else "The test finds no difference. With a small local survey, that is weak comfort.")
+        + " Both tests treat each simulated person as independent, though they are copies of far "
+        "fewer respondents, so their p-values are too small."
+    )  # fmt: skip
+
+
+def truth(study: Study) -> None:
+    known = study.dataset.truth
+    if known is None:
+        st.info("Nobody knows the truth for a real place. Choose Crumbshire, which we invented.")
+        return
+    left, right = st.columns([1, 3], gap="large", vertical_alignment="bottom")
+    with left:
+        variable = study.pick_variable()
+    title = study.dataset.variables[variable]
+    chosen = Statistic(title, "mean", (variable,))
+    result = compare(study.value(chosen), known[variable])
+    table = within_zones.intervals(study, chosen, "survey", 100, 0).assign(truth=known[variable])
+    held = validation.coverage(table, known[variable])
+    with right:
+        outside_figures.headline(result)
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart = basic.against(result, study.names, title, "True", "Simulated", same_units=True)
+        show.chart(chart, "truth", f"r is {result.r:.3f}.")
+    with right:
+        limits = table.min().min(), table.max().max()
+        caption = f"The 95% intervals hold the truth in {held:.0%} of wards"
+        show.chart(people.intervals(table, study.names, caption, title, limits), "held")
+    show.prose(
+        f"The fit to the census is r = **{show.number(study.measures()['r'])}**. Against the truth "
+        f"it is r = **{result.r:.2f}**, and the simulated wards vary **{result.spread:.0%}** as "
+        "much as the true ones. The intervals should hold the truth in 95% of wards, and do in "
+        f"**{held:.0%}**. They cover the luck of the survey, not what the constraints leave out."
+    )

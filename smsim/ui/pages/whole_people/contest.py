@@ -1,0 +1,73 @@
+"""The six integerisers side by side."""
+
+import streamlit as st
+
+from smsim.core.integerising.integerise import METHODS
+from smsim.lessons.integeriser_contest import contest
+from smsim.plots import fit as plots
+from smsim.plots import people
+from smsim.ui import show
+from smsim.ui.study import Study
+
+NAMES = {
+    "round": "Round",
+    "threshold": "Threshold",
+    "counterweight": "Counterweight",
+    "pp": "Proportional",
+    "trs": "TRS",
+    "balanced": "Balanced",
+}
+DEFINITIONS = """
+- **Round** rounds each weight. Everyone under a half is lost.
+- **Threshold** truncates, then adds those with the largest remainders. Ties enter together.
+- **Counterweight** rounds, then tops up from the lightest respondent.
+- **Proportional** probabilities draws everyone by lot, in proportion to weight.
+- **TRS** truncates, and draws only the shortfall by lot.
+- **Balanced** also draws the shortfall, but so that the category totals come out right.
+"""
+COLUMNS = {
+    "added": "Added",
+    "tae": "TAE",
+    "population": "Population",
+    "seconds": "Seconds",
+}
+
+
+def view(study: Study, seed: int) -> None:
+    study = study.sample()
+    times = st.segmented_control(
+        "Run each method",
+        ["Once", "A hundred times"],
+        default="Once",
+        required=True,
+        key="runs",
+        bind="query-params",
+    )
+    fit, seeds = study.fit(), range(seed, seed + (1 if times == "Once" else 100))
+    runs = study.slowly("Running the contest", seeds, lambda bar: contest(fit, seeds, bar))
+    runs = runs.replace({"method": NAMES})
+    by_method = runs.groupby("method", sort=False)
+    table = by_method[list(COLUMNS)].mean()
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        show.chart(people.contest(runs), "contest")
+    with right:
+        shown = table.rename(columns=COLUMNS).rename_axis("Method")
+        if len(seeds) > 1:
+            shown.insert(1, "Least", by_method["added"].min())
+            shown.insert(2, "Most", by_method["added"].max())
+        show.table(shown)
+        st.caption(
+            "Errors are in people. *Added* is against the fractional counts. *TAE* is against the "
+            f"census: the fractional fit's own is {show.number(fit.metrics()['tae'])}. "
+            "*Population* is the error in the zones' totals."
+        )
+    added = table["added"].map(show.number)
+    show.prose(
+        f"Here, drawing everyone by lot adds **{added['Proportional']}** to the error. TRS leaves "
+        f"less to chance, and adds **{added['TRS']}**. Balanced adds **{added['Balanced']}**."
+    )
+    panels = [(NAMES[method], study.population(method, seed)) for method in METHODS]
+    title = "Census (across) against simulated (up), in people"
+    show.chart(study.keep(("six", seed), lambda: plots.thumbnails(panels, 3, title)), "six")
+    show.prose(DEFINITIONS)

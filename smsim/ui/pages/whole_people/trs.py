@@ -1,0 +1,42 @@
+"""Truncate, replicate, sample: stage by stage for one zone."""
+
+import streamlit as st
+
+from smsim.lessons.trs_stages import spread_of, trs_stages
+from smsim.plots import people
+from smsim.ui import show
+from smsim.ui.study import Study
+
+SHOWN = 20
+
+
+def stages(study: Study, seed: int) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        stage = st.segmented_control(
+            "Stage", people.STAGES, default="Weights", required=True, key="trs", bind="query-params"
+        )
+        with st.container(width=240):
+            zone, name, _ = study.pick_zone()
+    table = trs_stages(study.fit(), zone, seed)
+    totals = table.sum()
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        show.chart(people.trs_stage(spread_of(table, SHOWN), stage, name), "stages")
+        if len(table) > SHOWN:
+            st.caption(f"{SHOWN} of the {len(table):,} respondents, light and heavy alike.")
+    with right:
+        st.subheader(stage, anchor=False)
+        show.prose(
+            {
+                "Weights": f"The fit shares this zone's {totals['people']:,.0f} people among the "
+                "respondents, in fractions.",
+                "Truncate": "Cut each weight down to a whole number, and put the remainders aside. "
+                f"Together they come to {show.number(totals['remainder'])} people.",
+                "Replicate": "Make that many copies of each respondent. That gives "
+                f"{totals['whole']:,.0f} people, which is {totals['sampled']:,.0f} short.",
+                "Sample": f"Draw the missing {totals['sampled']:,.0f} by lot, nobody twice. A "
+                "larger remainder has a better chance. Change the seed, and others are drawn.",
+            }[stage]
+        )
+        so_far = {"Weights": "weight", "Sample": "people"}.get(stage, "whole")
+        show.figures({"Simulated so far": totals[so_far], "Wanted": totals["people"]})

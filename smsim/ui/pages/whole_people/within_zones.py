@@ -1,0 +1,70 @@
+"""Statistics within a zone, and how uncertain they are."""
+
+import pandas as pd
+import streamlit as st
+
+from smsim.batch.intervals import interval_table
+from smsim.core.checking.uncertainty import Repetition
+from smsim.core.results.statistic import Statistic
+from smsim.plots import people
+from smsim.ui import show, statistic
+from smsim.ui.study import Study
+
+QUICK = 500  # with more zones, whole people are made only when they are asked for
+SOURCES = {"integerising": "Integerising again", "survey": "Resampling the survey"}
+
+
+def statistics(study: Study, seed: int) -> None:
+    chosen = statistic.pick(study)
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        bases = ["fractional weights", "whole people"]
+        basis = st.radio("Map from", bases, horizontal=True, key="basis", bind="query-params")
+        table = study.value(chosen).to_frame(bases[0])
+        if basis == bases[1] or len(table) <= QUICK:
+            population = study.population("balanced", seed)
+            table[bases[1]] = study.slowly(
+                "Counting", (repr(chosen), seed), lambda _: chosen(population)
+            )
+        show.table(table.set_axis(study.names), height=320)
+    with left:
+        study.map(table[basis], f"Simulated. {chosen.title}", "inside", percent=chosen.percent)
+    statistic.note_weakness(study, chosen)
+
+
+def intervals(
+    study: Study, chosen: Statistic, source: str, repeats: int, seed: int
+) -> pd.DataFrame:
+    fit = study.fit()
+    repetition = Repetition(fit, chosen, source, "balanced", seed)
+    table = study.slowly(
+        SOURCES[source],
+        (repr(chosen), repeats, seed),
+        lambda bar: interval_table(repetition, repeats, progress=bar),
+    )
+    return table.clip(0, 1) if chosen.percent else table
+
+
+def uncertainty(study: Study, seed: int) -> None:
+    study = study.sample()
+    chosen = statistic.pick(study)
+    repeats = st.segmented_control(
+        "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
+    )
+    statistic.note_weakness(study, chosen)
+    tables = {source: intervals(study, chosen, source, repeats, seed) for source in SOURCES}
+    ends = pd.concat(tables.values())
+    limits = ends.min().min(), ends.max().max()
+    for column, (source, table) in zip(st.columns(2, gap="large"), tables.items(), strict=True):
+        with column:
+            if table["low"].isna().all():
+                st.info(f"{SOURCES[source]} gives no interval: too few respondents count.")
+                continue
+            title = f"{SOURCES[source]}: simulated 95% intervals"
+            show.chart(people.intervals(table, study.names, title, chosen.title, limits), source)
+            show.figures({"Median width": (table["high"] - table["low"]).median()})
+    show.prose(
+        "The left shows the luck of the lottery. The right shows the luck of who was surveyed, "
+        "which is usually far larger. **Neither covers the model being wrong.** If a place differs "
+        "in ways that the constraints do not carry, its true value can lie outside both."
+    )

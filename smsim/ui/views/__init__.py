@@ -1,1 +1,0 @@
-"""The parts of single pages. What several pages share is one folder up."""
