@@ -7,7 +7,7 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.lessons import bugs, glossary
+from smsim.lessons import bugs, glossary, questions
 from smsim.lessons.course import GROUPS, LESSONS
 from smsim.ui import cache, server, uploads
 from tests.pages.reading import run_its_python, words
@@ -44,7 +44,7 @@ def test_every_lesson_asks_a_question_and_progress_counts_them(visit):
     ],
 )
 def test_questions_are_marked_from_the_model(load, question, dataset, answer):
-    asked = getattr(predictions, question)
+    asked = getattr(questions, question)
     assert asked.options[asked.mark(load(dataset).problem)[0]] == answer
 
 
