@@ -44,15 +44,17 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     values["Error of the simulated counts (TAE, people)"] = result.metrics("zone")["tae"].round(2)
     figures = [fit.scatter(result, dataset.names)]
     if dataset.boundaries is None:
-        figures += [basic.histogram(own, title, "Value", "Zones") for title, own in values.items()]
+        figures += [
+            basic.histogram(by_zone, title, "Value", "Zones") for title, by_zone in values.items()
+        ]
     else:
         outline = Outline(dataset.boundaries, dataset.names)
-        figures += [maps.choropleth(outline, own, title) for title, own in values.items()]
+        figures += [maps.choropleth(outline, by_zone, title) for title, by_zone in values.items()]
     charts = [
-        own.update_layout(template="plotly_white").to_html(
+        figure.update_layout(template="plotly_white").to_html(
             CONFIG, include_plotlyjs=not n, full_html=False
         )
-        for n, own in enumerate(figures)
+        for n, figure in enumerate(figures)
     ]
     measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
     checksums = pd.DataFrame({"SHA-256": dataset.checksums})
@@ -62,7 +64,7 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
         "Fit to the census": f"<p>Zones: {statuses}.</p>{_table(measures)}{charts[0]}",
         "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
         "Inputs": _items([dataset.card.source, *dataset.notes])
-        + _table(checksums) * len(checksums[:1]),
+        + (_table(checksums) if len(checksums) else ""),
         "Settings": f"<pre>{escape(dataset.model or dataset.method.code)}</pre>",
     }
     opening = (

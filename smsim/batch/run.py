@@ -64,11 +64,11 @@ def _write_people(
 ) -> None:
     span = recipe.problem.aligned.patterns.spans[0]
     totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
-    firsts = np.cumsum([0, *(headcounts(own).sum() for own in totals)])
+    firsts = np.cumsum([0, *(headcounts(by_zone).sum() for by_zone in totals)])
     if not isinstance(pool, Cluster):
         many = sum(len(part.zones) for part in parts) > MANY_ZONES
         populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)
-        rows = (people_tables(own, path, firsts[n]) for n, own in enumerate(populations))
+        rows = (people_tables(people, path, firsts[n]) for n, people in enumerate(populations))
         with closing(populations):  # ends the processes, whatever happens
             files.stream(chain.from_iterable(rows), path)
         return
@@ -79,9 +79,9 @@ def _write_people(
         folder.rename(path)
         return
     with path.open("wb") as whole:
-        for own in paths:
-            with own.open("rb") as piece:
-                shutil.copyfileobj(piece, whole)
+        for part_path in paths:
+            with part_path.open("rb") as part_file:
+                shutil.copyfileobj(part_file, whole)
     shutil.rmtree(folder)
 
 
@@ -102,6 +102,63 @@ def _dataset(model: str | Path | Dataset | Problem) -> Dataset:
     numeric = model.survey.select_dtypes("number").columns.difference(model.constraints, sort=False)
     card = Card("Your data", repr(model), "Given in Python.", "")
     return Dataset("own", model, card, variables={name: name for name in numeric})
+
+
+def _stages(progress: Progress, names: list[str]) -> list[Progress]:
+    """A progress report for the fitting, and then one for each file."""
+    reach = np.cumsum([0, 2, *(EXTRAS.get(name, 1) for name in names)])
+    stages = range(len(names) + 1)
+    if not progress:
+        return [None for _ in stages]
+
+    def report(stage: int, share: float) -> None:
+        progress(np.interp(stage + share, range(len(reach)), reach) / reach[-1])
+
+    return [partial(report, stage) for stage in stages]
+
+
+def _require_possible(dataset: Dataset, also: list[str]) -> None:
+    if "estimates.gpkg" in also and dataset.boundaries is None:
+        raise InputError("A GeoPackage needs boundaries. Add them to the model.")
+    if any(name.startswith("weights") for name in also):
+        tables.require_writable(len(dataset.problem.zones), len(dataset.problem.survey))
+
+
+class _Fitted:
+    """A dataset, fitted in parts on the workers, from which each file is written."""
+
+    def __init__(self, pool: Workers, dataset: Dataset, progress: Progress) -> None:
+        self.pool, self.dataset, problem = pool, dataset, dataset.problem
+        self.recipe = Recipe(in_zones(problem, np.arange(1)), dataset.method)
+        unfitted = [
+            Part(problem.zones[rows], problem.aligned.targets[rows])
+            for rows in cuts(len(problem.zones))
+        ]
+        self.parts = list(pool.map(Recipe.fit, self.recipe, unfitted, progress))
+        self.result = self.recipe.result(problem, self.parts)
+        self.estimates = estimate_table(dataset.variables, dataset.shares, self.result)
+
+    def write(self, path: Path, zones_name: str, progress: Progress) -> None:
+        dataset, result = self.dataset, self.result
+        if path.stem == "estimates":
+            self._write_by_zone(self.estimates, path)
+        elif path.stem == "simulated":
+            tables.write_simulated(result, path, progress)
+        elif path.name == zones_name:
+            self._write_by_zone(zone_table(dataset, result), path)
+        elif path.stem == "weights":
+            tables.write_weights(result, path, progress)
+        elif path.stem == "people":
+            _write_people(self.pool, self.recipe, self.parts, path, progress)
+        elif path.stem == "intervals":
+            self._write_by_zone(_intervals(self.pool, dataset, result, progress), path)
+        else:
+            from smsim.batch.report import write_report
+
+            write_report(dataset, result, full_review(dataset, result, progress), path)
+
+    def _write_by_zone(self, table: pd.DataFrame, path: Path) -> None:
+        tables.write_estimates(table, path, self.dataset.names, self.dataset.boundaries)
 
 
 def run(
@@ -148,55 +205,17 @@ def run(
     with files.writing(Path(out)):
         out = Path(os.path.realpath(out))  # so that "absent/../data" is seen to be "data"
         zones = outputs.zones_name(out, dataset.inputs, overwrite)
-        problem, names = dataset.problem, [*ALWAYS, zones, *also]
+        names = [*ALWAYS, zones, *also]
         outputs.require_no_inputs(out, names, dataset.inputs)
-    if "estimates.gpkg" in also and dataset.boundaries is None:
-        raise InputError("A GeoPackage needs boundaries. Add them to the model.")
-    if any(name.startswith("weights") for name in also):
-        tables.require_writable(len(problem.zones), len(problem.survey))
-    reach = np.cumsum([0, 2, *(EXTRAS.get(name, 1) for name in names)])
-
-    def stage(n: int) -> Progress:
-        return progress and (
-            lambda share: progress(np.interp(n + share, range(len(reach)), reach) / reach[-1])
-        )
-
+    _require_possible(dataset, also)
+    fitting, *writing = _stages(progress, names)
     with files.whole_folder(out, names, overwrite) as folder, workers(scheduler) as pool:
-        recipe = Recipe(in_zones(problem, np.arange(1)), dataset.method)
-        parts = [
-            Part(problem.zones[own], problem.aligned.targets[own])
-            for own in cuts(len(problem.zones))
-        ]
-        parts = list(pool.map(Recipe.fit, recipe, parts, stage(0)))
-        result = recipe.result(problem, parts)
-        estimates = estimate_table(dataset.variables, dataset.shares, result)
-        for n, path in enumerate((folder / name for name in names), 1):
-            if path.stem == "estimates":
-                tables.write_estimates(estimates, path, dataset.names, dataset.boundaries)
-            elif path.stem == "simulated":
-                tables.write_simulated(result, path, stage(n))
-            elif path.name == zones:
-                tables.write_estimates(
-                    zone_table(dataset, result), path, dataset.names, dataset.boundaries
-                )
-            elif path.stem == "weights":
-                tables.write_weights(result, path, stage(n))
-            elif path.stem == "people":
-                _write_people(pool, recipe, parts, path, stage(n))
-            elif path.stem == "intervals":
-                tables.write_estimates(
-                    _intervals(pool, dataset, result, stage(n)),
-                    path,
-                    dataset.names,
-                    dataset.boundaries,
-                )
-            else:
-                from smsim.batch.report import write_report
-
-                write_report(dataset, result, full_review(dataset, result, stage(n)), path)
-    for finding in weak_estimates(dataset, result):
+        fitted = _Fitted(pool, dataset, fitting)
+        for name, stage in zip(names, writing, strict=True):
+            fitted.write(folder / name, zones, stage)
+    for finding in weak_estimates(dataset, fitted.result):
         warnings.warn(str(finding), InputWarning, stacklevel=2)
     unwritten = [name for name in EXTRAS if name not in names]
     for remark in outputs.remarks(out, unwritten, zones, dataset.inputs):
         warnings.warn(remark, InputWarning, stacklevel=2)
-    return result
+    return fitted.result

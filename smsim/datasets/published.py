@@ -43,8 +43,8 @@ class Source:
 
     def folder(self) -> Path | None:
         """The first place that has all the files."""
-        own = os.environ.get("SMSIM_DATA_DIR")
-        for root in [Path(own), cache()] if own else [cache()]:
+        chosen = os.environ.get("SMSIM_DATA_DIR")
+        for root in [Path(chosen), cache()] if chosen else [cache()]:
             if all((root / self.name / file).is_file() for file in self.checksums):
                 return root / self.name
         return None

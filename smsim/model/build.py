@@ -20,7 +20,7 @@ from smsim.model.link import link
 from smsim.model.survey import Survey
 
 if TYPE_CHECKING:
-    from smsim.model.spec import Model
+    from smsim.model.spec import Constraint, Model
 
 NAME = "own"
 
@@ -32,14 +32,14 @@ def _keys(labels: pd.Index | pd.Series) -> pd.Index:
 def _aligned(table: Table, lead: Table) -> pd.Index:
     """A table's zones as the lead table spells them: by code, or by name if no code is shared."""
     zones = table.counts.index
-    for own, theirs in (
+    for ours, theirs in (
         (zones, lead.counts.index),
         (zones, lead.names),
         (table.names, lead.counts.index),
     ):
-        if own is not None and theirs is not None:
+        if ours is not None and theirs is not None:
             spelled = pd.Series(lead.counts.index, _keys(theirs))
-            found = spelled[~spelled.index.duplicated(keep=False)].reindex(_keys(own))
+            found = spelled[~spelled.index.duplicated(keep=False)].reindex(_keys(ours))
             if found.notna().any():
                 return pd.Index(found.set_axis(zones).fillna(zones.to_series()), name="zone")
     return zones
@@ -48,8 +48,8 @@ def _aligned(table: Table, lead: Table) -> pd.Index:
 def _places(tables: list[Table], zones: list[pd.Index]) -> pd.DataFrame:
     """All that the tables say of the lead table's zones, with their "name" and "area" if known."""
     parts = [
-        t.places.set_axis(own)[~own.duplicated()].reindex(zones[0])
-        for t, own in zip(tables, zones, strict=True)
+        t.places.set_axis(spelled)[~spelled.duplicated()].reindex(zones[0])
+        for t, spelled in zip(tables, zones, strict=True)
     ]
     places = pd.concat(parts, axis=1, keys=range(len(parts)))
     places.columns = [f"{n} {heading}" for n, heading in places.columns]
@@ -62,7 +62,7 @@ def _places(tables: list[Table], zones: list[pd.Index]) -> pd.DataFrame:
         if words.PLACE.match(heading) and 1 < column.nunique() <= len(column) / 2
     ]
     return places.assign(
-        **{key: own[0] for key, own in (("name", named), ("area", areas[-1:])) if own}
+        **{key: columns[0] for key, columns in (("name", named), ("area", areas[-1:])) if columns}
     )
 
 
@@ -94,69 +94,116 @@ def _is_scaled(model: "Model", title: str) -> bool:
     return next(filter(None, leads), title).strip().casefold() != title.casefold()
 
 
+def _read_tables(model: "Model", input_files: InputFiles) -> list[Table]:
+    titles = [constraint.title for constraint in model.constraint]
+    if twice := {title for title in titles if titles.count(title) > 1}:
+        raise InputError(f"Two constraints are called {listing(twice)}. Give one another name.")
+    files = [constraint.table for constraint in model.constraint]
+    return [input_files.table(file, model.options(file)) for file in files]
+
+
+class _Linking:
+    """The respondents, as they gain a column for each constraint, and what there is to say."""
+
+    def __init__(self, model: "Model", survey: Survey) -> None:
+        self.model, self.survey, self.people = model, survey, survey.table()
+        self.estimated = Estimated(survey, self.people)
+        self.variables = {name: name for name in self.estimated.means}
+        self.shares = {name: name for name in self.estimated.shares}
+        self.table_notes: list[str] = []
+        self.table_doubts: list[str] = []
+
+    def add(self, constraint: "Constraint", table: Table) -> pd.DataFrame:
+        """Gives the table's counts, in the categories that it shares with the survey."""
+        linked = link(constraint, table, self.survey.linked(constraint, table))
+        self.table_notes += [f"{table.name}: {note}" for note in (*table.notes, *linked.notes)]
+        self.table_doubts += [f"{table.name}: {doubt}" for doubt in table.doubts]
+        if table.shares and _is_scaled(self.model, constraint.title):
+            self.table_notes.remove(f"{table.name}: {table.shares}")
+        elif table.shares:
+            self.table_doubts.append(f"{table.name}: {table.shares}")
+        if constraint.title in self.people:
+            self._move_answers(constraint.title, linked.categories)
+        self.people[constraint.title] = linked.categories
+        return linked.counts
+
+    def _move_answers(self, title: str, categories: pd.Series) -> None:
+        """The constraint takes the column's name, so answers that say more move to another."""
+        people, titles = self.people, [constraint.title for constraint in self.model.constraint]
+        kept = _unused(title, people.columns.union(titles))
+        if title in self.variables | self.shares or people[title].nunique() > categories.nunique():
+            people[kept] = people[title]
+        self.variables = {kept if name == title else name: t for name, t in self.variables.items()}
+        self.shares = {kept if name == title else name: t for name, t in self.shares.items()}
+
+    def notes_and_doubts(self) -> tuple[list[str], list[str]]:
+        """The doubts are among the notes too, and come first."""
+        survey, estimated, file = self.survey, self.estimated, self.survey.records.grid.name
+        doubts = [f"{file}: {doubt}" for doubt in (*survey.doubts, *estimated.doubts)]
+        doubts += self.table_doubts
+        notes = [f"{file}: {note}" for note in (*survey.notes, *estimated.notes)]
+        return [*doubts, *notes, *self.table_notes], doubts
+
+
+def _card(model: "Model", respondents: int, zones: int) -> Card:
+    summary = f"{respondents:,} respondents and {zones:,} zones, from your own files."
+    return Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
+
+
+def _with_boundaries(
+    dataset: Dataset,
+    places: pd.DataFrame,
+    model: "Model",
+    input_files: InputFiles,
+    notes: list[str],
+) -> Dataset:
+    """With the model's shapes, if it has any, and their names if the tables give none."""
+    if not model.boundaries:
+        return dataset
+    from smsim.io.read.boundaries import for_zones
+
+    options = model.options(model.boundaries)
+    shapes = input_files.shapes(model.boundaries, options)
+    shapes = for_zones(shapes, dataset.names, model.boundaries, options, notes)
+    if "name" in shapes and "name" not in places:
+        places = places.assign(name=shapes["name"])
+    return replace(dataset, boundaries=shapes, places=places)
+
+
 def build(model: "Model", input_files: InputFiles) -> Dataset:
     """The dataset before the model's remedies."""
     method = model.fitting
-    records = input_files.records(model.survey, model.options(model.survey))
-    survey, titles = Survey(model, records), [own.title for own in model.constraint]
-    if twice := {title for title in titles if titles.count(title) > 1}:
-        raise InputError(f"Two constraints are called {listing(twice)}. Give one another name.")
-    read = [input_files.table(own.table, model.options(own.table)) for own in model.constraint]
+    survey = Survey(model, input_files.records(model.survey, model.options(model.survey)))
+    read = _read_tables(model, input_files)
     lead = max(read, key=lambda table: table.names is not None)
-    spelled = [_aligned(table, lead) for table in read]
-    places = _places([lead, *read], [lead.counts.index, *spelled])
+    spellings = [_aligned(table, lead) for table in read]
+    places = _places([lead, *read], [lead.counts.index, *spellings])
     zones = _subset(places, model.zones) if model.zones else None
-    people, tables, notes = survey.table(), {}, []
-    estimated, doubts = Estimated(survey, people), []
-    variables = {name: name for name in estimated.means}
-    shares = {name: name for name in estimated.shares}
-    start = people[records.find(model.weight)] if model.weight else None
-    for constraint, table, own in zip(model.constraint, read, spelled, strict=True):
-        linked, title = link(constraint, table, survey.linked(constraint, table)), constraint.title
-        counts = linked.counts.set_axis(own)
-        tables[title] = counts if zones is None else counts[own.isin(zones)]
-        notes += [f"{table.name}: {note}" for note in (*table.notes, *linked.notes)]
-        doubts += [f"{table.name}: {doubt}" for doubt in table.doubts]
-        if table.shares and _is_scaled(model, title):
-            notes.remove(f"{table.name}: {table.shares}")
-        elif table.shares:
-            doubts.append(f"{table.name}: {table.shares}")
-        # The constraint takes the column's name, so answers that say more move to another.
-        if title in people:
-            kept = _unused(title, people.columns.union(titles))
-            if title in variables | shares or people[title].nunique() > linked.categories.nunique():
-                people[kept] = people[title]
-            variables = {kept if name == title else name: t for name, t in variables.items()}
-            shares = {kept if name == title else name: t for name, t in shares.items()}
-        people[title] = linked.categories
-    file = records.grid.name
-    doubts = [*(f"{file}: {doubt}" for doubt in (*survey.doubts, *estimated.doubts)), *doubts]
-    notes = [*doubts, *(f"{file}: {note}" for note in (*survey.notes, *estimated.notes)), *notes]
+
+    linking, tables = _Linking(model, survey), {}
+    start = linking.people[survey.records.find(model.weight)] if model.weight else None
+    for constraint, table, spelled in zip(model.constraint, read, spellings, strict=True):
+        counts = linking.add(constraint, table).set_axis(spelled)
+        tables[constraint.title] = counts if zones is None else counts[spelled.isin(zones)]
+    notes, doubts = linking.notes_and_doubts()
+
     ids = survey.ids()
     problem = quiet_problem(
-        people.set_axis(ids), tables, None if start is None else start.set_axis(ids)
+        linking.people.set_axis(ids), tables, None if start is None else start.set_axis(ids)
     )
     if model.harmonise:
         problem = problem.harmonise(model.harmonise)
     places = places.reindex(problem.zones).filter(["name", "area"])
-    summary = f"{len(people):,} respondents and {len(problem.zones):,} zones, from your own files."
-    card = Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
-    dataset = Dataset(NAME, problem, card, None, places, variables, method=method, shares=shares)
-    if model.boundaries:
-        from smsim.io.read.boundaries import for_zones
-
-        options = model.options(model.boundaries)
-        shapes = input_files.shapes(model.boundaries, options)
-        shapes = for_zones(shapes, dataset.names, model.boundaries, options, notes)
-        if "name" in shapes and "name" not in places:
-            places = places.assign(name=shapes["name"])
-        dataset = replace(dataset, boundaries=shapes, places=places)
-    checksums = {name: input_files.checksums[name] for name in model.files}
+    card = _card(model, len(linking.people), len(problem.zones))
+    dataset = Dataset(
+        NAME, problem, card, None, places, linking.variables, method=method, shares=linking.shares
+    )
+    dataset = _with_boundaries(dataset, places, model, input_files, notes)
     return replace(
         dataset,
         notes=list(dict.fromkeys(notes)),
         doubts=list(dict.fromkeys(doubts)),
-        checksums=checksums,
+        checksums={name: input_files.checksums[name] for name in model.files},
         model=model.toml(),
     )
 

@@ -83,9 +83,9 @@ def banded(answers: pd.Series, labels: list[str]) -> pd.Series:
 
 
 def _pair(terms: Terms, answers: list[str], crossed: bool) -> Pairing:
-    own = bands([answer if as_number(answer) is None else "" for answer in answers[:1000]])
+    answer_bands = bands([answer if as_number(answer) is None else "" for answer in answers[:1000]])
     found, faults = {}, {}
-    for answer, its_band in zip_longest(answers, own):
+    for answer, its_band in zip_longest(answers, answer_bands):
         try:
             found[answer] = terms.find(answer, its_band)
         except CutsAcross as error:
@@ -121,9 +121,9 @@ def pairings(
                 fault = fault or InputError(f'{table.name} and the column "{variable}": {error}')
         named = [_named(anywhere, term, table.name) for terms in told.values() for term in terms]
 
-        def score(own: Pairing, named: list[set[int]] = named) -> int:
-            return sum(map(bool, own.found.values())) + sum(
-                n in own.terms.terms.values() for n in named
+        def score(candidate: Pairing, named: list[set[int]] = named) -> int:
+            return sum(map(bool, candidate.found.values())) + sum(
+                n in candidate.terms.terms.values() for n in named
             )
 
         best = max(tried, key=lambda level: score(tried[level]), default=None)
@@ -147,17 +147,22 @@ def _pools(pairing: Pairing) -> tuple[list[int], dict[str, int], dict[int, str]]
         touched = pool_of[list(members)]
         pool_of[np.isin(pool_of, touched[touched >= 0])] = number
         pool_of[list(members)] = number
-    of_answer = {a: int(pool_of[min(own)]) for a, own in pairing.found.items() if own}
+    of_answer = {
+        a: int(pool_of[min(categories)]) for a, categories in pairing.found.items() if categories
+    }
     names = {}
     for pool in set(of_answer.values()):
         members = frozenset(np.flatnonzero(pool_of == pool).tolist())
-        given = sorted(answer for answer, own in of_answer.items() if own == pool)
-        exact = [term for term, own in pairing.terms.terms.items() if own == members]
+        given = sorted(answer for answer, its_pool in of_answer.items() if its_pool == pool)
+        exact = [term for term, categories in pairing.terms.terms.items() if categories == members]
         labels = [pairing.terms.labels[member] for member in sorted(members)]
         worded = len(given) == 1 and as_number(given[0]) is None
-        names[pool] = (
-            exact or given * worded or [" + ".join(labels if len(labels) < 4 else given)]
-        )[0]
+        if exact:
+            names[pool] = exact[0]
+        elif worded:
+            names[pool] = given[0]
+        else:
+            names[pool] = " + ".join(labels if len(labels) < 4 else given)
     return pool_of.tolist(), of_answer, names
 
 
@@ -185,17 +190,19 @@ def link(
     labels = [
         label
         if -1 in key or sizes[key] == 1
-        else JOINT.join(own[pool] for own, pool in zip(names, key, strict=True))
+        else JOINT.join(pool_names[pool] for pool_names, pool in zip(names, key, strict=True))
         for label, key in zip(counts, keys, strict=True)
     ]
     label_of = {key: label for key, label in zip(keys, labels, strict=True) if -1 not in key}
     strays = [label for key, label in zip(keys, labels, strict=True) if -1 in key]
     if len({*label_of.values(), *strays}) < len(label_of) + len(strays):
         raise InputError(f"Merging categories of {table.name} gives two one name. Rename one.")
-    own = zip(
+    respondent_keys = zip(
         *(answers[v].map(pool) for v, pool in zip(paired, of_answer, strict=True)), strict=True
     )
-    categories = pd.Series([label_of.get(key) for key in own], next(iter(answers.values())).index)
+    categories = pd.Series(
+        [label_of.get(key) for key in respondent_keys], next(iter(answers.values())).index
+    )
     merged, notes = counts.T.groupby(labels, sort=False).sum().T, []
     if merged.shape[1] < counts.shape[1]:
         notes.append(f"Summed its {counts.shape[1]} categories into {merged.shape[1]}.")

@@ -58,33 +58,41 @@ class Terms:
             for term in facets if level is None else facets[level : level + 1]:
                 if label in place or len(facets) == 1:
                     self.terms[term] |= {place[part] for part in parts if part in place}
-        own = dict.fromkeys(t for label in labels for t in label.split(JOINT) if t in self.terms)
-        self.bands = {t: found for t, found in zip(own, bands(list(own)), strict=True) if found}
+        in_labels = dict.fromkeys(
+            t for label in labels for t in label.split(JOINT) if t in self.terms
+        )
+        self.bands = {
+            t: found for t, found in zip(in_labels, bands(list(in_labels)), strict=True) if found
+        }
         self.whole = {label.casefold(): {n} for label, n in place.items()} if level is None else {}
         self.keys: list[dict[str, set[int]]] = [defaultdict(set) for _ in range(4)]
         for term, members in self.terms.items():
             self.keys[0][term.casefold()] |= members
             self.keys[1][_key(term)] |= members
             code = re.match(r"X?(\d+(?:\.\d+)?)[.):]? +([^\W\d].*)", term)
-            if code and (own_band := band(term)) and own_band.single:
+            if code and (term_band := band(term)) and term_band.single:
                 self.keys[2][_key(code[1])] |= members
                 self.keys[2][_key(code[2])] |= members
             if ": " in term:
                 self.keys[3][_key(term.rpartition(": ")[2])] |= members
 
-    def _in_bands(self, answer: str, own: Band | None) -> set[int]:
+    def _in_bands(self, answer: str, answer_band: Band | None) -> set[int]:
         if (number := as_number(answer)) is not None:
             hits = [t for t, other in self.bands.items() if other.low <= number < other.high]
-        elif own and not own.single:
-            hits = [term for term, other in self.bands.items() if own.overlaps(other)]
+        elif answer_band and not answer_band.single:
+            hits = [term for term, other in self.bands.items() if answer_band.overlaps(other)]
             for term in hits:
-                if not (own.within(self.bands[term]) or self.bands[term].within(own)):
+                if not (
+                    answer_band.within(self.bands[term]) or self.bands[term].within(answer_band)
+                ):
                     raise CutsAcross(
                         f'The band "{answer}" cuts across the table\'s band "{term}". Correct one, '
                         "or say which categories that answer belongs to."
                     )
         else:
-            hits = [term for term, other in self.bands.items() if own and own == other]
+            hits = [
+                term for term, other in self.bands.items() if answer_band and answer_band == other
+            ]
         # Equal bands differ in something else, as m16_24 and f16_24 do.
         for first, second in zip(hits, hits[1:], strict=False):
             a, b = self.bands[first], self.bands[second]
@@ -92,14 +100,14 @@ class Terms:
                 raise InputError(f'The bands "{first}" and "{second}" overlap. Drop one of them.')
         return set().union(*(self.terms[term] for term in hits))
 
-    def find(self, answer: str, own: Band | None = None) -> set[int]:
-        """The categories that an answer surely names. `own` is its band among its fellows."""
+    def find(self, answer: str, answer_band: Band | None = None) -> set[int]:
+        """The categories that an answer surely names. `answer_band` is as read among the rest."""
         plain, loose = answer.casefold(), _key(answer)
         exact = self.whole.get(plain) or self.keys[0].get(plain) or self.keys[1].get(loose)
         found = exact or self.keys[2].get(loose)
         if not found and len(last := self.keys[3].get(loose, set())) == 1:
             found = last
-        return set(found or self._in_bands(answer, own or band(answer)))
+        return set(found or self._in_bands(answer, answer_band or band(answer)))
 
     def mentioned(self, answers: Sequence[str]) -> dict[str, set[int]]:
         """For labels such as "Male 16-24": the longest answer that each label contains."""

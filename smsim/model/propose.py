@@ -33,7 +33,9 @@ def is_boundaries(file: File) -> bool:
         if file.suffix == ".zip":
             return any(name.lower().endswith(".shp") for name in file.archive().namelist())
         if file.suffix in rfiles.SUFFIXES:
-            return any(hasattr(own, "polygons") for own in formats.r_objects(file).values())
+            return any(
+                hasattr(r_object, "polygons") for r_object in formats.r_objects(file).values()
+            )
     return file.suffix in (".geojson", ".json", ".gpkg", ".shp")
 
 
@@ -58,9 +60,11 @@ def guesses(pairing: Pairing) -> dict[str, list[str]]:
 
 def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> float:
     """The share of people on whom the survey and the census agree, over the whole region."""
-    survey = answers.map({a: frozenset(own) for a, own in found.items()}).value_counts()
+    survey = answers.map(
+        {a: frozenset(categories) for a, categories in found.items()}
+    ).value_counts()
     totals = table.counts.sum().to_numpy()
-    census = np.array([totals[list(own)].sum() for own in survey.index])
+    census = np.array([totals[list(categories)].sum() for categories in survey.index])
     return float(np.minimum(survey / survey.sum(), census / max(totals.sum(), 1)).sum())
 
 
@@ -73,8 +77,12 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
     merit, marks = 1.0, []
     for name, pairing in paired.items():
         guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in guesses(pairing).items()}
-        found = {answer: own for answer, own in (pairing.found | guessed).items() if own}
-        merit *= columns[name].dropna().isin(found).mean() * (len(found) > 1)
+        found = {
+            answer: categories
+            for answer, categories in (pairing.found | guessed).items()
+            if categories
+        }
+        merit *= columns[name].dropna().isin(found).mean() if len(found) > 1 else 0
         merit *= 0.9 if guessed else 1
         if merit and all(as_number(answer) is not None for answer in found):
             merit *= _likeness(table, columns[name], found) ** 0.25  # any numbers fall into bands
@@ -98,7 +106,7 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
         numeric = all(as_number(answer) is not None for answer in answers.dropna().unique())
         if (numeric or answers.nunique() <= MOST_ANSWERS) and not is_id(name):
             columns[name], merits[name] = answers, _merit(table, {name: answers})
-            if any(word[:3] == own[:3] for word in tokens(name)[:1] for own in title):
+            if any(word[:3] == title_word[:3] for word in tokens(name)[:1] for title_word in title):
                 named.append(name)
             merits[name] *= (0.95 if numeric else 1) * (1.05 if set(tokens(name)) & said else 1)
             numbers |= {name} if numeric else set()
@@ -107,8 +115,10 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
     best = sorted((name for name in merits if merits[name] > 0.1), key=lambda n: -merits[n])[:5]
     options: dict[tuple[str, ...], float] = {(name,): merits[name] for name in best}
     for size in (2, 3):
-        for own in itertools.combinations(sorted(best, key=list(columns).index), size):
-            options[own] = _merit(table, {name: columns[name] for name in own}) * 0.9 ** (size - 1)
+        for crossed in itertools.combinations(sorted(best, key=list(columns).index), size):
+            options[crossed] = _merit(table, {name: columns[name] for name in crossed}) * 0.9 ** (
+                size - 1
+            )
     chosen = max(options, key=options.__getitem__, default=())
     if options.get(chosen, 0) > 0.65:
         return list(chosen)
@@ -127,6 +137,6 @@ def number_for(answer: str) -> float | None:
     >>> [number_for(answer) for answer in ("1-2", "6+", "<1", "rarely")]
     [1.5, 6.0, 0.5, None]
     """
-    if (number := as_number(answer)) is not None or (own := band(answer)) is None:
+    if (number := as_number(answer)) is not None or (span := band(answer)) is None:
         return number
-    return round(own.low if math.isinf(own.last) else (max(own.low, 0) + own.last) / 2, 6)
+    return round(span.low if math.isinf(span.last) else (max(span.low, 0) + span.last) / 2, 6)

@@ -24,13 +24,15 @@ LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'
 def _texts(value: Any) -> Any:
     """One label or several. Numbers are labels too."""
     values = value if isinstance(value, list | tuple) else [value]
-    return [text(own) if type(own) in (int, float) else own for own in values]
+    return [text(label) if type(label) in (int, float) else label for label in values]
 
 
 def _labels(options: Any) -> Any:
     if not isinstance(options, dict):
         return options
-    return {key: _texts(own) if key in ("keep", "drop") else own for key, own in options.items()}
+    return {
+        key: _texts(value) if key in ("keep", "drop") else value for key, value in options.items()
+    }
 
 
 Texts = Annotated[list[str], BeforeValidator(_texts)]
@@ -81,7 +83,11 @@ class Model(Part):
 
     @property
     def files(self) -> list[str]:
-        names = [self.survey, *(own.table for own in self.constraint), self.boundaries]
+        names = [
+            self.survey,
+            *(constraint.table for constraint in self.constraint),
+            self.boundaries,
+        ]
         return [name for name in dict.fromkeys(names) if name]
 
     def options(self, file: str) -> Options:
@@ -90,14 +96,14 @@ class Model(Part):
     def toml(self) -> str:
         content = self.model_dump(exclude_defaults=True)
         for entry in content["constraint"]:
-            if told := {name: own for name, own in entry.pop("answers", {}).items() if own}:
+            if told := {name: links for name, links in entry.pop("answers", {}).items() if links}:
                 entry["answers"] = told
         arrays = {key: content.pop(key, []) for key in ("constraint", "remedy")}
         parts = [tomli_w.dumps(content)]
         for key, entries in arrays.items():
             for entry in entries:
-                own = tomli_w.dumps({key: entry})
-                parts.append(own.replace(f"[{key}]", f"[[{key}]]", 1))
+                section = tomli_w.dumps({key: entry})
+                parts.append(section.replace(f"[{key}]", f"[[{key}]]", 1))
         return "\n".join(parts)
 
 

@@ -69,7 +69,9 @@ def band(label: str) -> Band | None:
         text = re.sub(rf"\b(?:{'|'.join(WORDS)})\b", lambda word: str(WORDS[word[0]]), text)
     numbers = [_value(found) for found in NUMBER.findall(text)]
     shape = NUMBER.sub("#", text)
-    kinds = list(SHAPES)[:2] if len(numbers) == 2 else list(SHAPES)[2:] * (len(numbers) == 1)
+    if len(numbers) not in (1, 2):
+        return None
+    kinds = list(SHAPES)[:2] if len(numbers) == 2 else list(SHAPES)[2:]
     kind = next((kind for kind in kinds if re.search(SHAPES[kind], shape)), None)
     if kind is None or re.search(r"^-\s*#|^[^#]*[ (]-#", shape):
         return None
@@ -85,18 +87,20 @@ def band(label: str) -> Band | None:
         "single": (first, top),
     }[kind]
     closed = kind in ("between", "until", "single")
-    return Band(low, high, last if closed else high) if first <= last and low < high else None
+    if first <= last and low < high:
+        return Band(low, high, last if closed else high)
+    return None
 
 
 def bands(labels: Sequence[str]) -> list[Band | None]:
     """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper."""
     found = [band(label) for label in labels]
-    lows = {own.low for own in found if own}
-    wide = {own.low for own in found if own and not own.single}
+    lows = {span.low for span in found if span}
+    wide = {span.low for span in found if span and not span.single}
 
-    def trimmed(own: Band) -> Band:
-        edges = [own.last] * (own.last in wide and not own.single)
-        edges += [low for low in lows if own.last < low < own.high]
-        return replace(own, high=min([own.high, *edges]))
+    def trimmed(span: Band) -> Band:
+        edges = [span.last] if span.last in wide and not span.single else []
+        edges += [low for low in lows if span.last < low < span.high]
+        return replace(span, high=min([span.high, *edges]))
 
-    return [own and trimmed(own) for own in found]
+    return [trimmed(span) if span else None for span in found]

@@ -28,7 +28,9 @@ def _value(term: str) -> float:
     """The number that a model means by a term, or NaN."""
     amount = money.read(term)
     point, comma = numerals.readings(amount[1] if amount else term)
-    return np.nan if is_code(term) else comma if np.isnan(point) else point
+    if is_code(term):
+        return np.nan
+    return comma if np.isnan(point) else point
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,9 @@ class Column:
         """The cells' values: one reading, or both where nothing shows the decimal mark."""
         point, comma = self.grid.readings[cells].T
         points, commas = map(len, decimal_marks.evidence(self.grid, cells))
-        mark = self._mark(cells) or ("." if points > commas else "," if commas > points else None)
+        mark = self._mark(cells)
+        if not mark and points != commas:
+            mark = "." if points > commas else ","
         if mark == ",":
             return [np.where(np.isnan(comma), point, comma)]
         if mark == "." or self.grid.separator == ",":

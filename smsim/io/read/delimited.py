@@ -33,7 +33,9 @@ def _row_of(text: str, place: int) -> int:
 def decode(file: File, encoding: str | None, notes: list[str]) -> str:
     """UTF-8, UTF-16 or Windows-1252. Any other encoding has to be named."""
     data, opening = file.data, file.data[:400]
-    encoding = encoding or next((own for mark, own in MARKS.items() if data.startswith(mark)), None)
+    encoding = encoding or next(
+        (name for mark, name in MARKS.items() if data.startswith(mark)), None
+    )
     for name, highs in (("utf-16-le", opening[1::2]), ("utf-16-be", opening[::2])):
         if not encoding and highs.count(0) > 0.7 * len(highs) and any(opening):
             encoding = name
@@ -73,7 +75,9 @@ def separator_of(text: str) -> str:
         alike = max(Counter(map(len, rows)).values(), default=0)
         # Commas also stand in numbers and titles, so they give way to a rival that finds numbers.
         numeric = sum(any(NUMBER.fullmatch(cell.strip()) for cell in row) for row in rows)
-        return 2 * alike + (5 * (numeric >= alike / 2 > 0) if separator != "," else 1)
+        if separator == ",":
+            return 2 * alike + 1
+        return 2 * alike + (5 if numeric >= alike / 2 > 0 else 0)
 
     return max(SEPARATORS, key=score)
 

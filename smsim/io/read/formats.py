@@ -102,7 +102,7 @@ def sheet_rows(file: File, sheet: str | None, notes: list[str]) -> list[list[Any
             _check_extent(file)
         book = CalamineWorkbook.from_filelike(file.stream())
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        sizes = {name: own.height * own.width for name, own in sheets.items()}
+        sizes = {name: cells.height * cells.width for name, cells in sheets.items()}
         hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
         visible = {name: size for name, size in sizes.items() if name not in hidden}
         if sheet is None and (hidden := [name for name in hidden if sizes[name]]):

@@ -63,7 +63,7 @@ class Grid:
     @cached_property
     def readings(self) -> Floats:
         """Texts × 2: the value with a decimal point, and with a decimal comma."""
-        both = np.array([numerals.readings(own) for own in self.texts])
+        both = np.array([numerals.readings(cell) for cell in self.texts])
         return np.where(np.isfinite(self.typed)[:, None], self.typed[:, None], both)
 
     @cached_property
@@ -178,8 +178,8 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
     # Cells that tidy to the same text become one, but a stored number stays apart from its text.
     keys = [(tidy(cell), not isinstance(cell, str)) for cell in raw]
     merged, distinct = pd.factorize(pd.Series(keys))
-    typed = np.array([float(own) if number else np.nan for own, number in distinct])
-    texts = np.array([own for own, _ in distinct], dtype=object)
+    typed = np.array([float(cell) if number else np.nan for cell, number in distinct])
+    texts = np.array([cell for cell, _ in distinct], dtype=object)
     codes = merged.astype(np.int32)[codes]
     if not codes.any():
         raise InputError(f"{file.name} has nothing in it. Save or download it again.")

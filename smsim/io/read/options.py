@@ -12,7 +12,7 @@ MOST_COUNT = 1e13  # sums of counts this large still fit in whole numbers
 
 
 def _among(labels: Iterable[str], listed: Iterable[str]) -> bool:
-    wanted = {own.strip().casefold() for own in listed}
+    wanted = {label.strip().casefold() for label in listed}
     return bool(wanted) and any(label.casefold() in wanted for label in labels)
 
 
@@ -30,9 +30,9 @@ class Options:
 
     def __post_init__(self) -> None:
         for name in ("keep", "drop"):
-            own = getattr(self, name)
+            labels = getattr(self, name)
             object.__setattr__(
-                self, name, (own,) if isinstance(own, str) else tuple(map(text, own))
+                self, name, (labels,) if isinstance(labels, str) else tuple(map(text, labels))
             )
         require_choice("layout", self.layout or "wide", LAYOUTS)
         require_choice("decimal mark", self.decimal or ".", ".,")

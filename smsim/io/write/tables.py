@@ -44,7 +44,7 @@ def write_estimates(
         with pd.ExcelWriter(content, "xlsxwriter", engine_kwargs={"options": options}) as book:
             sheet = book.book.add_worksheet("Simulated estimates")
             sheet.add_write_handler(
-                str, lambda own, *cell: own.write_string(*cell) if cell[2] else 0
+                str, lambda worksheet, *cell: worksheet.write_string(*cell) if cell[2] else 0
             )
             flat.to_excel(book, sheet_name=sheet.name, index=False, freeze_panes=(1, 2))
             sheet.autofit()

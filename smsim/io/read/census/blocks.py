@@ -111,13 +111,13 @@ def _titles(preambles: list[list[list[str]]]) -> list[tuple[str, ...]]:
         }
         for lines in preambles
     ]
-    keys = [key for key in settings[0] if all(key in own for own in settings)]
-    keys = [key for key in keys if len({own[key].casefold() for own in settings}) > 1]
+    keys = [key for key in settings[0] if all(key in setting for setting in settings)]
+    keys = [key for key in keys if len({setting[key].casefold() for setting in settings}) > 1]
     if keys:
         keys = [key for key in keys if not (AREA_SETTING in keys and key.startswith("area "))]
-        return [tuple(own[key] for key in keys) for own in settings]
+        return [tuple(setting[key] for key in keys) for setting in settings]
     for back in range(1, min(map(len, preambles)) + 1):
-        lines = [" ".join(own[-back]) for own in preambles]
+        lines = [" ".join(preamble[-back]) for preamble in preambles]
         if len(set(lines)) > 1:
             return [(line,) for line in lines]
     return [()] * len(preambles)
@@ -155,8 +155,9 @@ def find_blocks(sheet: Sheet, notes: list[str]) -> list[Block]:
     if wordy:
         lines = dict.fromkeys(" ".join(sheet.line(row))[:50] for row in wordy)
         notes.append(f"Left out {len(wordy):,} rows of titles and notes: {listing(lines, 4)}.")
-    titles = _titles([[sheet.line(row) for row in own] for own in preambles[:-1]])
+    titles = _titles([[sheet.line(row) for row in preamble] for preamble in preambles[:-1]])
     if len(parts) > 1:
         named = listing(dict.fromkeys(" | ".join(title) for title in titles))
-        notes.append(f"Joined {len(parts)} stacked blocks" + f": {named}" * any(titles) + ".")
+        joined = f"Joined {len(parts)} stacked blocks"
+        notes.append(f"{joined}: {named}." if any(titles) else f"{joined}.")
     return [Block(title, *part) for title, part in zip(titles, parts, strict=True)]

@@ -58,6 +58,6 @@ def without_shared(labels: Sequence[Facets]) -> list[Facets]:
         for label in labels
     ]
     keys = {label[0].partition(": ")[:2] for label in short}
-    if len(keys) == 1 and keys.pop()[1] and any(words.TOTAL.search(own[0]) for own in short):
+    if len(keys) == 1 and keys.pop()[1] and any(words.TOTAL.search(label[0]) for label in short):
         short = [(label[0].partition(": ")[2], *label[1:]) for label in short]
     return short

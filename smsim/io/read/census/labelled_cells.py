@@ -140,7 +140,7 @@ def _filled_down(side: Ints) -> Ints:
 def _like_categories(labels: Sequence[str]) -> bool:
     """The sexes, bands with an open top, or labels with a total of all people among them."""
     labels = labels[:200]
-    tops = [own.high for own in map(band, labels) if own]
+    tops = [span.high for span in map(band, labels) if span]
     return (
         all(map(words.SEX.fullmatch, labels))
         or any(map(words.ALL_PEOPLE.search, labels))
@@ -148,25 +148,25 @@ def _like_categories(labels: Sequence[str]) -> bool:
     )
 
 
-def _on_its_side(piece: LabelledCells, corners: list[str], options: Options) -> bool:
+def _on_its_side(labelled: LabelledCells, corners: list[str], options: Options) -> bool:
     """`corners` are the labels beside the rows of headings."""
-    if options.layout or any(options.is_zone(name) for name in piece.side):
+    if options.layout or any(options.is_zone(name) for name in labelled.side):
         return options.layout == "transposed"
-    columns = list(piece.side.items())
+    columns = list(labelled.side.items())
     if any(words.PLACE.match(n) or share(c, words.AREA_CODE) > 0.5 for n, c in columns):
         return False
-    coded = [any(map(words.AREA_CODE.fullmatch, facets)) for facets in piece.top]
+    coded = [any(map(words.AREA_CODE.fullmatch, facets)) for facets in labelled.top]
     if 2 * sum(coded) > len(coded) or any(map(words.PLACE.match, corners)):
         return True
     variables = all(words.VARIABLE.match(name) for name, _ in columns)
     categories = all(_like_categories(list(column.cat.categories)) for _, column in columns)
-    across = _like_categories([facet for facets in piece.top for facet in facets])
-    return len(piece.top) > 1 and (variables or (categories and not across))
+    across = _like_categories([facet for facets in labelled.top for facet in facets])
+    return len(labelled.top) > 1 and (variables or (categories and not across))
 
 
-def _turned(piece: LabelledCells, corners: list[str]) -> LabelledCells:
-    depth = max(map(len, piece.top))
-    levels = np.array([[*facets, *[""] * (depth - len(facets))] for facets in piece.top], object)
+def _turned(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
+    depth = max(map(len, labelled.top))
+    levels = np.array([[*facets, *[""] * (depth - len(facets))] for facets in labelled.top], object)
     if len(set(corners)) != depth:
         corner = (corners or ["heading"])[0]
         corners = [f"{corner} {n + 1}" for n in range(depth)] if depth > 1 else [corner]
@@ -174,9 +174,9 @@ def _turned(piece: LabelledCells, corners: list[str]) -> LabelledCells:
         name: pd.Categorical(level, pd.unique(level))
         for name, level in zip(dict.fromkeys(corners), levels.T, strict=True)
     }
-    worded = [name for name in piece.side if not words.CODE.search(name)] or list(piece.side)
-    top = [tuple(filter(None, row)) for row in piece.side[worded].itertuples(index=False)]
-    return LabelledCells(pd.DataFrame(side), top, piece.cells.T)
+    worded = [name for name in labelled.side if not words.CODE.search(name)] or list(labelled.side)
+    top = [tuple(filter(None, row)) for row in labelled.side[worded].itertuples(index=False)]
+    return LabelledCells(pd.DataFrame(side), top, labelled.cells.T)
 
 
 def cut(sheet: Sheet, block: Block, options: Options, notes: list[str]) -> LabelledCells:
@@ -204,16 +204,21 @@ def cut(sheet: Sheet, block: Block, options: Options, notes: list[str]) -> Label
             f"{listing(names.values())}. Add that column, or say which one holds the zones."
         )
     side = pd.DataFrame(
-        {name: _tidy(grid.texts, np.resize(own, len(body))) for name, own in block.outer.items()}
+        {
+            name: _tidy(grid.texts, np.resize(outer, len(body)))
+            for name, outer in block.outer.items()
+        }
     )
     for place, column in zip(labels, _filled_down(body[:, labels]).T, strict=True):
         name = names[place] or f"column {place + 1}"
-        side[name + f" ({place + 1})" * (name in side)] = _tidy(grid.texts, column)
+        if name in side:
+            name += f" ({place + 1})"
+        side[name] = _tidy(grid.texts, column)
     cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
-    piece = LabelledCells(side, headings.stacked(top[:, counts]), cells)
+    labelled = LabelledCells(side, headings.stacked(top[:, counts]), cells)
     inner = max((place for place in labels if place < counts[0]), default=labels[-1])
     corners = list(filter(None, top[:-1, inner]))
-    if _on_its_side(piece, corners, options):
+    if _on_its_side(labelled, corners, options):
         notes.append("The zones are the columns.")
-        piece = _turned(piece, corners)
-    return piece
+        labelled = _turned(labelled, corners)
+    return labelled

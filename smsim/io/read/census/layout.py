@@ -71,19 +71,19 @@ def _dimensions(side: pd.DataFrame, zone: str) -> list[str]:
 
 
 def _without_repeated(
-    sheet: Sheet, piece: LabelledCells, table: Ints, options: Options, notes: list[str]
+    sheet: Sheet, labelled: LabelledCells, table: Ints, options: Options, notes: list[str]
 ) -> tuple[LabelledCells, Ints]:
     """In long form, a column that is the same in all of a zone's rows is about the zone."""
     if min(table.shape) < 2 or len(table) < 3:
-        return piece, table
+        return labelled, table
     codes = sheet.grid.codes.take(table)
     same = (codes == codes[:, :1]).all(axis=(0, 1)) & (codes != codes[:1]).any(axis=(0, 1))
-    same &= [not options.keeps(facets) for facets in piece.top]
+    same &= [not options.keeps(facets) for facets in labelled.top]
     if same.all() or not same.any():
-        return piece, table
-    names = listing(" ".join(facets) for facets in compress(piece.top, same))
+        return labelled, table
+    names = listing(" ".join(facets) for facets in compress(labelled.top, same))
     notes.append(f"Left out {names}, which is the same in all the rows of a zone.")
-    return replace(piece, top=list(compress(piece.top, ~same))), table[:, :, ~same]
+    return replace(labelled, top=list(compress(labelled.top, ~same))), table[:, :, ~same]
 
 
 def _require_one_order(
@@ -106,10 +106,10 @@ def _require_one_order(
 
 
 def arrange(
-    sheet: Sheet, piece: LabelledCells, options: Options, notes: list[str]
+    sheet: Sheet, labelled: LabelledCells, options: Options, notes: list[str]
 ) -> LabelledCells:
     """A row a zone, with its code in the side's first column, and a column a category."""
-    grid, side, cells = sheet.grid, piece.side, piece.cells
+    grid, side, cells = sheet.grid, labelled.side, labelled.cells
     zone = _zone_column(side, grid.name, options)
     if not options.zone:
         side, zone = _with_whole_codes(side, zone)
@@ -142,9 +142,9 @@ def arrange(
         )
     table = np.full((len(zones), groups.ngroups, cells.shape[1]), -1)
     table[row_of, column_of] = cells
-    piece, table = _without_repeated(sheet, piece, table, options, notes)
+    labelled, table = _without_repeated(sheet, labelled, table, options, notes)
     kinds = side[dimensions].iloc[np.unique(column_of, return_index=True)[1]].to_numpy(object)
-    top = piece.top if len(piece.top) > 1 or not dimensions else [()]
+    top = labelled.top if len(labelled.top) > 1 or not dimensions else [()]
     others = [heading for heading in side if heading not in (zone, *dimensions)]
     _require_one_order(side, zone, others, at)
     first = side.iloc[np.unique(row_of, return_index=True)[1]]
@@ -153,11 +153,12 @@ def arrange(
         places = places.assign(
             **{zone: parts[0].fillna(places[zone]), "area name": parts[1].fillna("")}
         )
-    notes.append(
-        f'The zones are in "{zone}".'
-        + f" The categories are in {listing(dimensions)}." * bool(dimensions)
-        + f" Not taken for counts: {listing(others, 12)}." * bool(others)
-    )
+    note = f'The zones are in "{zone}".'
+    if dimensions:
+        note += f" The categories are in {listing(dimensions)}."
+    if others:
+        note += f" Not taken for counts: {listing(others, 12)}."
+    notes.append(note)
     for heading in filter(words.DATE.match, dimensions):
         notes.append(
             f"It counts the same places at several dates: {listing(side[heading].unique())}. "
@@ -178,23 +179,29 @@ def whole_table(
     """Blocks with the same categories are stacked. Others are set side by side."""
     alike: dict[tuple[Facets, ...], list[LabelledCells]] = {}
     for block in blocks:
-        piece = cut(sheet, block, options, notes)
-        alike.setdefault((block.title, *piece.top), []).append(piece)
-    pieces = []
-    for (title, *_), own in alike.items():
-        side = own[0].side
-        if len(own) > 1:
-            side = _stacked([piece.side for piece in own]).astype("category")
-        cells = np.vstack([piece.cells for piece in own])
-        piece = arrange(sheet, LabelledCells(side, own[0].top, cells), options, notes)
-        pieces.append(replace(piece, top=[(*title, *facets) for facets in piece.top]))
-    if len(pieces) == 1:
-        return pieces[0]
-    zone = pieces[0].side.columns[0]
-    sides = [own.side.iloc[:, 1:].assign(**{zone: own.side.iloc[:, 0]}) for own in pieces[1:]]
-    side = _stacked([pieces[0].side, *sides]).drop_duplicates(zone, ignore_index=True)
-    parts = [
-        pd.DataFrame(piece.cells, piece.side.iloc[:, 0]).reindex(side.iloc[:, 0], fill_value=-1)
-        for piece in pieces
+        labelled = cut(sheet, block, options, notes)
+        alike.setdefault((block.title, *labelled.top), []).append(labelled)
+    arranged = []
+    for (title, *_), stack in alike.items():
+        side = stack[0].side
+        if len(stack) > 1:
+            side = _stacked([labelled.side for labelled in stack]).astype("category")
+        cells = np.vstack([labelled.cells for labelled in stack])
+        labelled = arrange(sheet, LabelledCells(side, stack[0].top, cells), options, notes)
+        arranged.append(replace(labelled, top=[(*title, *facets) for facets in labelled.top]))
+    if len(arranged) == 1:
+        return arranged[0]
+    zone = arranged[0].side.columns[0]
+    sides = [
+        other.side.iloc[:, 1:].assign(**{zone: other.side.iloc[:, 0]}) for other in arranged[1:]
     ]
-    return LabelledCells(side, [label for piece in pieces for label in piece.top], np.hstack(parts))
+    side = _stacked([arranged[0].side, *sides]).drop_duplicates(zone, ignore_index=True)
+    parts = [
+        pd.DataFrame(labelled.cells, labelled.side.iloc[:, 0]).reindex(
+            side.iloc[:, 0], fill_value=-1
+        )
+        for labelled in arranged
+    ]
+    return LabelledCells(
+        side, [label for labelled in arranged for label in labelled.top], np.hstack(parts)
+    )

@@ -46,7 +46,7 @@ class Sheet:
     def shapes_below(self, row: int, count: int) -> set[str]:
         """The shapes of the labels in the next few rows."""
         after = self.rows[self.rows.searchsorted(row, "right") :][:count]
-        return {words.shape(text) for own in after for text in self.labels(own)}
+        return {words.shape(text) for below in after for text in self.labels(below)}
 
     def names_places(self, row: int) -> bool:
         """Whether the row begins like a heading for zones, and unlike a zone."""
@@ -87,7 +87,7 @@ def _counts_up(sheet: Sheet, row: int) -> bool:
 def _heads_with_numbers(sheet: Sheet, row: int, above: list[int]) -> bool:
     """Whether the first row of numbers is headings, such as ages. `above` are rows of words."""
     labels, below = sheet.labels(row), sheet.shapes_below(row, 1)
-    full = [own for own in above if sheet.is_full(own)]
+    full = [earlier for earlier in above if sheet.is_full(earlier)]
     if any("9" in shape and shape in below for shape in map(words.shape, labels)):
         return False  # it has a zone's code
     if full and any(map(sheet.names_places, above)):
@@ -135,7 +135,7 @@ def first_headings(sheet: Sheet) -> Ints:
         elif found:
             break
     if first < len(rows) and _heads_with_numbers(sheet, rows[first], found):
-        return np.array([*found * (sheet.width > 1), rows[first]])
+        return np.array([*found, rows[first]] if sheet.width > 1 else [rows[first]])
     if not found:
         raise InputError(
             f"{grid.at(rows[min(first, len(rows) - 1)])} looks like counts, but there are no "

@@ -2,10 +2,11 @@
 
 import logging
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from smsim.io.read.census import headings, layout, shares, sums, totals, words
 from smsim.io.read.census.blocks import find_blocks
 from smsim.io.read.census.headings import JOINT, Facets
 from smsim.io.read.census.sheet import Sheet
+from smsim.io.read.census.sieve import Sieve
 from smsim.io.read.grid import read_grid
 from smsim.io.read.options import MOST_COUNT, Options
 from smsim.io.read.source import File
@@ -54,46 +56,6 @@ class Table:
         return max(worded, key=pd.Series.nunique, default=None)
 
 
-class _Sieve:
-    """The zones or the categories that are still in, and why the others are not."""
-
-    def __init__(
-        self, kind: str, names: list[str], aliases: Sequence[Facets], options: Options
-    ) -> None:
-        self.kind, self.names, self.aliases, self.options = kind, names, aliases, options
-        self.out: dict[int, str] = {}
-        if options.drop:
-            self.out = {n: "as asked" for n, own in enumerate(aliases) if options.drops(own)}
-
-    def leave(self, items: Iterable[int], reason: str) -> None:
-        for item in items:
-            if not self.options.keeps(self.aliases[item]):
-                self.out.setdefault(item, reason)
-
-    def leave_totals(self, found: totals.Totals, among: Ints, notes: list[str]) -> None:
-        for item, reason in found.reasons.items():
-            self.leave([among[item]], reason)
-        for item in among[found.doubtful]:
-            if item not in self.out and not self.options.keeps(self.aliases[item]):
-                notes.append(
-                    f'Kept "{self.names[item]}", which is about as large as all the other '
-                    f"{self.kind} together, or larger. Drop it if it is a total."
-                )
-
-    @property
-    def kept(self) -> Ints:
-        return np.delete(np.arange(len(self.names)), list(self.out))
-
-    def account(self) -> list[str]:
-        by_reason = defaultdict(list)
-        for item in sorted(self.out):
-            by_reason[self.out[item]].append(self.names[item])
-        return [
-            f"Left out {len(own):,} of the {self.kind} ({reason}): {listing(own, 8)}."
-            for reason, own in by_reason.items()
-        ]
-
-
 def _require_known(name: str, options: Options, known: Iterable[str]) -> None:
     if options.keep or options.drop:
         spelled = {label.casefold(): label for label in known}
@@ -112,7 +74,7 @@ def _distinct(names: list[str], found: totals.Totals, file: str) -> list[str]:
         for part in parts:
             if uses[names[part].casefold()] > 1:
                 labels[part] = names[parent].rstrip(":") + JOINT + names[part]
-    inner = pd.Index([own for n, own in enumerate(labels) if n not in found.reasons])
+    inner = pd.Index([label for n, label in enumerate(labels) if n not in found.reasons])
     if (twice := inner.str.casefold().duplicated()).any():
         raise InputError(
             f"{file} has {listing(inner[twice].unique())} twice. Rename or remove one."
@@ -126,7 +88,7 @@ def _require_counts(sheet: Sheet, table: pd.DataFrame, cells: Ints) -> None:
         return
     row, column = bad[0]
     cell, whose = cells[row, column], f'"{table.columns[column]}" in zone {table.index[row]}'
-    more = f" {len(bad) - 1:,} more cells are faulty too." * (len(bad) > 1)
+    more = f" {len(bad) - 1:,} more cells are faulty too." if len(bad) > 1 else ""
     remedy = "Correct the file, drop that zone or category, or give a value to fill such cells."
     if cell < 0:
         raise InputError(f"{grid.name} has no row for {whose}. {remedy}{more}")
@@ -144,8 +106,9 @@ def _measures(top: list[Facets]) -> list[bool]:
     headed = {facets[-1] for facets in top}
     estimates = [re.sub(r"(?<=\w)M(?=$|\d{3}$)", "E", facets[-1]) for facets in top]
     return [
-        any(map(words.NOT_A_COUNT.search, facets)) or (own != facets[-1] and own in headed)
-        for facets, own in zip(top, estimates, strict=True)
+        any(map(words.NOT_A_COUNT.search, facets))
+        or (estimate != facets[-1] and estimate in headed)
+        for facets, estimate in zip(top, estimates, strict=True)
     ]
 
 
@@ -159,93 +122,144 @@ def _fractions(counts: Floats) -> Ints:
     return np.flatnonzero(((fractional > 0.7) & lone) | ((fractional > 0) & shares))
 
 
+class _Reading:
+    """A file's cells, and which of its zones and categories are left after each step."""
+
+    def __init__(self, file: File, options: Options) -> None:
+        self.grid = grid = read_grid(file, options.sheet, options.encoding)
+        self.sheet, self.notes, self.options = Sheet(grid), list(grid.notes), options
+        blocks = find_blocks(self.sheet, self.notes)
+        labelled = layout.whole_table(self.sheet, blocks, options, self.notes)
+        self.side, self.top, self.cells = labelled.side, labelled.top, labelled.cells
+        self.codes = np.where(self.cells < 0, 0, grid.codes.take(self.cells))
+        self.values = np.full(self.cells.shape, np.nan)
+        self.measures = _measures(self.top)
+        self.labels = self._short_labels()
+        names = [JOINT.join(label) for label in self.labels]
+        aliases = [(name, *facets) for name, facets in zip(names, self.top, strict=True)]
+        self.columns = Sieve("categories", names, aliases, options)
+        places = self.side.to_numpy(object).tolist()
+        self.zones = Sieve("zones", self.side.iloc[:, 0].tolist(), places, options)
+        known = chain.from_iterable([*aliases, *places, self.side.columns])
+        _require_known(grid.name, options, known)
+
+    def _short_labels(self) -> list[Facets]:
+        """The headings, without what all the columns of counts share."""
+        counted = [
+            n for n, measure in enumerate(self.measures) if not measure and self.codes[:, n].any()
+        ]
+        shortened = headings.without_shared([self.top[n] for n in counted])
+        short = dict(zip(counted, shortened, strict=True))
+        return [short.get(n, facets) for n, facets in enumerate(self.top)]
+
+    def account(self) -> list[str]:
+        return [*self.zones.account(), *self.columns.account()]
+
+    def remaining(self) -> tuple[Any, ...]:
+        if not (len(self.zones.kept) and len(self.columns.kept)):
+            account = " ".join(self.account())
+            raise InputError(f"{self.grid.name} has no counts left. {account} Keep some of those.")
+        return np.ix_(self.zones.kept, self.columns.kept)
+
+    def read_numbers(self) -> None:
+        reason = "not counts: margins of error, percentages and the like"
+        self.columns.leave(np.flatnonzero(self.measures), reason)
+        kept, decimal = self.remaining(), self.options.decimal
+        self.values[kept] = decimal_marks.values(self.grid, self.codes[kept], decimal, self.notes)
+
+    def leave_total_zones(self) -> None:
+        among = self.zones.kept
+        found = totals.of_zones(self.side.iloc[among], self.values[self.remaining()])
+        self.zones.leave_totals(found, among, self.notes)
+
+    def leave_columns_without_counts(self) -> None:
+        self.columns.leave(np.flatnonzero(~self.codes[self.zones.kept].any(axis=0)), "empty")
+        fractions = self.columns.kept[_fractions(self.values[self.remaining()])]
+        self.columns.leave(fractions, "fractions, among whole numbers")
+
+    def leave_total_categories(self) -> tuple[list[int], dict[int, Ints]]:
+        """Gives the columns that are totals, and the innermost columns that each sum holds."""
+        among, names = self.columns.kept, self.columns.names
+        found = totals.of_categories([self.labels[n] for n in among], self.values[self.remaining()])
+        distinct = _distinct([names[n] for n in among], found, self.grid.name)
+        for n, name in zip(among, distinct, strict=True):
+            names[n] = name
+        self.columns.leave_totals(found, among, self.notes)
+        parts = {among[n]: among[sums.leaves(found.parts, n)] for n in found.parts}
+        return [among[n] for n in found.reasons], parts
+
+    def counts(self) -> pd.DataFrame:
+        kept, fill = self.remaining(), self.options.fill
+        gaps = ((self.codes == 0) | self.sheet.marker[self.codes])[kept]
+        index = pd.Index(self.side.iloc[self.zones.kept, 0], name="zone")
+        names = [self.columns.names[n] for n in self.columns.kept]
+        counts = pd.DataFrame(self.values[kept], index, names)
+        if fill is not None and gaps.any():
+            counts = counts.mask(gaps, fill)
+            self.notes.append(f"Filled {gaps.sum():,} empty or suppressed cells with {fill:g}.")
+        _require_counts(self.sheet, counts, self.cells[kept])
+        return counts
+
+    def grand_total(
+        self, counts: pd.DataFrame, total_columns: list[int], parts: dict[int, Ints]
+    ) -> pd.Series | None:
+        wholes = [
+            pd.Series(self.values[self.zones.kept, n], counts.index)
+            for n in total_columns
+            if all(map(words.TOTAL.search, self.labels[n]))
+            or set(self.columns.kept) <= {*parts.get(n, ())}
+        ]
+        if not wholes:
+            return None
+        total, people = max(wholes, key=pd.Series.sum), counts.to_numpy().sum()
+        if total.sum() < 0.9 * people:
+            self.notes.append(
+                f"The categories add up to {people:,.0f}, but the largest total is "
+                f"{total.sum():,.0f}. Some may overlap, or count something else. Drop those."
+            )
+            return None
+        if abs(total.sum() - people) > 0.5:
+            self.notes.append(
+                f"The categories add up to {people:,.0f}, and the total to {total.sum():,.0f}."
+            )
+        return total
+
+    def groups(self, parts: dict[int, Ints]) -> dict[str, list[str]]:
+        names, out = self.columns.names, self.columns.out
+        return {
+            names[n]: [names[leaf] for leaf in leaves if leaf not in out]
+            for n, leaves in parts.items()
+            if n in out
+        }
+
+    def decimal_doubt(self) -> str | None:
+        if self.options.decimal:
+            return None
+        return decimal_marks.doubt(self.grid, self.codes[self.remaining()])
+
+
 def read_census(file: File, options: Options) -> Table:
-    grid = read_grid(file, options.sheet, options.encoding)
-    sheet, notes = Sheet(grid), list(grid.notes)
-    piece = layout.whole_table(sheet, find_blocks(sheet, notes), options, notes)
-    side, cells = piece.side, piece.cells
-
-    codes = np.where(cells < 0, 0, grid.codes.take(cells))
-    measures = _measures(piece.top)
-    counted = [n for n, measure in enumerate(measures) if not measure and codes[:, n].any()]
-    short = dict(
-        zip(counted, headings.without_shared([piece.top[n] for n in counted]), strict=True)
-    )
-    labels = [short.get(n, facets) for n, facets in enumerate(piece.top)]
-    names = [JOINT.join(label) for label in labels]
-    aliases = [(name, *facets) for name, facets in zip(names, piece.top, strict=True)]
-    columns = _Sieve("categories", names, aliases, options)
-    zones = _Sieve("zones", side.iloc[:, 0].tolist(), side.to_numpy(object).tolist(), options)
-    known = (
-        text for own in (aliases, zones.aliases, [side.columns]) for row in own for text in row
-    )
-    _require_known(grid.name, options, known)
-    columns.leave(
-        np.flatnonzero(measures), "not counts: margins of error, percentages and the like"
-    )
-
-    def remaining() -> tuple[Any, ...]:
-        if not (len(zones.kept) and len(columns.kept)):
-            account = " ".join([*zones.account(), *columns.account()])
-            raise InputError(f"{grid.name} has no counts left. {account} Keep some of those.")
-        return np.ix_(zones.kept, columns.kept)
-
-    values = np.full(cells.shape, np.nan)
-    values[remaining()] = decimal_marks.values(grid, codes[remaining()], options.decimal, notes)
-    among = zones.kept
-    zones.leave_totals(totals.of_zones(side.iloc[among], values[remaining()]), among, notes)
-    columns.leave(np.flatnonzero(~codes[zones.kept].any(axis=0)), "empty")
-    columns.leave(columns.kept[_fractions(values[remaining()])], "fractions, among whole numbers")
-    among = columns.kept
-    found = totals.of_categories([labels[n] for n in among], values[remaining()])
-    for n, name in zip(among, _distinct([names[n] for n in among], found, grid.name), strict=True):
-        names[n] = name
-    columns.leave_totals(found, among, notes)
-
-    gaps = ((codes == 0) | sheet.marker[codes])[remaining()]
-    index = pd.Index(side.iloc[zones.kept, 0], name="zone")
-    counts = pd.DataFrame(values[remaining()], index, [names[n] for n in columns.kept])
-    if options.fill is not None and gaps.any():
-        counts = counts.mask(gaps, options.fill)
-        notes.append(f"Filled {gaps.sum():,} empty or suppressed cells with {options.fill:g}.")
-    _require_counts(sheet, counts, cells[remaining()])
-    notes += [*zones.account(), *columns.account()]
-    parts = {n: among[sums.leaves(found.parts, n)] for n in found.parts}
-    wholes = [
-        pd.Series(values[zones.kept, among[n]], index)
-        for n in found.reasons
-        if all(map(words.TOTAL.search, labels[among[n]]))
-        or set(columns.kept) <= {*parts.get(n, ())}
-    ]
-    total, people = max(wholes, key=pd.Series.sum, default=None), counts.to_numpy().sum()
-    if total is not None and total.sum() < 0.9 * people:
-        notes.append(
-            f"The categories add up to {people:,.0f}, but the largest total is {total.sum():,.0f}. "
-            "Some may overlap, or count something else. Drop those."
-        )
-        total = None
-    if total is not None and abs(total.sum() - people) > 0.5:
-        notes.append(
-            f"The categories add up to {people:,.0f}, and the total to {total.sum():,.0f}."
-        )
-    groups = {
-        names[among[n]]: [names[leaf] for leaf in own if leaf not in columns.out]
-        for n, own in parts.items()
-        if among[n] in columns.out
-    }
-    doubt = None if options.decimal else decimal_marks.doubt(grid, codes[remaining()])
-    doubts, as_shares = [doubt] if doubt else [], shares.note(counts.to_numpy())
-    notes += filter(None, [doubt, as_shares])
+    reading = _Reading(file, options)
+    reading.read_numbers()
+    reading.leave_total_zones()
+    reading.leave_columns_without_counts()
+    total_columns, parts = reading.leave_total_categories()
+    counts = reading.counts()
+    reading.notes += reading.account()
+    total = reading.grand_total(counts, total_columns, parts)
+    doubt, as_shares = reading.decimal_doubt(), shares.note(counts.to_numpy())
+    reading.notes += filter(None, [doubt, as_shares])
+    sieves = reading.columns, reading.zones
     return Table(
-        grid.name,
-        counts.astype(np.int64) if (counts % 1 == 0).all(axis=None) else counts,
-        side.iloc[zones.kept, 1:].set_axis(index),
-        total,
-        groups,
-        [sieve.names[n] for sieve in (columns, zones) for n in sorted(sieve.out)],
-        list(dict.fromkeys(notes)),
-        doubts,
-        as_shares,
+        name=reading.grid.name,
+        counts=counts.astype(np.int64) if (counts % 1 == 0).all(axis=None) else counts,
+        places=reading.side.iloc[reading.zones.kept, 1:].set_axis(counts.index),
+        total=total,
+        groups=reading.groups(parts),
+        left_out=[sieve.names[n] for sieve in sieves for n in sorted(sieve.out)],
+        notes=list(dict.fromkeys(reading.notes)),
+        doubts=[doubt] if doubt else [],
+        shares=as_shares,
     )
 
 

@@ -50,21 +50,22 @@ def _contained(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
     places, inside = {text: n for n, text in enumerate(texts)}, defaultdict(list)
     for n, text in enumerate(texts):
         cuts = [text[: cut.start()] for cut in re.finditer(r": | \| ", text)]
-        for parent in [places[own] for own in cuts if own in places][-1:]:
+        for parent in [places[prefix] for prefix in cuts if prefix in places][-1:]:
             inside[parent].append(n)
     yield from inside.items()
     families = defaultdict(list)
     for n, label in enumerate(labels):
         for place, facet in enumerate(label):
-            if own := band(facet):
-                families[place, label[:place], label[place + 1 :]].append((n, own))
+            if span := band(facet):
+                families[place, label[:place], label[place + 1 :]].append((n, span))
     for family in families.values():
         for n, outer in (member for member in family if not member[1].single):
-            inner = [(m, own) for m, own in family if own != outer and own.within(outer)]
+            inner = [(m, span) for m, span in family if span != outer and span.within(outer)]
             finest = [
                 m
-                for m, own in inner
-                if own.single or not any(other != own and other.within(own) for _, other in inner)
+                for m, span in inner
+                if span.single
+                or not any(other != span and other.within(span) for _, other in inner)
             ]
             if len(finest) > 1:
                 yield n, finest
@@ -73,10 +74,13 @@ def _contained(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
 def _of_both_sexes(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
     """Labels such as Age_0_4_P, where Age_0_4_M and Age_0_4_F are there too."""
     split = [tuple(re.split(r"[\s_|]+", " ".join(label).casefold())) for label in labels]
-    places = {own: n for n, own in enumerate(split)}
-    for n, own in enumerate(split):
-        for at, word in enumerate(own):
-            parts = [places.get((*own[:at], sex, *own[at + 1 :])) for sex in SEXES.get(word, ())]
+    places = {label_words: n for n, label_words in enumerate(split)}
+    for n, label_words in enumerate(split):
+        for at, word in enumerate(label_words):
+            parts = [
+                places.get((*label_words[:at], sex, *label_words[at + 1 :]))
+                for sex in SEXES.get(word, ())
+            ]
             if parts and None not in parts:
                 yield n, cast("list[int]", parts)
 
@@ -91,8 +95,8 @@ def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list
         names = list(margin.index)
         found, _ = sums.find_sums(margin.to_numpy(), _named([(name,) for name in names]))
         for n, label in enumerate(labels):
-            own = [names[part] for part in found.get(names.index(label[level]), [])]
-            parts = [(*label[:level], name, *label[level + 1 :]) for name in own]
+            summed = [names[part] for part in found.get(names.index(label[level]), [])]
+            parts = [(*label[:level], name, *label[level + 1 :]) for name in summed]
             if parts and all(part in places for part in parts):
                 yield n, [places[part] for part in parts]
 
@@ -101,7 +105,8 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     """From zones × categories."""
     table, named, totals = counts.T, _named(labels), Totals()
     hinted = [
-        own or label[-1][:4].casefold() == "all " for own, label in zip(named, labels, strict=True)
+        is_named or label[-1][:4].casefold() == "all "
+        for is_named, label in zip(named, labels, strict=True)
     ]
     found, totals.doubtful = sums.find_sums(table, hinted)
     size = np.nansum(table, axis=1)
