@@ -72,8 +72,8 @@ def cakemap(page: Page, address: str) -> None:
     times["the map's breaks"] = [choose(page, "Breaks", n % 4) for n in range(1, 10)]
     page.goto(f"{address}/check?dataset=CakeMap")
     times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
-    for what, own in times.items():
-        middle = float(np.nanmedian(own))
+    for what, seconds in times.items():
+        middle = float(np.nanmedian(seconds))
         report(f"CakeMap, {what}", f"{middle:.2f} s", "about 0.3 s", middle < 0.36)
 
 

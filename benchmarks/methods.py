@@ -13,7 +13,9 @@ def main() -> None:
         found = compare_methods(dataset.problem)
         table = found.table
         if dataset.truth is not None:
-            cakes = pd.DataFrame({key: own.mean("cakes") for key, own in found.results.items()})
+            cakes = pd.DataFrame(
+                {key: result.mean("cakes") for key, result in found.results.items()}
+            )
             table["truth"] = errors_against(cakes, dataset.truth["cakes"])
         print(f"\n{name}: whole numbers force {found.whole:,.0f}\n{table.round(3).to_string()}")
         tae, seconds = table.loc[ANNEALING, ["tae", "seconds"]]

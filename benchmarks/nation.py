@@ -23,11 +23,11 @@ def nation(
     survey = pd.DataFrame({"income": random.lognormal(6 + kind / 8, 0.5).round()})
     mixes, people = random.dirichlet([1.5] * kinds, zones), random.integers(200, 437, zones)
     index, tables = pd.Index([f"N{zone:08}" for zone in range(zones)]), {}
-    for k, own in enumerate(chances):
-        survey[f"c{k}"] = (random.random((respondents, 1)) > own.cumsum(axis=1)[kind, :-1]).sum(
+    for k, shares in enumerate(chances):
+        survey[f"c{k}"] = (random.random((respondents, 1)) > shares.cumsum(axis=1)[kind, :-1]).sum(
             axis=1
         )
         tables[f"c{k}"] = pd.DataFrame(
-            random.multinomial(people, mixes @ own).astype(np.int16), index
+            random.multinomial(people, mixes @ shares).astype(np.int16), index
         )
     return smsim.Problem(survey, tables)

@@ -74,7 +74,8 @@ def against_humanleague(problem: smsim.Problem) -> None:
     seed, axes = seed_table(problem), [[k] for k in range(len(problem.constraints))]
     theirs, runs = best(
         lambda: [
-            humanleague.ipf(seed, axes, margins(problem, own)) for own in problem.aligned.targets
+            humanleague.ipf(seed, axes, margins(problem, targets))
+            for targets in problem.aligned.targets
         ]
     )
     fit = smsim.ipf(problem)

@@ -24,13 +24,15 @@ def best(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
 @contextmanager
 def peak_memory(process: int) -> Iterator[list[float]]:
     """Gives a list of one number: the most gigabytes that a process and its children held."""
-    peak, done, parent = [0.0], threading.Event(), psutil.Process(process)
+    peak = [0.0]
+    done = threading.Event()
+    parent = psutil.Process(process)
 
     def watch() -> None:
         while not done.wait(0.05):
             with suppress(psutil.Error):
                 family = [parent, *parent.children(recursive=True)]
-                peak[0] = max(peak[0], sum(own.memory_info().rss for own in family) / 1e9)
+                peak[0] = max(peak[0], sum(member.memory_info().rss for member in family) / 1e9)
 
     threading.Thread(target=watch, daemon=True).start()
     try:
@@ -40,5 +42,6 @@ def peak_memory(process: int) -> Iterator[list[float]]:
 
 
 def report(what: str, found: str, target: str = "", met: bool = True) -> None:
-    verdict = f"  [target {target}: {'met' if met else 'MISSED'}]" if target else ""
+    outcome = "met" if met else "MISSED"
+    verdict = f"  [target {target}: {outcome}]" if target else ""
     print(f"{what}: {found}{verdict}", flush=True)

@@ -27,7 +27,11 @@ class Visitor:
         self.elements: list[Any] = []
 
     def of_kind(self, kind: str) -> list[Any]:
-        return [getattr(own, kind) for own in self.elements if own.WhichOneof("type") == kind]
+        return [
+            getattr(element, kind)
+            for element in self.elements
+            if element.WhichOneof("type") == kind
+        ]
 
     async def act(self, label: str = "", kind: str = "", **value: Any) -> None:
         """Open the page, or work the control with this label."""
@@ -35,7 +39,7 @@ class Visitor:
         message = BackMsg()
         message.rerun_script.page_name = self.page
         if label:
-            control = next(own for own in self.of_kind(kind) if label in own.label)
+            control = next(element for element in self.of_kind(kind) if label in element.label)
             message.rerun_script.widget_states.widgets.add(id=control.id, **value)
         start, self.elements = time.perf_counter(), []
         await self.socket.send(message.SerializeToString())
@@ -54,7 +58,7 @@ class Visitor:
         assert all(alert.format != alert.ERROR for alert in self.of_kind("alert")), self.page
 
     def sees(self, text: str) -> bool:
-        return any(text in own.code_text for own in self.of_kind("code"))
+        return any(text in element.code_text for element in self.of_kind("code"))
 
     async def take_the_course(self) -> None:
         """Everyone has their own seed. Half use a remedy, and the others load files."""

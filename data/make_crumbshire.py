@@ -175,8 +175,8 @@ def main(folder: Path) -> None:
     degrees = shapely.orient_polygons(shapely.transform(shapes, lambda xy: (xy / 111).round(5)))
     properties = wards[["name", "area", "kind"]].reset_index().to_dict("records")
     features = [
-        json.dumps({"type": "Feature", "properties": own, "geometry": shape.__geo_interface__})
-        for own, shape in zip(properties, degrees, strict=True)
+        json.dumps({"type": "Feature", "properties": ward, "geometry": shape.__geo_interface__})
+        for ward, shape in zip(properties, degrees, strict=True)
     ]
     text = '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
     (folder / "wards.geojson").write_text(text, encoding="utf-8", newline="\n")

@@ -10,7 +10,7 @@ from smsim.lessons.workbook import write_workbook
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, ORANGE
 from smsim.ui import downloads, shell, show
-from smsim.ui.pages import by_hand as paper
+from smsim.ui.pages.by_hand import WORDS, cross_table, survey_list, working
 from smsim.ui.study import Study
 
 lesson = shell.enter("by_hand")
@@ -33,11 +33,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         for (name, category), count in study.problem.targets.iloc[0].items():
             key = f"{name}_{category.strip('+')}"
             counts[name][category] = st.number_input(
-                paper.WORDS[category], 0, 999, int(count), key=key, bind="query-params"
+                WORDS[category], 0, 999, int(count), key=key, bind="query-params"
             )
     reveal = st.toggle("Show the answers", key="answers", bind="query-params")
 
-tables = {name: pd.DataFrame([own]) for name, own in counts.items()}
+tables = {name: pd.DataFrame([table]) for name, table in counts.items()}
 study = study.with_problem(quiet_problem(survey, tables), "")
 totals = {name: sum(table.values()) for name, table in counts.items()}
 if totals["age"] != totals["sex"]:
@@ -48,8 +48,10 @@ if totals["age"] != totals["sex"]:
 
 steps = by_hand.work_out(survey, counts)
 history = [[Fraction(1)] * len(survey), *(step.after for step in steps)]
-weights, row = history[[0, 0, 1, 2][stage]], followed - 1
-own = steps[stage - 1].categories[row] if stage in (1, 2) else ""
+steps_done = max(stage - 1, 0)
+weights = history[steps_done]
+row = followed - 1
+followed_category = steps[stage - 1].categories[row] if stage in (1, 2) else ""
 left, right = st.columns([3, 2], gap="large")
 
 with left:
@@ -59,7 +61,7 @@ with left:
             "gives only their totals by age and by sex. How many residents should each "
             "respondent stand for? That number is their **weight**. Everyone starts at 1."
         )
-        paper.survey_list(survey, weights, "The survey as a list", row)
+        survey_list(survey, weights, "The survey as a list", row)
         show.prose("The same five people make a table. Choose **Fit age** to start on the weights.")
     elif stage in (1, 2):
         step, blanks = steps[stage - 1], BLANKS[stage - 1]
@@ -81,12 +83,12 @@ with left:
             if not (right_answer or reveal):
                 hidden.append(n)
         with sums:
-            paper.working(step, row, hidden)
+            working(step, row, hidden)
         if not hidden:
             weights = step.after
-            paper.cross_table(survey, counts, weights, "Added up again, with the new weights")
+            cross_table(survey, counts, weights, "Added up again, with the new weights")
     else:
-        paper.survey_list(survey, weights, "The weights after one iteration", row)
+        survey_list(survey, weights, "The weights after one iteration", row)
         errors = [str(by_hand.total_error(survey, counts, each)) for each in history]
         show.prose(
             f"The weights add up to **{by_hand.tabulate(survey, weights)}**, and the zone has "
@@ -96,14 +98,13 @@ with left:
         )
 
 with right:
-    paper.cross_table(survey, counts, None, "The zone's census: margins only", own)
-    used = history[stage - 1] if own else weights
-    paper.cross_table(
-        survey, counts, used, "The weighted survey" + " before this step" * bool(own), own
-    )
+    cross_table(survey, counts, None, "The zone's census: margins only", followed_category)
+    used = history[stage - 1] if followed_category else weights
+    caption = "The weighted survey before this step" if followed_category else "The weighted survey"
+    cross_table(survey, counts, used, caption, followed_category)
     margins = pd.DataFrame(
         [
-            (paper.WORDS[category], count, by_hand.tabulate(survey, weights, **{name: category}))
+            (WORDS[category], count, by_hand.tabulate(survey, weights, **{name: category}))
             for name, table in counts.items()
             for category, count in table.items()
         ],

@@ -62,9 +62,10 @@ if mapping.open:
             classes = st.number_input(
                 "Classes", 3, 9, 5, key="classes", bind="query-params", width=130
             )
+        region = ", West Yorkshire" if real else ""
         study.map(
             study.keep(shown, options[shown]),
-            f"Simulated: {shown.lower()}" + ", West Yorkshire" * real,
+            f"Simulated: {shown.lower()}{region}",
             "map",
             scheme=scheme,
             classes=classes,
@@ -77,9 +78,13 @@ if mapping.open:
             "range look dramatic: try other breaks."
         )
     with right:
-        own = study.keep(("zones", ITERATIONS), lambda: fit.metrics("zone")).loc[zone]
+        zone_measures = study.keep(("zones", ITERATIONS), lambda: fit.metrics("zone")).loc[zone]
         show.figures(
-            {"Simulated cakes a week": cakes[zone], "TAE": round(own["tae"], 1), "r": own["r"]},
+            {
+                "Simulated cakes a week": cakes[zone],
+                "TAE": round(zone_measures["tae"], 1),
+                "r": zone_measures["r"],
+            },
             dict(show.MEASURES.values()),
         )
         profile = summaries.zone_profile(fit, zone)

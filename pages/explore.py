@@ -34,7 +34,7 @@ st.header("Compare zones", anchor=False)
 left, right = st.columns([2, 3], gap="large")
 with left:
     other = study.pick_zone("With", min(1, len(values) - 1), key="other_zone")
-    pair = {own.name: values.iloc[own.row] for own in (place, other)}
+    pair = {chosen.name: values.iloc[chosen.row] for chosen in (place, other)}
     number = ".1%" if chosen.percent else ",.4~r"
     both = pd.Series(pair).to_frame("simulated")
     show.chart(basic.bars(both, title, "Value", across=True, number=number, height=200), "pair")

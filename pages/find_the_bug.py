@@ -4,8 +4,7 @@ from smsim import datasets
 from smsim.core.results.statistic import Statistic
 from smsim.lessons import bugs
 from smsim.ui import shell, show
-from smsim.ui.pages.check import findings
-from smsim.ui.pages.check import plots as errors
+from smsim.ui.pages.check import findings, plots
 from smsim.ui.study import Study
 
 lesson = shell.enter("find_the_bug")
@@ -59,16 +58,16 @@ else:
     )
 
 views = {
-    "Measures": errors.measures,
-    "Inputs": errors.inputs,
-    "Ranges": errors.ranges,
-    "Weights": errors.weights,
+    "Measures": plots.measures,
+    "Inputs": plots.inputs,
+    "Ranges": plots.ranges,
+    "Weights": plots.weights,
     "Findings": findings.listed,
 }
-plots = st.container()
+plot_area = st.container()
 with st.container(width=300):
     place = study.pick_zone()
-with plots:
+with plot_area:
     shell.tabs(views, study, place)
 
 if solved:

@@ -24,7 +24,7 @@ st.caption("Each lesson ends with a question. Answer it, and the lesson is ticke
 for column, (group, stops) in zip(st.columns(3, gap="large"), GROUPS.items(), strict=True):
     with column, st.container(gap="xsmall"):
         st.subheader(group, anchor=False)
-        for stop in (own for own in stops if own is not lesson):
+        for stop in (other for other in stops if other is not lesson):
             shell.link(stop.name)
             st.caption(stop.teaches)
 

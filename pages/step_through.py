@@ -31,7 +31,9 @@ steps = study.slowly(
 )
 measures = study.keep(("measures", settings), steps.metrics)
 step = player.controls(list(measures.index), len(order))
-fit, label, fitted = steps[step], measures.index[step], steps.steps["constraint"].iloc[step]
+fit = steps[step]
+label = measures.index[step]
+fitted = steps.steps["constraint"].iloc[step]
 
 left, right = st.columns([3, 2], gap="large")
 with left:
@@ -45,20 +47,20 @@ with right:
     show.chart(plots.convergence(measures["tae"], step), "convergence")
 
 if step == 0:
-    show.prose(
+    explanation = (
         "Each point is one category in one zone. So far every zone has the same weights, so the "
         "points lie in level rows. A perfect fit would put them all on the dashed line."
-        + " The survey is far larger than a zone, so the axes will close in once."
-        * (plots.ceiling([fit]) > top)
     )
+    if plots.ceiling([fit]) > top:
+        explanation += " The survey is far larger than a zone, so the axes will close in once."
 else:
-    worse = bool(measures["tae"].iloc[step] > measures["tae"].iloc[step - 1] * 1.000001)
-    show.prose(
+    explanation = (
         f"The **{show.plain(fitted)}** points have jumped to the line, wherever the survey has "
         "someone to carry them. The weights are shared, so the other points moved too."
-        + worse
-        * " The total error *rose*: a step can do more harm elsewhere than good."
     )
+    if measures["tae"].iloc[step] > measures["tae"].iloc[step - 1] * 1.000001:
+        explanation += " The total error *rose*: a step can do more harm elsewhere than good."
+show.prose(explanation)
 
 left, right = st.columns([2, 3], gap="large")
 with left:

@@ -7,8 +7,8 @@ study = picker.pick(methods=True)
 shell.tabs(
     {
         "Outside figures": outside_figures.view,
-        "Leave one out": held_back.left_out,
-        "A local survey": held_back.local,
+        "Leave one out": held_back.leave_one_out,
+        "A local survey": held_back.local_survey,
         "The truth": held_back.truth,
     },
     study,

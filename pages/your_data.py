@@ -3,13 +3,13 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.ui import downloads, picker, shell, show
-from smsim.ui import workspace as workspaces
 from smsim.ui.pages.check import findings
 from smsim.ui.pages.your_data import choices, files, links
 from smsim.ui.study import Study
+from smsim.ui.workspace import current_workspace
 
 lesson = shell.enter("your_data")
-workspace = workspaces.mine()
+workspace = current_workspace()
 left, right = st.columns([3, 2], gap="large")
 
 with left:
@@ -35,7 +35,7 @@ study = None
 with right:
     if workspace.files or workspace.draft["constraint"]:
         try:
-            study = picker.own()
+            study = picker.uploaded_study()
         except InputError as error:
             st.warning(show.plain(error), icon=":material/pending:")
     shown = study or (None if workspace.files else Study.of("crumbshire"))

@@ -104,13 +104,13 @@ def against(
     """Simulated against outside figures, with the fitted line."""
     table = comparison.table
     ends = np.array([table["outside"].min(), table["outside"].max()])
-    crowded = len(table) > density.CROWD / 2
-    under = [density.density(*table[["outside", "simulated"]].to_numpy().T)] if crowded else []
-    table = table.iloc[density.worst(table["residual"].to_numpy(), crowded)]
+    too_many = len(table) > density.MOST_POINTS / 2
+    under = [density.heatmap(*table[["outside", "simulated"]].to_numpy().T)] if too_many else []
+    table = table.iloc[density.worst_points(table["residual"].to_numpy(), too_many)]
     points = {
         "type": "scatter",
         "mode": "markers",
-        "name": "the worst zones" if crowded else "zones",
+        "name": "the worst zones" if too_many else "zones",
         "x": table["outside"].to_numpy(),
         "y": table["simulated"].to_numpy(),
         "text": all_safe(names.reindex(table.index)),

@@ -71,12 +71,12 @@ def points(
     (x, across), (y, up) = table.items()
     rows = names.index.get_indexer(table.index)
     ends = [table.min().min(), table.max().max()]
-    crowded = len(table) > density.CROWD / 2
-    shown = density.worst((up - across).to_numpy(), crowded)
+    too_many = len(table) > density.MOST_POINTS / 2
+    shown = density.worst_points((up - across).to_numpy(), too_many)
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "name": "the worst zones" if crowded else "zones",
+        "name": "the worst zones" if too_many else "zones",
         "x": across.to_numpy()[shown],
         "y": up.to_numpy()[shown],
         "text": all_safe(names.iloc[rows[shown]]),
@@ -85,8 +85,8 @@ def points(
         "hovertemplate": "%{text}<br>%{x:,.4~r} across, %{y:,.4~r} up<extra></extra>",
     }
     traces = [line(ends, ends, "1:1"), dots]
-    if crowded:
-        traces.insert(0, density.density(across.to_numpy(), up.to_numpy()))
+    if too_many:
+        traces.insert(0, density.heatmap(across.to_numpy(), up.to_numpy()))
     if (chosen := rows == selected).any():
         traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
     return figure(traces, title, x, y, height=400)

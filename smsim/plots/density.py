@@ -5,18 +5,19 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints
 from smsim.plots.style import Trace
 
-CROWD = 5000  # points
-WORST, SQUARES = 300, 120
+MOST_POINTS = 5000  # a scatter with more is drawn as a density
+WORST_POINTS = 300  # drawn on top of the density
+SQUARES = 120  # along each axis of the density
 
 
-def worst(errors: Floats, crowded: bool) -> Ints:
-    """The places of all the points, or in a crowd, of those with the largest errors."""
-    if not crowded or errors.size <= WORST:
+def worst_points(errors: Floats, too_many: bool) -> Ints:
+    """The places of all the points, or if there are too many, of those with the largest errors."""
+    if not too_many or errors.size <= WORST_POINTS:
         return np.arange(errors.size)
-    return np.argpartition(-np.abs(errors.ravel()), WORST)[:WORST]
+    return np.argpartition(-np.abs(errors.ravel()), WORST_POINTS)[:WORST_POINTS]
 
 
-def density(x: Floats, y: Floats) -> Trace:
+def heatmap(x: Floats, y: Floats) -> Trace:
     """Grey squares, darker where there are more points."""
     cells, axes = np.zeros(x.size, dtype=np.int32), dict[str, float]()
     for name, values in (("y", y.ravel()), ("x", x.ravel())):
@@ -36,7 +37,7 @@ def density(x: Floats, y: Floats) -> Trace:
     }
 
 
-def visible(x: Floats, y: Floats, square: float) -> Ints:
+def unhidden_points(x: Floats, y: Floats, square: float) -> Ints:
     """Of the points that share a small square and so hide each other, the furthest from 1:1."""
     x, y = x.ravel(), y.ravel()
     order = np.argsort(-np.abs(x - y), kind="stable")

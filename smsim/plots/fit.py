@@ -69,15 +69,15 @@ def scatter(
     zone_names, (all_census, all_simulated) = names.to_numpy(), _counts(result)
     categories = np.array(all_safe(problem.targets.columns.get_level_values(1)))
     traces = [line([0, top], [0, top], "1:1")]
-    if crowded := all_census.size > density.CROWD:
-        traces.insert(0, density.density(all_census, all_simulated))
+    if too_many := all_census.size > density.MOST_POINTS:
+        traces.insert(0, density.heatmap(all_census, all_simulated))
         title += " (worst points marked)"
     for name, span, place in _spans(result, palette):
         census, simulated = all_census[:, span], all_simulated[:, span]
-        shown = density.worst(simulated - census, crowded)
+        shown = density.worst_points(simulated - census, too_many)
         if all_census.size > MANY:
             shown = shown[
-                density.visible(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
+                density.unhidden_points(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
             ]
         rows, columns = np.divmod(shown, census.shape[1])
         labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
@@ -118,7 +118,7 @@ def thumbnails(
         n = number + 1 if number else ""
         for name, span, place in _spans(result, palette):
             u, t = (counts[:, span].ravel() for counts in both)
-            shown = density.visible(u, t, top / THUMBNAIL)
+            shown = density.unhidden_points(u, t, top / THUMBNAIL)
             points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
             style = {"name": safe(name), "marker": marker(place, size=4), "hoverinfo": "skip"}
             traces.append(

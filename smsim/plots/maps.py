@@ -30,7 +30,8 @@ def _numbers(values: Floats, percent: bool) -> list[str]:
     values = values * 100 if percent else values
     gap = np.diff(values).min() if len(values) > 1 else 1
     decimals = int(np.clip(1 - np.floor(np.log10(gap * 2)), 0, 6))
-    return [f"{value:,.{decimals}f}{'%' * percent}" for value in values]
+    unit = "%" if percent else ""
+    return [f"{value:,.{decimals}f}{unit}" for value in values]
 
 
 def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trace:
@@ -46,14 +47,20 @@ def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trac
         }
     classes = len(edges) - 1
     colours = sample_colorscale(scale, classes)
-    steps = [[(n + side) / classes, own] for n, own in enumerate(colours) for side in (0, 1)]
+    steps = [[(n + side) / classes, colour] for n, colour in enumerate(colours) for side in (0, 1)]
     bar |= {"tickvals": list(range(classes + 1)), "ticktext": _numbers(edges, percent)}
     z = np.where(np.isnan(values), np.nan, np.searchsorted(edges[1:-1], values) + 0.5)
     return {"z": z, "zmin": 0, "zmax": classes, "colorscale": steps, "colorbar": bar}
 
 
+def _caption_number(value: float, percent: bool) -> str:
+    if percent:
+        return f"{value:.1%}"
+    return f"{value:,.3f}" if abs(value) < 100 else f"{value:,.0f}"
+
+
 def _captions(outline: Outline, rows: Ints, numbers: Floats, percent: bool) -> list[str]:
-    figures = [f"{n:.1%}" if percent else f"{n:,.{3 * (abs(n) < 100)}f}" for n in numbers[rows]]
+    figures = [_caption_number(n, percent) for n in numbers[rows]]
     return [f"{name}<br>{n}" for name, n in zip(outline.labels(rows), figures, strict=True)]
 
 
@@ -64,8 +71,10 @@ def _picture(outline: Outline, style: Trace) -> str:
     shade = (style["z"] - style["zmin"]) / (style["zmax"] - style["zmin"])
     index = np.append(np.nan_to_num(shade.clip(0, 1) * 253, nan=254), 255).astype(np.uint8)
     stops, colours = zip(*style["colorscale"], strict=True)
-    known = np.array([unlabel_rgb(own) for own in convert_colors_to_same_type(list(colours))[0]])
-    palette = np.array([np.interp(np.arange(254) / 253, stops, own) for own in known.T]).T
+    known = np.array(
+        [unlabel_rgb(colour) for colour in convert_colors_to_same_type(list(colours))[0]]
+    )
+    palette = np.array([np.interp(np.arange(254) / 253, stops, channel) for channel in known.T]).T
     image, data = Image.fromarray(index[outline.pixels]), io.BytesIO()
     image.putpalette([*palette.astype(int).ravel().tolist(), *[200] * 6])
     image.save(data, "PNG", transparency=255, compress_level=1)
@@ -78,7 +87,9 @@ def _pixel_map(
     """A picture of all the zones. The most unusual get a dot, since they may be under a pixel."""
     known = outline.drawn[np.isfinite(numbers[outline.drawn])]
     unusual = np.abs(numbers[known] - (np.median(numbers[known]) if len(known) else 0))
-    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), density.WORST // 5)]]
+    extreme = known[
+        np.argsort(-unusual)[: min(np.count_nonzero(unusual), density.WORST_POINTS // 5)]
+    ]
     rows = np.r_[known[:: len(known) // CLICKABLE + 1], extreme]
     shown = np.arange(len(rows)) >= len(rows) - len(extreme)
     colouring = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}
@@ -130,7 +141,7 @@ def choropleth(
     if diverging:
         edges = np.array([-1, 1]) * np.abs(edges).max()
     style = _colouring(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
-    if outline.crowded:
+    if outline.too_many_shapes:
         traces, layout = _pixel_map(outline, numbers, style, percent, selected)
         return figure(traces, title, height=height, showlegend=False, **layout)
     known = np.isfinite(numbers[outline.drawn])

@@ -38,7 +38,7 @@ class Outline:
             ~(shapely.is_missing(self.shapes) | shapely.is_empty(self.shapes))
         )
         self.drawn = self.drawn if only is None else only
-        self.crowded = len(self.drawn) > MOST_SHAPES
+        self.too_many_shapes = len(self.drawn) > MOST_SHAPES
 
     def labels(self, rows: Ints) -> list[str]:
         return all_safe(self.names[rows])

@@ -32,7 +32,7 @@ def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
         f"{stage}: simulated people in {zone}",
         "People",
         of="Respondent",
-        colours=[own for _, own in parts.values()],
+        colours=[colour for _, colour in parts.values()],
         barmode="stack",
         showlegend=True,
         yaxis={"range": [0, np.floor(stages["weight"].max()) + 1.3]},

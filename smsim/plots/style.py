@@ -44,7 +44,11 @@ def all_safe(labels: Iterable[object]) -> list[str]:
 def cell_labels(cells: pd.MultiIndex) -> pd.Index:
     """For (constraint, category) pairs: the categories alone, unless two are alike."""
     labels = cells.get_level_values(1).astype(str)
-    return pd.Index([f"{name}: {own}" for name, own in cells]) if labels.has_duplicates else labels
+    return (
+        pd.Index([f"{name}: {category}" for name, category in cells])
+        if labels.has_duplicates
+        else labels
+    )
 
 
 def colour(place: int) -> str:
@@ -74,7 +78,7 @@ def figure(
 ) -> go.Figure:
     """A titled figure. `xaxis` and `yaxis` add to the axes."""
     lines = textwrap.wrap(title, 44) or [""]  # narrow enough for a phone
-    entries = [len(own.get("name", "")) + 8 for own in traces if own.get("showlegend", True)]
+    entries = [len(trace.get("name", "")) + 8 for trace in traces if trace.get("showlegend", True)]
     legend = layout.pop("showlegend", len(entries) > 1)
     above = sum(entries) <= 52  # a longer legend wraps on a phone, and would run into the title
     place = {"y": 1} if above else {"y": 0, "xref": "container", "yref": "container"}
@@ -95,7 +99,7 @@ def figure(
             "l": 76 if y else 8,
             "r": 8,
             "b": 64 if x else 8,
-            "t": 18 + 19 * len(lines) + room * (legend and above),
+            "t": 18 + 19 * len(lines) + (room if legend and above else 0),
         },
         "showlegend": legend,
         "legend": {

@@ -26,7 +26,9 @@ def size_of(value: Any, depth: int = 0) -> int:
     parts = getattr(value, "__dict__", value)
     parts = list(parts.values()) if isinstance(parts, dict) else parts
     return (
-        sum(size_of(own, depth + 1) for own in parts[:50]) if isinstance(parts, list | tuple) else 0
+        sum(size_of(part, depth + 1) for part in parts[:50])
+        if isinstance(parts, list | tuple)
+        else 0
     )
 
 

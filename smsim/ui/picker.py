@@ -43,7 +43,7 @@ def pick(methods: bool = False) -> Study:
     The page stops here if the dataset has to be fetched or finished first.
     """
     titles = {name: card.title for name, card in datasets.CARDS.items()}
-    if workspace.mine().files:
+    if workspace.current_workspace().files:
         titles[NAME] = "Your data"
         if st.session_state.pop("switch to", None):
             st.session_state["dataset"] = NAME
@@ -59,7 +59,7 @@ def pick(methods: bool = False) -> Study:
     if name == NAME:
         st.query_params.pop("remedies", None)
         try:
-            return own()
+            return uploaded_study()
         except InputError as error:
             st.warning(f"Your model is not finished. {show.plain(error)}")
             shell.link("your_data")
@@ -101,11 +101,13 @@ def _linked_remedies() -> list[Remedy]:
         return []
 
 
-def own() -> Study:
+def uploaded_study() -> Study:
     """The visitor's own data. Its model file holds the method and the remedies."""
     code = 'import smsim\n\nproblem = smsim.load_model("model.toml").problem'
-    study = _remedied(Study(workspace.mine().dataset(), code, public=False))
-    return replace(study, dataset=replace(study.dataset, model=workspace.mine().toml()), code=code)
+    study = _remedied(Study(workspace.current_workspace().dataset(), code, public=False))
+    return replace(
+        study, dataset=replace(study.dataset, model=workspace.current_workspace().toml()), code=code
+    )
 
 
 def _remedied(study: Study) -> Study:

@@ -38,10 +38,10 @@ def navigate() -> None:
     # The default page has no path of its own, so it passes visitors on to Start.
     menu = {"": [st.Page(_front_door, title="smsim", default=True, visibility="hidden")]}
     for group, lessons in GROUPS.items():
-        icons = ("check_circle" if quiz.is_done(own) else own.icon for own in lessons)
+        icons = ("check_circle" if quiz.is_done(lesson) else lesson.icon for lesson in lessons)
         menu[group] = [
-            st.Page(own.path, title=own.title, icon=f":material/{icon}:")
-            for own, icon in zip(lessons, icons, strict=True)
+            st.Page(lesson.path, title=lesson.title, icon=f":material/{icon}:")
+            for lesson, icon in zip(lessons, icons, strict=True)
         ]
     chosen = st.navigation(menu, expanded=True)
     st.html(STYLE)

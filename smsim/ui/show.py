@@ -54,7 +54,11 @@ def number(value: float) -> str:
         return "–"
     if abs(value) >= 1000:
         return f"{value:,.0f}"
-    return f"{value:.{6 if 0.99995 < value < 1 else 2 if abs(value) < 1e-4 else 4}g}"
+    if 0.99995 < value < 1:  # four figures would round it to 1
+        return f"{value:.6g}"
+    if abs(value) < 1e-4:
+        return f"{value:.2g}"
+    return f"{value:.4g}"
 
 
 def error(problem: object) -> None:
@@ -125,10 +129,13 @@ def table(frame: pd.DataFrame, **options: Any) -> None:
     formats = {}
     for name, column in frame.select_dtypes("float").items():
         largest = column.abs().max()
-        whole = largest >= 1000 or (column.dropna() % 1 == 0).all()
-        formats[name] = st.column_config.NumberColumn(
-            format="%,.0f" if whole else "%,.2f" if largest >= 10 else "%.4f"
-        )
+        if largest >= 1000 or (column.dropna() % 1 == 0).all():
+            pattern = "%,.0f"
+        elif largest >= 10:
+            pattern = "%,.2f"
+        else:
+            pattern = "%.4f"
+        formats[name] = st.column_config.NumberColumn(format=pattern)
     config = {**formats, **options.pop("column_config", {})}
     st.dataframe(frame, column_config=config, placeholder="–", **options)
 

@@ -99,7 +99,8 @@ def pick(study: Study) -> Statistic:
 
 def note_weakness(study: Study, statistic: Statistic) -> None:
     """Say when a statistic leaves people out, or rests on few respondents."""
-    fit, names, where = study.fit(), statistic.variables, statistic.where
+    fit = study.fit()
+    names, where = statistic.variables, statistic.where
 
     def check() -> list[str]:
         found = list(weak_estimate(fit, names, statistic.title, study.names, where))

@@ -82,7 +82,8 @@ class Study:
 
     def support(self, statistic: Statistic) -> pd.Series:
         """The effective size of the respondents behind a statistic."""
-        fit, names, where = self.fit(), statistic.variables, statistic.where
+        fit = self.fit()
+        names, where = statistic.variables, statistic.where
         return self.keep(("support", repr(statistic)), lambda: fit.effective_size(names, where))
 
     def value(self, statistic: Statistic) -> pd.Series:
@@ -172,13 +173,14 @@ class Study:
             outline = self.keep("outline", lambda: Outline(boundaries, self.names))
             row = options.get("selected")
             if (
-                outline.crowded
+                outline.too_many_shapes
                 and row is not None
                 and st.toggle("Close in on the chosen zone", key=f"{key} close")
             ):
                 near = outline.near(row)
                 outline = self.keep(("near", row), lambda: Outline(boundaries, self.names, near))
-            title += " (invented place)" * self.dataset.card.invented
+            if self.dataset.card.invented:
+                title += " (invented place)"
             figure = maps.choropleth(outline, values, title, **options)
         alt = ""
         if values.notna().any():

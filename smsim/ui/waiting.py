@@ -19,7 +19,9 @@ def work(label: str, compute: Callable[[Progress], T]) -> T:
         st.info(f"Stopped: {label.lower()}.")
         st.button("Start again", key="resume", on_click=state.pop, args=("stopped", None))
         st.stop()
-    slot, bar, last = st.empty(), None, time.monotonic()
+    slot = st.empty()
+    bar = None
+    last = time.monotonic()
 
     def progress(share: float) -> None:
         nonlocal bar, last

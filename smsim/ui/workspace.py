@@ -58,13 +58,15 @@ class Workspace:
     def role(self, name: str) -> str:
         if name in (self.draft.get("survey"), self.draft.get("boundaries")):
             return SURVEY if name == self.draft.get("survey") else BOUNDARIES
-        return TABLE if any(own["table"] == name for own in self.draft["constraint"]) else UNUSED
+        return (
+            TABLE if any(entry["table"] == name for entry in self.draft["constraint"]) else UNUSED
+        )
 
     def assign(self, name: str, role: str) -> None:
         draft = self.draft
-        draft["constraint"] = [own for own in draft["constraint"] if own["table"] != name]
-        for key, own in (("survey", SURVEY), ("boundaries", BOUNDARIES)):
-            if role == own:
+        draft["constraint"] = [entry for entry in draft["constraint"] if entry["table"] != name]
+        for key, role_of_key in (("survey", SURVEY), ("boundaries", BOUNDARIES)):
+            if role == role_of_key:
                 draft[key] = name
             elif draft.get(key) == name:
                 del draft[key]
@@ -80,7 +82,9 @@ class Workspace:
         uploads.held()["model"] = size
         new = [name for name in kept if name not in self.files]
         self.files.update(kept)
-        self.input_files, self.built, self.turn = InputFiles(self.files), None, self.turn + 1
+        self.input_files = InputFiles(self.files)
+        self.built = None
+        self.turn += 1
         for file in files:
             if file.suffix == ".toml":
                 self._load(spec.read_model(file))
@@ -89,8 +93,10 @@ class Workspace:
         shapes = [name for name in new if propose.is_boundaries(self.files[name])]
         new = [name for name in new if name not in shapes]
         survey = None if "survey" in self.draft else propose.survey_among(new, self.input_files)
-        for name in (*new, *shapes):
-            self.assign(name, BOUNDARIES if name in shapes else SURVEY if name == survey else TABLE)
+        for name in new:
+            self.assign(name, SURVEY if name == survey else TABLE)
+        for name in shapes:
+            self.assign(name, BOUNDARIES)
 
     def _load(self, model: spec.Model) -> None:
         if len({base_name(name) for name in model.files}) < len(model.files):
@@ -99,12 +105,15 @@ class Workspace:
         for entry, key in [
             (draft, "survey"),
             (draft, "boundaries"),
-            *((own, "table") for own in draft["constraint"]),
+            *((constraint, "table") for constraint in draft["constraint"]),
         ]:
             if key in entry:
                 entry[key] = base_name(entry[key])
-        draft["read"] = {base_name(name): own for name, own in draft.get("read", {}).items()}
-        self.draft, remedies(NAME)[:] = draft, model.remedy
+        draft["read"] = {
+            base_name(name): options for name, options in draft.get("read", {}).items()
+        }
+        self.draft = draft
+        remedies(NAME)[:] = model.remedy
 
     def propose(self) -> None:
         """Link the tables that nobody has linked yet, as far as the files allow."""
@@ -154,7 +163,7 @@ class Workspace:
         return self.model().model_copy(update={"remedy": remedies(NAME)}).toml()
 
 
-def mine() -> Workspace:
+def current_workspace() -> Workspace:
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = Workspace()
     return st.session_state["workspace"]

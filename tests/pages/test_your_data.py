@@ -18,53 +18,53 @@ TABLES = {
 
 
 @pytest.fixture
-def own(visit):
+def uploaded(visit):
     return upload(visit("your_data"), {"answers.csv": SURVEY, **TABLES})
 
 
-def test_roles_and_links_are_proposed(own):
-    model = own.session_state["desk"].model()
+def test_roles_and_links_are_proposed(uploaded):
+    model = uploaded.session_state["workspace"].model()
     assert model.survey == "answers.csv"
     assert [c.variable for c in model.constraint] == [["Age", "gender"], ["home"]]
     assert model.constraint[1].answers == {"home": {"Owner": ["Owned"], "Renter": ["Rented"]}}
-    assert figures(own)["r"] == "1"
+    assert figures(uploaded)["r"] == "1"
 
 
 def test_a_near_number_is_not_proposed(visit):
     files = {"survey.csv": "q1,q2\nq1a,q2a\nq1b,q2b\nq1a,q2b", "t.csv": "zone,q2a,q2b\nA,1,2"}
-    constraint = upload(visit("your_data"), files).session_state["desk"].model().constraint[0]
+    constraint = upload(visit("your_data"), files).session_state["workspace"].model().constraint[0]
     assert (constraint.variable, constraint.answers) == (["q2"], {})
 
 
 @pytest.mark.parametrize("page", ["step_through", "check", "explore"])
-def test_it_is_a_dataset_like_any_other_and_for_its_visitor_alone(own, visit, page):
-    own.switch_page(f"pages/{page}.py").run()
-    assert not own.exception
-    assert "load_model" in own.code[0].value
-    assert "> 65" in own.selectbox(key="zone").options
+def test_it_is_a_dataset_like_any_other_and_for_its_visitor_alone(uploaded, visit, page):
+    uploaded.switch_page(f"pages/{page}.py").run()
+    assert not uploaded.exception
+    assert "load_model" in uploaded.code[0].value
+    assert "> 65" in uploaded.selectbox(key="zone").options
     assert "Your data" not in visit(page, dataset="Your data").selectbox(key="dataset").options
 
 
-def test_its_python_runs_beside_its_files(own, tmp_path, monkeypatch):
+def test_its_python_runs_beside_its_files(uploaded, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    model = own.session_state["desk"].model().toml()
+    model = uploaded.session_state["workspace"].model().toml()
     for name, text in {"answers.csv": SURVEY, **TABLES, "model.toml": model}.items():
         (tmp_path / name).write_text(text)
-    assert run_its_python(own) == own.code[1].value
+    assert run_its_python(uploaded) == uploaded.code[1].value
 
 
-def test_a_faulty_file_loses_nothing(own):
-    upload(own, {"tenure.csv": TABLES["tenure.csv"].replace("7", "x")})
-    assert "tenure.csv, row 2" in words(own)
-    upload(own, {"model.toml": "version = 1\nsurvy = 2"})
-    assert 'Did you mean "survey"' in words(own)
-    assert figures(upload(own, TABLES))["r"] == "1"
+def test_a_faulty_file_loses_nothing(uploaded):
+    upload(uploaded, {"tenure.csv": TABLES["tenure.csv"].replace("7", "x")})
+    assert "tenure.csv, row 2" in words(uploaded)
+    upload(uploaded, {"model.toml": "version = 1\nsurvy = 2"})
+    assert 'Did you mean "survey"' in words(uploaded)
+    assert figures(upload(uploaded, TABLES))["r"] == "1"
 
 
 def test_remedies_go_into_the_model_file(visit):
     app = press(visit("your_data"), "Try the example")
     press(app.switch_page(LESSONS["check"].path).run(), "Fill the 3 most useful")
-    assert app.session_state["cures"]["own"][0].most == 3
+    assert app.session_state["applied remedies"]["own"][0].most == 3
     assert float(figures(app.switch_page("pages/your_data.py").run())["r"]) == 1
 
 
@@ -81,7 +81,9 @@ def links(visit, survey, table):
 
 
 def box(app, label):
-    return next(own for own in app.multiselect if own.label.replace("\\", "").startswith(label))
+    return next(
+        widget for widget in app.multiselect if widget.label.replace("\\", "").startswith(label)
+    )
 
 
 def test_a_band_that_cuts_across_can_be_linked_by_hand(visit):
@@ -89,7 +91,7 @@ def test_a_band_that_cuts_across_can_be_linked_by_hand(visit):
     assert '"16-54" cuts across' in words(app)
     box(app, "16-54").set_value(["16-49"]).run()
     assert "cuts across" not in words(app)
-    problem = app.session_state["desk"].built[1].problem
+    problem = app.session_state["workspace"].built[1].problem
     assert problem.survey["age"].tolist() == ["0-15", "16-49", "50+"]
 
 
@@ -97,9 +99,13 @@ def test_every_one_of_many_answers_can_be_reached(visit):
     answers = [f"job {a}{b}" for a in "bcdfghjk" for b in "lmnpqrstvw"]
     app = links(visit, "\n".join(["age", *answers]), "zone,young,old\nA,3,5\nB,1,2")
     box(app, "Survey columns").set_value(["age"]).run()
-    next(own for own in app.number_input if own.label.startswith("Page of")).set_value(3).run()
+    next(widget for widget in app.number_input if widget.label.startswith("Page of")).set_value(
+        3
+    ).run()
     box(app, "job kw").set_value(["old"]).run()
-    assert app.session_state["desk"].draft["constraint"][0]["answers"]["age"] == {"job kw": ["old"]}
+    assert app.session_state["workspace"].draft["constraint"][0]["answers"]["age"] == {
+        "job kw": ["old"]
+    }
 
 
 @pytest.mark.parametrize(
@@ -114,18 +120,18 @@ def test_numbers_that_merely_fall_into_the_bands_are_not_proposed(visit, survey)
     assert box(app, "Survey columns").value == [survey.split()[0].split(",")[1]]
 
 
-def test_one_limit_covers_the_uploads_of_every_page_until_they_are_removed(own, monkeypatch):
+def test_one_limit_covers_the_uploads_of_every_page_until_they_are_removed(uploaded, monkeypatch):
     outside = {"figures.csv": "zone,figure\n" + "".join(f"zone {n},{n}\n" for n in range(40))}
     monkeypatch.setitem(source.LIMITS, "bytes", len(outside["figures.csv"]) + 10)
     monkeypatch.setattr(shell, "tabs", lambda *_, **__: uploads.records("Figures", "outside"))
 
     def validate():
-        return words(upload(own.switch_page("pages/validate.py").run(), outside))
+        return words(upload(uploaded.switch_page("pages/validate.py").run(), outside))
 
     assert "What you have uploaded has more than" in validate()
-    press(own.switch_page("pages/your_data.py").run(), "Remove my files")
+    press(uploaded.switch_page("pages/your_data.py").run(), "Remove my files")
     assert "Using figures" in validate()
-    upload(own.switch_page("pages/your_data.py").run(), TABLES)
-    assert "What you have uploaded has more than" in words(own)
-    press(own, "Remove my files")
-    assert "outside records" not in own.session_state
+    upload(uploaded.switch_page("pages/your_data.py").run(), TABLES)
+    assert "What you have uploaded has more than" in words(uploaded)
+    press(uploaded, "Remove my files")
+    assert "outside records" not in uploaded.session_state

@@ -27,12 +27,11 @@ def _marked(value: object, kind: str, on: bool = True) -> str:
 
 
 def _table(caption: str, head: list[str], rows: list[list[object]], followed: int = -1) -> None:
-    body = "".join(
-        f'<tr class="{"followed" * (n == followed)}">'
-        + "".join(f"<td>{cell}</td>" for cell in row)
-        + "</tr>"
-        for n, row in enumerate(rows)
-    )
+    body = ""
+    for n, row in enumerate(rows):
+        style = "followed" if n == followed else ""
+        cells = "".join(f"<td>{cell}</td>" for cell in row)
+        body += f'<tr class="{style}">{cells}</tr>'
     titles = "".join(f"<th>{title}</th>" for title in head)
     st.html(
         f'{STYLE}<table class="paper"><caption>{caption}</caption><tr>{titles}</tr>{body}</table>'
@@ -50,19 +49,21 @@ def cross_table(
     counts: Counts,
     weights: list[Fraction] | None,
     caption: str,
-    own: str = "",
+    highlighted: str = "",
 ) -> None:
     """Age × sex. With no weights: the census, as margins round four unknown cells."""
 
     def cell(**answers: str) -> object:
         if weights is not None:
             return _marked(
-                tabulate(survey, weights, **answers), "surveyed", [*answers.values()] == [own]
+                tabulate(survey, weights, **answers),
+                "surveyed",
+                [*answers.values()] == [highlighted],
             )
         if len(answers) != 1:
             return "?" if answers else ""
         ((name, category),) = answers.items()
-        return _marked(counts[name][category], "census", category == own)
+        return _marked(counts[name][category], "census", category == highlighted)
 
     sexes = list(counts["sex"])
     rows = [
@@ -76,17 +77,18 @@ def cross_table(
 def working(step: Step, followed: int, hidden: list[int]) -> None:
     """A step's sums, a row a respondent. The `hidden` are left for the learner."""
     rows: list[list[object]] = []
-    for n, (own, old) in enumerate(zip(step.categories, step.before, strict=True)):
-        used = {"old": old, "census": step.census[own], "surveyed": step.surveyed(own)}
+    for n, (category, old) in enumerate(zip(step.categories, step.before, strict=True)):
+        used = {"old": old, "census": step.census[category], "surveyed": step.surveyed(category)}
         cells = [_marked(value, kind, n == followed) for kind, value in used.items()]
-        rows.append([n + 1, WORDS[own], *cells, "<b>?</b>" if n in hidden else step.after[n]])
+        rows.append([n + 1, WORDS[category], *cells, "<b>?</b>" if n in hidden else step.after[n]])
     head = ["Respondent", step.constraint.title(), "Old weight", "× census", "÷ survey", "= new"]
     _table(f"Fitting {step.constraint}", head, rows, followed)
-    own = step.categories[followed]
-    parts = [str(w) for w, c in zip(step.before, step.categories, strict=True) if c == own]
+    category = step.categories[followed]
+    parts = [str(w) for w, c in zip(step.before, step.categories, strict=True) if c == category]
     st.html(
-        f'<div class="sum">Respondent {followed + 1} is {WORDS[own]}. The zone has '
-        f"{_marked(step.census[own], 'census')} such people. The survey has {' + '.join(parts)} "
-        f"= {_marked(step.surveyed(own), 'surveyed')}. That ratio scales the old weight, "
+        f'<div class="sum">Respondent {followed + 1} is {WORDS[category]}. The zone has '
+        f"{_marked(step.census[category], 'census')} such people. "
+        f"The survey has {' + '.join(parts)} "
+        f"= {_marked(step.surveyed(category), 'surveyed')}. That ratio scales the old weight, "
         f"{_marked(step.before[followed], 'old')}.</div>"
     )

@@ -24,17 +24,17 @@ COLUMNS = {
 def _estimates(study: Study, found: MethodComparison, seed: int, variable: str) -> pd.DataFrame:
     return study.keep(
         ("rivals' means", variable, seed),
-        lambda: pd.DataFrame({name: own.mean(variable) for name, own in found.results.items()}),
+        lambda: pd.DataFrame(
+            {name: result.mean(variable) for name, result in found.results.items()}
+        ),
     )
 
 
 def summary(study: Study, found: MethodComparison, seed: int) -> None:
-    table, estimates, wrong, truth = (
-        found.table.rename(columns=COLUMNS),
-        None,
-        None,
-        study.dataset.truth,
-    )
+    table = found.table.rename(columns=COLUMNS)
+    truth = study.dataset.truth
+    estimates = None
+    wrong = None
     for variable in list(study.dataset.variables)[:1]:
         estimates = _estimates(study, found, seed, variable)
         if truth is not None:
@@ -54,10 +54,10 @@ def summary(study: Study, found: MethodComparison, seed: int) -> None:
             )
         )
     show.table(table.rename_axis("Method"))
-    st.caption(
-        "The effective size is the median zone's. "
-        + "RMSE is against the truth." * (wrong is not None)
-    )
+    caption = "The effective size is the median zone's. "
+    if wrong is not None:
+        caption += "RMSE is against the truth."
+    st.caption(caption)
 
 
 def maps(study: Study, found: MethodComparison, seed: int) -> None:

@@ -53,13 +53,14 @@ def orders(study: Study, _: int) -> None:
     errors = study.slowly("Trying orders", None, lambda bar: experiments.orders(study.problem, bar))
     title = "Orders of the constraints, best first"
     chart = basic.bars(errors.to_frame("RMSE"), title, "RMSE after three iterations", across=True)
-    show.prose(
+    explanation = (
         f"The best order gives **{show.number(errors.min())}** and the worst "
         f"**{show.number(errors.max())}**. Order matters while a fit is unfinished, and where it "
         "never finishes: the last table always matches, and the others take the error."
-        + f" This is a sample of {len(errors)} orders."
-        * (len(study.problem.constraints) > 5)
     )
+    if len(study.problem.constraints) > 5:
+        explanation += f" This is a sample of {len(errors)} orders."
+    show.prose(explanation)
     show.chart(chart, "orders")
 
 

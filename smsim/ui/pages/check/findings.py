@@ -47,10 +47,11 @@ def view(study: Study, place: Place) -> None:
         errors = study.measures("zone")["tae"].round(2)
         title = "Error of the simulated counts (TAE, people)"
         study.map(errors, title, "errors", selected=place.row, height=400)
-        own = study.measures("zone").iloc[place.row]
+        zone_measures = study.measures("zone").iloc[place.row]
+        error = show.number(round(zone_measures["tae"], 2))
         show.prose(
-            f"**{show.plain(place.name)}** is out by {show.number(round(own['tae'], 2))} people, "
-            f"with r = {show.number(own['r'])}."
+            f"**{show.plain(place.name)}** is out by {error} people, "
+            f"with r = {show.number(zone_measures['r'])}."
         )
     with left:
         if not found(study):
@@ -60,7 +61,7 @@ def view(study: Study, place: Place) -> None:
                 card(finding)
                 with st.container(horizontal=True):
                     for n, remedy in enumerate(remedies_for(study.problem, finding)):
-                        _button(study, remedy, f"cure {number} {n}")
+                        _button(study, remedy, f"remedy {number} {n}")
                     if finding.zones:
                         st.button(
                             "Select its zone" if len(finding.zones) == 1 else "Select the worst",
@@ -83,7 +84,8 @@ def _summary(study: Study) -> dict[str, float]:
 
 
 def _moved(before: Study, after: Study) -> None:
-    dataset, old, new = after.dataset, before.fit(), after.fit()
+    dataset = after.dataset
+    old, new = before.fit(), after.fit()
     table = after.keep(
         ("shifts", fingerprint(before.problem)),
         lambda: shifts(old, new, dataset.variables, dataset.shares),
@@ -98,7 +100,8 @@ def change(study: Study) -> None:
     """Before and after the last remedy."""
     if study.before is None or study.remedy is None:
         return
-    remedy, before, after = study.remedy, _summary(study.before), _summary(study)
+    remedy = study.remedy
+    before, after = _summary(study.before), _summary(study)
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Before → after:** {show.plain(remedy)}", width="stretch")

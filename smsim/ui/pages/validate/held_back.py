@@ -44,7 +44,7 @@ def _left_out(study: Study) -> None:
     )
 
 
-def left_out(study: Study) -> None:
+def leave_one_out(study: Study) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         _left_out(study.sample())
@@ -68,14 +68,14 @@ def left_out(study: Study) -> None:
 
 def _local_answers(study: Study, variable: str) -> pd.Series | None:
     """A local survey's answers, indexed by zone code or name."""
-    own = study.dataset.extras.get("local survey")
-    if own is not None and not st.toggle("Use my own local survey"):
-        return own.set_index("zone")[variable]
+    bundled = study.dataset.extras.get("local survey")
+    if bundled is not None and not st.toggle("Use my own local survey"):
+        return bundled.set_index("zone")[variable]
     found = uploads.records("A row a local respondent, with their zone and their answer", "local")
     return None if found is None else uploads.pairs(found, "local", "Answers")
 
 
-def local(study: Study) -> None:
+def local_survey(study: Study) -> None:
     left, right = st.columns([1, 2], gap="large")
     with left:
         variable = study.pick_variable()

@@ -29,10 +29,10 @@ LEGEND = {
 
 def _source(study: Study, title: str) -> Outside | None:
     if title != UPLOAD:
-        own = study.dataset.outside[title]
+        bundled = study.dataset.outside[title]
         if st.toggle("Compare another simulated statistic", key="other"):
-            return replace(own, statistic=statistic.pick(study), same_units=False)
-        return own
+            return replace(bundled, statistic=statistic.pick(study), same_units=False)
+        return bundled
     found = uploads.records("A table with a column of zones and a column of figures", "outside")
     if found is None:
         return None
@@ -83,7 +83,9 @@ def _by_area(
     study: Study, source: Outside, matched: pd.Series, areas: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
     """Simulated and outside figures for areas, whether the outside ones are for areas or zones."""
-    fit, chosen, labels = study.fit(), source.statistic, areas.dropna().unique()
+    fit = study.fit()
+    chosen = source.statistic
+    labels = areas.dropna().unique()
     direct = join(source.figures, pd.Series(labels, labels)).matched
     if len(direct) > len(matched):
         st.caption(f"The outside figures are for areas: {len(direct)} of {len(labels)} match.")
@@ -123,12 +125,13 @@ def _charts(
         table = validation.normal_quantiles(residuals)[["normal", "residual"]]
         table.columns = pd.Index(["If the residuals were normal", "Residual"])
         show.chart(check.points(table, names, "Q-Q plot of the residuals"), "qq")
-    show.prose(
+    explanation = (
         "Residuals that cluster on the map point to something local that the constraints miss. "
         "Points that leave the Q-Q line are zones that are more wrong than chance would make them."
-        + " The two are in different units, so read r, not the ratio."
-        * (not source.same_units)
     )
+    if not source.same_units:
+        explanation += " The two are in different units, so read r, not the ratio."
+    show.prose(explanation)
 
 
 def view(study: Study) -> None:
@@ -137,7 +140,7 @@ def view(study: Study) -> None:
         title = st.selectbox(
             "Outside figures", [*dataset.outside, UPLOAD], key="figures", bind="query-params"
         )
-        levels = [ZONES, *[AREAS] * ("area" in dataset.places), LOOKUP]
+        levels = [ZONES, AREAS, LOOKUP] if "area" in dataset.places else [ZONES, LOOKUP]
         level = st.selectbox("Compare by", levels, key="level", bind="query-params")
     source = _source(study, title)
     if source is None:

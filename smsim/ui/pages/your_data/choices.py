@@ -35,7 +35,9 @@ def _numbers(workspace: Workspace, columns: list[str]) -> None:
             del coded[name]
         for name in set(wanted) - set(coded):
             guesses = {answer: propose.number_for(answer) for answer in answers(name)}
-            coded[name] = {answer: own for answer, own in guesses.items() if own is not None}
+            coded[name] = {
+                answer: number for answer, number in guesses.items() if number is not None
+            }
 
     key = f"{workspace.turn} coded"
     options = list(dict.fromkeys([*columns, *coded]))
@@ -123,7 +125,7 @@ def _method(workspace: Workspace) -> None:
             draft,
             "method",
             TITLES,
-            format_func=lambda own: TITLES.get(own, own),
+            format_func=lambda method: TITLES.get(method, method),
             placeholder="IPF",
             after=rechosen,
         )
@@ -176,7 +178,8 @@ def view(workspace: Workspace) -> None:
         field(st.selectbox, "Design weight", draft, "weight", columns, placeholder="none")
         field(st.selectbox, "Respondent's id", draft, "id", columns, placeholder="row number")
         names = [
-            own.get("name") or "_".join(own.get("variable", [])) for own in draft["constraint"]
+            entry.get("name") or "_".join(entry.get("variable", []))
+            for entry in draft["constraint"]
         ]
         field(
             st.selectbox,

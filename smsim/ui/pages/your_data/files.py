@@ -14,8 +14,15 @@ from smsim.io.read.options import LAYOUTS
 from smsim.io.read.source import File
 from smsim.model.build import NAME
 from smsim.ui import downloads, show, uploads
-from smsim.ui import workspace as workspaces
-from smsim.ui.workspace import BOUNDARIES, ROLES, SURVEY, TABLE, Workspace
+from smsim.ui.workspace import (
+    BOUNDARIES,
+    ROLES,
+    SURVEY,
+    TABLE,
+    Workspace,
+    current_workspace,
+    remedies,
+)
 
 PREVIEW = 50  # rows
 
@@ -59,10 +66,10 @@ def _template(path: Path) -> None:
 
 
 def _start_again() -> None:
-    turn = workspaces.mine().turn + 1
+    turn = current_workspace().turn + 1
     uploads.forget()
     st.session_state["workspace"] = Workspace(turn=turn)
-    workspaces.remedies(NAME).clear()
+    remedies(NAME).clear()
     st.rerun()
 
 
@@ -105,10 +112,11 @@ def _read(workspace: Workspace, name: str) -> tuple[str, pd.DataFrame, list[str]
 
 
 def _overrule(workspace: Workspace, name: str, preview: pd.DataFrame | None) -> None:
-    role, own = workspace.role(name), workspace.draft.setdefault("read", {}).setdefault(name, {})
+    role = workspace.role(name)
+    read_options = workspace.draft.setdefault("read", {}).setdefault(name, {})
 
     def field(widget: Callable[..., Any], label: str, key: str, *options: Any, **more: Any) -> None:
-        setting(workspace, widget, label, own, key, *options, of=name, **more)
+        setting(workspace, widget, label, read_options, key, *options, of=name, **more)
 
     if role == TABLE:
         table = None if preview is None else workspace.table(name)
@@ -144,7 +152,9 @@ def _overrule(workspace: Workspace, name: str, preview: pd.DataFrame | None) -> 
 
 def view(workspace: Workspace) -> None:
     for name in workspace.files:
-        summary, preview, notes, fault, role = "", None, list[str](), None, workspace.role(name)
+        role = workspace.role(name)
+        summary, preview, notes = "", None, list[str]()
+        fault = None
         try:
             if role in ROLES[:3]:
                 summary, preview, notes = _read(workspace, name)

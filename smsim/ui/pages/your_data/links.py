@@ -20,10 +20,10 @@ NOWHERE = "(leave these respondents out)"
 def _shortest(terms: Terms, members: set[int]) -> list[str]:
     """Few terms that name just these categories."""
     chosen, left = [], set(members)
-    for term, own in sorted(terms.terms.items(), key=lambda item: -len(item[1])):
-        if own and own <= left:
+    for term, covered in sorted(terms.terms.items(), key=lambda item: -len(item[1])):
+        if covered and covered <= left:
             chosen.append(term)
-            left -= own
+            left -= covered
     return chosen + [terms.labels[member] for member in sorted(left)]
 
 
@@ -39,14 +39,15 @@ def _answers(
     spelled = {answer.casefold(): answer for answer in told}
     numbers = all(as_number(answer) is not None for answer in sizes.index)
     ranged = numbers and len(sizes) > 15 and not pairing.unknown
-    state = (
-        f"{len(pairing.unknown)} to link"
-        if pairing.unknown
-        else "check these"
-        if told
-        else "all linked"
-    )
-    title = f"Answers to **{show.plain(name)}**: {'cut into bands' if ranged else state}"
+    if ranged:
+        state = "cut into bands"
+    elif pairing.unknown:
+        state = f"{len(pairing.unknown)} to link"
+    elif told:
+        state = "check these"
+    else:
+        state = "all linked"
+    title = f"Answers to **{show.plain(name)}**: {state}"
     with st.expander(
         title,
         bool(pairing.unknown or told),
@@ -76,18 +77,17 @@ def _answers(
             label, key = f"Page of answers, of {pages:,}", f"page {entry['table']} {name} {pages}"
             given = given[(st.number_input(label, 1, pages, key=key, width=200) - 1) * PAGE :]
         for answer in given[:PAGE]:
-            key, own = (
-                f"{workspace.turn} {entry['table']} {name} {answer}",
-                spelled.get(answer.casefold(), answer),
-            )
-            now = (
-                (told[own] or [NOWHERE]) if own in told else _shortest(terms, pairing.found[answer])
-            )
+            key = f"{workspace.turn} {entry['table']} {name} {answer}"
+            spelling = spelled.get(answer.casefold(), answer)
+            if spelling in told:
+                now = told[spelling] or [NOWHERE]
+            else:
+                now = _shortest(terms, pairing.found[answer])
 
-            def changed(key: str = key, own: str = own) -> None:
-                told[own] = [term for term in st.session_state[key] if term != NOWHERE]
+            def changed(key: str = key, spelling: str = spelling) -> None:
+                told[spelling] = [term for term in st.session_state[key] if term != NOWHERE]
                 if not st.session_state[key]:
-                    del told[own]
+                    del told[spelling]
 
             label = f"{show.plain(answer)} ({sizes[answer]:,} in the survey)"
             options = list(dict.fromkeys([*now, *terms.terms, NOWHERE]))
