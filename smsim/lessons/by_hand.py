@@ -23,7 +23,7 @@ class Step:
     def surveyed(self, category: str) -> Fraction:
         """The weighted survey count before the step."""
         pairs = zip(self.categories, self.before, strict=True)
-        return sum((weight for category, weight in pairs if category == category), Fraction(0))
+        return sum((weight for answer, weight in pairs if answer == category), Fraction(0))
 
     @property
     def after(self) -> list[Fraction]:
