@@ -46,6 +46,7 @@ class Part(BaseModel):
 class Constraint(Part):
     table: str
     variable: Annotated[Texts, Field(min_length=1)]
+    columns: Texts = []
     name: str | None = None
     rest: str | None = None
     ignore: Texts = []
@@ -92,6 +93,13 @@ class Model(Part):
 
     def options(self, file: str) -> Options:
         return self.read.get(file, Options())
+
+    def table_options(self, constraint: Constraint) -> Options:
+        """How to read a constraint's share of its file."""
+        options = self.options(constraint.table)
+        if not constraint.columns:
+            return options
+        return dataclasses.replace(options, columns=tuple(constraint.columns))
 
     def toml(self) -> str:
         content = self.model_dump(exclude_defaults=True)
