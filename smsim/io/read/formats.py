@@ -5,7 +5,7 @@ import codecs
 import gzip
 import lzma
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 from xml.parsers import expat
 
@@ -93,25 +93,50 @@ def _choose(
     return chosen
 
 
-def sheet_rows(file: File, sheet: str | None, notes: list[str]) -> list[list[Any]]:
-    """One sheet of an xlsx, xls or ods file."""
+def _sheets(file: File, sheet: str | None, notes: list[str]) -> dict[str, Any]:
+    """The sheets to choose from: those that are visible, unless one is named."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+    if file.data.startswith(b"PK"):
+        _check_extent(file)
+    book = CalamineWorkbook.from_filelike(file.stream())
+    sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+    hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+    visible = {name: cells for name, cells in sheets.items() if name not in hidden}
+    if sheet is None and (hidden := [name for name in hidden if _size(sheets[name])]):
+        if any(map(_size, visible.values())):
+            notes.append(f"Passed over what is hidden: {listing(hidden)}.")
+            return visible
+        notes.append("Every sheet with anything in it is hidden.")
+    return sheets
+
+
+def _size(sheet: Any) -> int:
+    return int(sheet.height * sheet.width)
+
+
+def sheet_rows(file: File, sheet: str | None, notes: list[str]) -> list[list[Any]]:
+    """One sheet of an xlsx, xls or ods file."""
     with file.parsing("a spreadsheet"):
-        if file.data.startswith(b"PK"):
-            _check_extent(file)
-        book = CalamineWorkbook.from_filelike(file.stream())
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        sizes = {name: cells.height * cells.width for name, cells in sheets.items()}
-        hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
-        visible = {name: size for name, size in sizes.items() if name not in hidden}
-        if sheet is None and (hidden := [name for name in hidden if sizes[name]]):
-            if any(visible.values()):
-                sizes = visible
-                notes.append(f"Passed over what is hidden: {listing(hidden)}.")
-            else:
-                notes.append("Every sheet with anything in it is hidden.")
-        return sheets[_choose(file, sizes, sheet, "sheet", notes)].to_python(skip_empty_area=False)
+        sheets = _sheets(file, sheet, notes)
+        sizes = {name: _size(cells) for name, cells in sheets.items()}
+        chosen = sheets[_choose(file, sizes, sheet, "sheet", notes)]
+        return list(chosen.to_python(skip_empty_area=False))
+
+
+def all_sheets(
+    file: File, sheet: str | None, notes: list[str]
+) -> Iterator[tuple[str, list[list[Any]]]]:
+    """The name and rows of each visible sheet, or of the one that is named."""
+    with file.parsing("a spreadsheet"):
+        sheets = _sheets(file, sheet, notes)
+        if sheet is not None:
+            require_choice(f"sheet in {file.name} called", sheet, sheets)
+            sheets = {sheet: sheets[sheet]}
+        require_within(file.name, sum(map(_size, sheets.values())), "cells")
+        for name, cells in sheets.items():
+            if _size(cells):
+                yield name, cells.to_python(skip_empty_area=False)
 
 
 def _parquet(file: File) -> pd.DataFrame:
@@ -202,3 +227,8 @@ def frame(file: File, sheet: str | None, encoding: str | None, notes: list[str])
 def is_workbook(file: File) -> bool:
     packed = file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     return packed or file.suffix in (".xlsx", ".xlsm", ".ods")
+
+
+def is_frame(file: File) -> bool:
+    suffixes = (".parquet", ".sav", ".zsav", ".dta", *rfiles.SUFFIXES)
+    return file.data.startswith(b"PAR1") or file.suffix in suffixes

@@ -24,6 +24,7 @@ from smsim.io.read.source import LIMITS, File, require_within
 from smsim.io.write.files import FORMULA
 
 ABOUT = re.compile(r"meta-?data|codebook|read.?me|notes|licen[cs]e|\.(?:pdf|docx?|html?)$", re.I)
+BESIDE_FILES, BESIDE_BYTES = 20, 10_000_000
 GARBLED = re.compile("[À-ÿ]{4,20}")  # another script, read as Western
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
 
@@ -131,12 +132,19 @@ def _apply_labels(grid: Grid, labels: dict[int, Labels], places: Iterator[int]) 
         grid.coded[column] = Coded(stored, pairs, cells[missing], given.codes_first)
 
 
+def _members(file: File) -> list[str]:
+    return [m for m in file.archive().namelist() if not m.endswith("/") and "__MACOSX" not in m]
+
+
+def _tables(members: list[str], chosen: str | None) -> list[str]:
+    tables = [m for m in members if chosen in (m, m.rpartition("/")[2])]
+    return tables or [m for m in members if not ABOUT.search(m)] or members
+
+
 def _unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
     """The table in a ZIP, as statistics offices hand them out: often with notes beside it."""
-    archive = file.archive()
-    members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
-    tables = [m for m in members if chosen in (m, m.rpartition("/")[2])]
-    tables = tables or [m for m in members if not ABOUT.search(m)] or members
+    archive, members = file.archive(), _members(file)
+    tables = _tables(members, chosen)
     if len(tables) != 1 or tables[0].lower().endswith(".zip"):
         raise InputError(
             f"{file.name} holds {len(tables)} files: {listing(tables, 8)}. Unzip it and give the "
@@ -150,12 +158,48 @@ def _unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
         return File(tables[0].rpartition("/")[2], archive.read(tables[0]))
 
 
+def beside(file: File, sheet: str | None = None) -> list[File]:
+    """The files that lie beside the table in a ZIP, such as its codebook, if they are small."""
+    if file.suffix != ".zip":
+        return []
+    archive, members = file.archive(), _members(file)
+    tables = _tables(members, sheet)
+    others = [m for m in members if [m] != tables and archive.getinfo(m).file_size <= BESIDE_BYTES]
+    others.sort(key=lambda member: not ABOUT.search(member))
+    with file.parsing("a ZIP archive"):
+        found = {member: archive.read(member) for member in others[:BESIDE_FILES]}
+    return [File(m.rpartition("/")[2], data) for m, data in found.items() if data.strip()]
+
+
+def read_grids(
+    file: File, sheet: str | None = None, encoding: str | None = None
+) -> dict[str, Grid]:
+    """Each visible sheet with anything in it, or the one named. Any other file has the key ""."""
+    notes: list[str] = []
+    if file.suffix == ".zip":
+        file = _unzipped(file, sheet, notes)
+        sheet = None if (sheet or "").endswith(file.name) else sheet
+    if formats.is_frame(file) or not formats.is_workbook(file):
+        return {"": _read(file, sheet, encoding, notes)}
+    grids = {}
+    for name, rows in formats.all_sheets(file, sheet, notes):
+        if any(tidy(cell) for row in rows for cell in row):
+            grids[name] = _grid(file, map(_plain, rows), list(notes))
+    if not grids:
+        raise InputError(f"{file.name} has nothing in it. Save or download it again.")
+    return grids
+
+
 def read_grid(file: File, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """CSV or other separated text, xlsx, xls, ods, Parquet, SPSS, Stata or R."""
     notes: list[str] = []
     if file.suffix == ".zip":
         file = _unzipped(file, sheet, notes)
         sheet = None if (sheet or "").endswith(file.name) else sheet
+    return _read(file, sheet, encoding, notes)
+
+
+def _read(file: File, sheet: str | None, encoding: str | None, notes: list[str]) -> Grid:
     rows: Iterable[Sequence[Any]]
     separator, unfinished = "", False
     frame, labels = formats.frame(file, sheet, encoding, notes) or (None, {})
@@ -172,6 +216,20 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
             require_within(file.name, content.count("\n"), "rows")
         separator, unfinished = delimited.separator_of(content), not content.endswith(("\n", "\r"))
         rows = delimited.rows(file.name, content, separator)
+    return _grid(file, rows, notes, labels, separator, unfinished, frame is not None, encoding)
+
+
+def _grid(
+    file: File,
+    rows: Iterable[Sequence[Any]],
+    notes: list[str],
+    labels: dict[int, Labels] | None = None,
+    separator: str = "",
+    unfinished: bool = False,
+    headed: bool = False,
+    encoding: str | None = None,
+) -> Grid:
+    labels = labels or {}
     codes, raw, lengths = _intern(file.name, rows)
     first_label = len(raw)
     raw += [label for given in labels.values() for label in given.names.values()]
@@ -185,7 +243,6 @@ def read_grid(file: File, sheet: str | None = None, encoding: str | None = None)
         raise InputError(f"{file.name} has nothing in it. Save or download it again.")
     if file.suffix == ".dta" and not encoding and (odd := GARBLED.search(" ".join(texts))):
         notes.append(f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".')
-    headed = frame is not None
     grid = Grid(file.name, codes, texts, typed, lengths, separator, notes, headed, {}, unfinished)
     _apply_labels(grid, labels, iter(merged[first_label:]))
     return grid
