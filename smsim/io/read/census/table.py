@@ -3,7 +3,7 @@
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -162,6 +162,10 @@ class _Reading:
         return np.ix_(self.zones.kept, self.columns.kept)
 
     def read_numbers(self) -> None:
+        if self.options.columns:
+            aliases = self.columns.aliases
+            others = [n for n, names in enumerate(aliases) if not self.options.chooses(names)]
+            self.columns.leave(others, "not among the columns asked for")
         reason = "not counts: margins of error, percentages and the like"
         self.columns.leave(np.flatnonzero(self.measures), reason)
         kept, decimal = self.remaining(), self.options.decimal
@@ -274,6 +278,9 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    columns: Sequence[str] = (),
+    roles: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """A census download as zones × innermost categories.
 
@@ -302,6 +309,7 @@ def read_table(
     >>> folder.cleanup()
     """
     given: Any = (zone, layout, keep, drop, fill, decimal, encoding, sheet)
+    given += (None, where or {}, columns, roles or {})
     table = read_census(File.at(path), Options(*given))
     for note in table.notes:
         logging.getLogger("smsim").warning("%s: %s", table.name, note)
