@@ -1,30 +1,21 @@
 """One table and its survey columns, brought to the same categories."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import zip_longest
 
-import numpy as np
 import pandas as pd
 
-from smsim.core.errors import InputError, hint, listing, require_choice
-from smsim.io.read.bands import bands
+from smsim.core.errors import InputError, listing, require_choice
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.table import Table
-from smsim.model.matching import CutsAcross, Terms, as_number
+from smsim.model import column_groups, sexes
+from smsim.model.matching import Terms, as_number
+from smsim.model.near import offer
+from smsim.model.pairing import Pairing, guesses, named, pair_all, unread_band
 from smsim.model.spec import Constraint
 
-
-@dataclass(frozen=True)
-class Pairing:
-    """For one survey column: each answer's categories. Those `unknown` need a decision."""
-
-    terms: Terms
-    found: dict[str, set[int]]
-    unknown: list[str]
-    #: why, for those whose band cuts across a category's
-    faults: dict[str, str]
+__all__ = ["Link", "Pairing", "banded", "counts_of", "link", "pairings"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +44,10 @@ def counts_of(constraint: Constraint, table: Table) -> pd.DataFrame:
         counts = counts.assign(**{rest: left})
     terms, ignored = Terms(list(counts), table.groups), set()
     for term in constraint.ignore:
-        ignored |= _named(terms, term, table.name)
+        ignored |= named(terms, term, table.name)
     if len(ignored) == counts.shape[1]:
         raise InputError(f"Every category of {table.name} is ignored. Keep at least one.")
     return counts.drop(columns=counts.columns[sorted(ignored)])
-
-
-def _named(terms: Terms, term: str, file: str) -> set[int]:
-    if not (found := terms.find(term) or terms.mentioned([term])[term]):
-        raise InputError(f'{file} has no category "{term}". {hint(term, terms.terms)}')
-    return found
 
 
 def banded(answers: pd.Series, labels: list[str]) -> pd.Series:
@@ -82,59 +67,13 @@ def banded(answers: pd.Series, labels: list[str]) -> pd.Series:
     return answers.map(chosen)
 
 
-def _pair(terms: Terms, answers: list[str], crossed: bool) -> Pairing:
-    answer_bands = bands([answer if as_number(answer) is None else "" for answer in answers[:1000]])
-    found, faults = {}, {}
-    for answer, its_band in zip_longest(answers, answer_bands):
-        try:
-            found[answer] = terms.find(answer, its_band)
-        except CutsAcross as error:
-            found[answer], faults[answer] = set(), str(error)
-    if crossed and (worded := [a for a in answers if as_number(a) is None][:1000]):
-        found |= {
-            a: hits for a, hits in terms.mentioned(worded).items() if not (found[a] or a in faults)
-        }
-    covered = set().union(*(terms.terms[term] for term in terms.bands))
-    ranged = len(covered) == len(terms.labels) and any(not b.single for b in terms.bands.values())
-    unknown = [a for a in answers if not found[a] and not (ranged and as_number(a) is not None)]
-    return Pairing(terms, found, unknown, faults)
-
-
 def pairings(
     constraint: Constraint, table: Table, answers: Mapping[str, pd.Series]
 ) -> dict[str, Pairing]:
     """Pair each survey column with the facet of the labels that suits it best."""
-    labels, result = list(counts_of(constraint, table)), {}
-    depths = {label.count(JOINT) + 1 for label in labels}
-    levels = list(range(max(depths))) if len(depths) == 1 and max(depths) > 1 else []
-    anywhere = Terms(labels, table.groups)
     for variable in (*constraint.answers, *constraint.bands):
         require_choice(f"variable of {table.name} called", variable, constraint.variable)
-    for variable, column in answers.items():
-        told = {a.strip().casefold(): t for a, t in constraint.answers.get(variable, {}).items()}
-        given = list(column.dropna().unique())
-        auto, tried, fault = [a for a in given if a.casefold() not in told], {}, None
-        for level in [*levels, None]:
-            try:
-                tried[level] = _pair(Terms(labels, table.groups, level), auto, len(answers) > 1)
-            except InputError as error:
-                fault = fault or InputError(f'{table.name} and the column "{variable}": {error}')
-        named = [_named(anywhere, term, table.name) for terms in told.values() for term in terms]
-
-        def score(candidate: Pairing, named: list[set[int]] = named) -> int:
-            return sum(map(bool, candidate.found.values())) + sum(
-                n in candidate.terms.terms.values() for n in named
-            )
-
-        best = max(tried, key=lambda level: score(tried[level]), default=None)
-        if fault and (not tried or tried[best].unknown):
-            raise fault
-        result[variable] = pairing = tried[best]
-        levels = [level for level in levels if level != best]
-        for answer in (a for a in given if a.casefold() in told):
-            terms = told[answer.casefold()]
-            pairing.found[answer] = set().union(*(_named(anywhere, t, table.name) for t in terms))
-    return result
+    return pair_all(list(counts_of(constraint, table)), table, answers, constraint.answers)
 
 
 def _pools(pairing: Pairing) -> tuple[list[int], dict[str, int], dict[int, str]]:
@@ -142,28 +81,75 @@ def _pools(pairing: Pairing) -> tuple[list[int], dict[str, int], dict[int, str]]
 
     Gives each category's pool (-1 if no answer reaches it), each answer's, and the pools' names.
     """
-    pool_of = np.full(len(pairing.terms.labels), -1)
-    for number, members in enumerate(dict.fromkeys(map(frozenset, pairing.found.values()))):
-        touched = pool_of[list(members)]
-        pool_of[np.isin(pool_of, touched[touched >= 0])] = number
-        pool_of[list(members)] = number
-    of_answer = {
-        a: int(pool_of[min(categories)]) for a, categories in pairing.found.items() if categories
-    }
+    pool_of = [-1] * len(pairing.terms.labels)
+    pools: dict[int, set[int]] = {}
+    for number, linked in enumerate(dict.fromkeys(map(frozenset, pairing.found.values()))):
+        touched = {pool_of[member] for member in linked} - {-1}
+        pools[number] = set(linked).union(*(pools.pop(pool) for pool in touched))
+        for member in pools[number]:
+            pool_of[member] = number
+    of_answer = {a: pool_of[min(members)] for a, members in pairing.found.items() if members}
+    answers_of = defaultdict(list)
+    for answer, pool in of_answer.items():
+        answers_of[pool].append(answer)
+    term_of = {frozenset(members): term for term, members in reversed(pairing.terms.terms.items())}
     names = {}
-    for pool in set(of_answer.values()):
-        members = frozenset(np.flatnonzero(pool_of == pool).tolist())
-        given = sorted(answer for answer, its_pool in of_answer.items() if its_pool == pool)
-        exact = [term for term, categories in pairing.terms.terms.items() if categories == members]
+    for pool, given in answers_of.items():
+        members = frozenset(pools[pool])
         labels = [pairing.terms.labels[member] for member in sorted(members)]
         worded = len(given) == 1 and as_number(given[0]) is None
-        if exact:
-            names[pool] = exact[0]
+        if members in term_of:
+            names[pool] = term_of[members]
         elif worded:
             names[pool] = given[0]
         else:
-            names[pool] = " + ".join(labels if len(labels) < 4 else given)
-    return pool_of.tolist(), of_answer, names
+            names[pool] = " + ".join(labels if len(labels) < 4 else sorted(given))
+    return pool_of, of_answer, names
+
+
+def _unknown_answers(
+    variable: str, file: str, paired: dict[str, Pairing], answers: Mapping[str, pd.Series]
+) -> str:
+    pairing = paired[variable]
+    unknown, terms = pairing.unknown, pairing.terms
+    opening = (
+        f'The survey\'s column "{variable}" has {listing(unknown)} '
+        f"({answers[variable].isin(unknown).sum():,} respondents), but {file} has no such category."
+    )
+    if (label := unread_band(pairing)) is not None:
+        example = f'answers."{variable}"."BAND" = "{label}"'
+        return (
+            f'{opening} Which numbers does "{label}" hold? Its words are not known. Write its band '
+            f"like 16-24, 85+ or under 2, as in {example}. On the page, cut the column into "
+            "bands, and link each."
+        )
+    advice = offer(guesses(paired, answers)[variable].get(unknown[0]), terms)
+    remedy = "Link each answer to its categories, or to none to leave those respondents out."
+    if len(unknown) > 1 and all(as_number(answer) is not None for answer in unknown):
+        remedy += ' Under answers, a band such as "3+" stands for all its numbers.'
+    return f"{opening} {advice} {remedy}"
+
+
+def _checked(
+    constraint: Constraint, table: Table, answers: Mapping[str, pd.Series]
+) -> dict[str, Pairing]:
+    """The pairings, if they leave nothing to decide."""
+    counts = counts_of(constraint, table)
+    try:
+        paired = pairings(constraint, table, answers)
+        for variable, pairing in paired.items():
+            if fault := next(iter(pairing.faults.values()), None):
+                raise InputError(f'{table.name} and the column "{variable}": {fault}')
+            if pairing.unknown:
+                raise InputError(_unknown_answers(variable, table.name, paired, answers))
+    except InputError as error:
+        if several := column_groups.advice(table.name, counts, set()):
+            raise InputError(f"{several} As it is: {error}") from None
+        raise
+    reached = set.intersection(*(pairing.reached for pairing in paired.values()))
+    if several := column_groups.advice(table.name, counts, reached):
+        raise InputError(several)
+    return paired
 
 
 def link(
@@ -173,17 +159,8 @@ def link(
 
     Unless `strict`, answers that name no category are left out, and are not an error.
     """
-    counts, paired = counts_of(constraint, table), pairings(constraint, table, answers)
-    for variable, pairing in paired.items():
-        if strict and (fault := next(iter(pairing.faults.values()), None)):
-            raise InputError(f'{table.name} and the column "{variable}": {fault}')
-        if strict and (unknown := pairing.unknown):
-            raise InputError(
-                f'The survey\'s column "{variable}" has {listing(unknown)} '
-                f"({answers[variable].isin(unknown).sum():,} respondents), but {table.name} has no "
-                f"such category. {hint(unknown[0], pairing.terms.terms)} Link each answer to its "
-                "categories, or to none to leave those respondents out."
-            )
+    counts = counts_of(constraint, table)
+    paired = (_checked if strict else pairings)(constraint, table, answers)
     pools, of_answer, names = zip(*map(_pools, paired.values()), strict=True)
     keys = list(zip(*pools, strict=True))
     sizes = Counter(keys)
@@ -206,6 +183,8 @@ def link(
     merged, notes = counts.T.groupby(labels, sort=False).sum().T, []
     if merged.shape[1] < counts.shape[1]:
         notes.append(f"Summed its {counts.shape[1]} categories into {merged.shape[1]}.")
+    if sexes.are_summed(list(counts), labels):
+        notes.append("The sexes are summed. To fit them, add the survey's column of sex.")
     if ignored := list(table.counts.columns.difference(counts.columns, sort=False)):
         notes.append(f"Ignored {listing(ignored)}.")
     if (out := categories.isna()).any():

@@ -16,9 +16,11 @@ from smsim.io.read.census import words
 from smsim.io.read.census.table import Table
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
+from smsim.model import column_groups, sexes
 from smsim.model.input_files import InputFiles
-from smsim.model.link import Pairing, pairings
+from smsim.model.link import pairings
 from smsim.model.matching import as_number, tokens
+from smsim.model.pairing import guesses
 from smsim.model.spec import Constraint
 from smsim.model.survey import Survey, is_id
 
@@ -52,12 +54,6 @@ def survey_among(names: list[str], input_files: InputFiles) -> str | None:
     return max(lengths, key=lengths.__getitem__, default=None)
 
 
-def guesses(pairing: Pairing) -> dict[str, list[str]]:
-    taken = set().union(*pairing.found.values())
-    unknown = [answer for answer in pairing.unknown if answer not in pairing.faults]
-    return pairing.terms.proposals(unknown[:MOST_ANSWERS], taken)
-
-
 def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> float:
     """The share of people on whom the survey and the census agree, over the whole region."""
     survey = answers.map(
@@ -74,9 +70,9 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
         paired = pairings(Constraint(table="", variable=list(columns)), table, columns)
     except InputError:
         return 0
-    merit, marks = 1.0, []
+    merit, marks, proposed = 1.0, [], guesses(paired, columns)
     for name, pairing in paired.items():
-        guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in guesses(pairing).items()}
+        guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in proposed[name].items()}
         found = {
             answer: categories
             for answer, categories in (pairing.found | guessed).items()
@@ -86,8 +82,11 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
         merit *= 0.9 if guessed else 1
         if merit and all(as_number(answer) is not None for answer in found):
             merit *= _likeness(table, columns[name], found) ** 0.25  # any numbers fall into bands
-        sets = list(set(map(frozenset, found.values())))
-        marks.append([frozenset(s for s in sets if n in s) for n in range(table.counts.shape[1])])
+        holders: list[list[int]] = [[] for _ in table.counts]
+        for number, categories in enumerate(set(map(frozenset, found.values()))):
+            for category in categories:
+                holders[category].append(number)
+        marks.append(list(map(tuple, holders)))
     reached = [mark for mark in zip(*marks, strict=True) if all(mark)]
     return (
         merit
@@ -96,9 +95,8 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
     )
 
 
-def variables_for(table: Table, survey: Survey) -> list[str]:
-    """The survey column, or two or three, that a table seems to count."""
-    title = set(tokens(table.name.rpartition(".")[0]))
+def _best_columns(table: Table, survey: Survey, whole_file: bool) -> list[str]:
+    title = set(tokens(table.name.rpartition(".")[0]) if whole_file else ())
     said = title.union(*map(tokens, table.counts))
     columns, merits, named, numbers = {}, {}, [], set()
     for name in list(survey.records.columns)[:MOST_COLUMNS]:
@@ -122,13 +120,70 @@ def variables_for(table: Table, survey: Survey) -> list[str]:
     chosen = max(options, key=options.__getitem__, default=())
     if options.get(chosen, 0) > 0.65:
         return list(chosen)
-    return named[:2] or list(chosen)
+    return named[:2] or list(chosen) or _named_alike(list(columns), list(table.counts))
+
+
+def _named_alike(names: list[str], labels: list[str]) -> list[str]:
+    """A column such as "Car" for the labels Car and NoCar, or "HHINCADJ" for HHINC1 and HHINC2."""
+    shared = set.intersection(*(set(tokens(label)) for label in labels))
+    alike = [
+        name
+        for name in names
+        for word in shared
+        if len(word) > 2 and word.isalpha() and tokens(name)[0].startswith(word)
+    ]
+    return alike if len(alike) == 1 else []
+
+
+def _categories_reached(table: Table, survey: Survey, variables: list[str]) -> list[list[set[int]]]:
+    """For each of these columns: the categories of each answer, with the guesses."""
+    columns = {name: survey.answers(name).head(SAMPLE) for name in variables}
+    paired = pairings(Constraint(table="", variable=variables), table, columns)
+    proposed = guesses(paired, columns)
+    return [
+        [
+            categories.union(*map(pairing.terms.find, proposed[name].get(answer, [])))
+            for answer, categories in pairing.found.items()
+        ]
+        for name, pairing in paired.items()
+    ]
+
+
+def variables_for(table: Table, survey: Survey, whole_file: bool = True) -> list[str]:
+    """The survey column, or two or three, that a table seems to count.
+
+    If the table tells the sexes apart, so must these, though someone has to say what the codes are.
+    """
+    chosen, names = _best_columns(table, survey, whole_file), list(survey.records.columns)
+    males, females = sexes.categories(list(table.counts))
+    of_sex = [name for name in names if sexes.is_column(name)]
+    if not (males and females and of_sex) or set(of_sex) & set(chosen):
+        return chosen
+    if not chosen:
+        return of_sex[:1]
+    with suppress(InputError):
+        reached = _categories_reached(table, survey, chosen)
+        if all(any(found & males and found & females for found in column) for column in reached):
+            return sorted([of_sex[0], *chosen], key=names.index)
+    return chosen
+
+
+def groups_for(table: Table, survey: Survey) -> list[list[str]]:
+    """The labels of each table that a file seems to hold, or nothing if it is one table."""
+    if groups := column_groups.find(table.counts):
+        with suppress(InputError):
+            variables = _best_columns(table, survey, whole_file=True)
+            reached = _categories_reached(table, survey, variables) if variables else []
+            if any(len(set().union(*column)) == table.counts.shape[1] for column in reached):
+                return []
+    return [list(table.counts.columns[group]) for group in groups]
 
 
 def answers_for(constraint: Constraint, table: Table, survey: Survey) -> dict[str, Any]:
     """Links for the answers that are near a category's label, without being it."""
-    paired = pairings(constraint, table, survey.linked(constraint, table))
-    return {name: found for name, pairing in paired.items() if (found := guesses(pairing))}
+    answers = survey.linked(constraint, table)
+    proposed = guesses(pairings(constraint, table, answers), answers)
+    return {name: found for name, found in proposed.items() if found}
 
 
 def number_for(answer: str) -> float | None:

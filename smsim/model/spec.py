@@ -31,7 +31,8 @@ def _labels(options: Any) -> Any:
     if not isinstance(options, dict):
         return options
     return {
-        key: _texts(value) if key in ("keep", "drop") else value for key, value in options.items()
+        key: _texts(value) if key in ("keep", "drop", "columns") else value
+        for key, value in options.items()
     }
 
 

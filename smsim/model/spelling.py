@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, hint
-from smsim.io.read.bands import band
+from smsim.io.read.bands import seeming_band
 from smsim.io.read.column import Column
-from smsim.model.link import Pairing
 from smsim.model.matching import Terms, as_number
+from smsim.model.pairing import Pairing
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def is_one_to_one(pairing: Pairing) -> bool:
 
 def _labels_say_other_numbers(column: Column) -> bool:
     """As where code 2 is "One car". A category "2" is then no place for that code."""
-    said = {code: band(label) for code, label in column.labels_counted(suspect=False).items()}
+    labels = column.labels_counted(suspect=False)
+    said = {code: seeming_band(label) for code, label in labels.items()}
     return any(found and found.single and found.low != code for code, found in said.items())
 
 
@@ -92,16 +93,19 @@ def wanted_rows(column: Column, missing: Collection[str], wanted: list[str]) -> 
     for place, term in enumerate(wanted):
         for reading in _readings(column, missing, term):
             answers = reading.answers()
-            rows = answers.isin([a for a in answers.dropna().unique() if place in terms.find(a)])
+            given = list(answers.dropna().unique())
+            if term in terms.unsure:  # it may be a band, so its one number will not do
+                given = [answer for answer in given if as_number(answer) is None]
+            rows = answers.isin([answer for answer in given if place in terms.find(answer)])
             if rows.any():
                 break
         else:
             named = (column.named([term]) >= 0) & (column.named(missing, either=False) < 0)
             if not (rows := pd.Series(named[column.places])).any():
-                given = column.without(missing).text().dropna().unique()
-                raise InputError(
-                    f'No respondent has "{term}" for "{column.name}". {hint(term, given)}'
-                )
+                advice = hint(term, column.without(missing).text().dropna().unique())
+                if term in terms.unsure:
+                    advice = "If it is a band, write it like 16-24, 85+ or under 2."
+                raise InputError(f'No respondent has "{term}" for "{column.name}". {advice}')
         chosen |= rows
     return chosen
 

@@ -2,9 +2,13 @@
 
 import math
 import re
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+
+from smsim.io.read.languages import phrases, unaccented
 
 NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?(?:k\b)?")
 WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
@@ -18,13 +22,40 @@ ASIDE = re.compile(r"^[\w.]*\d[\w.]*: (?=.*\d)|(?<=\S) \([£$€].*\)$")
 SHAPES = {
     "below": rf"#.*{UNDER}\W*#",
     "between": r"#[^#]*(?:-|\b(?:to|and|or|through)\b)[^#]*#|#\s*[a-z]*\s+#",
-    "from": rf"#[\s-]*[a-z]*\s*(?:\+|plus\b|{UP})|#.*{UP}$|(?:at least|>=|≥|\bge)\W*#|"
-    r"# ?(?:yrs? |years )?ov(?:er)?\b",
+    "from": rf"#[\s-]*[a-z]*\s*(?:\+|plus\b|pl$|plussers\b|{UP})|#.*{UP}$|"
+    r"(?:at least|>=|≥|\bge)\W*#|"
+    r"# ?(?:yrs? |years )?ov(?:er)?\b|# ?- ?w?(?: ar)?$",
     "until": rf"#[\s-]*[a-z]*\s*{DOWN}|#.*{DOWN}$|(?:up to|at most|<=|≤)\W*#",
     "under": rf"{UNDER}\W*(?:aged? )?#",
     "over": rf"{OVER}\W*(?:aged? )?#",
     "single": r"(?:^|[\s£$€]|^[xmf]|age)#",
 }
+NOT_ZERO = "answer|response|code|fixed|data|usual|consta|especificad|sabe|aplica|contesta|procede"
+LONGEST = 300  # characters: anything longer is prose
+
+
+def _any(*meanings: str) -> str:
+    return rf"(?<![a-z])(?:{'|'.join(map(re.escape, phrases(*meanings)))})(?![a-z])"
+
+
+AMOUNT = r"(?= ?(?:[£$€]|r\$)? ?\d)"
+UNIT = r"(\d ?(?:[a-z€$%]+ )??)"
+# Each is replaced in turn, to put a label into English.
+TRANSLATIONS = [
+    (re.compile(pattern), english)
+    for pattern, english in [
+        (_any("under") + AMOUNT, "under"),
+        (rf"{_any('or')}\.? ?{_any('more')}(?!.*\d)", " or more"),
+        (rf"{_any('or')}\.? ?{_any('fewer')}(?!.*\d)", " or fewer"),
+        (_any("over") + AMOUNT, "over"),
+        (UNIT + _any("to", "or") + AMOUNT, r"\1 to "),
+        (UNIT + _any("short of") + AMOUNT, r"\1 to under "),
+        (_any("up to") + AMOUNT, "up to"),
+        (rf"^{_any('short of')}(?= \d+ \w)", "under"),
+        (_any("at least") + AMOUNT, "at least"),
+    ]
+]
+PLAIN = {word.removesuffix("s") for word in phrases("plain", "male", "female")}
 
 
 @dataclass(frozen=True)
@@ -52,21 +83,37 @@ def _value(text: str) -> tuple[float, float]:
     return float(digits) * 1000 ** text.endswith("k"), 10.0 ** -len(digits.partition(".")[2])
 
 
-@lru_cache(maxsize=20_000)
-def band(label: str) -> Band | None:
-    """The range that a label names, if any. A top of 24 reaches to just under 25.
+def _translated(text: str) -> str:
+    for pattern, english in TRANSLATIONS:
+        text = pattern.sub(english, text)
+    return re.sub(" +", " ", text)
 
-    >>> [(b.low, b.high) for b in map(band, ["m16_24", "Aged 85 and over", "under 2 km", "No car"])]
-    [(16.0, 25.0), (85.0, inf), (-inf, 2.0), (0.0, 1.0)]
-    """
+
+def _without_thousands_marks(text: str) -> str:
+    """10 000 is one number, and so is 10.000 on the Continent. But 100 199 may be two."""
+    continental = _translated(text) != text or re.search(r"€|\beuro?s?\b|r\$", text)
+    marks = "[ .]" if continental else " "
+    if continental or re.search(r"\d 0\d\d|[£$]", text) or len(NUMBER.findall(text)) > 2:
+        grouped = rf"(?<![\d.,])[1-9]\d{{0,2}}(?:{marks}\d{{3}})+(?!\d)"
+        return re.sub(grouped, lambda number: re.sub(r"\D", "", number[0]), text)
+    return text
+
+
+def _in_english(label: str) -> str:
     if NUMBER.search(plain := ASIDE.sub("", label)):
         label = plain
-    text = re.sub("[–—−]", "-", label.casefold().replace("#", "").replace("_", " "))
-    if not NUMBER.search(text):
-        text = re.sub(
-            r"^(?:no|none|zero)\b(?! (?:answer|response|code|fixed|data|usual))", "0", text
-        )
-        text = re.sub(rf"\b(?:{'|'.join(WORDS)})\b", lambda word: str(WORDS[word[0]]), text)
+    text = re.sub("[–—−]", "-", unaccented(label.casefold()).replace("#", ""))
+    text = _without_thousands_marks(re.sub(r"\s+", " ", text))
+    if " " not in text:  # R writes a point for every space or dash in a name
+        text = re.sub(r"\.{2,}(?=\w)|(?<=[a-z])\.(?=\w)|\.(?=[a-z])", " ", text)
+    text = text.replace("_", " ")
+    if NUMBER.search(text):
+        return _translated(text)
+    text = re.sub(rf"^(?:no|none|zero)\b(?! (?:{NOT_ZERO}))", "0", text)
+    return re.sub(rf"\b(?:{'|'.join(WORDS)})\b", lambda word: str(WORDS[word[0]]), text)
+
+
+def _span(text: str) -> Band | None:
     numbers = [_value(found) for found in NUMBER.findall(text)]
     shape = NUMBER.sub("#", text)
     if len(numbers) not in (1, 2):
@@ -92,15 +139,65 @@ def band(label: str) -> Band | None:
     return None
 
 
+def _words(text: str) -> set[str]:
+    """The words and signs in the part of a label that has its numbers."""
+    part = " ".join(part for part in re.split(r"[:;|]", text) if re.search(r"\d", part))
+    found = re.findall(r"[^\W\d_]+|[<>≤≥]|(?<=#)[. ]$", NUMBER.sub("#", part))
+    return {word.removesuffix("s") for word in found}
+
+
+@lru_cache(maxsize=100_000)
+def _reading(label: str) -> tuple[Band | None, frozenset[str]]:
+    """A label's band, if all its words are harmless, and those that may not be."""
+    if len(label) > LONGEST:
+        return None, frozenset()
+    text = _in_english(label)
+    if (span := _span(text)) is None:
+        return None, frozenset()
+    if not re.search(r"\d", label):  # its number is a word, so it is in English
+        return span, frozenset()
+    return span, frozenset(_words(text) - PLAIN)
+
+
+def seeming_band(label: str) -> Band | None:
+    """As `band`, but a lone number stands for itself whatever words go with it."""
+    return _reading(label)[0]
+
+
+def band(label: str) -> Band | None:
+    """The range that a label names, if any. A top of 24 reaches to just under 25.
+
+    >>> [(b.low, b.high) for b in map(band, ["m16_24", "65 anos ou mais", "under 2 km", "No car"])]
+    [(16.0, 25.0), (65.0, inf), (-inf, 2.0), (0.0, 1.0)]
+
+    One number among unknown words is no band, for they may mean "or more".
+
+    >>> band("65 lat i więcej")
+    """
+    span, unknown = _reading(label)
+    return None if span and span.single and unknown else span
+
+
 def bands(labels: Sequence[str]) -> list[Band | None]:
-    """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper."""
-    found = [band(label) for label in labels]
-    lows = {span.low for span in found if span}
+    """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper.
+
+    An unknown word that goes with several bands, as a unit does, is harmless.
+    """
+    readings, used_with = [_reading(label) for label in labels], defaultdict(set)
+    for span, unknown in readings:
+        for word in unknown:
+            used_with[word].add(span)
+    found = [
+        None if span and span.single and any(len(used_with[w]) < 2 for w in unknown) else span
+        for span, unknown in readings
+    ]
+    lows = [*sorted({span.low for span in found if span}), math.inf]
     wide = {span.low for span in found if span and not span.single}
 
     def trimmed(span: Band) -> Band:
-        edges = [span.last] if span.last in wide and not span.single else []
-        edges += [low for low in lows if span.last < low < span.high]
-        return replace(span, high=min([span.high, *edges]))
+        if span.last in wide and not span.single:
+            return replace(span, high=min(span.high, span.last))
+        following = lows[bisect_right(lows, span.last, hi=len(lows) - 1)]
+        return replace(span, high=following) if following < span.high else span
 
     return [trimmed(span) if span else None for span in found]
