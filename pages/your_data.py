@@ -8,9 +8,13 @@ from smsim.ui.pages.your_data import choices, files, links
 from smsim.ui.study import Study
 from smsim.ui.workspace import current_workspace
 
+WHOLE_WIDTH = """<style>
+.st-key-your-data > div > div > [data-testid="stColumn"] { min-width: 100%; }
+</style>"""
+
 lesson = shell.enter("your_data")
 workspace = current_workspace()
-left, right = st.columns([3, 2], gap="large")
+left, right = st.container(key="your-data").columns([3, 2], gap="large")
 
 with left:
     files.upload(workspace)
@@ -33,7 +37,9 @@ file.
 
 study = None
 with right:
-    if workspace.files or workspace.draft["constraint"]:
+    if st.session_state.get("view") == "Files" and files.any_unread(workspace):
+        st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
+    elif workspace.files or workspace.draft["constraint"]:
         try:
             study = picker.uploaded_study()
         except InputError as error:

@@ -47,6 +47,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     page.goto(f"{address}/your_data")
     upload(page, files)
     expect(page.get_by_text(f"row {gap}").first).to_be_visible()
+    click(page, "More options")
     enter(page, "Fill empty or suppressed cells with", "0")
 
     page.get_by_role("tab", name="Links").click()

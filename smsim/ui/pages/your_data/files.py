@@ -1,62 +1,32 @@
 """Your data: the files, what each is for, and how it is read."""
 
 import zipfile
-from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE, FOLDER
-from smsim.io.read.options import LAYOUTS
+from smsim.io.read.census.inspect import Reading
 from smsim.io.read.source import File
 from smsim.model.build import NAME
 from smsim.ui import downloads, show, uploads
+from smsim.ui.pages.your_data import census_file, more_options, settled
+from smsim.ui.pages.your_data.setting import setting as setting
 from smsim.ui.workspace import (
-    BOUNDARIES,
     ROLES,
     SURVEY,
     TABLE,
+    UNUSED,
     Workspace,
     current_workspace,
     remedies,
 )
 
 PREVIEW = 50  # rows
-
-
-def setting(
-    workspace: Workspace,
-    widget: Callable[..., Any],
-    label: str,
-    into: dict[str, Any],
-    key: str,
-    *options: Any,
-    of: object = "",
-    **more: Any,
-) -> Any:
-    """A widget that shows `into[key]`, and changes it. An empty value removes the key."""
-    name, now = f"{workspace.turn} {of} {key}", into.get(key)
-    after = more.pop("after", None)
-
-    def changed() -> None:
-        into[key] = st.session_state[name]
-        if into[key] in (None, "", []):
-            del into[key]
-        if after:
-            after()
-
-    if widget == st.multiselect:
-        options, more["default"] = (list(dict.fromkeys([*options[0], *(now or [])])),), now
-        more["select_all"] = False
-    elif widget == st.selectbox:
-        options = (list(dict.fromkeys([*options[0], *([now] if now else [])])),)
-        more["index"] = options[0].index(now) if now else None
-    else:
-        more["value"] = now
-    return widget(label, *options, key=name, on_change=changed, **more)
+UNREAD = "needs attention"
 
 
 def _template(path: Path) -> None:
@@ -95,86 +65,90 @@ def upload(workspace: Workspace) -> None:
     workspace.propose()
 
 
-def _read(workspace: Workspace, name: str) -> tuple[str, pd.DataFrame, list[str]]:
-    """A summary, a preview, and the notes."""
+@dataclass
+class _Found:
+    """What came of reading one file."""
+
+    summary: str = ""
+    fault: str | None = None
+    reading: Reading | None = None
+    preview: pd.DataFrame | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def _read(workspace: Workspace, name: str) -> _Found:
     role, options = workspace.role(name), workspace.options(name)
     if role == TABLE:
-        table = workspace.table(name)
-        return "{:,} zones × {:,} categories".format(*table.counts.shape), table.counts, table.notes
+        reading = workspace.input_files.inspection(name, options)
+        if reading.table is None:
+            return _Found(UNREAD, reading.error, reading)
+        summary = "{:,} zones × {:,} categories".format(*reading.table.counts.shape)
+        if reading.questions:
+            return _Found(f"{summary} · has a question", reading.questions[0].text, reading)
+        return _Found(f"{summary} · {'adds up' if reading.proof else 'not proved'}", None, reading)
     if role == SURVEY:
         records = workspace.input_files.records(name, options)
         cells = records.grid.codes[records.rows[:PREVIEW]][:, list(records.columns.values())]
         preview = pd.DataFrame(records.grid.texts[cells], columns=list(records.columns))
-        return f"{len(records.rows):,} respondents", preview, records.notes
+        return _Found(f"{len(records.rows):,} respondents", preview=preview, notes=records.notes)
     shapes = workspace.input_files.shapes(name, options)
-    preview = pd.DataFrame(shapes.drop(columns="geometry")).astype(str)
-    return f"{len(shapes):,} shapes", preview, shapes.attrs["notes"]
+    preview = pd.DataFrame(shapes.head(PREVIEW).drop(columns="geometry")).astype(str)
+    return _Found(f"{len(shapes):,} shapes", preview=preview, notes=shapes.attrs["notes"])
 
 
-def _overrule(workspace: Workspace, name: str, preview: pd.DataFrame | None) -> None:
-    role = workspace.role(name)
-    read_options = workspace.draft.setdefault("read", {}).setdefault(name, {})
+def _found(workspace: Workspace, name: str) -> _Found:
+    try:
+        return _Found() if workspace.role(name) == UNUSED else _read(workspace, name)
+    except InputError as error:
+        return _Found(UNREAD, str(error))
 
-    def field(widget: Callable[..., Any], label: str, key: str, *options: Any, **more: Any) -> None:
-        setting(workspace, widget, label, read_options, key, *options, of=name, **more)
 
-    if role == TABLE:
-        table = None if preview is None else workspace.table(name)
-        with st.container(horizontal=True):
-            field(
-                st.multiselect,
-                "Keep after all",
-                "keep",
-                table.left_out[:2000] if table else [],
-                accept_new_options=True,
-            )
-            labels = [*table.counts.columns, *table.counts.index[:2000]] if table else []
-            field(st.multiselect, "Leave out", "drop", labels, accept_new_options=True)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            field(st.selectbox, "Layout", "layout", LAYOUTS, placeholder="automatic")
-            field(
-                st.number_input,
-                "Fill empty or suppressed cells with",
-                "fill",
-                min_value=0.0,
-                step=1.0,
-            )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if role != SURVEY:
-            field(st.text_input, "Column of zones", "zone", placeholder="automatic")
-        if role == BOUNDARIES:
-            field(st.text_input, "Projection", "crs", placeholder="EPSG:27700")
-        else:
-            field(st.selectbox, "Decimal mark", "decimal", [".", ","], placeholder="automatic")
-        field(st.text_input, "Encoding", "encoding", placeholder="automatic")
-        field(st.text_input, "Sheet or layer", "sheet", placeholder="automatic")
+def _one_file(workspace: Workspace, name: str, found: _Found) -> None:
+    role, key = workspace.role(name), f"{workspace.turn} role {name}"
+    if found.reading:
+        census_file.questions(workspace, name, found.reading)
+        census_file.proof(found.reading)
+    elif found.fault:
+        show.error(found.fault)
+    settled.view(workspace, name)
+    if found.reading:
+        census_file.view(workspace, name, found.reading)
+    for note in found.notes:
+        st.caption(show.plain(note))
+    if found.preview is not None:
+        show.table(found.preview.iloc[:, :200], height=180)
+    st.selectbox(
+        "This file is",
+        ROLES,
+        ROLES.index(role),
+        key=key,
+        width=200,
+        on_change=lambda: workspace.assign(name, st.session_state[key]),
+    )
+    if role != UNUSED:
+        with st.expander("More options", key=f"more options {name}"):
+            more_options.view(workspace, name, found.reading)
 
 
 def view(workspace: Workspace) -> None:
+    """A fold for each file. It opens at each new fault, and only open ones are drawn."""
+    state = st.session_state
+    faults, opened = state.setdefault("faults shown", {}), state.setdefault("files open", {})
+
+    def toggled(name: str) -> None:
+        opened[name] = state[f"file {name}"]
+
     for name in workspace.files:
-        role = workspace.role(name)
-        summary, preview, notes = "", None, list[str]()
-        fault = None
-        try:
-            if role in ROLES[:3]:
-                summary, preview, notes = _read(workspace, name)
-        except InputError as error:
-            summary, fault = "needs attention", error
-        key = f"{workspace.turn} role {name}"
-        with st.expander(
-            f"**{show.plain(name)}** · {role} · {summary}".strip(" ·"),
-            bool(fault),
-            key=f"file {name} {workspace.turn}",
-        ):
-            if fault:
-                show.error(fault)
-            st.selectbox(
-                "This file is", ROLES, ROLES.index(role), key=key, width=200,
-                on_change=lambda name=name, key=key: workspace.assign(name, st.session_state[key]),
-            )  # fmt: skip
-            for note in notes:
-                st.caption(show.plain(note))
-            if preview is not None:
-                show.table(preview.iloc[:PREVIEW, :200], height=180)
-            if role in ROLES[:3]:
-                _overrule(workspace, name, preview)
+        found, key = _found(workspace, name), f"file {name}"
+        if found.fault and found.fault != faults.get(name):
+            opened[name] = True
+        faults[name], state[key] = found.fault, opened.get(name, False)
+        title = f"**{show.plain(name)}** · {workspace.role(name)} · {found.summary}".strip(" ·")
+        fold = st.expander(title, key=key, on_change=toggled, args=(name,))
+        if fold.open:
+            with fold:
+                _one_file(workspace, name, found)
+
+
+def any_unread(workspace: Workspace) -> bool:
+    return any(_found(workspace, name).summary == UNREAD for name in workspace.files)

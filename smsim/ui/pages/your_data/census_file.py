@@ -1,0 +1,95 @@
+"""Your data: one census file, with its questions, its cells, and how it was read."""
+
+import streamlit as st
+
+from smsim.io.read.census.inspect import Reading
+from smsim.ui import show
+from smsim.ui.pages.your_data import file_picture, settled
+from smsim.ui.pages.your_data.file_picture import ROLE_NAMES
+from smsim.ui.workspace import Workspace
+
+PLAN_LINES = 4  # the rest are folded away
+UNPROVED = (
+    "Nothing in the file proves this reading: no total was found that the counts add up to. "
+    "Check the colours, and that the number of people is about right."
+)
+
+
+def column_names(reading: Reading) -> dict[str, str]:
+    """By key: the column's number in the picture, and its heading."""
+    names = {}
+    for number, column in enumerate(reading.columns, 1):
+        unheaded = column.key == f"column {number}"
+        names[column.key] = f"Column {number}" if unheaded else f"{number}. {column.key}"
+    return names
+
+
+def questions(workspace: Workspace, name: str, reading: Reading) -> None:
+    """The fault, and each question with its answers as buttons."""
+    if reading.error:
+        show.error(reading.error)
+    for number, question in enumerate(reading.questions):
+        if not reading.error:
+            st.warning(show.plain(question.text), icon=":material/help:")
+        elif question.text not in reading.error:
+            st.markdown(show.plain(question.text))
+        with st.container(horizontal=True, gap="xsmall"):
+            for place, answer in enumerate(question.answers):
+                st.button(
+                    show.plain(answer.label),
+                    key=f"{workspace.turn} answer {name} {number} {place}",
+                    on_click=settled.settle,
+                    args=(workspace, name, answer.options),
+                )
+
+
+def _change_role(workspace: Workspace, name: str, reading: Reading) -> None:
+    names = column_names(reading)
+    roles = {column.key: column.role for column in reading.columns}
+    with st.container(horizontal=True):
+        column = st.selectbox(
+            "Change the column", list(names), format_func=names.__getitem__, key=f"column of {name}"
+        )
+        key = f"{workspace.turn} role of {name} {column} {roles[column]}"
+
+        def changed() -> None:
+            settled.settle_column(workspace, name, "roles", column, st.session_state[key])
+
+        st.selectbox(
+            "It holds",
+            list(ROLE_NAMES),
+            list(ROLE_NAMES).index(roles[column]),
+            ROLE_NAMES.__getitem__,
+            key=key,
+            on_change=changed,
+        )
+
+
+def _lines(lines: list[str]) -> str:
+    return "\n".join(f"- {show.plain(line)}" for line in lines)
+
+
+def proof(reading: Reading) -> None:
+    if reading.table is None:
+        return
+    if reading.proof:
+        lines = (f":material/check_circle: {show.plain(line)}" for line in reading.proof)
+        st.success("  \n".join(lines))
+    else:
+        st.info(UNPROVED, icon=":material/visibility:")
+
+
+def view(workspace: Workspace, name: str, reading: Reading) -> None:
+    if not reading.cells.empty:
+        file_picture.draw(name, reading)
+        _change_role(workspace, name, reading)
+    if reading.plan:
+        st.caption(_lines(reading.plan[:PLAN_LINES]))
+    if reading.table is not None:
+        counts = reading.table.counts
+        with st.expander(f"The table as read: its counts add up to {counts.to_numpy().sum():,.0f}"):
+            st.caption(_lines(reading.plan[PLAN_LINES:]))
+            show.table(counts.iloc[:50, :200], height=180)
+    elif len(reading.plan) > PLAN_LINES:
+        with st.expander("The rest of the plan"):
+            st.caption(_lines(reading.plan[PLAN_LINES:]))

@@ -1,0 +1,106 @@
+"""Your data: a census file's own cells, coloured by what each was taken for."""
+
+from html import escape
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from smsim.io.read.census.inspect import Reading
+
+LONGEST = 200  # characters of a cell
+GAP = "<td>…</td>"
+#: By kind of cell: its name in the key, and its style. The tints are Okabe and Ito's, and
+#: translucent to suit both themes. The lettering differs too, so that none rests on colour alone.
+KINDS = {
+    "heading": ("Headings", "background: #CC79A755; font-weight: 700"),
+    "zone": ("Zones", "background: #F0E44259; font-weight: 600"),
+    "label": ("Labels", "background: #009E7340; font-style: italic"),
+    "count": ("Counts", "background: #56B4E938; text-align: right"),
+    "total": ("Totals", "background: #8A8F9838; text-align: right; text-decoration: underline"),
+    "left out": ("Left out", "color: color-mix(in srgb, currentColor 60%, transparent)"),
+    "fault": ("Faulty", "background: #B84A00; color: white; outline: 2px dashed white"),
+}
+CLASSES = {kind: "is-" + kind.replace(" ", "-") for kind in KINDS}
+ROLE_NAMES = {
+    "zone": "Zones",
+    "name": "Zone names",
+    "level": "Level of area",
+    "date": "Dates",
+    "category": "Categories",
+    "count": "Counts",
+    "total": "Totals",
+    "nothing": "Left out",
+}
+STYLE = """
+.file-cells { max-height: 17rem; overflow: auto; border: 1px solid #8A8F9866; }
+.file-cells table { border-collapse: collapse; font-size: 0.8rem; line-height: 1.25; }
+.file-cells td, .file-cells th { border: 1px solid #8A8F9844; padding: 2px 6px; max-width: 11rem;
+  white-space: nowrap; overflow: hidden; text-overflow: ellipsis; outline-offset: -4px !important; }
+.file-cells th { font-weight: 400; font-size: 0.72rem; text-align: left; }
+.file-cells .is-heading div { white-space: normal; max-height: 3.75em; min-width: 3rem; }
+.file-key { display: flex; flex-wrap: wrap; gap: 4px; font-size: 0.8rem; margin-bottom: 6px; }
+.file-key span { padding: 1px 9px; border: 1px solid #8A8F9844; outline-offset: -3px !important; }
+""" + "\n".join(f".{CLASSES[kind]} {{ {style} }}" for kind, (_, style) in KINDS.items())
+
+
+def _cell(text: str, kind: str) -> str:
+    shown = escape(text[:LONGEST])
+    if kind == "fault" and not text:
+        shown = "(empty)"
+    tip = f' title="{shown}"' if len(text) > 15 else ""
+    if kind == "heading":
+        shown = f"<div>{shown}</div>"
+    return f'<td class="{CLASSES.get(kind, "")}"{tip}>{shown}</td>'
+
+
+def _beside(chosen: np.ndarray) -> np.ndarray:
+    """These, and their neighbours."""
+    padded = np.pad(chosen, 1)
+    return padded[:-2] | chosen | padded[2:]
+
+
+def near_faults(kinds: pd.DataFrame) -> pd.DataFrame:
+    """The faulty cells and their neighbours, with the headings and zones that name them."""
+    faulty = (kinds == "fault").to_numpy()
+    rows = _beside(faulty.any(axis=1)) | (kinds == "heading").to_numpy().any(axis=1)
+    naming = kinds.isin(["zone", "label"]).to_numpy().any(axis=0)
+    return kinds.loc[rows, _beside(faulty.any(axis=0)) | naming]
+
+
+def html(reading: Reading, kinds: pd.DataFrame) -> str:
+    """The key, and the cells that `kinds` has, under each column's number and role."""
+    numbers = {column.key: number for number, column in enumerate(reading.columns, 1)}
+    places = [numbers[key] for key in kinds]
+    after_gap = np.diff(places, prepend=0) > 1
+
+    def row(title: str, cells: list[str]) -> str:
+        marked = (GAP + cell if gap else cell for cell, gap in zip(cells, after_gap, strict=True))
+        return f"<tr><th>{title}</th>{''.join(marked)}</tr>"
+
+    roles = (f"{n}. {ROLE_NAMES[reading.columns[n - 1].role]}" for n in places)
+    rows, previous = [row("Row", [f'<th scope="col">{role}</th>' for role in roles])], 0
+    texts = reading.cells.loc[kinds.index, kinds.columns].to_numpy(object).tolist()
+    for number, row_texts, row_kinds in zip(kinds.index, texts, kinds.to_numpy(), strict=True):
+        if number > previous + 1:
+            rows.append("<tr><th>⋮</th></tr>")
+        rows.append(row(f"{number:,}", list(map(_cell, row_texts, row_kinds))))
+        previous = number
+    key = (f'<span class="{CLASSES[kind]}">{name}</span>' for kind, (name, _) in KINDS.items())
+    return (
+        f'<style>{STYLE}</style><div class="file-key">{"".join(key)}</div>'
+        '<div class="file-cells" tabindex="0" role="region" aria-label="The cells of the file">'
+        f"<table>{''.join(rows)}</table></div>"
+    )
+
+
+def draw(name: str, reading: Reading) -> None:
+    """A fault may lie far down a wide file, so the picture starts there."""
+    kinds, picture = reading.kinds, st.container()
+    if (kinds == "fault").any(axis=None) and not st.toggle(
+        "Show more than the faulty cells", key=f"whole of {name}"
+    ):
+        kinds = near_faults(kinds)
+    elif kinds.shape[1] < len(reading.columns):
+        st.caption(f"{kinds.shape[1]} of the {len(reading.columns):,} columns are shown.")
+    picture.html(html(reading, kinds))
