@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
+import pyarrow as pa
 
 from smsim.core.errors import InputError, InputWarning, hint, listing
 from smsim.core.problem.variants import doubts, quiet_problem
+from smsim.io.read import cell_texts
 from smsim.io.read.census import words
 from smsim.io.read.census.table import Table
 from smsim.io.read.source import File
@@ -26,12 +28,17 @@ NAME = "own"
 
 
 def _keys(labels: pd.Index | pd.Series) -> pd.Index:
-    return pd.Index(labels).str.casefold()
+    texts = pa.array(pd.Series(labels, dtype="str"), pa.large_string())
+    whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+    folded = pd.Series(cell_texts.folded(whole.fill_null("")), dtype="str")
+    return pd.Index(folded.mask(cell_texts.unpacked(whole.is_null())))
 
 
 def _aligned(table: Table, lead: Table) -> pd.Index:
     """A table's zones as the lead table spells them: by code, or by name if no code is shared."""
     zones = table.counts.index
+    if zones.equals(lead.counts.index):
+        return lead.counts.index.rename("zone")
     for ours, theirs in (
         (zones, lead.counts.index),
         (zones, lead.names),
@@ -48,7 +55,9 @@ def _aligned(table: Table, lead: Table) -> pd.Index:
 def _places(tables: list[Table], zones: list[pd.Index]) -> pd.DataFrame:
     """All that the tables say of the lead table's zones, with their "name" and "area" if known."""
     parts = [
-        t.places.set_axis(spelled)[~spelled.duplicated()].reindex(zones[0])
+        t.places.set_axis(zones[0])
+        if spelled.equals(zones[0])
+        else t.places.set_axis(spelled)[~spelled.duplicated()].reindex(zones[0])
         for t, spelled in zip(tables, zones, strict=True)
     ]
     places = pd.concat(parts, axis=1, keys=range(len(parts)))
@@ -68,15 +77,16 @@ def _places(tables: list[Table], zones: list[pd.Index]) -> pd.DataFrame:
 
 def _subset(places: pd.DataFrame, wanted: list[str]) -> pd.Index:
     """The zones with one of these codes, names or larger areas. * stands for any text."""
-    said = places.assign(zone=places.index).fillna("").apply(lambda column: column.str.casefold())
-    known = set(said.to_numpy().ravel())
+    said = places.assign(zone=places.index).fillna("")
+    said = pd.DataFrame({heading: _keys(column) for heading, column in said.items()})
+    known = set(pd.concat([column for _, column in said.items()]).unique().tolist())
     chosen = set()
     for label in wanted:
         key = label.strip().casefold()
         if not (hits := {key} & known or ("*" in key and set(fnmatch.filter(known, key)))):
             raise InputError(f'No zone is called "{label}". {hint(label, places.index[:5000])}')
         chosen |= hits
-    return places.index[said.isin(chosen).any(axis=1)]
+    return places.index[said.isin(chosen).any(axis=1).to_numpy()]
 
 
 def _unused(name: str, taken: pd.Index) -> str:
@@ -98,8 +108,14 @@ def _read_tables(model: "Model", input_files: InputFiles) -> list[Table]:
     titles = [constraint.title for constraint in model.constraint]
     if twice := {title for title in titles if titles.count(title) > 1}:
         raise InputError(f"Two constraints are called {listing(twice)}. Give one another name.")
-    files = [constraint.table for constraint in model.constraint]
-    return [input_files.table(file, model.options(file)) for file in files]
+    return [input_files.table(one.table, model.table_options(one)) for one in model.constraint]
+
+
+def _survey_columns(model: "Model") -> list[str]:
+    """Every column of the survey that the model names."""
+    linked = [name for constraint in model.constraint for name in constraint.variable]
+    chosen = filter(None, [model.id, model.weight])
+    return [*chosen, *linked, *(model.estimate or []), *model.respondents, *model.numbers]
 
 
 class _Linking:
@@ -173,7 +189,8 @@ def _with_boundaries(
 def build(model: "Model", input_files: InputFiles) -> Dataset:
     """The dataset before the model's remedies."""
     method = model.fitting
-    survey = Survey(model, input_files.records(model.survey, model.options(model.survey)))
+    records = input_files.records(model.survey, model.options(model.survey), _survey_columns(model))
+    survey = Survey(model, records)
     read = _read_tables(model, input_files)
     lead = max(read, key=lambda table: table.names is not None)
     spellings = [_aligned(table, lead) for table in read]

@@ -1,20 +1,23 @@
 """The files that a model may read, each parsed once."""
 
-import hashlib
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from smsim.core.errors import InputError, listing
+from smsim.io.read.census.inspect import Reading, inspect
 from smsim.io.read.census.table import Table, read_census
+from smsim.io.read.large_surveys import read_survey
 from smsim.io.read.options import Options
-from smsim.io.read.records import Records, read_records
+from smsim.io.read.records import Records
 from smsim.io.read.source import File
 
 if TYPE_CHECKING:
     import geopandas
 
 T = TypeVar("T")
+MOST_READINGS = 32  # of one file, beyond which the least recently used is forgotten
 
 
 def base_name(path: str) -> str:
@@ -26,7 +29,9 @@ class InputFiles:
 
     def __init__(self, source: Path | Mapping[str, File]) -> None:
         self._source = source
-        self._parsed: dict[tuple[str, str], tuple[Options, Any]] = {}
+        #: by kind and name: each reading's settings and its result or error, the newest last
+        self._parsed: dict[tuple[str, str], list[tuple[Any, Any]]] = defaultdict(list)
+        self._tables: dict[str, File] = {}
         self.checksums: dict[str, str] = {}
         #: where each file that was read from the disk really is
         self.paths: dict[str, Path] = {}
@@ -44,26 +49,58 @@ class InputFiles:
             )
         return self._source[base_name(name)]
 
-    def _parse(self, kind: str, name: str, options: Options, parse: Callable[[File], T]) -> T:
-        if self._parsed.get((kind, name), (None,))[0] != options:
-            file = self.file(name)
-            self.checksums[name] = hashlib.sha256(file.data).hexdigest()
+    def _opened(self, name: str) -> File:
+        file = self.file(name)
+        if name not in self.checksums or isinstance(self._source, Path):
+            self.checksums[name] = file.checksum()
+        return file
+
+    def _table_file(self, name: str) -> File:
+        """Constraints that share a file share its grid."""
+        if name not in self._tables:
+            self._tables[name] = self._opened(name).remembering()
+        return self._tables[name]
+
+    def _once(self, kind: str, name: str, settings: Any, read: Callable[[], T], keep: int = 1) -> T:
+        readings = self._parsed[kind, name]
+        place = next((n for n, (given, _) in enumerate(readings) if given == settings), None)
+        if place is not None:
+            readings.append(readings.pop(place))
+        else:
             try:
-                self._parsed[kind, name] = options, parse(file)
+                readings.append((settings, read()))
             except InputError as error:  # a page asks again at every click
-                self._parsed[kind, name] = options, str(error)
-        if isinstance(found := self._parsed[kind, name][1], str):
+                if name not in self.checksums:  # a missing file may yet be given
+                    raise
+                readings.append((settings, str(error)))
+            del readings[:-keep]
+        if isinstance(found := readings[-1][1], str):
             raise InputError(found)
-        return found
+        return cast(T, found)
 
     def table(self, name: str, options: Options) -> Table:
-        return self._parse("table", name, options, lambda file: read_census(file, options))
+        file = self._table_file(name)
+        return self._once("table", name, options, lambda: read_census(file, options), MOST_READINGS)
 
-    def records(self, name: str, options: Options) -> Records:
+    def inspection(self, name: str, options: Options) -> Reading:
+        file = self._table_file(name)
+        return self._once("plan", name, options, lambda: inspect(file, options), MOST_READINGS)
+
+    def records(self, name: str, options: Options, named: Collection[str] = ()) -> Records:
+        """`named` are the columns to read if the file is too large to hold whole."""
         given = options.sheet, options.encoding, options.decimal
-        return self._parse("records", name, options, lambda file: read_records(file, *given))
+
+        def read() -> Records:
+            return read_survey(self._opened(name), named, *given)
+
+        readings = self._parsed["records", name]
+        if readings and readings[-1][0][0] == given:
+            found = readings[-1][1]
+            if isinstance(found, Records) and found.whole:
+                return found
+        return self._once("records", name, (given, set(named)), read)
 
     def shapes(self, name: str, options: Options) -> "geopandas.GeoDataFrame":
         from smsim.io.read.boundaries import read_shapes
 
-        return self._parse("shapes", name, options, lambda file: read_shapes(file, options))
+        return self._once("shapes", name, options, lambda: read_shapes(self._opened(name), options))

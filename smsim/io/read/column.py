@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.errors import InputError
-from smsim.core.problem.inputs import text
-from smsim.io.read import decimal_marks, labels, money, numerals
+from smsim.io.read import cell_texts, decimal_marks, labels, money, numerals
 from smsim.io.read.grid import Grid
 
 # These mean "missing" among numbers. Among words, they are answers like any other.
@@ -59,6 +60,9 @@ class Column:
     def as_labels(self) -> "Column":
         return replace(self, stored=self.shown)
 
+    def _folded(self, cells: Ints) -> pa.Array:
+        return cell_texts.folded(self.grid.packed.take(cells))
+
     def _mark(self, cells: Ints) -> str | None:
         """The decimal mark for these cells, where they do not show it themselves."""
         if self.decimal or any(map(len, decimal_marks.evidence(self.grid, cells))):
@@ -92,7 +96,8 @@ class Column:
             spellings = {term.strip().casefold(): n for n, term in left.items()}
             values = {_value(term.strip()): n for n, term in left.items()}
             values = {value: n for value, n in values.items() if np.isfinite(value)}
-            hits = [[spellings.get(cell.casefold(), -1) for cell in self.grid.texts[cells]]]
+            spelled = pc.index_in(self._folded(cells), cell_texts.packed(list(spellings)))
+            hits = [np.array([*spellings.values(), -1])[cell_texts.unpacked(spelled.fill_null(-1))]]
             if values:
                 hits += [pd.Series(one).map(values).fillna(-1) for one in self._readings(cells)]
             for hit in hits:
@@ -142,16 +147,19 @@ class Column:
 
     def text(self, keep_case: bool = False) -> pd.Series:
         """Answers that differ only in letter case take their commonest spelling."""
-        texts, usual = self.grid.texts[self._cells()], {"": None}
-        key = str if keep_case else str.casefold
-        for answer in texts[np.argsort(-np.bincount(self.places), kind="stable")]:
-            usual.setdefault(key(answer), answer)
-        spelled = np.array([usual[key(answer)] for answer in texts], dtype=object)
-        return pd.Series(spelled[self.places], dtype="str", name=self.name)
+        cells = self._cells()
+        if not keep_case:
+            keys, _ = cell_texts.distinct(self._folded(cells))
+            commonest = np.argsort(-np.bincount(self.places), kind="stable")
+            cells = cells[commonest[np.unique(keys[commonest], return_index=True)[1]]][keys]
+        texts = self.grid.packed.take(pa.array(cells, mask=cells == 0))
+        return pd.Series(texts.take(self.places), dtype="str", name=self.name)
 
     def _blank(self, cells: Ints) -> Mask:
-        keys = pd.Series([cell.casefold() for cell in self.grid.texts[cells]])
-        return keys.isin([*NOT_NUMBERS, ""]).to_numpy()
+        blank, worded = np.zeros(len(cells), bool), ~self.grid.numeric[cells]
+        found = pc.is_in(self._folded(cells[worded]), cell_texts.packed([*NOT_NUMBERS, ""]))
+        blank[worded] = cell_texts.unpacked(found)
+        return blank
 
     def numbers(self, given: Mapping[str, float] | None = None) -> pd.Series:
         """`given` has the number for each answer that is a code or words."""
@@ -175,7 +183,11 @@ class Column:
     def code_among_numbers(self) -> str | None:
         """A cell such as 001, which makes the column text."""
         cells = self._cells()
-        return next(filter(is_code, self.grid.texts[cells[self.grid.numeric[cells]]]), None)
+        cells = cells[self.grid.numeric[cells]]
+        digits = cell_texts.unpacked(pc.utf8_is_digit(self.grid.packed.take(cells)))
+        texts = self.grid.packed.take(cells[digits])
+        odd = pc.or_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 15))
+        return next(filter(is_code, texts.filter(odd).to_pylist()), None)
 
     def typed(self, keep_case: bool = False) -> pd.Series:
         """Numbers if the column holds nothing else. Codes such as 001 stay text."""
@@ -187,21 +199,26 @@ class Column:
             values = self.numbers()
         except InputError:
             return self.text(keep_case)
-        return values.astype(int) if ((values % 1 == 0) & (values.abs() < 2**53)).all() else values
+        found = values.to_numpy()
+        whole = (np.floor(found) == found) & (np.abs(found) < 2**53)
+        return values.astype(int) if whole.all() else values
 
     def answers(self) -> pd.Series:
         """As text, with numbers in one spelling."""
         column = self.typed()
-        if column.dtype.kind in "if":
-            column = column.map({value: text(value) for value in column.dropna().unique()})
-        return column.astype("str")
+        if column.dtype.kind not in "if":
+            return column
+        places, values = pd.factorize(column.to_numpy())
+        texts = cell_texts.of_numbers(values).take(pa.array(places, mask=places < 0))
+        return pd.Series(texts, dtype="str", name=self.name)
 
     def looks_numeric(self) -> bool:
         """Whether most of its rows, or most of its distinct answers, are numbers or sums."""
         cells = self._cells()
         filled, numeric = ~self._blank(cells), self.grid.numeric[cells]
-        others = self.grid.texts[cells[~numeric]]
-        numeric[~numeric] = [bool(money.read(t) or PERCENTAGE.fullmatch(t)) for t in others]
+        signed = ~numeric & cell_texts.having(self.grid.packed.take(cells), f"%|{money.SIGN}")
+        others = self.grid.texts[cells[signed]]
+        numeric[signed] = [bool(money.read(t) or PERCENTAGE.fullmatch(t)) for t in others]
         uses = np.bincount(self.places)
         return self.measured or bool(
             2 * uses[numeric].sum() > uses[filled].sum() or 2 * numeric.sum() > filled.sum()

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from smsim.core.arrays import Floats
+from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError
 from smsim.io.read.grid import Grid
 from smsim.io.read.numerals import MARKS
 
 
+def _used(grid: Grid, codes: np.ndarray) -> tuple[Ints, Ints]:
+    """The texts in these cells, in order, and how often each is used."""
+    if 16 * codes.size < len(grid.texts):  # one column of many must not cost as much as all
+        return np.unique(codes, return_counts=True)
+    uses = np.bincount(codes.ravel())
+    return np.flatnonzero(uses), uses[uses > 0]
+
+
 def evidence(grid: Grid, codes: np.ndarray) -> list[np.ndarray]:
     """Of these cells, those that can only have a decimal point, and only a decimal comma."""
-    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(grid.texts)))
-    point, comma = np.isfinite(grid.readings[used]).T
+    used, _ = _used(grid, codes)
+    point, comma = np.isfinite(grid.readings.take(used, axis=0)).T
     return [used[point & ~comma], used[comma & ~point]]
 
 
@@ -36,33 +44,35 @@ def values(
             f"{quote(commas[0])}, which needs a decimal comma, but {quote(points[0])}, which "
             "needs a decimal point. Write all the numbers in one way."
         )
-    point, comma = grid.readings.T
-    uses = np.bincount(codes.ravel(), minlength=len(point)) * grid.numeric
-    doubtful = np.flatnonzero((uses > 0) & (point != comma))
-    if len(points) or len(commas) or not len(doubtful) or grid.separator == ",":
-        return (comma if len(commas) else point)[codes]
-    low, high = np.minimum(point, comma), np.maximum(point, comma)
-    plain = (uses > 0) & (point == comma) & (point > 0)
-    if len({"." in grid.texts[code] for code in doubtful}) == 1:
-        if any(grid.texts[code].isdigit() for code in np.flatnonzero(plain & (point >= 1000))):
+    if len(points) or len(commas) or grid.separator == ",":
+        return grid.readings[:, 1 if len(commas) else 0][codes]
+    used, uses = _used(grid, codes)
+    used, uses = used[grid.numeric[used]], uses[grid.numeric[used]]
+    point, comma = grid.readings[used].T
+    doubtful, plain = used[point != comma], (point == comma) & (point > 0)
+    if not len(doubtful):
+        return grid.readings[:, 0][codes]
+    low, high = np.sort(grid.readings[doubtful[0]])
+    if len({"." in cell for cell in grid.texts[doubtful]}) == 1:
+        if any(cell.isdigit() for cell in grid.texts[used[plain & (point >= 1000)]]):
             if grid.separator:  # thousands are not marked in this file
-                return low[codes]
+                return np.asarray(grid.readings[codes].min(axis=-1))
         elif notes is not None and uses[plain].sum() >= max(2, 0.05 * uses.sum()):
             notes.append(
-                f'Read "{grid.texts[doubtful[0]]}" as {high[doubtful[0]]:.0f}, since the other '
+                f'Read "{grid.texts[doubtful[0]]}" as {high:.0f}, since the other '
                 "counts are whole. If that is wrong, give the decimal mark."
             )
-            return high[codes]
+            return np.asarray(grid.readings[codes].max(axis=-1))
     raise InputError(
-        f"{quote(doubtful[0])}, which is ambiguous: it could be {low[doubtful[0]]:g} or "
-        f'{high[doubtful[0]]:.0f}. Give the decimal mark, "." or ",", as the option decimal.'
+        f"{quote(doubtful[0])}, which is ambiguous: it could be {low:g} or "
+        f'{high:.0f}. Give the decimal mark, "." or ",", as the option decimal.'
     )
 
 
 def doubt(grid: Grid, codes: np.ndarray) -> str | None:
     """`values` reads 12.500 as 12.5 in a file with commas between its cells. Says so, if nothing
     among these cells shows that it is right."""
-    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(grid.texts)))
+    used, _ = _used(grid, codes)
     point, comma = grid.readings[used].T
     dotted = used[np.abs(point) < np.abs(comma)]
     settled = (np.isfinite(point) != np.isfinite(comma)) | (np.abs(point) >= 1000)

@@ -6,9 +6,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import contextmanager
+from itertools import chain, islice
+
+import numpy as np
 
 from smsim.core.errors import InputError
+from smsim.io.read import cutting
 from smsim.io.read.source import File
 
 MARKS = {
@@ -17,6 +21,8 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+PIECE, LONGEST_LINE = 2**22, 2**24  # characters
+WESTERN = "Read as Windows-1252"
 SEPARATORS = "\t;,|"
 STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
 # Western words have an accent here and there. Other scripts give whole words of such bytes.
@@ -30,38 +36,114 @@ def _row_of(text: str, place: int) -> int:
     return len(re.findall("\r\n?|\n", text[:place])) + 1
 
 
-def decode(file: File, encoding: str | None, notes: list[str]) -> str:
-    """UTF-8, UTF-16 or Windows-1252. Any other encoding has to be named."""
-    data, opening = file.data, file.data[:400]
+def _encoding_of(file: File, encoding: str | None) -> str | None:
+    """The encoding that is given, or that the first bytes show."""
+    opening = file.opening
     encoding = encoding or next(
-        (name for mark, name in MARKS.items() if data.startswith(mark)), None
+        (name for mark, name in MARKS.items() if opening.startswith(mark)), None
     )
     for name, highs in (("utf-16-le", opening[1::2]), ("utf-16-be", opening[::2])):
         if not encoding and highs.count(0) > 0.7 * len(highs) and any(opening):
             encoding = name
-    if encoding:
-        try:
-            return data.decode(encoding).removeprefix("\ufeff")
-        except (LookupError, UnicodeError) as error:
-            raise InputError(
-                f'{file.name} cannot be read in the encoding "{encoding}" ({error}). Name another, '
-                'such as "cp1250", or save the file as "CSV UTF-8".'
-            ) from error
-    if len(re.findall(b"[\0-\x08\x0e-\x19]", opening)) > 0.05 * len(opening) + 2:
+    if not encoding and len(re.findall(b"[\0-\x08\x0e-\x19]", opening)) > 0.05 * len(opening) + 2:
         raise InputError(f"{file.name} is not a table. Give a CSV, xlsx, ods or Parquet file.")
-    text = data.decode("utf-8-sig", "surrogateescape")
+    return encoding
+
+
+@contextmanager
+def _decoding(file: File, encoding: str | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f'{file.name} cannot be read in the encoding "{encoding}" ({error}). Name another, '
+            'such as "cp1250", or save the file as "CSV UTF-8".'
+        ) from error
+
+
+def _western(name: str, text: str, notes: list[str], above: int = 0) -> str:
+    """With the bytes that are not UTF-8 read as Windows-1252. `above` counts earlier rows."""
     if text.isascii() or not (stray := STRAY.search(text)):
         return text
     unspaced = text.replace("\udca0", " ")  # no-break spaces indent labels, in runs
     if odd := FOREIGN.search(unspaced) or re.search("[\udc81\udc8d\udc8f\udc90\udc9d]", text):
         raise InputError(
-            f"{file.name}, row {_row_of(text, odd.start())}: the text is in an encoding that the "
-            'file does not name. Save it as "CSV UTF-8", or give its encoding, such as "cp1251".'
+            f"{name}, row {above + _row_of(text, odd.start())}: the text is in an encoding that "
+            'the file does not name. Save it as "CSV UTF-8", or give its encoding, such as '
+            '"cp1251".'
         )
     text = STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
     sample = " ".join(text[max(stray.start() - 8, 0) : stray.end() + 8].split())
-    notes.append(f'Read as Windows-1252, as in "{sample}". If that is garbled, give the encoding.')
+    if not any(note.startswith(WESTERN) for note in notes):
+        notes.append(f'{WESTERN}, as in "{sample}". If that is garbled, give the encoding.')
     return text
+
+
+def decode(file: File, encoding: str | None, notes: list[str]) -> str:
+    """UTF-8, UTF-16 or Windows-1252. Any other encoding has to be named."""
+    if encoding := _encoding_of(file, encoding):
+        with _decoding(file, encoding):
+            return file.data.decode(encoding).removeprefix("\ufeff")
+    return _western(file.name, file.data.decode("utf-8-sig", "surrogateescape"), notes)
+
+
+def _pieces(file: File, encoding: str | None, notes: list[str]) -> Iterator[str]:
+    """As `decode`, in runs of whole lines."""
+    if file.size <= PIECE:
+        yield decode(file, encoding, notes)
+        return
+    encoding, above = _encoding_of(file, encoding), 0
+    with _decoding(file, encoding), file.stream() as stream:
+        codec = codecs.lookup(encoding or "utf-8-sig").name
+        if codec in MARKS.values() and not file.opening.startswith(tuple(MARKS)):
+            codec += "-le"
+        lines = io.TextIOWrapper(stream, codec, None if encoding else "surrogateescape")
+        while piece := lines.read(PIECE):
+            piece += (ending := lines.readline(LONGEST_LINE))
+            if len(ending) == LONGEST_LINE:
+                raise InputError(
+                    f"{file.name} has a line of more than {LONGEST_LINE:,} characters, which is "
+                    "the limit. Check that it is a table, with a line for each row."
+                )
+            piece = piece if above else piece.removeprefix("\ufeff")
+            yield piece if encoding else _western(file.name, piece, notes, above)
+            above += piece.count("\n")
+
+
+class Text:
+    """A file of separated text, to be gone through once."""
+
+    def __init__(self, file: File, encoding: str | None, notes: list[str]) -> None:
+        self._file, self._rest = file, _pieces(file, encoding, notes)
+        first = next(self._rest, "")
+        self._fenced = first.startswith("```")  # pasted from Markdown
+        self._first = self._unfenced(first)
+        self.separator = separator_of(self._first)
+        #: whether it stops in the middle of a line, which is known after the last block
+        self.unfinished = False
+
+    def _unfenced(self, piece: str) -> str:
+        return re.sub(r"(?m)^```\w*", "", piece) if self._fenced else piece
+
+    def _all_pieces(self) -> Iterator[str]:
+        for piece in chain([self._first], map(self._unfenced, self._rest)):
+            self.unfinished = not piece.endswith(("\n", "\r"))
+            yield piece
+
+    def blocks(self) -> Iterator[cutting.Block]:
+        return cutting.blocks(self._file.name, self._all_pieces(), self.separator)
+
+    def extent(self, first: cutting.Block) -> tuple[int, int]:
+        """The rows and columns that the file has if it goes on as its first block does."""
+        feeds = returns = 0
+        with self._file.stream() as stream:
+            while chunk := stream.read(PIECE):
+                feeds += np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
+                returns += 0 if feeds else chunk.count(b"\r")
+        rows_a_line = len(first.lengths) / max(self._first.count("\n"), len(first.lengths), 1)
+        return int((feeds or returns) * rows_a_line), int(first.lengths.max(initial=0))
 
 
 def separator_of(text: str) -> str:
@@ -80,20 +162,3 @@ def separator_of(text: str) -> str:
         return 2 * alike + (5 if numeric >= alike / 2 > 0 else 0)
 
     return max(SEPARATORS, key=score)
-
-
-def rows(name: str, text: str, separator: str) -> Iterator[list[str]]:
-    """The rows, as a spreadsheet would number them."""
-    if '" ' in text:
-        text = re.sub(f'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=None)
-    reader, done = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 0
-    try:
-        for row in reader:
-            yield row
-            done += 1
-    except csv.Error as error:
-        raise InputError(
-            f"{name}, row {done + 1}: a quotation mark is unclosed or out of place, or a cell is "
-            "far too long. Correct that row, or save the file again from a spreadsheet."
-        ) from error

@@ -115,59 +115,56 @@ def _size(sheet: Any) -> int:
     return int(sheet.height * sheet.width)
 
 
-def sheet_rows(file: File, sheet: str | None, notes: list[str]) -> list[list[Any]]:
-    """One sheet of an xlsx, xls or ods file."""
-    with file.parsing("a spreadsheet"):
-        sheets = _sheets(file, sheet, notes)
-        sizes = {name: _size(cells) for name, cells in sheets.items()}
-        chosen = sheets[_choose(file, sizes, sheet, "sheet", notes)]
-        return list(chosen.to_python(skip_empty_area=False))
-
-
-def all_sheets(
-    file: File, sheet: str | None, notes: list[str]
+def sheets(
+    file: File, sheet: str | None, notes: list[str], every: bool
 ) -> Iterator[tuple[str, list[list[Any]]]]:
-    """The name and rows of each visible sheet, or of the one that is named."""
+    """The name and rows of one sheet of an xlsx, xls or ods file, or of `every` visible one."""
     with file.parsing("a spreadsheet"):
-        sheets = _sheets(file, sheet, notes)
-        if sheet is not None:
-            require_choice(f"sheet in {file.name} called", sheet, sheets)
-            sheets = {sheet: sheets[sheet]}
-        require_within(file.name, sum(map(_size, sheets.values())), "cells")
-        for name, cells in sheets.items():
-            if _size(cells):
-                yield name, cells.to_python(skip_empty_area=False)
+        found = _sheets(file, sheet, notes)
+        sizes = {name: _size(cells) for name, cells in found.items()}
+        if sheet is not None or not every or not any(sizes.values()):
+            names = [_choose(file, sizes, sheet, "sheet", notes)]
+        else:
+            names = [name for name, size in sizes.items() if size]
+        require_within(file.name, sum(sizes[name] for name in names), "cells")
+        for name in names:
+            yield name, found[name].to_python(skip_empty_area=False)
 
 
-def _parquet(file: File) -> pd.DataFrame:
+def _parquet(file: File, columns: list[str] | None) -> pd.DataFrame:
     from pyarrow import parquet
 
-    source = parquet.ParquetFile(file.stream())
-    facts = source.metadata
-    groups = map(facts.row_group, range(facts.num_row_groups))
-    require_within(file.name, facts.num_rows, "rows")
-    require_within(file.name, facts.num_rows * facts.num_columns, "cells")
-    require_within(file.name, sum(g.total_byte_size for g in groups), "bytes when unpacked")
-    table = source.read().to_pandas(integer_object_nulls=True)
+    with file.stream() as stream:
+        source = parquet.ParquetFile(stream)
+        facts = source.metadata
+        require_within(file.name, facts.num_rows, "rows")
+        require_within(file.name, facts.num_rows * len(columns or facts.schema), "cells")
+        sizes = (
+            part.total_uncompressed_size
+            for group in map(facts.row_group, range(facts.num_row_groups))
+            for part in map(group.column, range(group.num_columns))
+            if columns is None or part.path_in_schema in columns
+        )
+        require_within(file.name, sum(sizes), "bytes when unpacked")
+        read = source.read(columns)
+    table = read.to_pandas(integer_object_nulls=True, ignore_metadata=columns is not None)
     unnamed = table.index.names == [None]
     if unnamed and table.index.equals(pd.RangeIndex(len(table))):
         return table
     return table.reset_index(names="" if unnamed else None, allow_duplicates=True)
 
 
-def _labelled(file: File, encoding: str | None) -> Frame:
-    """SPSS or Stata, with the codes as they are stored."""
+def _read_labelled(file: File, encoding: str | None, **options: Any) -> tuple[pd.DataFrame, Any]:
     import pyreadstat
 
     stata = file.suffix == ".dta"
     read: Any = pyreadstat.read_dta if stata else pyreadstat.read_sav
-    if re.match(rb"<stata_dta><header><release>(?!117)", file.data):
+    if re.match(rb"<stata_dta><header><release>(?!117)", file.opening):
         encoding = None  # since Stata 14 it is always UTF-8
     try:
         known = encoding and codecs.lookup(encoding).name.replace("iso8859", "iso-8859")
-        facts = read(file.stream(), metadataonly=True, encoding=known)[1]
-        require_within(file.name, (facts.number_rows or 0) * facts.number_columns, "cells")
-        table, facts = read(file.stream(), user_missing=True, encoding=known)
+        with file.stream() as stream:
+            table, facts = read(stream, encoding=known, **options)
     except (LookupError, UnicodeError, pyreadstat.ReadstatError) as error:
         if not re.search("encoding|character set|codec", str(error)):
             raise
@@ -175,6 +172,15 @@ def _labelled(file: File, encoding: str | None) -> Frame:
             f"{file.name} cannot be read in {encoding or 'its own encoding'} "
             f'({error}). Give the encoding that it was saved in, such as "cp1251".'
         ) from error
+    return table, facts
+
+
+def _labelled(file: File, encoding: str | None, columns: list[str] | None) -> Frame:
+    """SPSS or Stata, with the codes as they are stored."""
+    facts = _read_labelled(file, encoding, metadataonly=True)[1]
+    width = len(columns) if columns else facts.number_columns
+    require_within(file.name, (facts.number_rows or 0) * width, "cells")
+    table, facts = _read_labelled(file, encoding, user_missing=True, usecols=columns)
     labels = {}
     for place, name in enumerate(table):
         names = facts.variable_value_labels.get(name, {})
@@ -213,22 +219,50 @@ def _r_frame(file: File, sheet: str | None, encoding: str | None, notes: list[st
     return table, {place: labels[name] for place, name in enumerate(table) if name in labels}
 
 
-def frame(file: File, sheet: str | None, encoding: str | None, notes: list[str]) -> Frame | None:
+def _kind(file: File) -> str | None:
+    """What to call a file whose columns can be read one by one."""
+    if file.opening.startswith(b"PAR1") or file.suffix == ".parquet":
+        return "Parquet"
+    return {".sav": "an SPSS file", ".zsav": "an SPSS file", ".dta": "a Stata file"}.get(
+        file.suffix
+    )
+
+
+def frame(
+    file: File,
+    sheet: str | None,
+    encoding: str | None,
+    notes: list[str],
+    columns: list[str] | None = None,
+) -> Frame | None:
     """The table in a file whose columns have names and types, or None for any other file."""
-    if file.data.startswith(b"PAR1") or file.suffix == ".parquet":
-        with file.parsing("Parquet"):
-            return _parquet(file), {}
-    if file.suffix in (".sav", ".zsav", ".dta"):
-        with file.parsing("a Stata file" if file.suffix == ".dta" else "an SPSS file"):
-            return _labelled(file, encoding)
+    if kind := _kind(file):
+        with file.parsing(kind):
+            if kind == "Parquet":
+                return _parquet(file, columns), {}
+            return _labelled(file, encoding, columns)
     return _r_frame(file, sheet, encoding, notes) if file.suffix in rfiles.SUFFIXES else None
 
 
+def extent(file: File, encoding: str | None) -> tuple[int, list[str]] | None:
+    """The rows and the headings that a Parquet, SPSS or Stata file declares."""
+    if not (kind := _kind(file)):
+        return None
+    with file.parsing(kind):
+        if kind != "Parquet":
+            facts = _read_labelled(file, encoding, metadataonly=True)[1]
+            return facts.number_rows or 0, facts.column_names
+        from pyarrow import parquet
+
+        with file.stream() as stream:
+            source = parquet.ParquetFile(stream)
+            return source.metadata.num_rows, source.schema_arrow.names
+
+
 def is_workbook(file: File) -> bool:
-    packed = file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    packed = file.opening.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     return packed or file.suffix in (".xlsx", ".xlsm", ".ods")
 
 
-def is_frame(file: File) -> bool:
-    suffixes = (".parquet", ".sav", ".zsav", ".dta", *rfiles.SUFFIXES)
-    return file.data.startswith(b"PAR1") or file.suffix in suffixes
+def is_text(file: File) -> bool:
+    return not (_kind(file) or is_workbook(file) or file.suffix in (".zip", *rfiles.SUFFIXES))

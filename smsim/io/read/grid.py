@@ -1,48 +1,28 @@
 """Any tabular file as a grid of tidy text. Nothing is taken for a number or a heading yet."""
 
-import datetime
-import itertools
+import copy
 import re
-import unicodedata
-from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from smsim.core.arrays import Floats, Mask
-from smsim.core.errors import InputError, listing
-from smsim.core.problem.inputs import text
-from smsim.io.read import delimited, formats, numerals
+from smsim.core.errors import InputError
+from smsim.io.read import cell_texts, delimited, formats, interning, numerals
+from smsim.io.read.archives import beside, unzipped
+from smsim.io.read.cell_texts import tidy
 from smsim.io.read.labels import Coded, Labels
-from smsim.io.read.source import LIMITS, File, require_within
-from smsim.io.write.files import FORMULA
+from smsim.io.read.source import LARGE, File, require_within
 
-ABOUT = re.compile(r"meta-?data|codebook|read.?me|notes|licen[cs]e|\.(?:pdf|docx?|html?)$", re.I)
-BESIDE_FILES, BESIDE_BYTES = 20, 10_000_000
+__all__ = ["Grid", "beside", "frame_grid", "grid_of", "read_grid", "read_grids", "tidy"]
+
 GARBLED = re.compile("[À-ÿ]{4,20}")  # another script, read as Western
-UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
-
-
-def tidy(value: Any) -> str:
-    """A cell's text, without stray spaces or the apostrophe that guards against formulae.
-
-    >>> [tidy(cell) for cell in (" No\u00a0 car ", 2020.0, "'=x", None)]
-    ['No car', '2020', '=x', '']
-    """
-    if not isinstance(value, str):
-        if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-            value = value.date()
-        return "" if value is None else text(value)
-    if not (value.isascii() and value.isprintable()):
-        value = unicodedata.normalize("NFC", UNSEEN.sub("", value))
-    value = " ".join(value.split())
-    return value[1:] if value.startswith("'") and FORMULA.match(value, 1) else value
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +42,19 @@ class Grid:
     unfinished: bool = False  # whether it was a text file that stops in the middle of a line
 
     @cached_property
+    def packed(self) -> pa.Array:
+        """`texts` for Arrow's string functions. See `cell_texts`."""
+        return cell_texts.packed(self.texts)
+
+    @cached_property
     def readings(self) -> Floats:
         """Texts × 2: the value with a decimal point, and with a decimal comma."""
-        both = np.array([numerals.readings(cell) for cell in self.texts])
+        both = numerals.all_readings(self.packed)
         return np.where(np.isfinite(self.typed)[:, None], self.typed[:, None], both)
 
     @cached_property
     def numeric(self) -> Mask:
-        return np.asarray(np.isfinite(self.readings).any(axis=1))
+        return np.asarray(np.isfinite(self.readings[:, 0]) | np.isfinite(self.readings[:, 1]))
 
     def row(self, row: int) -> list[str]:
         return list(self.texts[self.codes[row]])
@@ -77,41 +62,6 @@ class Grid:
     def at(self, row: int) -> str:
         """How to name a row in a message."""
         return f"{self.name}, row {row + 1 - self.headed:,}"
-
-
-def _intern(name: str, rows: Iterable[Sequence[Any]]) -> tuple[np.ndarray, list[Any], np.ndarray]:
-    places: dict[Any, int] = defaultdict(itertools.count().__next__)
-    places[""]
-    flat, lengths, width = array("i"), array("i"), 0
-    for row in rows:
-        if len(row) > width or len(lengths) % 4096 == 0:
-            width = max(width, len(row))
-            require_within(name, width, "columns")
-            require_within(name, width * len(lengths), "cells")
-            require_within(name, len(lengths), "rows")
-        flat.extend(map(places.__getitem__, row))
-        lengths.append(len(row))
-    require_within(name, len(lengths), "rows")
-    codes, sizes = np.zeros((len(lengths), width), dtype=np.int32), np.array(lengths)
-    codes[np.arange(width) < sizes[:, None]] = flat
-    return codes, list(places), sizes
-
-
-def _cells(column: pd.Series) -> list[Any]:
-    """Plain values. A float32 is given the digits that it shows."""
-    if column.dtype == np.float32:
-        column = column.astype(str).astype(float)
-    return _plain(column.astype(object).where(column.notna(), "").tolist())
-
-
-def _plain(cells: list[Any]) -> list[Any]:
-    """True would be taken for 1, and a list cannot be looked up."""
-    return [cell if type(cell) in (str, int, float) else _simple(cell) for cell in cells]
-
-
-def _simple(cell: Any) -> str | float:
-    """A decimal with a fraction is a stored number. A whole one may be an id, so it is text."""
-    return float(cell) if isinstance(cell, Decimal) and "." in str(cell) else tidy(cell)
 
 
 def _apply_labels(grid: Grid, labels: dict[int, Labels], places: Iterator[int]) -> None:
@@ -132,117 +82,96 @@ def _apply_labels(grid: Grid, labels: dict[int, Labels], places: Iterator[int]) 
         grid.coded[column] = Coded(stored, pairs, cells[missing], given.codes_first)
 
 
-def _members(file: File) -> list[str]:
-    return [m for m in file.archive().namelist() if not m.endswith("/") and "__MACOSX" not in m]
+def grid_of(
+    name: str,
+    cells: interning.Cells,
+    notes: list[str],
+    text: delimited.Text | None = None,
+    labels: dict[int, Labels] | None = None,
+) -> Grid:
+    """`text` is given for a text file, and `labels`, even if there are none, for a frame."""
+    names = [label for given in (labels or {}).values() for label in given.names.values()]
+    label_texts, label_numbers = interning.written(names)
+    raw = pa.concat_arrays([cells.texts, label_texts])
+    numbers = np.concatenate([cells.numbers, label_numbers])
+    # Cells that tidy to the same text become one, but a stored number stays apart from its text.
+    merged, texts = cell_texts.distinct(cell_texts.tidied(raw))
+    typed = np.full(len(texts), np.nan)
+    if numbers.any():
+        merged, keys = pd.factorize(2 * merged + numbers)
+        texts, stored, typed = texts.take(keys // 2), keys % 2 == 1, np.full(len(keys), np.nan)
+        typed[stored] = cell_texts.unpacked(texts.filter(stored).cast(pa.float64()))
+    interning.recode(cells.codes, merged)
+    separator, unfinished = (text.separator, text.unfinished) if text else ("", False)
+    headed, unpacked = labels is not None, cell_texts.unpacked(texts)
+    grid = Grid(
+        name, cells.codes, unpacked, typed, cells.lengths, separator, notes, headed, {}, unfinished
+    )
+    vars(grid)["packed"] = texts
+    _apply_labels(grid, labels or {}, iter(merged[len(cells.texts) :]))
+    return grid
 
 
-def _tables(members: list[str], chosen: str | None) -> list[str]:
-    tables = [m for m in members if chosen in (m, m.rpartition("/")[2])]
-    return tables or [m for m in members if not ABOUT.search(m)] or members
+def frame_grid(file: File, frame: formats.Frame, encoding: str | None, notes: list[str]) -> Grid:
+    table, labels = frame
+    grid = grid_of(file.name, interning.of_frame(file.name, table), notes, labels=labels)
+    if file.suffix == ".dta" and not encoding and (odd := GARBLED.search(" ".join(grid.texts))):
+        notes.append(f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".')
+    return grid
 
 
-def _unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
-    """The table in a ZIP, as statistics offices hand them out: often with notes beside it."""
-    archive, members = file.archive(), _members(file)
-    tables = _tables(members, chosen)
-    if len(tables) != 1 or tables[0].lower().endswith(".zip"):
-        raise InputError(
-            f"{file.name} holds {len(tables)} files: {listing(tables, 8)}. Unzip it and give the "
-            "table, or name the table as the sheet to read."
-        )
-    if len(members) > 1:
-        others = listing(m for m in members if m != tables[0])
-        notes.append(f'Read "{tables[0]}" from the ZIP, and not {others}.')
-    require_within(file.name, archive.getinfo(tables[0]).file_size, "bytes")
-    with file.parsing("a ZIP archive"):
-        return File(tables[0].rpartition("/")[2], archive.read(tables[0]))
+def _text_grid(file: File, encoding: str | None, notes: list[str]) -> Grid:
+    text = delimited.Text(file, encoding, notes)
+    blocks = text.blocks()
+    if file.size > LARGE:  # refuse it before the memory is spent
+        first = next(blocks)
+        interning.require_extent(file.name, *text.extent(first))
+        blocks = chain([first], blocks)
+    return grid_of(file.name, interning.of_blocks(file.name, blocks), notes, text)
 
 
-def beside(file: File, sheet: str | None = None) -> list[File]:
-    """The files that lie beside the table in a ZIP, such as its codebook, if they are small."""
-    if file.suffix != ".zip":
-        return []
-    archive, members = file.archive(), _members(file)
-    tables = _tables(members, sheet)
-    others = [m for m in members if [m] != tables and archive.getinfo(m).file_size <= BESIDE_BYTES]
-    others.sort(key=lambda member: not ABOUT.search(member))
-    with file.parsing("a ZIP archive"):
-        found = {member: archive.read(member) for member in others[:BESIDE_FILES]}
-    return [File(m.rpartition("/")[2], data) for m, data in found.items() if data.strip()]
+def _read(
+    file: File, sheet: str | None, encoding: str | None, every_sheet: bool
+) -> dict[str, Grid]:
+    require_within(file.name, file.size, "bytes")
+    notes: list[str] = []
+    if file.suffix == ".zip":
+        file = unzipped(file, sheet, notes)
+        sheet = None if (sheet or "").endswith(file.name) else sheet
+    if frame := formats.frame(file, sheet, encoding, notes):
+        grids = {"": frame_grid(file, frame, encoding, notes)}
+    elif formats.is_workbook(file):
+        grids = {
+            name: grid_of(file.name, interning.of_rows(file.name, rows), list(notes))
+            for name, rows in formats.sheets(file, sheet, notes, every_sheet)
+        }
+    else:
+        grids = {"": _text_grid(file, encoding, notes)}
+    if not (grids := {name: grid for name, grid in grids.items() if grid.codes.any()}):
+        raise InputError(f"{file.name} has nothing in it. Save or download it again.")
+    return grids
+
+
+def _remembered(file: File, *how: Any) -> dict[str, Grid]:
+    if file.parsed is None:
+        return _read(file, *how)
+    if how not in file.parsed:
+        file.parsed.clear()
+        file.parsed[how] = _read(file, *how)
+    grids = {name: copy.copy(grid) for name, grid in file.parsed[how].items()}
+    for grid in grids.values():  # each reading may add notes of its own
+        vars(grid)["notes"] = list(grid.notes)
+    return grids
 
 
 def read_grids(
     file: File, sheet: str | None = None, encoding: str | None = None
 ) -> dict[str, Grid]:
     """Each visible sheet with anything in it, or the one named. Any other file has the key ""."""
-    notes: list[str] = []
-    if file.suffix == ".zip":
-        file = _unzipped(file, sheet, notes)
-        sheet = None if (sheet or "").endswith(file.name) else sheet
-    if formats.is_frame(file) or not formats.is_workbook(file):
-        return {"": _read(file, sheet, encoding, notes)}
-    grids = {}
-    for name, rows in formats.all_sheets(file, sheet, notes):
-        if any(tidy(cell) for row in rows for cell in row):
-            grids[name] = _grid(file, map(_plain, rows), list(notes))
-    if not grids:
-        raise InputError(f"{file.name} has nothing in it. Save or download it again.")
-    return grids
+    return _remembered(file, sheet, encoding, True)
 
 
 def read_grid(file: File, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """CSV or other separated text, xlsx, xls, ods, Parquet, SPSS, Stata or R."""
-    notes: list[str] = []
-    if file.suffix == ".zip":
-        file = _unzipped(file, sheet, notes)
-        sheet = None if (sheet or "").endswith(file.name) else sheet
-    return _read(file, sheet, encoding, notes)
-
-
-def _read(file: File, sheet: str | None, encoding: str | None, notes: list[str]) -> Grid:
-    rows: Iterable[Sequence[Any]]
-    separator, unfinished = "", False
-    frame, labels = formats.frame(file, sheet, encoding, notes) or (None, {})
-    if frame is not None:
-        columns = [_cells(column) for _, column in frame.items()]
-        rows = itertools.chain([[tidy(name) for name in frame]], zip(*columns, strict=True))
-    elif formats.is_workbook(file):
-        rows = map(_plain, formats.sheet_rows(file, sheet, notes))
-    else:
-        content = delimited.decode(file, encoding, notes)
-        if content.startswith("```"):  # pasted from Markdown
-            content = re.sub(r"(?m)^```\w*", "", content)
-        if len(content) > LIMITS["rows"]:
-            require_within(file.name, content.count("\n"), "rows")
-        separator, unfinished = delimited.separator_of(content), not content.endswith(("\n", "\r"))
-        rows = delimited.rows(file.name, content, separator)
-    return _grid(file, rows, notes, labels, separator, unfinished, frame is not None, encoding)
-
-
-def _grid(
-    file: File,
-    rows: Iterable[Sequence[Any]],
-    notes: list[str],
-    labels: dict[int, Labels] | None = None,
-    separator: str = "",
-    unfinished: bool = False,
-    headed: bool = False,
-    encoding: str | None = None,
-) -> Grid:
-    labels = labels or {}
-    codes, raw, lengths = _intern(file.name, rows)
-    first_label = len(raw)
-    raw += [label for given in labels.values() for label in given.names.values()]
-    # Cells that tidy to the same text become one, but a stored number stays apart from its text.
-    keys = [(tidy(cell), not isinstance(cell, str)) for cell in raw]
-    merged, distinct = pd.factorize(pd.Series(keys))
-    typed = np.array([float(cell) if number else np.nan for cell, number in distinct])
-    texts = np.array([cell for cell, _ in distinct], dtype=object)
-    codes = merged.astype(np.int32)[codes]
-    if not codes.any():
-        raise InputError(f"{file.name} has nothing in it. Save or download it again.")
-    if file.suffix == ".dta" and not encoding and (odd := GARBLED.search(" ".join(texts))):
-        notes.append(f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".')
-    grid = Grid(file.name, codes, texts, typed, lengths, separator, notes, headed, {}, unfinished)
-    _apply_labels(grid, labels, iter(merged[first_label:]))
+    [grid] = _remembered(file, sheet, encoding, False).values()
     return grid

@@ -2,6 +2,7 @@
 
 import re
 
+SIGN = "[£$€]"
 SUM = re.compile(
     r"(?P<open>\()?(?P<minus>[-−])?(?:"
     r"(?P<before>[£$€]) ?(?P<inner>[-−(])?(?P<amount>\d[\d., ]*?)|"

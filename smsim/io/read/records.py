@@ -3,19 +3,42 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
-from smsim.io.read import decimal_marks, money, numerals
+from smsim.io.read import cell_texts, decimal_marks, money, numerals
 from smsim.io.read.census import words
 from smsim.io.read.column import Column
 from smsim.io.read.grid import Grid, read_grid
 from smsim.io.read.source import File
 
 PREAMBLE = 40  # rows
+
+
+def heading_among(headings: Collection[str], name: str, file: str) -> str:
+    key = name.strip().casefold()
+    for heading in chain([name], headings):
+        if heading in headings and heading.casefold() == key:
+            return heading
+    raise InputError(f'{file} has no column "{name}". {hint(name, headings)}')
+
+
+@dataclass(frozen=True, eq=False)
+class Unread:
+    """What is known of a text file whose grid has only some of its columns."""
+
+    #: its first rows, with every column
+    sample: "Records"
+    #: the place in the grid of each column that is wanted
+    columns: dict[str, int]
+    #: the grid's columns that lie under the headings
+    width: int
+    #: the cells that each row of the file fills, counted as far as two
+    filled: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +54,15 @@ class Records:
     doubts: list[str]
     #: the grid's texts that were negative sums of money without a leading minus
     debts: list[int]
+    #: the grid's row of headings
+    top: int
+    unread: Unread | None = None
+    #: whether every column of the file was read
+    whole: bool = True
 
     def find(self, name: str) -> str:
         """A column's heading as the file spells it."""
-        for heading in (name, *self.columns):
-            if heading in self.columns and heading.casefold() == name.strip().casefold():
-                return heading
-        raise InputError(f'{self.grid.name} has no column "{name}". {hint(name, self.columns)}')
+        return heading_among(self.columns, name, self.grid.name)
 
     def column(self, name: str) -> Column:
         grid, heading = self.grid, self.find(name)
@@ -54,7 +79,7 @@ class Records:
             absent=np.isin(stored, coded.missing if coded else []),
             codes_first=bool(coded and coded.codes_first),
             decimal=self.decimal,
-            usual_mark=lambda: self._mark,
+            usual_mark=lambda: self.usual_mark,
         )
 
     def text(self, name: str, missing: Collection[str] = ()) -> pd.Series:
@@ -62,11 +87,10 @@ class Records:
         return self.column(name).without(missing).text()
 
     @cached_property
-    def _mark(self) -> str | None:
+    def usual_mark(self) -> str | None:
         """The decimal mark, if the columns of numbers show it and agree."""
-        body = self.grid.codes[self.rows]
-        numbers = (self.grid.numeric[body] | (body == 0)).mean(axis=0) > 0.9
-        seen = [len(cells) > 0 for cells in decimal_marks.evidence(self.grid, body[:, numbers])]
+        grids = [self, self.unread.sample] if self.unread else [self]
+        seen = np.any([_marks_seen(one.grid, one.rows) for one in grids], axis=0).tolist()
         return numerals.MARKS[seen[1]] if sum(seen) == 1 else None
 
     def numbers(
@@ -80,6 +104,13 @@ class Records:
         return self.column(name).without(missing).typed()
 
 
+def _marks_seen(grid: Grid, rows: Ints) -> list[bool]:
+    """Whether the columns of numbers show a decimal point, and whether a decimal comma."""
+    body = grid.codes[rows]
+    numbers = (grid.numeric[body] | (body == 0)).mean(axis=0) > 0.9
+    return [len(cells) > 0 for cells in decimal_marks.evidence(grid, body[:, numbers])]
+
+
 def _header(grid: Grid, rows: Ints) -> int:
     """The place among `rows` of the headings, which may have a title or details above them."""
     sample = grid.codes[rows[:2000]]
@@ -89,8 +120,9 @@ def _header(grid: Grid, rows: Ints) -> int:
     # Answers are numbers among numbers, or words that come up again. Headings are neither.
     numeric = grid.numeric[sample]
     answer = numeric & (numeric.sum(axis=0) > 0.5 * (sample > 0).sum(axis=0))
-    for place, column in enumerate(sample.T):
-        answer[:, place] |= pd.Series(column).duplicated(keep=False).to_numpy() & (column > 0)
+    in_column = sample + np.arange(sample.shape[1]) * len(grid.texts)
+    repeated = pd.Series(in_column.ravel()).duplicated(keep=False).to_numpy()
+    answer |= repeated.reshape(sample.shape) & (sample > 0)
     data = answer.any(axis=1)
     for place in range(min(len(sample) - 1, PREAMBLE)):
         if full[place] and data[place] and width > 2:
@@ -106,7 +138,8 @@ def _header(grid: Grid, rows: Ints) -> int:
 
 def _without_currency(grid: Grid) -> tuple[Grid, list[int]]:
     """Sums of money become numbers, unless they are in several currencies. Also gives `debts`."""
-    sums = {n: found for n, text in enumerate(grid.texts) if (found := money.read(text))}
+    signed = np.flatnonzero(cell_texts.having(grid.packed, money.SIGN)).tolist()
+    sums = {n: found for n in signed if (found := money.read(grid.texts[n]))}
     signs = {sign for sign, _ in sums.values()}
     if len(signs) != 1:
         return grid, []
@@ -117,9 +150,9 @@ def _without_currency(grid: Grid) -> tuple[Grid, list[int]]:
     return replace(grid, texts=texts, notes=[*grid.notes, note]), debts
 
 
-def _short_rows(grid: Grid, top: int, rows: Ints) -> list[str]:
+def _short_rows(grid: Grid, headings: Ints, rows: Ints) -> list[str]:
     """Doubts about rows that stop early, unlike the rest. A file that ends in one is refused."""
-    width = np.flatnonzero(grid.codes[top]).max(initial=0) + 1
+    width = np.flatnonzero(headings).max(initial=0) + 1
     short = rows[grid.lengths[rows] < width]
     if not len(short) or 2 * len(short) > len(rows):
         return []
@@ -139,10 +172,29 @@ def _short_rows(grid: Grid, top: int, rows: Ints) -> list[str]:
 def read_records(
     file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> Records:
-    grid, debts = _without_currency(read_grid(file, sheet, encoding))
-    filled, notes = (grid.codes > 0).sum(axis=1), list(grid.notes)
+    return records_of(read_grid(file, sheet, encoding), decimal)
+
+
+def _columns(grid: Grid, top: int, rows: Ints) -> dict[str, int]:
+    """A column with no heading is kept if it has anything in it."""
+    columns: dict[str, int] = {}
+    for place, heading in enumerate(grid.row(top)):
+        if heading in columns:
+            raise InputError(f'{grid.at(top)} repeats the heading "{heading}". Rename one.')
+        if heading or grid.codes[rows, place].any():
+            columns[heading or f"column {place + 1}"] = place
+    return columns
+
+
+def records_of(grid: Grid, decimal: str | None, unread: Unread | None = None) -> Records:
+    grid, debts = _without_currency(grid)
+    filled = unread.filled if unread else np.count_nonzero(grid.codes, axis=1)
+    notes = list(grid.notes)
     rows = np.arange(len(filled)) if grid.headed else np.flatnonzero(filled)
-    place = 0 if grid.headed else _header(grid, rows)
+    if unread:
+        place = int(np.searchsorted(rows, unread.sample.top))
+    else:
+        place = 0 if grid.headed else _header(grid, rows)
     top, above, rows = rows[place], rows[:place], rows[place + 1 :]
     gaps = np.flatnonzero(np.diff(rows) > 1)
     below = rows[:0]
@@ -160,17 +212,13 @@ def read_records(
         raise InputError(f"{grid.name} has headings but no rows. Check that it is the right file.")
     # A row that is longer than the headings has slipped, unless all are.
     longer = grid.lengths[rows] > grid.lengths[top]
-    longer &= grid.codes[rows, grid.lengths[top] :].any(axis=1) | (not longer.all())
+    width = unread.width if unread else grid.lengths[top]
+    longer &= grid.codes[rows, width:].any(axis=1) | (not longer.all())
     if longer.any():
         raise InputError(
             f"{grid.at(rows[longer.argmax()])} has more cells than there are headings. Look for "
             "a separator inside a value, and put that value in quotation marks."
         )
-    used, columns = np.asarray(grid.codes[rows].any(axis=0)), dict[str, int]()
-    for place, heading in enumerate(grid.row(top)):
-        if heading in columns:
-            raise InputError(f'{grid.at(top)} repeats the heading "{heading}". Rename one.')
-        if heading or used[place]:
-            columns[heading or f"column {place + 1}"] = place
-    doubts = _short_rows(grid, top, rows)
-    return Records(grid, rows, columns, decimal, [*doubts, *notes], doubts, debts)
+    columns = unread.columns if unread else _columns(grid, top, rows)
+    doubts = _short_rows(grid, (unread.sample.grid if unread else grid).codes[top], rows)
+    return Records(grid, rows, columns, decimal, [*doubts, *notes], doubts, debts, int(top), unread)

@@ -1,11 +1,15 @@
 """A user's file, and the limits on what will be read."""
 
+import copy
+import hashlib
 import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePath
+from typing import IO, Any, ClassVar
 
 from smsim.core.errors import InputError
 
@@ -17,6 +21,8 @@ LIMITS = {
     "columns": 100_000,
     "cells": 200_000_000,
 }
+LARGE = 2**25  # bytes. A larger file stays on the disk until its content is needed.
+STREAMED_BYTES = 20_000_000_000  # a survey on the disk, of which only some columns are read
 
 
 def require_within(name: str, count: int, unit: str) -> None:
@@ -33,6 +39,8 @@ class File:
 
     name: str
     data: bytes
+    #: see `remembering`
+    parsed: ClassVar[dict[Any, Any] | None] = None
 
     def __post_init__(self) -> None:
         require_within(self.name, len(self.data), "bytes")
@@ -48,7 +56,8 @@ class File:
         try:
             if not path.is_file():
                 raise InputError(f"There is no file {path}. Check its name and its folder.")
-            require_within(path.name, path.stat().st_size, "bytes")
+            if path.stat().st_size > LARGE:
+                return _OnDisk(path)
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise InputError(f"{path} could not be opened: {error.strerror}.") from error
@@ -57,13 +66,36 @@ class File:
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
 
-    def stream(self) -> io.BytesIO:
+    @property
+    def size(self) -> int:
+        return len(self.data)
+
+    @property
+    def opening(self) -> bytes:
+        """The first bytes, which tell the format."""
+        with self.stream() as stream:
+            return stream.read(400)
+
+    def stream(self) -> IO[bytes]:
         return io.BytesIO(self.data)
+
+    def checksum(self) -> str:
+        digest = hashlib.sha256()
+        with self.stream() as stream:
+            while chunk := stream.read(2**20):
+                digest.update(chunk)
+        return digest.hexdigest()
+
+    def remembering(self) -> "File":
+        """The same file, which keeps its grids so that several readings parse it once."""
+        twin = copy.copy(self)
+        object.__setattr__(twin, "parsed", {})
+        return twin
 
     def archive(self) -> zipfile.ZipFile:
         """As a ZIP. Its members cannot be read past their stated sizes, which are checked here."""
         with self.parsing("a ZIP archive"):
-            archive = zipfile.ZipFile(self.stream())
+            archive = zipfile.ZipFile(io.BytesIO(self.data))
         size = sum(member.file_size for member in archive.infolist())
         require_within(self.name, size, "bytes when unpacked")
         return archive
@@ -80,3 +112,31 @@ class File:
                 f"{self.name} could not be read as {kind}. It may be damaged, cut short or "
                 "protected by a password. Save or download it again."
             ) from error
+
+
+class _OnDisk(File):
+    """A large file. It can be streamed, or refused, without being held in memory."""
+
+    _path: Path
+
+    def __init__(self, path: Path) -> None:
+        object.__setattr__(self, "name", path.name)
+        object.__setattr__(self, "_path", path.resolve())
+        if self.size > STREAMED_BYTES:
+            require_within(self.name, self.size, "bytes")
+
+    @cached_property
+    def data(self) -> bytes:  # type: ignore[override]
+        require_within(self.name, self.size, "bytes")
+        with self.stream() as stream:
+            return stream.read()
+
+    @cached_property
+    def size(self) -> int:
+        return self._path.stat().st_size
+
+    def stream(self) -> IO[bytes]:
+        try:
+            return self._path.open("rb")
+        except OSError as error:
+            raise InputError(f"{self._path} could not be opened: {error.strerror}.") from error
