@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-NAMES = ["rivals", "scale", "integerisers", "methods", "dashboard", "workshop", "people"]
+NAMES = ["rivals", "scale", "integerisers", "methods", "dashboard", "workshop", "people", "loading"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks")
