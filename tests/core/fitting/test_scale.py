@@ -60,9 +60,9 @@ def test_threads_and_processes_change_no_result(monkeypatch, tmp_path):
     alone = smsim.integerise(smsim.ipf(problem)).people()
     monkeypatch.setattr(blocks.Cores, "count", 2)
     for module, name in (
-        ("core.engine", "CACHED"),
-        ("core.integerise", "CACHED"),
-        ("core.integerise", "LARGE"),
+        ("core.fitting.ipf.engine", "CACHED"),
+        ("core.integerising.integerise", "CACHED"),
+        ("core.integerising.integerise", "LARGE"),
         ("batch.run", "MANY_ZONES"),
     ):
         monkeypatch.setattr(sys.modules[f"smsim.{module}"], name, 1)
