@@ -19,7 +19,9 @@ from smsim.batch.run import EXTRAS
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
 from smsim.core.results.result import count_statuses
-from smsim.io.read.options import LAYOUTS
+from smsim.io.read.census.table import read_census
+from smsim.io.read.options import LAYOUTS, ROLES, Options
+from smsim.io.read.source import File
 from smsim.io.write.files import guarded
 from smsim.model.build import opened
 from smsim.stopping import stoppable
@@ -83,10 +85,25 @@ def _get_data(options: argparse.Namespace) -> None:
         print(f"{name}: {source.folder() if source else 'built in'}")
 
 
+def _pair(given: str) -> tuple[str, str]:
+    heading, equals, value = given.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{given}" needs a heading, then =, then a value')
+    return heading, value
+
+
 def _table(options: argparse.Namespace) -> None:
-    given = {key: value for key, value in vars(options).items() if key != "run"}
-    table = smsim.read_table(**given).reset_index(allow_duplicates=True)
-    guarded(table).to_csv(sys.stdout, index=False, lineterminator="\n")
+    given = {key: value for key, value in vars(options).items() if key not in ("run", "path")}
+    where: dict[str, list[str]] = {}
+    for heading, value in options.where:
+        where.setdefault(heading, []).append(value)
+    given |= {"where": where, "roles": dict(options.roles)}
+    table = read_census(File.at(options.path), Options(**given))
+    plan = [note for note in table.notes if note not in table.doubts]
+    for line in (*plan, *table.proof, *(f"Check this. {doubt}" for doubt in table.doubts)):
+        print(f"{table.name}: {line}", file=sys.stderr)
+    counts = table.counts.reset_index(allow_duplicates=True)
+    guarded(counts).to_csv(sys.stdout, index=False, lineterminator="\n")
 
 
 def _wrapped(finding: object) -> str:
@@ -145,6 +162,18 @@ def _parser() -> argparse.ArgumentParser:
     table.add_argument("--decimal", metavar="MARK", help=". or ,")
     table.add_argument("--encoding", help="such as cp1250")
     table.add_argument("--sheet", metavar="NAME")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    table.add_argument(
+        "--where", **repeated, type=_pair, metavar="HEADING=VALUE", help="keep only such rows"
+    )
+    table.add_argument(
+        "--columns", action="extend", nargs="+", default=[], metavar="LABEL",
+        help="only these are counts; * stands for any text",
+    )  # fmt: skip
+    table.add_argument(
+        "--role", "--roles", **repeated, dest="roles", type=_pair, metavar="HEADING=ROLE",
+        help=", ".join(ROLES),
+    )  # fmt: skip
     table.set_defaults(run=_table)
 
     check = commands.add_parser("check", help="print a model's findings")

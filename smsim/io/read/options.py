@@ -93,3 +93,7 @@ class Options:
     def chooses(self, labels: Iterable[str]) -> bool:
         """Whether `columns` names any of these."""
         return any(matches(pattern, label) for label in labels for pattern in self.columns)
+
+    def selects(self, heading: str) -> bool:
+        """Whether `where` names this column."""
+        return _among([heading], self.where)

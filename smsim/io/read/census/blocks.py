@@ -66,6 +66,10 @@ def _outline(sheet: Sheet, rows: Ints) -> tuple[Ints, Ints] | None:
     return rows[places[~bare]], rows[np.maximum.accumulate(places * bare)[~bare]]
 
 
+def _heads_labels(text: str) -> bool:
+    return words.is_code(text) or text.casefold().endswith("name")
+
+
 def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
     """Split the rows under some headings into zones, and the words after or among them."""
     numbered, filled = _contents(sheet, rows)
@@ -85,9 +89,11 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
         line = sheet.line(rows[place])
         coded = any("99" in shape and shape in usual for shape in map(words.shape, line))
         follows = place > 0 and zone[place - 1] and rows[place] - rows[place - 1] == 1
-        prose = line[0] in keys or any(map(words.PROSE.search, line))
+        prose = line[0] in keys or any(map(words.PROSE.search, line)) or not line[0].strip("_-=")
         leads = place == 0 and len(line) == 1 and not filled[place] and len(usual) == 1
         worded = filled[place] > 0 and bool(sheet.labels(rows[place]))
+        # Under a first row of totals, the columns of labels may be headed again.
+        prose |= place < 3 and len(line) > 1 and all(map(_heads_labels, line))
         zone[place] = coded or (not prose and (follows or worded or (leads and zone[1:2].any())))
     return rows[zone], rows[~zone]
 

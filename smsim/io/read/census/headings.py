@@ -16,6 +16,8 @@ def split(heading: str) -> Facets:
     >>> split("Age : 16 - 24 - Sex : Males"), split("Sex: Males; measures: Value")
     (('16 - 24', 'Males'), ('Males', 'Value'))
     """
+    if heading.isalnum():
+        return (heading,)
     if "!!" in heading:
         return tuple(part.strip(": ") for part in heading.split("!!"))
     if re.search(r" : .* [-–] .* : ", heading):
@@ -29,16 +31,28 @@ def split(heading: str) -> Facets:
     return tuple(heading.split(JOINT))
 
 
+def _spread(rows: np.ndarray) -> None:
+    """A group's heading spreads to the right, over the headings beneath it, within its parent."""
+    written = rows != ""
+    for level, row in enumerate(rows[:-1]):
+        beneath = written[level + 1 :].any(axis=0)
+        groups = np.flatnonzero(written[level] & beneath)
+        if len(groups) == 1 and beneath[: groups[0]].any() and words.TOTAL.search(row[groups[0]]):
+            row[groups[0]] = ""  # "Persons", centred over all the columns
+        new_parent = (rows[:level, 1:] != rows[:level, :-1]).any(axis=0)
+        for place in np.flatnonzero(~written[level, 1:] & beneath[1:] & ~new_parent) + 1:
+            if beneath[place - 1]:
+                row[place] = row[place - 1]
+
+
 def stacked(rows: np.ndarray) -> list[Facets]:
-    """Each column's facets, from rows × columns of text. A group's heading spreads to the right."""
-    rows = rows[[any(row) for row in rows]].copy()
-    for row in rows[:-1]:
-        for place in range(1, len(row)):
-            row[place] = row[place] or row[place - 1] * bool(rows[-1, place])
+    """Each column's facets, from rows × columns of text."""
+    rows = rows[(rows != "").any(axis=1)].copy()
+    _spread(rows)
     for place in range(len(rows) if len(rows) > 1 else 0):
         others = np.delete(rows, place, axis=0)
         distinct = len({tuple(column) for column in others.T}) == rows.shape[1]
-        coded = np.mean([bool(words.CELL_CODE.fullmatch(text)) for text in rows[place]]) > 0.6
+        coded = np.mean([bool(words.CELL_CODE.fullmatch(text)) for text in rows[place, :500]]) > 0.6
         if distinct and coded and not words.AREA_CODE.fullmatch(rows[place, 0]):
             rows = others
             break

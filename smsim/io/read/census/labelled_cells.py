@@ -1,20 +1,31 @@
 """One block as labels and cells: which columns are which, and whether it lies on its side."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from smsim.core.arrays import Ints
-from smsim.core.errors import InputError, listing
+from smsim.core.errors import hint, listing
 from smsim.io.read.bands import band
-from smsim.io.read.census import headings, words
+from smsim.io.read.census import headings, roles, words
+from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
+from smsim.io.read.census.codebook import Codebook
 from smsim.io.read.census.headings import Facets
 from smsim.io.read.census.sheet import Sheet
 from smsim.io.read.options import Options
+
+ONE_AREA = "all"
+PROFILE = (
+    "has no column of zones: it seems to be a profile of one place, with many tables. Download "
+    "one table for all your zones instead."
+)
 
 
 @dataclass(frozen=True)
@@ -24,112 +35,33 @@ class LabelledCells:
     side: pd.DataFrame  # of categoricals
     top: list[Facets]
     cells: Ints  # row × the grid's width + column, or -1 where the file has none
+    zone: str | None = None  # the column of zones, if that is settled
 
 
 def _tidy(texts: np.ndarray, codes: Ints) -> pd.Categorical:
     """Labels that differ only in letter case take their first spelling."""
     places, used = pd.factorize(codes)
-    merged, _ = pd.factorize(pd.Series([text.casefold() for text in texts[used]]))
-    spellings = texts[used][np.unique(merged, return_index=True)[1]]
-    return pd.Categorical.from_codes(merged[places], spellings)
+    spellings = pa.array(texts[used], pa.large_string())
+    merged = pc.utf8_lower(spellings).dictionary_encode().indices.to_numpy()
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(merged), prepend=-1))
+    return pd.Categorical.from_codes(merged[places], pd.Index(spellings.take(first).to_pandas()))
+
+
+def some(column: pd.Series) -> list[str]:
+    """A sample of a column's labels."""
+    return list(column.cat.categories[:200].tolist())
 
 
 def share(column: pd.Series, pattern: re.Pattern[str]) -> float:
-    return float(np.mean([bool(pattern.fullmatch(text)) for text in column.cat.categories[:500]]))
-
-
-def _padded(texts: np.ndarray) -> bool:
-    return any(re.fullmatch(r"0\d+", text) for text in texts)
-
-
-def _numbers_rows(texts: np.ndarray) -> bool:
-    """Whether a column is 0, 1, 2… or 1, 2, 3…, as data frames are saved."""
-    counting = [str(n) for n in range(len(texts) + 1)]
-    return len(texts) > 2 and list(texts) in (counting[:-1], counting[1:])
-
-
-def _is_count(sheet: Sheet, heading: str, cells: Ints, leading: bool, first: bool) -> bool:
-    """`leading` says that no counts lie to its left, and `first` that nothing does."""
-    cells = cells[:20_000]
-    filled, texts = cells[cells > 0], sheet.grid.texts[np.unique(cells)]
-    valued = sheet.valued[filled].mean() if len(filled) else float(not first)
-    if not first and words.NOT_A_COUNT.search(heading):  # it is left out later, with a reason
-        return True
-    padded = _padded(texts)
-    if words.DATE.match(heading) or words.CODE.search(heading):
-        return False
-    if first and (
-        padded
-        or _numbers_rows(sheet.grid.texts[cells])
-        or not heading
-        or words.PLACE.match(heading)
-        or heading.casefold() == "name"
-    ):
-        return False
-    if words.ONLY_PLACE.match(heading) and (padded or (len(texts) == 1 and len(cells) > 3)):
-        return False
-    if sheet.grid.numeric[filled].any():
-        return valued >= 0.5 or not leading
-    return valued == 1
-
-
-def _repeats(body: Ints, labels: list[int]) -> int:
-    """The most rows that have all these labels alike."""
-    return int(pd.DataFrame(body[:, labels]).value_counts().max()) if labels else len(body)
-
-
-def _is_code_before_name(
-    sheet: Sheet, names: dict[int, str], body: Ints, counts: list[int], options: Options
-) -> bool:
-    """Whether the first column has distinct numbers of one length, with labels next to it."""
-    first, second = list(names)[:2]
-    if counts[0] != first or second in counts or options.keeps([names[first]]):
-        return False
-    texts = sheet.grid.texts[body[:1000, first]]
-    alike = len(set(map(len, texts))) == 1 and len(set(texts)) == len(texts)
-    return alike and len(texts[0]) > 3 and not words.VALUE.match(names[first])
-
-
-def _roles(sheet: Sheet, names: dict[int, str], body: Ints, options: Options) -> list[int]:
-    """The columns that hold counts."""
-    counts: list[int] = []
-    # "State" and "Town" may be categories, but not beside cells' codes, or a place's code.
-    places = [place for place, name in names.items() if words.ONLY_PLACE.match(name)]
-    coded = any(map(words.CELL_CODE.fullmatch, names.values())) or any(
-        _padded(sheet.grid.texts[body[:1000, place]]) for place in places if place != min(names)
-    )
-    for place, name in names.items():
-        kept = options.keeps([name]) and options.zone is None and place != min(names)
-        named = options.is_zone(name) or (coded and place in places and not kept)
-        first = place == min(names)
-        if not named and (kept or _is_count(sheet, name, body[:, place], not counts, first)):
-            counts.append(place)
-    if len(counts) > 1 and _is_code_before_name(sheet, names, body, counts, options):
-        counts.pop(0)
-    if options.layout in ("wide", "transposed") or len(counts) < 2:
-        return counts
-    labels = [place for place in names if place not in counts]
-    value = [place for place in counts if words.VALUE.match(names[place])]
-    repeated = any(_repeats(body, [p]) > 1 for p in labels if words.PLACE.match(names[p])) or all(
-        _repeats(body, [p]) > 1 for p in labels
-    )
-    if options.layout == "long" or (len(value) == 1 and repeated and labels):
-        return (value or counts)[-1:]
-    # Ages and the like are labels too, if they tell apart rows that are otherwise the same.
-    while labels and len(counts) > 1 and (most := _repeats(body, labels)) > 1:
-        if (
-            len(np.unique(body[:, counts[0]])) > most
-            or _repeats(body, [*labels, counts[0]]) == most
-        ):
-            break
-        labels.append(counts.pop(0))
-    return counts
+    return float(np.mean([bool(pattern.fullmatch(text)) for text in some(column)]))
 
 
 def _filled_down(side: Ints) -> Ints:
     """Fill in labels that are written only where they change."""
+    if side.shape[1] < 2:
+        return side
     blank = np.ones(len(side), dtype=bool)
-    repeats = len(np.unique(side[:, -1])) < len(side)
+    repeats = len(pd.unique(side[:, -1])) < len(side)
     for column in side.T[:-1]:
         blank &= column == 0
         if column[0] and (4 if repeats else 2) * blank.sum() >= len(side):
@@ -137,31 +69,63 @@ def _filled_down(side: Ints) -> Ints:
     return side
 
 
-def _like_categories(labels: Sequence[str]) -> bool:
+def like_categories(labels: Sequence[str]) -> bool:
     """The sexes, bands with an open top, or labels with a total of all people among them."""
     labels = labels[:200]
+    if all(map(words.SEX.fullmatch, labels)) or any(map(words.ALL_PEOPLE.search, labels)):
+        return True
+    if all(map(str.isalnum, labels)) and all(map(words.A_CODE.fullmatch, labels)):
+        return False
     tops = [span.high for span in map(band, labels) if span]
-    return (
-        all(map(words.SEX.fullmatch, labels))
-        or any(map(words.ALL_PEOPLE.search, labels))
-        or (2 * len(tops) > len(labels) and np.inf in tops)
+    return 2 * len(tops) > len(labels) and np.inf in tops
+
+
+def is_variable(heading: str, column: pd.Series) -> bool:
+    """Whether a column of labels surely holds categories, and not zones."""
+    if words.PLACE.match(heading):
+        return False
+    return bool(words.TRAIT.search(heading)) or like_categories(some(column))
+
+
+def _names_zones(side: pd.DataFrame, options: Options) -> bool:
+    return any(
+        options.is_zone(str(name))
+        or (words.PLACE.match(str(name)) and options.role(str(name)) != "category")
+        or share(column, words.AREA_CODE) > 0.5
+        for name, column in side.items()
     )
 
 
-def _on_its_side(labelled: LabelledCells, corners: list[str], options: Options) -> bool:
-    """`corners` are the labels beside the rows of headings."""
-    if options.layout or any(options.is_zone(name) for name in labelled.side):
-        return options.layout == "transposed"
-    columns = list(labelled.side.items())
-    if any(words.PLACE.match(n) or share(c, words.AREA_CODE) > 0.5 for n, c in columns):
-        return False
-    coded = [any(map(words.AREA_CODE.fullmatch, facets)) for facets in labelled.top]
+def _orientation(labelled: LabelledCells, corners: list[str], options: Options) -> str:
+    """The layout. `corners` are the labels beside the rows of headings."""
+    if options.layout or options.zone or _names_zones(labelled.side, options):
+        named_across = not options.layout and any(map(options.is_zone, corners))
+        named_across |= bool(options.zone) and not options.layout and (
+            not _names_zones(labelled.side, options)
+            and _orientation(labelled, corners, Options()) == "transposed"
+        )  # fmt: skip
+        return "transposed" if named_across else options.layout or "wide"
+    top = labelled.top[:200]
+    coded = [any(map(words.AREA_CODE.fullmatch, facets)) for facets in top]
     if 2 * sum(coded) > len(coded) or any(map(words.PLACE.match, corners)):
-        return True
+        return "transposed"
+    columns = [(str(name), column) for name, column in labelled.side.items()]
+    telling = [
+        (name, column)
+        for name, column in columns
+        if len(column.cat.categories) > 1 and not words.DATE.match(name)
+    ] or columns
+    surely = [options.role(name) == "category" or is_variable(name, c) for name, c in telling]
+    outermost = [facets[0] for facets in top if facets]
+    dated = all(map(words.A_DATE.fullmatch, outermost))
+    across = len(top) == 1 or dated or like_categories(outermost)
+    profile = any(name.casefold().startswith("characteristic") for name, _ in telling)
+    if across and (all(surely) or profile):
+        return "one-area"
     variables = all(words.VARIABLE.match(name) for name, _ in columns)
-    categories = all(_like_categories(list(column.cat.categories)) for _, column in columns)
-    across = _like_categories([facet for facets in labelled.top for facet in facets])
-    return len(labelled.top) > 1 and (variables or (categories and not across))
+    categories = all(like_categories(some(column)) for _, column in columns)
+    across |= like_categories([facet for facets in top for facet in facets])
+    return "transposed" if len(top) > 1 and (variables or (categories and not across)) else "wide"
 
 
 def _turned(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
@@ -179,46 +143,162 @@ def _turned(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
     return LabelledCells(pd.DataFrame(side), top, labelled.cells.T)
 
 
-def cut(sheet: Sheet, block: Block, options: Options, notes: list[str]) -> LabelledCells:
-    """A block as labels and cells, with the zones down the side."""
-    grid = sheet.grid
-    top, body = grid.texts[grid.codes[block.headings]], grid.codes[block.body]
-    top = np.vectorize(lambda text: words.NOTE_MARK.sub("", text), otypes=[object])(top)
-    headed, used = (top != "").any(axis=0), np.asarray(body.any(axis=0))
-    names = {
-        int(place): next(filter(None, top[::-1, place]), "")
-        for place in np.flatnonzero(headed | used)
+def _names(top: np.ndarray, places: list[int], options: Options) -> dict[int, str]:
+    """Each column's lowest heading, or a higher one if the options name that."""
+    lowest = top[len(top) - 1 - (top != "")[::-1].argmax(axis=0), np.arange(top.shape[1])]
+    names = dict(zip(places, lowest[places].tolist(), strict=True))
+    if len(top) > 1 and (options.zone or options.roles or options.where):
+        for place in places[: roles.EDGE]:
+            for text in top[:, place]:
+                unique = (top == text).sum() == 1
+                if unique and (options.is_zone(text) or options.selects(text)):
+                    names[place] = text
+    return names
+
+
+def _keys(names: dict[int, str]) -> dict[int, str]:
+    """What the option `roles` calls each column."""
+    uses = Counter(name.casefold() for name in names.values())
+    return {
+        place: name if name and uses[name.casefold()] == 1 else f"column {place + 1}"
+        for place, name in names.items()
     }
-    counts = _roles(sheet, names, body, options)
-    labels = [place for place in names if place not in counts and used[place]]
-    beyond = np.arange(len(used)) > np.flatnonzero(headed)[-1]
-    if len(loose := np.flatnonzero(used & ~headed & (beyond | np.isin(range(len(used)), counts)))):
-        row = block.body[np.argmax(body[:, loose[0]] > 0)]
-        raise InputError(
-            f"{grid.at(row)} has a cell in column {loose[0] + 1}, which has no heading. Add the "
-            "heading, or look for a separator inside a name or a number."
+
+
+def _given(name: str, place: int, first: bool, options: Options) -> str | None:
+    """The role that the options give a column, or "label" if they only show that it is one."""
+    key = f"column {place + 1}"
+    if role := options.role(key) or options.role(name):
+        return role
+    if any(options.is_zone(text) or options.selects(text) for text in (name, key)):
+        return "label"
+    kept = options.keeps([name]) and options.zone is None and not first
+    return "count" if kept or name in options.columns else None
+
+
+def _side(
+    sheet: Sheet, block: Block, names: dict[int, str], body: Ints, account: Account
+) -> pd.DataFrame:
+    """The columns of labels. `names` has their headings."""
+    texts, options = sheet.grid.texts, account.options
+    side = {name: _tidy(texts, np.resize(cells, len(body))) for name, cells in block.outer.items()}
+    for place, column in zip(names, _filled_down(body[:, list(names)]).T, strict=True):
+        name, key = names[place], f"column {place + 1}"
+        if not name or options.role(key) or options.is_zone(key) or options.selects(key):
+            name = key
+        elif name in side:
+            name = name + f" ({place + 1})" if options.is_zone(f"{name} ({place + 1})") else key
+        side[name], account.plan.keys[place] = _tidy(texts, column), name
+    return pd.DataFrame(side, pd.RangeIndex(len(body)))
+
+
+def _with_zones(labelled: LabelledCells, zones: list[str]) -> LabelledCells:
+    """With a first column of zones that the file does not have."""
+    side = labelled.side.rename(columns={"zone": "zone in the file"})
+    side.insert(0, "zone", pd.Categorical(zones, pd.unique(np.array(zones, object))))
+    return LabelledCells(side, labelled.top, labelled.cells, zone="zone")
+
+
+def _as_one_area(labelled: LabelledCells, name: str, account: Account) -> LabelledCells:
+    if len(set(labelled.top)) < len(labelled.top) or labelled.side.duplicated().any():
+        raise account.ask(f"{name} {PROFILE}")
+    if not account.options.layout:
+        account.doubt(
+            f"It seems to have no zones, so it is read as one area, with categories in "
+            f"{listing(labelled.side)}.",
+            account.answer("It is one area", layout="one-area"),
+            account.answer("The rows are zones", layout="wide"),
+            account.answer("The columns are zones", layout="transposed"),
         )
-    if not labels or not counts:
-        raise InputError(
-            f"{grid.name} has no column of {'counts' if labels else 'zones'}. Its headings are "
-            f"{listing(names.values())}. Add that column, or say which one holds the zones."
-        )
-    side = pd.DataFrame(
-        {
-            name: _tidy(grid.texts, np.resize(outer, len(body)))
-            for name, outer in block.outer.items()
-        }
-    )
-    for place, column in zip(labels, _filled_down(body[:, labels]).T, strict=True):
-        name = names[place] or f"column {place + 1}"
-        if name in side:
-            name += f" ({place + 1})"
-        side[name] = _tidy(grid.texts, column)
-    cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
-    labelled = LabelledCells(side, headings.stacked(top[:, counts]), cells)
-    inner = max((place for place in labels if place < counts[0]), default=labels[-1])
-    corners = list(filter(None, top[:-1, inner]))
-    if _on_its_side(labelled, corners, options):
-        notes.append("The zones are the columns.")
-        labelled = _turned(labelled, corners)
+    return _with_zones(labelled, [ONE_AREA] * len(labelled.side))
+
+
+def _laid_out(
+    labelled: LabelledCells, corners: list[str], name: str, account: Account
+) -> LabelledCells:
+    layout = _orientation(labelled, corners, account.options)
+    if layout == "transposed":
+        account.notes.append("The zones are the columns.")
+        account.plan.turned = True
+        for heading in labelled.side:
+            account.plan.assign(str(heading), "category")
+        return _turned(labelled, corners)
+    if layout == "one-area":
+        return _as_one_area(labelled, name, account)
+    if layout == "numbered":
+        return _with_zones(labelled, np.arange(1, len(labelled.side) + 1).astype(str).tolist())
     return labelled
+
+
+def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> LabelledCells:
+    """A block as labels and cells, with the zones down the side."""
+    grid, options, plan = sheet.grid, account.options, account.plan
+    top, body = grid.texts[grid.codes[block.headings]], grid.codes[block.body]
+    for row, place in np.argwhere(words.found(words.NOTE_MARK, top.ravel()).reshape(top.shape)):
+        top[row, place] = words.NOTE_MARK.sub("", top[row, place])
+    headed, used = (top != "").any(axis=0), np.asarray(body.any(axis=0))
+    names = _names(top, np.flatnonzero(headed | used).tolist(), options)
+    plan.keys |= _keys(names)
+    plan.heading_rows += block.headings.tolist()
+    plan.body_rows.append(block.body)
+    given = dict.fromkeys(codebook.labels_among(top), "label")
+    if options.roles or options.zone or options.where or options.keep or options.columns:
+        first = min(names)
+        told = {
+            place: _given(name, place, place == first, options) for place, name in names.items()
+        }
+        given |= {place: role for place, role in told.items() if role}
+    plan.roles |= dict.fromkeys(names, "nothing")
+    names = {place: name for place, name in names.items() if given.get(place) != "nothing"}
+    codes = {
+        place: text
+        for place in list(names)[: roles.EDGE]
+        for text in top[:, place]
+        if words.CELL_CODE.fullmatch(text)
+    }
+    known = {place: role in ("count", "total") for place, role in given.items()}
+    counts = roles.propose(sheet, names, codes, known, body, options)
+    counted = np.isin(np.arange(len(used)), counts)
+    labels = {place: names[place] for place in names if used[place] and not counted[place]}
+    plan.roles |= dict.fromkeys(labels, "name") | dict.fromkeys(counts, "count")
+    plan.roles |= {place: role for place, role in given.items() if role != "label"}
+    beyond = np.arange(len(used)) > np.flatnonzero(headed)[-1]
+    for place in np.flatnonzero(used & ~headed & (beyond | counted)).tolist():
+        if given.get(place) == "count":
+            top[-1, place] = f"column {place + 1}"
+        elif place not in given:
+            row = block.body[np.argmax(body[:, place] > 0)]
+            raise account.ask(
+                f"{grid.at(row)} has a cell in column {place + 1}, which has no heading. Add the "
+                "heading, or look for a separator inside a name or a number.",
+                account.answer("Leave that column out", roles={f"column {place + 1}": "nothing"}),
+                row=row,
+            )
+    _require_both(grid.name, names, bool(labels or block.outer), counts, len(body), account)
+    side = _side(sheet, block, labels, body, account)
+    cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
+    labelled = LabelledCells(side, headings.stacked(codebook.worded(top[:, counts])), cells)
+    inner = max((place for place in labels if place < counts[0]), default=max(labels, default=0))
+    return _laid_out(labelled, list(filter(None, top[:-1, inner])), grid.name, account)
+
+
+def _require_both(
+    name: str, names: dict[int, str], labelled: bool, counts: list[int], rows: int, account: Account
+) -> None:
+    """A table needs counts, and zones unless the options say that it has none."""
+    options, found = account.options, f"Its headings are {listing(names.values())}."
+    if not counts:
+        raise account.ask(
+            f"{name} has no column of counts. {found} Add one, or give a column the role count."
+        )
+    if labelled or options.layout == "numbered" or (options.layout == "one-area" and rows == 1):
+        return
+    if options.zone:
+        near = hint(options.zone, names.values())
+        raise account.ask(f'{name} has no column "{options.zone}". {near}')
+    first = account.plan.keys[counts[0]]
+    raise account.ask(
+        f"{name} has no column of zones. {found}",
+        account.answer("Number the rows from 1", layout="numbered"),
+        account.answer(f'The zones are in "{first}"', zone=first),
+    )

@@ -9,65 +9,20 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Ints
-from smsim.core.errors import InputError, hint, listing
-from smsim.io.read.census import words
+from smsim.core.errors import InputError, listing
+from smsim.io.read.census import selection, words, zone_column
+from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
+from smsim.io.read.census.codebook import Codebook
 from smsim.io.read.census.headings import Facets
-from smsim.io.read.census.labelled_cells import LabelledCells, cut, share
+from smsim.io.read.census.labelled_cells import LabelledCells, cut, share, some
 from smsim.io.read.census.sheet import Sheet
+from smsim.io.read.census.zone_column import size
 from smsim.io.read.options import Options
-from smsim.io.read.source import require_within
 
-DIGITS = re.compile(r"-?\d+")
 CODE_AND_NAME = re.compile(r"(?:\w+:)?([A-Z\d]{6,}) : (.+)")
-
-
-def _zone_column(side: pd.DataFrame, name: str, options: Options) -> str:
-    for heading in side:
-        if options.is_zone(heading):
-            return heading
-    if options.zone:
-        raise InputError(f'{name} has no column "{options.zone}". {hint(options.zone, side)}')
-    sizes = side.nunique()
-    official = {heading: share(column, words.AREA_CODE) > 0.5 for heading, column in side.items()}
-    varying = [heading for heading in side if sizes[heading] > 1] or list(side)
-    plain = [h for h in varying if not (words.VARIABLE.match(h) or words.DATE.match(h))]
-    places = [heading for heading in side if official[heading] or words.PLACE.match(heading)]
-    unique = [heading for heading in plain if sizes[heading] == len(side)]
-    places += [h for h in unique if not places or h.casefold() in ("name", "code")]
-    if not places:
-        first = (plain or varying)[0]
-        twins = side.groupby(first, observed=True).nunique().max() == 1
-        places = [first, *(h for h in plain if twins.get(h) and sizes[h] == sizes[first])]
-    finest = [heading for heading in places if sizes[heading] >= 0.6 * sizes[places].max()]
-    return max(finest, key=lambda h: (official[h], bool(words.CODE.search(h)), sizes[h]))
-
-
-def _with_whole_codes(side: pd.DataFrame, zone: str) -> tuple[pd.DataFrame, str]:
-    """A tract's number is unique only within its county. Join such parts of a code."""
-    parts = [h for h in side if words.ONLY_PLACE.match(h) and share(side[h], DIGITS) == 1]
-    if zone not in parts or side.groupby(parts, observed=True).ngroups == side[zone].nunique():
-        return side, zone
-    columns = [side[part].astype(str) for part in parts]
-    padded = [column.str.zfill(column.str.len().max()) for column in columns]
-    name, whole = " + ".join(parts), padded[0].str.cat(padded[1:])
-    return side.drop(columns=parts).assign(**{name: whole.astype("category")}), name
-
-
-def _dimensions(side: pd.DataFrame, zone: str) -> list[str]:
-    """The fewest columns that tell a zone's rows apart: words before codes."""
-    key, chosen = side[zone].cat.codes.to_numpy(np.int64), []
-    distinct = side[zone].nunique()
-    coded = {h: bool(words.CODE.search(h)) or share(side[h], DIGITS) == 1 for h in side}
-    for heading in sorted(side, key=coded.__getitem__):
-        column = side[heading].cat
-        if distinct < len(side) and len(column.categories) > 1:
-            finer, seen = pd.factorize(key * len(column.categories) + column.codes.to_numpy())
-            # A true dimension splits most zones. A name that is spelled two ways does not.
-            if len(seen) >= 1.05 * distinct + 1 and not words.PLACE.match(heading):
-                key, distinct = finer, len(seen)
-                chosen.append(heading)
-    return [heading for heading in side if heading in chosen]
+MOST_CATEGORIES = 50_000
+MOST_GAPS = 2_000_000  # cells of a table that its file has no row for
 
 
 def _without_repeated(
@@ -93,6 +48,8 @@ def _require_one_order(
     zones = side[zone].cat.categories
     for heading in others:
         column = side[heading]
+        if len(column.cat.categories) < 0.9 * len(zones) or not zones.isin(some(column)).any():
+            continue
         places = zones.get_indexer(column.cat.categories)
         if (places >= 0).sum() > max(0.9 * len(zones), 1):
             named = places[column.cat.codes]
@@ -105,66 +62,163 @@ def _require_one_order(
                 )
 
 
-def arrange(
-    sheet: Sheet, labelled: LabelledCells, options: Options, notes: list[str]
+def _require_room(sheet: Sheet, zones: int, categories: int, account: Account) -> None:
+    cells = sheet.grid.codes.size
+    if categories > MOST_CATEGORIES or zones * categories > 2 * cells + MOST_GAPS:
+        raise account.ask(
+            f"{sheet.grid.name} would make a table of {zones:,} zones by {categories:,} categories "
+            f"from {cells:,} cells, which is past the limit. Check that it is a census table, and "
+            "give the role nothing to any column that holds neither zones nor categories."
+        )
+
+
+def _with_zones_only(
+    sheet: Sheet, labelled: LabelledCells, zone: str, account: Account
 ) -> LabelledCells:
-    """A row a zone, with its code in the side's first column, and a column a category."""
-    grid, side, cells = sheet.grid, labelled.side, labelled.cells
-    zone = _zone_column(side, grid.name, options)
-    if not options.zone:
-        side, zone = _with_whole_codes(side, zone)
+    """A row of totals often has a name but no code, and an outline's larger areas no zone."""
+    side, grid = labelled.side, sheet.grid
+    if "" not in side[zone].cat.categories or not (blank := (side[zone] == "").to_numpy()).any():
+        return labelled
+    lines = [list(filter(None, row)) for row in side[blank].to_numpy(object).tolist()]
+    sizes = sheet.sizes[grid.codes.take(labelled.cells)].sum(axis=1)
+    times = sizes[blank].sum() / max(sizes[~blank].sum(), 1)
+    summed = all(lines) and round(times) > 0 and abs(times - round(times)) < 0.002
+    for place, line in zip(np.flatnonzero(blank).tolist(), lines, strict=True):
+        if not (summed or any(map(words.TOTAL.search, line)) or account.options.drops(line)):
+            row = labelled.cells[place, 0] // grid.codes.shape[1]
+            others = side[~blank].to_numpy(object)[:5000].ravel().tolist()
+            names = [next((t for t in line if t not in others), "") for line in lines[:200]]
+            answers = []
+            if all(names) and len(names) == len(lines):
+                answers = [account.answer("Leave out the rows with none", drop=names)]
+            raise account.ask(
+                f'{grid.at(row)} has counts but no "{zone}". Fill it in.', *answers, row=row
+            )
+    if blank.all():
+        raise account.ask(f'{grid.name} has nothing in "{zone}". Say which column holds the zones.')
+    if summed:
+        account.proof.append(f"The zones add up to the {blank.sum():,} rows that have no zone.")
+    account.labels += [text for line in lines for text in line]
+    account.notes.append(
+        f"Left out {blank.sum():,} rows with no zone: {listing(map(' '.join, lines))}."
+    )
+    return selection.rows_of(labelled, ~blank)
 
-    def at(place: int) -> str:
-        return grid.at(cells[place, 0] // grid.codes.shape[1])
 
-    # A row of totals often has a name but no code.
-    if (blank := (side[zone] == "").to_numpy()).any():
-        lines = [list(filter(None, row)) for row in side[blank].itertuples(index=False)]
-        for place, line in zip(np.flatnonzero(blank).tolist(), lines, strict=True):
-            if not (any(map(words.TOTAL.search, line)) or options.drops(line)):
-                raise InputError(f'{at(place)} has counts but no "{zone}". Fill it in, or drop it.')
-        notes.append(
-            f"Left out {blank.sum():,} rows with no zone: {listing(map(' '.join, lines))}."
-        )
-        side, cells = side[~blank], cells[~blank]
-    dimensions = _dimensions(side, zone)
-    row_of, zones = pd.factorize(side[zone])
-    groups = side.groupby(dimensions or np.zeros(len(side)), observed=True, sort=False)
-    column_of = groups.ngroup().to_numpy()
-    require_within(grid.name, len(zones) * groups.ngroups * cells.shape[1], "cells")
-    key = pd.Index(row_of * groups.ngroups + column_of)
-    if key.has_duplicates:
-        second = int(key.duplicated().argmax())
-        raise InputError(
-            f'{at(second)} repeats the zone "{side[zone].iloc[second]}" of '
-            f"{at(int(np.argmax(key == key[second]))).rpartition(', ')[2]}. Remove one, add them "
-            "together, or say which column holds the zones."
-        )
-    table = np.full((len(zones), groups.ngroups, cells.shape[1]), -1)
-    table[row_of, column_of] = cells
-    labelled, table = _without_repeated(sheet, labelled, table, options, notes)
-    kinds = side[dimensions].iloc[np.unique(column_of, return_index=True)[1]].to_numpy(object)
-    top = labelled.top if len(labelled.top) > 1 or not dimensions else [()]
-    others = [heading for heading in side if heading not in (zone, *dimensions)]
-    _require_one_order(side, zone, others, at)
-    first = side.iloc[np.unique(row_of, return_index=True)[1]]
-    places = first[[zone, *others]].astype(str).reset_index(drop=True)
-    if (parts := places[zone].str.extract(f"^{CODE_AND_NAME.pattern}$"))[0].notna().mean() > 0.5:
+def _told_apart(side: pd.DataFrame, zone: str, keys: list[str], account: Account) -> pd.DataFrame:
+    """Where a few zones share a name, add that of the larger area that tells them apart."""
+    distinct = size(side, [zone, *keys])
+    if distinct == len(side) or distinct < 0.8 * len(side):
+        return side
+    for heading in map(str, side):
+        coarser = 1 < size(side, [heading]) <= size(side, [zone]) / 3
+        if coarser and size(side, [zone, *keys, heading]) == len(side):
+            shared = side.groupby(zone, observed=True)[heading].transform("nunique") > 1
+            names = side[zone].astype(str)
+            longer = names + " (" + side[heading].astype(str) + ")"
+            account.notes.append(
+                f'Some zones share a name, so their "{heading}" is added: '
+                f"{listing(longer[shared].unique(), 4)}."
+            )
+            return side.assign(**{zone: names.mask(shared, longer).astype("category")})
+    return side
+
+
+def _repeated(
+    sheet: Sheet, labelled: LabelledCells, zone: str, key: pd.Index, account: Account
+) -> InputError:
+    """The question to ask of two rows for one zone and category."""
+    grid, side = sheet.grid, labelled.side
+    second = int(key.duplicated().argmax())
+    first = int(np.argmax(key == key[second]))
+    earlier, row = labelled.cells[[first, second], 0] // grid.codes.shape[1]
+    answers = []
+    for heading, column in side.items():
+        if column.iloc[first] == column.iloc[second]:
+            continue
+        if len(column.cat.categories) == len(side):
+            answers.append(account.answer(f'The zones are in "{heading}"', zone=heading))
+        elif not pd.MultiIndex.from_arrays([key, column]).has_duplicates:
+            label = column.value_counts().idxmax()
+            answers.append(account.answer(f'Keep only "{label}"', where={heading: [label]}))
+            answers.append(
+                account.answer(f'"{heading}" holds categories', roles={heading: "category"})
+            )
+    return account.ask(
+        f'{grid.at(row)} repeats the zone "{side[zone].iloc[second]}" of '
+        f"{grid.at(earlier).rpartition(', ')[2]}. Remove one, add them together, or say which "
+        "column holds the zones.",
+        *answers,
+        row=row,
+    )
+
+
+def _places(side: pd.DataFrame, zone: str, others: list[str], first: Ints) -> pd.DataFrame:
+    """Each zone's code, and whatever else is said of it. `first` has each one's first row."""
+    zones = len(first)
+    about = [h for h in others if zones == len(side) or size(side, [zone, h]) < 1.5 * zones]
+    places = pd.DataFrame(
+        {
+            h: side[h].cat.categories.take(side[h].cat.codes.to_numpy()[first])
+            for h in [zone, *about]
+        }
+    ).astype(str)
+    if share(side[zone], CODE_AND_NAME) > 0.5:
+        parts = places[zone].str.extract(f"^{CODE_AND_NAME.pattern}$")
         places = places.assign(
             **{zone: parts[0].fillna(places[zone]), "area name": parts[1].fillna("")}
         )
+    return places
+
+
+def _firsts(groups: Ints) -> Ints:
+    """Each group's first row, for groups that are numbered as they appear."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+
+
+def arrange(sheet: Sheet, labelled: LabelledCells, account: Account) -> LabelledCells:
+    """A row a zone, with its code in the side's first column, and a column a category."""
+    grid, options = sheet.grid, account.options
+    zone = labelled.zone or zone_column.zone_column(labelled.side, grid.name, account)
+    account.plan.assign(zone, "zone")
+    labelled = selection.as_asked(labelled, grid.name, account)
+    if not options.is_zone(zone):
+        side, zone = zone_column.with_whole_codes(labelled.side, zone)
+        labelled = replace(labelled, side=side)
+    labelled = selection.one_date(labelled, zone, account)
+    labelled = _with_zones_only(sheet, labelled, zone, account)
+    dimensions = zone_column.dimensions(labelled.side, zone, options)
+    for heading in dimensions:
+        account.plan.assign(heading, "category")
+    side, cells = _told_apart(labelled.side, zone, dimensions, account), labelled.cells
+    row_of, zones = pd.factorize(side[zone].cat.codes.to_numpy())
+    column_of = np.zeros(len(side), dtype=np.int64)
+    for heading in dimensions:
+        column = side[heading].cat
+        column_of, _ = pd.factorize(column_of * len(column.categories) + column.codes.to_numpy())
+    width = int(column_of.max()) + 1
+    if (key := pd.Index(row_of * width + column_of)).has_duplicates:
+        raise _repeated(sheet, labelled, zone, key, account)
+    _require_room(sheet, len(zones), width * cells.shape[1], account)
+    table = cells[:, None]
+    if dimensions:
+        table = np.full((len(zones), width, cells.shape[1]), -1)
+        table[row_of, column_of] = cells
+    labelled, table = _without_repeated(sheet, labelled, table, options, account.notes)
+    kinds = side[dimensions].iloc[_firsts(column_of)].to_numpy(object)
+    top = labelled.top if len(labelled.top) > 1 or not dimensions else [()]
+    others = [heading for heading in map(str, side) if heading not in (zone, *dimensions)]
+    _require_one_order(side, zone, others, lambda n: grid.at(cells[n, 0] // grid.codes.shape[1]))
     note = f'The zones are in "{zone}".'
+    if labelled.zone:
+        note = "The rows are numbered from 1." if len(zones) > 1 else "It is one area."
     if dimensions:
         note += f" The categories are in {listing(dimensions)}."
     if others:
         note += f" Not taken for counts: {listing(others, 12)}."
-    notes.append(note)
-    for heading in filter(words.DATE.match, dimensions):
-        notes.append(
-            f"It counts the same places at several dates: {listing(side[heading].unique())}. "
-            "Drop all but one."
-        )
+    account.notes.append(note)
     labels = [(*filter(None, kind), *facets) or ("(blank)",) for kind in kinds for facets in top]
+    places = _places(side, zone, others, _firsts(row_of))
     return LabelledCells(places, labels, table.reshape(len(zones), -1))
 
 
@@ -174,12 +228,12 @@ def _stacked(sides: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def whole_table(
-    sheet: Sheet, blocks: list[Block], options: Options, notes: list[str]
+    sheet: Sheet, blocks: list[Block], codebook: Codebook, account: Account
 ) -> LabelledCells:
     """Blocks with the same categories are stacked. Others are set side by side."""
     alike: dict[tuple[Facets, ...], list[LabelledCells]] = {}
     for block in blocks:
-        labelled = cut(sheet, block, options, notes)
+        labelled = cut(sheet, block, codebook, account)
         alike.setdefault((block.title, *labelled.top), []).append(labelled)
     arranged = []
     for (title, *_), stack in alike.items():
@@ -187,7 +241,7 @@ def whole_table(
         if len(stack) > 1:
             side = _stacked([labelled.side for labelled in stack]).astype("category")
         cells = np.vstack([labelled.cells for labelled in stack])
-        labelled = arrange(sheet, LabelledCells(side, stack[0].top, cells), options, notes)
+        labelled = arrange(sheet, replace(stack[0], side=side, cells=cells), account)
         arranged.append(replace(labelled, top=[(*title, *facets) for facets in labelled.top]))
     if len(arranged) == 1:
         return arranged[0]
@@ -196,6 +250,7 @@ def whole_table(
         other.side.iloc[:, 1:].assign(**{zone: other.side.iloc[:, 0]}) for other in arranged[1:]
     ]
     side = _stacked([arranged[0].side, *sides]).drop_duplicates(zone, ignore_index=True)
+    _require_room(sheet, len(side), sum(len(labelled.top) for labelled in arranged), account)
     parts = [
         pd.DataFrame(labelled.cells, labelled.side.iloc[:, 0]).reindex(
             side.iloc[:, 0], fill_value=-1

@@ -20,7 +20,7 @@ def _unit(sums: Floats, whole: bool) -> int | None:
 
 def note(counts: Floats) -> str | None:
     """What to say of a table whose zones, or whose categories, each add up to 1 or 100."""
-    whole = bool((counts % 1 == 0).all())
+    whole = bool((counts == np.floor(counts)).all())
     if unit := _unit(counts.sum(axis=1), whole):
         people = "1 person" if unit == 1 else "100 people"
         return (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smsim.core.arrays import Ints, Mask
+from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.errors import InputError
 from smsim.io.read.census import words
 from smsim.io.read.grid import Grid
@@ -15,8 +15,11 @@ class Sheet:
 
     def __init__(self, grid: Grid) -> None:
         self.grid, self.rows = grid, np.flatnonzero(grid.codes.any(axis=1))
-        self.marker: Mask = np.array([bool(words.MARKER.match(text)) for text in grid.texts])
+        self.marker: Mask = ~grid.numeric
+        self.marker[~grid.numeric] = words.found(words.MARKER, grid.texts[~grid.numeric])
         self.valued: Mask = grid.numeric | self.marker
+        #: for each text, a value that will do for comparing sums, whatever the decimal mark
+        self.sizes: Floats = np.nan_to_num(np.fmax(*grid.readings.T), posinf=0, neginf=0)
         sample = grid.codes[self.rows[:5000]]
         numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
         # The first column holds labels, even if they are numbers, unless it is headed as counts.

@@ -1,44 +1,49 @@
 """Which of a table's zones or categories are left out, and why."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from smsim.core.arrays import Ints
+from smsim.core.arrays import Ints, Mask
 from smsim.core.errors import listing
 from smsim.io.read.census import totals
-from smsim.io.read.census.headings import Facets
-from smsim.io.read.options import Options
+from smsim.io.read.census.account import Account
+
+ASKED = "as asked"
 
 
 class Sieve:
     """The zones or the categories that are still in, and why the others are not."""
 
-    def __init__(
-        self, kind: str, names: list[str], aliases: Sequence[Facets], options: Options
-    ) -> None:
-        self.kind, self.names, self.aliases, self.options = kind, names, aliases, options
-        self.out: dict[int, str] = {}
-        if options.drop:
-            self.out = {
-                n: "as asked" for n, spellings in enumerate(aliases) if options.drops(spellings)
-            }
+    def __init__(self, kind: str, names: list[str], keep: Mask, drop: Mask) -> None:
+        self.kind, self.names, self.keep = kind, names, keep
+        self.out: dict[int, str] = dict.fromkeys(np.flatnonzero(drop).tolist(), ASKED)
 
     def leave(self, items: Iterable[int], reason: str) -> None:
         for item in items:
-            if not self.options.keeps(self.aliases[item]):
-                self.out.setdefault(item, reason)
+            if not self.keep[item]:
+                self.out.setdefault(int(item), reason)
 
-    def leave_totals(self, found: totals.Totals, among: Ints, notes: list[str]) -> None:
+    def leave_totals(self, found: totals.Totals, among: Ints, account: Account, sure: bool) -> None:
+        """Unless it is `sure`, the table is so small that sums are often equal by chance."""
         for item, reason in found.reasons.items():
             self.leave([among[item]], reason)
-        for item in among[found.doubtful]:
-            if item not in self.out and not self.options.keeps(self.aliases[item]):
-                notes.append(
-                    f'Kept "{self.names[item]}", which is about as large as all the other '
-                    f"{self.kind} together, or larger. Drop it if it is a total."
+        for item in dict.fromkeys(among[found.doubtful].tolist()):
+            if item not in self.out and not self.keep[item]:
+                name = self.names[item]
+                text = (
+                    f'Kept "{name}", which is about as large as all the other {self.kind} '
+                    "together, or larger."
                 )
+                if sure:
+                    account.doubt(
+                        text,
+                        account.answer("Drop it, as a total", drop=[name]),
+                        account.answer("Keep it", keep=[name]),
+                    )
+                else:
+                    account.notes.append(f"{text} Drop it if it is a total.")
 
     @property
     def kept(self) -> Ints:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from smsim.core.arrays import Floats, Mask
 
 SURE = 12  # bits of evidence, over and above what searching many places costs
 NOISE = 6  # censuses blur counts, so a sum of n parts may be out by this × √n
+SAMPLE = 500  # cells of a sum that are weighed as evidence, though all must agree
 
 
 def evidence(whole: Floats, parts: Floats) -> float:
@@ -18,8 +19,14 @@ def evidence(whole: Floats, parts: Floats) -> float:
     It is -1 if it does not equal them. Round numbers, and small ones, prove little.
     """
     gaps = np.abs(parts.sum(axis=0) - whole)
-    noise, filled = gaps.max(initial=0), parts[parts.any(axis=1)]
+    noise = gaps.max(initial=0)
     if not whole.any() or noise > NOISE * math.sqrt(len(parts)) or gaps.sum() > 0.01 * whole.sum():
+        return -1
+    if len(whole) > SAMPLE:
+        some = np.flatnonzero(whole)[:: max(np.count_nonzero(whole) // SAMPLE, 1)]
+        whole, parts = whole[some], parts[:, some]
+    filled = parts[parts.any(axis=1)]
+    if not len(filled):
         return -1
     # Where shares never vary, as 50:30:20, one chance equality is repeated throughout.
     share = filled[0].sum() / whole.sum()
@@ -42,37 +49,107 @@ def outweighs(table: Floats, item: int) -> bool:
     return bool(table[item].any() and (table[item] >= 0.9 * rest).all())
 
 
+def _has_sum(table: Floats, named: Mask) -> bool:
+    """Whether any row is the sum of the rows just before it. All are tried at once."""
+    count, needed = len(table), SURE + math.log2(len(table))
+    totals, some = table.sum(axis=1), table[:, np.argsort(-table.sum(axis=0))[:6]]
+    reach = np.concatenate([[0], np.cumsum(totals)])
+    running = np.vstack([np.zeros(some.shape[1]), np.cumsum(some, axis=0)])
+    items = np.flatnonzero(totals[2:] >= 0.98 * (totals[1:-1] + totals[:-2])) + 2
+    if table.shape[1] < 6:
+        most_bits = np.log2(np.maximum(table[items], 1)).sum(axis=1)
+        items = items[named[items] | (most_bits >= needed)]
+    nearest = np.searchsorted(reach, reach[items] - totals[items])
+    for starts in (nearest - 1, nearest):
+        starts = np.clip(starts, 0, items - 2)
+        gaps = np.abs(running[items] - running[starts] - some[items])
+        close = gaps.max(axis=1) <= NOISE * np.sqrt(items - starts)
+        close &= gaps.sum(axis=1) <= 0.01 * totals[items]
+        for item, start in zip(items[close], starts[close], strict=True):
+            if evidence(table[item], table[start:item]) >= (0 if named[item] else needed):
+                return True
+    return count < 3
+
+
 def _sweep(table: Floats, order: list[int], named: Mask, found: dict[int, list[int]]) -> list[int]:
     """Fold each item that is the sum of a run just before it. Gives the items left unfolded."""
+    if len(order) > 300 and not _has_sum(table[order], named[order]):
+        return order
     totals, needed = table.sum(axis=1).tolist(), SURE + math.log2(len(table))
+    probes = table[:, table.sum(axis=0).argmax()].tolist()  # one column refutes most runs
     stack: list[int] = []
-    reach = [0.0]
+    reach, probed = [0.0], [0.0]
     for item in order:
-        slack = min(0.01 * totals[item], NOISE * math.sqrt(len(stack) * table.shape[1]) * 4)
         start = reach[-1] - totals[item]
-        near = range(bisect_left(reach, start - slack), bisect_right(reach, start + slack))
-        starts = sorted(near[:50], key=lambda place: abs(reach[place] - start))[:3]
+        slack = min(0.01 * totals[item], NOISE * math.sqrt(len(stack) * table.shape[1]) * 4)
+        starts = []
+        if len(stack) > 1 and start - slack <= reach[-3]:
+            near = range(bisect_left(reach, start - slack), bisect_right(reach, start + slack))
+            starts = sorted(near[:50], key=lambda place: abs(reach[place] - start))[:3]
         for place in starts:
+            length = len(stack) - place
+            gap = abs(probed[-1] - probed[place] - probes[item])
+            if length < 2 or gap > NOISE * math.sqrt(length) + 1e-6:
+                continue
             run = stack[place:]
             filled = [part for part in run if totals[part]]
-            if len(run) < 2 or (len(filled) == 1 and named[filled[0]]):
+            if len(filled) == 1 and named[filled[0]]:
                 continue
             if evidence(table[item], table[run]) >= (0 if named[item] else needed):
                 found[item] = sorted(run)
-                del stack[place:], reach[place + 1 :]
+                del stack[place:], reach[place + 1 :], probed[place + 1 :]
                 break
         stack.append(item)
         reach.append(reach[-1] + totals[item])
+        probed.append(probed[-1] + probes[item])
     return stack
 
 
-def find_sums(table: Floats, named: Sequence[bool]) -> tuple[dict[int, list[int]], list[int]]:
+def complete(table: Floats) -> Floats:
+    """The columns that have no gaps. If all have, the gaps are taken for nothing."""
+    whole = ~np.isnan(table).any(axis=0)
+    if whole.all():
+        return table
+    return table[:, whole] if whole.any() else np.nan_to_num(table)
+
+
+def in_step(table: Floats) -> Iterator[tuple[int, list[int]]]:
+    """Three runs of rows, of which the first or the last is the other two added, row by row.
+
+    That is how men, women and both are laid out, whatever they are called.
+    """
+    if len(table) > 3000:
+        return
+    table = complete(table)
+    totals = table.sum(axis=1)
+    slack = np.minimum(0.01 * totals, 4 * NOISE * math.sqrt(table.shape[1]))
+    for step in range(2, len(table) // 3 + 1):
+        first = np.arange(len(table) - 2 * step)
+        middle, last = first + step, first + 2 * step
+        for whole, other in ((last, first), (first, last)):
+            close = np.abs(totals[whole] - totals[other] - totals[middle]) <= slack[whole] + 2
+            misses = np.concatenate([[0], np.cumsum(~close)])
+            free = 0
+            for start in np.flatnonzero(misses[step:] == misses[:-step]).tolist():
+                run = slice(start, start + step)
+                parts = np.stack([table[other[run]].ravel(), table[middle[run]].ravel()])
+                if start < free or not parts.any(axis=1).all():
+                    continue
+                if evidence(table[whole[run]].ravel(), parts) >= 2 * SURE:
+                    free = start + step
+                    for place in range(start, free):
+                        yield int(whole[place]), sorted([int(other[place]), int(middle[place])])
+
+
+def find_sums(
+    table: Floats, named: Sequence[bool] | Mask
+) -> tuple[dict[int, list[int]], list[int]]:
     """The rows that are sums, each with its parts; and rows that may be, on too little evidence.
 
     A sum stands before or after its parts, or is the sum of all the rest. Rows `named` as totals
     need no evidence. Columns with gaps are not looked at.
     """
-    table, flags = table[:, ~np.isnan(table).any(axis=0)], np.array(named, dtype=bool)
+    table, flags = complete(table), np.array(named, dtype=bool)
     found: dict[int, list[int]] = {}
     items = list(range(len(table)))
     while table.size:
@@ -81,8 +158,8 @@ def find_sums(table: Floats, named: Sequence[bool]) -> tuple[dict[int, list[int]
         if len(found) == before:
             break
     if len(items) > 2 and table.size:
-        largest = items[int(table[items].sum(axis=1).argmax())]
-        rest = [item for item in items if item != largest]
+        rest = list(items)
+        largest = rest.pop(int(table.sum(axis=1)[items].argmax()))
         bits = evidence(table[largest], table[rest])
         if bits >= (0 if flags[largest] else SURE):
             found[largest] = rest
@@ -93,6 +170,12 @@ def find_sums(table: Floats, named: Sequence[bool]) -> tuple[dict[int, list[int]
 
 def leaves(found: dict[int, list[int]], item: int) -> list[int]:
     """The innermost parts of a sum."""
-    return [
-        leaf for part in found[item] for leaf in (leaves(found, part) if part in found else [part])
-    ]
+    innermost, waiting, seen = [], found[item][::-1], {item}
+    while waiting:
+        if (part := waiting.pop()) not in seen:
+            seen.add(part)
+            if part in found:
+                waiting += found[part][::-1]
+            else:
+                innermost.append(part)
+    return innermost

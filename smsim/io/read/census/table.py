@@ -1,28 +1,24 @@
 """A census download as zones × innermost categories, with an account of what was left out."""
 
 import logging
-import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints
-from smsim.core.errors import InputError, hint, listing
+from smsim.core.errors import hint
 from smsim.io.read import decimal_marks
-from smsim.io.read.census import headings, layout, shares, sums, totals, words
-from smsim.io.read.census.blocks import find_blocks
-from smsim.io.read.census.headings import JOINT, Facets
-from smsim.io.read.census.sheet import Sheet
-from smsim.io.read.census.sieve import Sieve
-from smsim.io.read.grid import read_grid
-from smsim.io.read.options import MOST_COUNT, Options
+from smsim.io.read.census import layout, proof, shares, words
+from smsim.io.read.census.account import Account
+from smsim.io.read.census.codebook import read_codebook
+from smsim.io.read.census.sifting import Sifting
+from smsim.io.read.census.sources import open_sheet
+from smsim.io.read.grid import beside
+from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
 
@@ -42,6 +38,8 @@ class Table:
     doubts: list[str] = field(default_factory=list)
     #: the note that says that these seem to be shares, if they do
     shares: str | None = None
+    #: what the file's own arithmetic shows of this reading
+    proof: list[str] = field(default_factory=list)
 
     @cached_property
     def names(self) -> pd.Series | None:
@@ -56,215 +54,83 @@ class Table:
         return max(worded, key=pd.Series.nunique, default=None)
 
 
-def _require_known(name: str, options: Options, known: Iterable[str]) -> None:
-    if options.keep or options.drop:
-        spelled = {label.casefold(): label for label in known}
-        for label in (*options.keep, *options.drop):
-            if label.strip().casefold() not in spelled:
-                raise InputError(
-                    f'{name} has no zone or category "{label}" to keep or drop. '
-                    + hint(label, list(spelled.values())[:5000])
-                )
+def _proposed(file: File, account: Account) -> Sifting:
+    """Every cell that may be a count, by zone and category."""
+    sheet, blocks = open_sheet(file, account)
+    codebook = read_codebook(beside(file, account.options.sheet))
+    labelled = layout.whole_table(sheet, blocks, codebook, account)
+    keys = account.plan.keys
+    known = {key.casefold() for key in (*keys.values(), *labelled.side)}
+    known |= {f"column {place + 1}" for place in keys}
+    known |= {text.casefold() for text in sheet.grid.row(blocks[0].headings[-1])}
+    for key in account.options.roles:
+        if key.strip().casefold() not in known and not account.plan.turned:
+            near = hint(key, list(keys.values())[:5000])
+            raise account.ask(f'{sheet.grid.name} has no column "{key}" to give a role. {near}')
+    return Sifting(sheet, labelled, account)
 
 
-def _distinct(names: list[str], found: totals.Totals, file: str) -> list[str]:
-    """A label that is used twice takes its subtotal's label too."""
-    uses, labels = Counter(name.casefold() for name in names), list(names)
-    for parent, parts in found.parts.items():
-        for part in parts:
-            if uses[names[part].casefold()] > 1:
-                labels[part] = names[parent].rstrip(":") + JOINT + names[part]
-    inner = pd.Index([label for n, label in enumerate(labels) if n not in found.reasons])
-    if (twice := inner.str.casefold().duplicated()).any():
-        raise InputError(
-            f"{file} has {listing(inner[twice].unique())} twice. Rename or remove one."
-        )
-    return labels
+def _proved(
+    sifting: Sifting, counts: pd.DataFrame, total: int | None, groups: dict[str, list[str]]
+) -> pd.Series | None:
+    """Put the reading to the proof. Gives the file's own total, if it has one."""
+    account, values = sifting.account, sifting.values[sifting.zones.kept]
+    if total is not None:
+        whole = pd.Series(values[:, total], counts.index)
+        return whole if proof.against_total(counts, whole, account) else None
+    sizes = dict(zip(sifting.columns.names, np.nansum(values, axis=0), strict=True))
+    proof.without_total(counts, groups, sizes, account)
+    if account.proof:
+        account.proof.append("The file has no total of all the categories to check them against.")
+    else:
+        account.proof.append(proof.NOTHING)
+    return None
 
 
-def _require_counts(sheet: Sheet, table: pd.DataFrame, cells: Ints) -> None:
-    grid, bad = sheet.grid, np.argwhere(~(table.ge(0) & table.le(MOST_COUNT)).to_numpy())
-    if not len(bad):
-        return
-    row, column = bad[0]
-    cell, whose = cells[row, column], f'"{table.columns[column]}" in zone {table.index[row]}'
-    more = f" {len(bad) - 1:,} more cells are faulty too." if len(bad) > 1 else ""
-    remedy = "Correct the file, drop that zone or category, or give a value to fill such cells."
-    if cell < 0:
-        raise InputError(f"{grid.name} has no row for {whose}. {remedy}{more}")
-    code = grid.codes.flat[cell]
-    why = "marks a suppressed or missing count" if sheet.marker[code] else "is not a count"
-    if table.iloc[row, column] > MOST_COUNT:
-        why, remedy = "is too large for a count", "Correct the file, or drop that zone or category."
-    fault = f'is "{grid.texts[code]}", which {why}'
-    where = grid.at(cell // grid.codes.shape[1])
-    raise InputError(f"{where}: {whose} {fault if code else 'is empty'}. {remedy}{more}")
-
-
-def _measures(top: list[Facets]) -> list[bool]:
-    """Columns that are headed as no counts. A margin's code is its estimate's, with M for E."""
-    headed = {facets[-1] for facets in top}
-    estimates = [re.sub(r"(?<=\w)M(?=$|\d{3}$)", "E", facets[-1]) for facets in top]
-    return [
-        any(map(words.NOT_A_COUNT.search, facets))
-        or (estimate != facets[-1] and estimate in headed)
-        for facets, estimate in zip(top, estimates, strict=True)
-    ]
-
-
-def _fractions(counts: Floats) -> Ints:
-    """Among whole numbers: a lone column of fractions, or columns that add up to 1 or 100."""
-    fractional = (counts % 1 > 0).mean(axis=0)
-    lone = min(counts.shape) > 3 and len(counts) >= 10 and np.count_nonzero(fractional) == 1
-    whole = counts[:, fractional > 0].sum(axis=1)
-    shares = any(np.allclose(whole[whole > 0], unit, rtol=0.02) for unit in (1, 100))
-    shares &= len(counts) > 1 and 1 < int(np.count_nonzero(fractional)) <= len(fractional) / 2
-    return np.flatnonzero(((fractional > 0.7) & lone) | ((fractional > 0) & shares))
-
-
-class _Reading:
-    """A file's cells, and which of its zones and categories are left after each step."""
-
-    def __init__(self, file: File, options: Options) -> None:
-        self.grid = grid = read_grid(file, options.sheet, options.encoding)
-        self.sheet, self.notes, self.options = Sheet(grid), list(grid.notes), options
-        blocks = find_blocks(self.sheet, self.notes)
-        labelled = layout.whole_table(self.sheet, blocks, options, self.notes)
-        self.side, self.top, self.cells = labelled.side, labelled.top, labelled.cells
-        self.codes = np.where(self.cells < 0, 0, grid.codes.take(self.cells))
-        self.values = np.full(self.cells.shape, np.nan)
-        self.measures = _measures(self.top)
-        self.labels = self._short_labels()
-        names = [JOINT.join(label) for label in self.labels]
-        aliases = [(name, *facets) for name, facets in zip(names, self.top, strict=True)]
-        self.columns = Sieve("categories", names, aliases, options)
-        places = self.side.to_numpy(object).tolist()
-        self.zones = Sieve("zones", self.side.iloc[:, 0].tolist(), places, options)
-        known = chain.from_iterable([*aliases, *places, self.side.columns])
-        _require_known(grid.name, options, known)
-
-    def _short_labels(self) -> list[Facets]:
-        """The headings, without what all the columns of counts share."""
-        counted = [
-            n for n, measure in enumerate(self.measures) if not measure and self.codes[:, n].any()
-        ]
-        shortened = headings.without_shared([self.top[n] for n in counted])
-        short = dict(zip(counted, shortened, strict=True))
-        return [short.get(n, facets) for n, facets in enumerate(self.top)]
-
-    def account(self) -> list[str]:
-        return [*self.zones.account(), *self.columns.account()]
-
-    def remaining(self) -> tuple[Any, ...]:
-        if not (len(self.zones.kept) and len(self.columns.kept)):
-            account = " ".join(self.account())
-            raise InputError(f"{self.grid.name} has no counts left. {account} Keep some of those.")
-        return np.ix_(self.zones.kept, self.columns.kept)
-
-    def read_numbers(self) -> None:
-        if self.options.columns:
-            aliases = self.columns.aliases
-            others = [n for n, names in enumerate(aliases) if not self.options.chooses(names)]
-            self.columns.leave(others, "not among the columns asked for")
-        reason = "not counts: margins of error, percentages and the like"
-        self.columns.leave(np.flatnonzero(self.measures), reason)
-        kept, decimal = self.remaining(), self.options.decimal
-        self.values[kept] = decimal_marks.values(self.grid, self.codes[kept], decimal, self.notes)
-
-    def leave_total_zones(self) -> None:
-        among = self.zones.kept
-        found = totals.of_zones(self.side.iloc[among], self.values[self.remaining()])
-        self.zones.leave_totals(found, among, self.notes)
-
-    def leave_columns_without_counts(self) -> None:
-        self.columns.leave(np.flatnonzero(~self.codes[self.zones.kept].any(axis=0)), "empty")
-        fractions = self.columns.kept[_fractions(self.values[self.remaining()])]
-        self.columns.leave(fractions, "fractions, among whole numbers")
-
-    def leave_total_categories(self) -> tuple[list[int], dict[int, Ints]]:
-        """Gives the columns that are totals, and the innermost columns that each sum holds."""
-        among, names = self.columns.kept, self.columns.names
-        found = totals.of_categories([self.labels[n] for n in among], self.values[self.remaining()])
-        distinct = _distinct([names[n] for n in among], found, self.grid.name)
-        for n, name in zip(among, distinct, strict=True):
-            names[n] = name
-        self.columns.leave_totals(found, among, self.notes)
-        parts = {among[n]: among[sums.leaves(found.parts, n)] for n in found.parts}
-        return [among[n] for n in found.reasons], parts
-
-    def counts(self) -> pd.DataFrame:
-        kept, fill = self.remaining(), self.options.fill
-        gaps = ((self.codes == 0) | self.sheet.marker[self.codes])[kept]
-        index = pd.Index(self.side.iloc[self.zones.kept, 0], name="zone")
-        names = [self.columns.names[n] for n in self.columns.kept]
-        counts = pd.DataFrame(self.values[kept], index, names)
-        if fill is not None and gaps.any():
-            counts = counts.mask(gaps, fill)
-            self.notes.append(f"Filled {gaps.sum():,} empty or suppressed cells with {fill:g}.")
-        _require_counts(self.sheet, counts, self.cells[kept])
-        return counts
-
-    def grand_total(
-        self, counts: pd.DataFrame, total_columns: list[int], parts: dict[int, Ints]
-    ) -> pd.Series | None:
-        wholes = [
-            pd.Series(self.values[self.zones.kept, n], counts.index)
-            for n in total_columns
-            if all(map(words.TOTAL.search, self.labels[n]))
-            or set(self.columns.kept) <= {*parts.get(n, ())}
-        ]
-        if not wholes:
-            return None
-        total, people = max(wholes, key=pd.Series.sum), counts.to_numpy().sum()
-        if total.sum() < 0.9 * people:
-            self.notes.append(
-                f"The categories add up to {people:,.0f}, but the largest total is "
-                f"{total.sum():,.0f}. Some may overlap, or count something else. Drop those."
-            )
-            return None
-        if abs(total.sum() - people) > 0.5:
-            self.notes.append(
-                f"The categories add up to {people:,.0f}, and the total to {total.sum():,.0f}."
-            )
-        return total
-
-    def groups(self, parts: dict[int, Ints]) -> dict[str, list[str]]:
-        names, out = self.columns.names, self.columns.out
-        return {
-            names[n]: [names[leaf] for leaf in leaves if leaf not in out]
-            for n, leaves in parts.items()
-            if n in out
-        }
-
-    def decimal_doubt(self) -> str | None:
-        if self.options.decimal:
-            return None
-        return decimal_marks.doubt(self.grid, self.codes[self.remaining()])
+def read_with(file: File, account: Account) -> Table:
+    """Read a table, and keep the account of that."""
+    sifting = _proposed(file, account)
+    total_columns: list[int] = []
+    try:
+        sifting.choose_columns()
+        sifting.read_numbers()
+        sifting.leave_total_zones()
+        sifting.leave_columns_without_counts()
+        total_columns, parts = sifting.leave_total_categories()
+        total_column = sifting.total(total_columns, parts)
+        sifting.settle_dashes(total_column)
+        counts = sifting.counts()
+    finally:
+        sifting.note_roles(total_columns)
+        account.notes += sifting.left_out()
+    groups = sifting.groups(parts)
+    total = _proved(sifting, counts, total_column, groups)
+    values, kept = counts.to_numpy(), sifting.remaining()
+    whole = bool((values == np.floor(values)).all())
+    if not account.options.decimal and (
+        doubt := decimal_marks.doubt(sifting.grid, sifting.codes[kept])
+    ):
+        account.doubt(doubt)
+    if not (as_shares := shares.note(values)) and not whole:
+        proof.of_fractions(values, account)
+    doubts = [str(doubt) for doubt in account.doubts]
+    sieves = sifting.columns, sifting.zones
+    return Table(
+        name=sifting.grid.name,
+        counts=counts.astype(np.int64) if whole else counts,
+        places=sifting.side.iloc[sifting.zones.kept, 1:].set_axis(counts.index),
+        total=total,
+        groups=groups,
+        left_out=[sieve.names[n] for sieve in sieves for n in sorted(sieve.out)],
+        notes=list(dict.fromkeys([*account.notes, *doubts, *filter(None, [as_shares])])),
+        doubts=doubts,
+        shares=as_shares,
+        proof=account.proof,
+    )
 
 
 def read_census(file: File, options: Options) -> Table:
-    reading = _Reading(file, options)
-    reading.read_numbers()
-    reading.leave_total_zones()
-    reading.leave_columns_without_counts()
-    total_columns, parts = reading.leave_total_categories()
-    counts = reading.counts()
-    reading.notes += reading.account()
-    total = reading.grand_total(counts, total_columns, parts)
-    doubt, as_shares = reading.decimal_doubt(), shares.note(counts.to_numpy())
-    reading.notes += filter(None, [doubt, as_shares])
-    sieves = reading.columns, reading.zones
-    return Table(
-        name=reading.grid.name,
-        counts=counts.astype(np.int64) if (counts % 1 == 0).all(axis=None) else counts,
-        places=reading.side.iloc[reading.zones.kept, 1:].set_axis(counts.index),
-        total=total,
-        groups=reading.groups(parts),
-        left_out=[sieve.names[n] for sieve in sieves for n in sorted(sieve.out)],
-        notes=list(dict.fromkeys(reading.notes)),
-        doubts=[doubt] if doubt else [],
-        shares=as_shares,
-    )
+    return read_with(file, Account(options))
 
 
 def read_table(
@@ -284,16 +150,21 @@ def read_table(
 ) -> pd.DataFrame:
     """A census download as zones × innermost categories.
 
-    What was left out, and why, is logged, and is kept in `table.attrs["notes"]`.
+    What was left out, and why, is logged, and is kept in `table.attrs["notes"]`. Those notes
+    that may mean a wrong reading are in "doubts" too, and "proof" has what the totals show.
 
     Parameters
     ----------
     zone, layout
-        The heading of the zones' column; and "wide", "long" or "transposed".
+        The heading of the zones' column; and "wide", "long", "transposed", "one-area" or
+        "numbered".
     keep, drop
         Zones or categories to keep though they look like totals, or to leave out.
     fill
         A count for cells that are empty or suppressed. By default they are an error.
+    where, columns, roles
+        By heading, the values of the rows to keep; the only columns that are counts, with * for
+        any text; and by heading, what a column is.
 
     Examples
     --------
@@ -309,9 +180,9 @@ def read_table(
     >>> folder.cleanup()
     """
     given: Any = (zone, layout, keep, drop, fill, decimal, encoding, sheet)
-    given += (None, where or {}, columns, roles or {})
-    table = read_census(File.at(path), Options(*given))
+    chosen: Any = {"where": where or {}, "columns": columns, "roles": roles or {}}
+    table = read_census(File.at(path), Options(*given, **chosen))
     for note in table.notes:
         logging.getLogger("smsim").warning("%s: %s", table.name, note)
-    table.counts.attrs["notes"] = table.notes
+    table.counts.attrs |= {"notes": table.notes, "proof": table.proof, "doubts": table.doubts}
     return table.counts

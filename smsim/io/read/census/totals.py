@@ -1,6 +1,7 @@
-"""Which categories are totals of others, and which areas contain others."""
+"""Which categories are totals of others."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,11 +15,8 @@ from smsim.io.read.bands import band
 from smsim.io.read.census import sums, words
 from smsim.io.read.census.headings import JOINT, Facets
 
-# The first digits of a UK area's code give its level. Counties are a level only to their districts.
-LEVELS = {"00": 0, "01": 1, "02": 2, "05": 3, "12": 6, "92": 7}
-LEVELS |= dict.fromkeys(["06", "07", "08", "09"], 4) | dict.fromkeys(["10", "11", "13"], 5)
+MOST_BANDS = 300  # that are looked for within another
 SEXES = {"p": ("m", "f"), "persons": ("males", "females"), "people": ("males", "females")}
-DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
 
 
 @dataclass
@@ -28,6 +26,8 @@ class Totals:
     reasons: dict[int, str] = field(default_factory=dict)
     parts: dict[int, list[int]] = field(default_factory=dict)
     doubtful: list[int] = field(default_factory=list)
+    #: those whose labels take in others, though they are not their sums
+    overlapping: list[int] = field(default_factory=list)
 
     def add(self, item: int, reason: str, parts: Sequence[int] = ()) -> None:
         self.reasons.setdefault(item, reason)
@@ -59,16 +59,20 @@ def _contained(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
             if span := band(facet):
                 families[place, label[:place], label[place + 1 :]].append((n, span))
     for family in families.values():
+        family.sort(key=lambda member: (member[1].low, -member[1].high))
+        lows = [span.low for _, span in family]
         for n, outer in (member for member in family if not member[1].single):
-            inner = [(m, span) for m, span in family if span != outer and span.within(outer)]
+            start = bisect_left(lows, outer.low)
+            near = family[start : min(bisect_left(lows, outer.high), start + MOST_BANDS)]
+            inner = [(m, span) for m, span in near if span != outer and span.within(outer)]
+            # In this order, a band that holds others is followed by one of them.
             finest = [
                 m
-                for m, span in inner
-                if span.single
-                or not any(other != span and other.within(span) for _, other in inner)
+                for (m, span), (_, after) in zip(inner, [*inner[1:], (n, outer)], strict=False)
+                if span.single or after == span or not after.within(span)
             ]
             if len(finest) > 1:
-                yield n, finest
+                yield n, sorted(finest)
 
 
 def _of_both_sexes(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
@@ -91,11 +95,16 @@ def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list
         return
     places = {label: n for n, label in enumerate(labels)}
     for level in range(len(labels[0])):
-        margin = pd.DataFrame(table).groupby([label[level] for label in labels], sort=False).sum()
+        margin = (
+            pd.DataFrame(table[:, :2000])
+            .groupby([label[level] for label in labels], sort=False)
+            .sum()
+        )
         names = list(margin.index)
         found, _ = sums.find_sums(margin.to_numpy(), _named([(name,) for name in names]))
+        held = {names[item]: [names[part] for part in parts] for item, parts in found.items()}
         for n, label in enumerate(labels):
-            summed = [names[part] for part in found.get(names.index(label[level]), [])]
+            summed = held.get(label[level], [])
             parts = [(*label[:level], name, *label[level + 1 :]) for name in summed]
             if parts and all(part in places for part in parts):
                 yield n, [places[part] for part in parts]
@@ -105,7 +114,7 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     """From zones × categories."""
     table, named, totals = counts.T, _named(labels), Totals()
     hinted = [
-        is_named or label[-1][:4].casefold() == "all "
+        is_named or label[-1][:4].casefold() == "all " or bool(words.EVERYONE.match(label[-1]))
         for is_named, label in zip(named, labels, strict=True)
     ]
     found, totals.doubtful = sums.find_sums(table, hinted)
@@ -115,6 +124,10 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     for item, parts in _contained(labels):
         if abs(size[item] - size[parts].sum()) <= 0.02 * size[item]:
             totals.add(item, "sums of other categories", parts)
+        elif size[item] > size[parts].sum() > 0:
+            totals.overlapping.append(item)
+    for item, parts in sums.in_step(table):
+        totals.add(item, "sums of other categories", parts)
     for item, parts in _of_both_sexes(labels):
         if abs(size[item] - size[parts].sum()) <= 0.1 * size[item] + sums.NOISE * len(counts):
             totals.add(item, "sums of other categories", parts)
@@ -124,49 +137,7 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     coded = words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons
     if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):
         totals.doubtful.append(0)
-    return totals
-
-
-def _by_code(codes: list[str]) -> Iterator[int]:
-    """Areas whose official codes say that they contain others here."""
-    kinds = {code[:3] for code in codes if re.fullmatch(r"[EW]\d{8}", code) and code[1:3] in LEVELS}
-
-    def contains(kind: str, other: str) -> bool:
-        level = LEVELS[other[1:]]
-        if kind in DISTRICTS and level == 4:
-            return other == DISTRICTS[kind]
-        return kind[0] == other[0] and level < LEVELS[kind[1:]]
-
-    outer = {kind for kind in kinds if any(contains(kind, other) for other in kinds)}
-    tails = {
-        n: code.partition("US")[2] for n, code in enumerate(codes) if re.match(r"\d\w+US", code)
-    }
-    starts = {tail[:end] for tail in tails.values() for end in (0, 2, 5, 11, 12) if end < len(tail)}
-    for n, code in enumerate(codes):
-        british = code[:3] in outer or (bool(kinds) and code[:2] == "K0")
-        if (british and len(code) == 9) or tails.get(n) in starts:
-            yield n
-
-
-def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
-    """`places` has each zone's code, then its names."""
-    totals, named = Totals(), np.zeros(len(places), dtype=bool)
-    for _, column in places.items():
-        said = [text for text in column.unique() if words.TOTAL.search(text)]
-        if 2 * (rows := column.isin(said).to_numpy()).sum() <= len(rows):
-            named |= rows
-    found, totals.doubtful = sums.find_sums(counts, list(named))
-    for item in found:
-        totals.add(item, "sums of other zones")
-    for item in np.flatnonzero(named).tolist():
-        totals.add(item, "labelled as totals")
-    for item in _by_code(places.iloc[:, 0].tolist()):
-        totals.add(item, "larger areas, by their codes")
-    largest = int(np.nansum(counts, axis=1).argmax())
-    if len(places) > 2 and sums.outweighs(counts, largest):
-        official = places.iloc[:, 0].str.fullmatch(words.AREA_CODE.pattern).to_numpy()
-        if official.sum() == len(places) - 1 and not official[largest]:
-            totals.add(largest, "as large as the rest together, and with no area's code")
-        elif len(places) > 10:
-            totals.doubtful.append(largest)
+    for item, label in enumerate(labels if len(labels) > 1 else []):
+        if words.EVERYONE.match(label[-1]) and len(label) == 1 and item not in totals.doubtful:
+            totals.overlapping.append(item)
     return totals
