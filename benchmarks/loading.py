@@ -5,6 +5,7 @@ import os
 import tempfile
 import time
 import warnings
+import zipfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -144,6 +145,11 @@ def past_limits(folder: Path) -> None:
     for unit, (line, times) in lines.items():
         path.write_bytes(line * times)
         apart(f"Too many {unit}", partial(smsim.read_table, path), 1, "limit")
+    with zipfile.ZipFile(
+        folder / "past.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
+        archive.write(path, path.name)
+    apart("The same in a ZIP", partial(smsim.read_table, folder / "past.zip"), 1, "limit")
     pairs = "".join(f"E{row:05d},kind {row},1\n" for row in range(25_000))
     path.write_text(f"zone,kind,count\n{pairs}")
     work = partial(smsim.read_table, path, layout="long")

@@ -3,7 +3,8 @@
 import re
 
 from smsim.core.errors import InputError, listing
-from smsim.io.read.source import File, require_within
+from smsim.io.read import formats
+from smsim.io.read.source import LARGE, File, Streamed, require_within
 
 ABOUT = re.compile(r"meta-?data|codebook|read.?me|notes|licen[cs]e|\.(?:pdf|docx?|html?)$", re.I)
 BESIDE_FILES, BESIDE_BYTES = 20, 10_000_000
@@ -30,9 +31,17 @@ def unzipped(file: File, chosen: str | None, notes: list[str]) -> File:
     if len(members) > 1:
         others = listing(m for m in members if m != tables[0])
         notes.append(f'Read "{tables[0]}" from the ZIP, and not {others}.')
-    require_within(file.name, archive.getinfo(tables[0]).file_size, "bytes")
+    [member] = tables
+    name, size = member.rpartition("/")[2], archive.getinfo(member).file_size
+    require_within(file.name, size, "bytes")
     with file.parsing("a ZIP archive"):
-        return File(tables[0].rpartition("/")[2], archive.read(tables[0]))
+        table = Streamed(name, size, lambda: archive.open(member))
+        if size <= LARGE or not formats.is_text(table):
+            return File(name, archive.read(member))
+        with table.stream() as stream:  # any damage is found here, and not half way through
+            while stream.read(LARGE):
+                pass
+        return table
 
 
 def beside(file: File, sheet: str | None = None) -> list[File]:

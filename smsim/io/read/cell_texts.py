@@ -17,6 +17,7 @@ from smsim.io.write.files import FORMULA
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
 #: Latin, Greek, Cyrillic, Japanese, Chinese and Korean letters, which have only one spelling
 LETTERS = "\u00c0-\u024f\u0391-\u03c9\u0400-\u0481\u3041-\u3096\u30a1-\u30fc\u4e00-\u9fff가-힣"
+PRINTABLE = bytes(range(32, 127))
 UNTIDY = f"[^ -~¡-¿‐-‧€{LETTERS}]|  |^'"
 
 
@@ -68,7 +69,10 @@ def _mended(texts: pa.Array, which: Mask, mend: Callable[[str], str]) -> pa.Arra
 def tidied(texts: pa.Array) -> pa.Array:
     """`tidy` of each."""
     texts = pc.ascii_trim(texts, " ")
-    return _mended(texts, having(texts, UNTIDY), tidy)
+    content = bytes(texts.buffers()[2] or b"")
+    if content.translate(None, PRINTABLE) or b"  " in content:
+        return _mended(texts, having(texts, UNTIDY), tidy)
+    return _mended(texts, unpacked(pc.starts_with(texts, "'")), tidy)
 
 
 def folded(texts: pa.Array) -> pa.Array:

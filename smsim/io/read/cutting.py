@@ -15,6 +15,7 @@ from smsim.core.errors import InputError
 from smsim.io.read import cell_texts
 
 QUOTE, SPACE, NEWLINE = b'" \n'
+SAMPLE = 5000  # cells
 MOST_SPACES = 40  # before a quotation mark
 
 
@@ -34,14 +35,17 @@ class Block:
         return np.maximum(self.lengths, 1)
 
     def distinct(self, places: Ints | None = None) -> tuple[Ints, pa.Array]:
-        """Codes for the cells, or those at these places, and the text of each code."""
-        codes, texts = cell_texts.distinct(
-            self.cells if places is None else self.cells.take(places)
-        )
+        """Codes for the cells, or those at these places, and their texts, which may repeat."""
+        texts = self.cells if places is None else self.cells.take(places)
+        if len(pc.unique(texts[-SAMPLE:])) > 0.9 * SAMPLE:  # too few repeats to be worth finding
+            codes: Ints = np.arange(len(texts), dtype=np.int32)
+        else:
+            codes, texts = cell_texts.distinct(texts)
         if self.bare:
             return codes, texts
         texts = pc.ascii_trim(texts, " \n")
-        quoted = pc.starts_with(texts, '"')
+        if not (quoted := pc.starts_with(texts, '"')).true_count:
+            return codes, texts
         inner = pc.replace_substring(
             pc.utf8_slice_codeunits(texts.filter(quoted), 1, -1), '""', '"'
         )

@@ -10,10 +10,11 @@ from smsim.io.read.numerals import MARKS
 
 def _used(grid: Grid, codes: np.ndarray) -> tuple[Ints, Ints]:
     """The texts in these cells, in order, and how often each is used."""
-    if 16 * codes.size < len(grid.texts):  # one column of many must not cost as much as all
+    if 4 * codes.size < len(grid.texts):  # one column of many must not cost as much as all
         return np.unique(codes, return_counts=True)
     uses = np.bincount(codes.ravel())
-    return np.flatnonzero(uses), uses[uses > 0]
+    used = np.flatnonzero(uses > 0)
+    return used, uses[used]
 
 
 def evidence(grid: Grid, codes: np.ndarray) -> list[np.ndarray]:

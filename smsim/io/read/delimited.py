@@ -151,14 +151,17 @@ def separator_of(text: str) -> str:
     if declared := re.match(r'"?sep=(.)"?\s', text):
         return declared[1]
 
+    opening = text[:100_000]
+
     def score(separator: str) -> int:
-        reader = csv.reader(io.StringIO(text[:100_000], None), delimiter=separator)
+        reader = csv.reader(io.StringIO(opening, None), delimiter=separator)
         rows = [row for row in islice(reader, 300) if len(row) > 1]
         alike = max(Counter(map(len, rows)).values(), default=0)
-        # Commas also stand in numbers and titles, so they give way to a rival that finds numbers.
-        numeric = sum(any(NUMBER.fullmatch(cell.strip()) for cell in row) for row in rows)
         if separator == ",":
             return 2 * alike + 1
+        # Commas also stand in numbers and titles, so they give way to a rival that finds numbers.
+        numeric = sum(any(NUMBER.fullmatch(cell.strip()) for cell in row) for row in rows)
         return 2 * alike + (5 if numeric >= alike / 2 > 0 else 0)
 
-    return max(SEPARATORS, key=score)
+    present = [separator for separator in SEPARATORS if separator in opening or separator == ","]
+    return max(present, key=score) if len(present) > 1 else ","

@@ -120,9 +120,8 @@ def _header(grid: Grid, rows: Ints) -> int:
     # Answers are numbers among numbers, or words that come up again. Headings are neither.
     numeric = grid.numeric[sample]
     answer = numeric & (numeric.sum(axis=0) > 0.5 * (sample > 0).sum(axis=0))
-    in_column = sample + np.arange(sample.shape[1]) * len(grid.texts)
-    repeated = pd.Series(in_column.ravel()).duplicated(keep=False).to_numpy()
-    answer |= repeated.reshape(sample.shape) & (sample > 0)
+    in_column = sample[sample > 0] + np.nonzero(sample)[1] * len(grid.texts)
+    answer[sample > 0] |= pd.Series(in_column).duplicated(keep=False).to_numpy()
     data = answer.any(axis=1)
     for place in range(min(len(sample) - 1, PREAMBLE)):
         if full[place] and data[place] and width > 2:
@@ -138,7 +137,8 @@ def _header(grid: Grid, rows: Ints) -> int:
 
 def _without_currency(grid: Grid) -> tuple[Grid, list[int]]:
     """Sums of money become numbers, unless they are in several currencies. Also gives `debts`."""
-    signed = np.flatnonzero(cell_texts.having(grid.packed, money.SIGN)).tolist()
+    worded = np.flatnonzero(~grid.numeric)
+    signed = worded[cell_texts.having(grid.packed.take(worded), money.SIGN)].tolist()
     sums = {n: found for n in signed if (found := money.read(grid.texts[n]))}
     signs = {sign for sign, _ in sums.values()}
     if len(signs) != 1:

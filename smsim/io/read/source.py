@@ -4,7 +4,7 @@ import copy
 import hashlib
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +21,7 @@ LIMITS = {
     "columns": 100_000,
     "cells": 200_000_000,
 }
-LARGE = 2**25  # bytes. A larger file stays on the disk until its content is needed.
+LARGE = 2**25  # bytes. A larger file stays where it is until its content is needed.
 STREAMED_BYTES = 20_000_000_000  # a survey on the disk, of which only some columns are read
 
 
@@ -56,8 +56,8 @@ class File:
         try:
             if not path.is_file():
                 raise InputError(f"There is no file {path}. Check its name and its folder.")
-            if path.stat().st_size > LARGE:
-                return _OnDisk(path)
+            if (size := path.stat().st_size) > LARGE:
+                return Streamed(path.name, size, lambda: path.open("rb"))
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise InputError(f"{path} could not be opened: {error.strerror}.") from error
@@ -114,16 +114,16 @@ class File:
             ) from error
 
 
-class _OnDisk(File):
-    """A large file. It can be streamed, or refused, without being held in memory."""
+class Streamed(File):
+    """A large file, which can be gone through, or refused, without being held in memory."""
 
-    _path: Path
+    _size: int
+    _open: Callable[[], IO[bytes]]
 
-    def __init__(self, path: Path) -> None:
-        object.__setattr__(self, "name", path.name)
-        object.__setattr__(self, "_path", path.resolve())
-        if self.size > STREAMED_BYTES:
-            require_within(self.name, self.size, "bytes")
+    def __init__(self, name: str, size: int, opener: Callable[[], IO[bytes]]) -> None:
+        vars(self).update(name=name, _size=size, _open=opener)
+        if size > STREAMED_BYTES:
+            require_within(name, size, "bytes")
 
     @cached_property
     def data(self) -> bytes:  # type: ignore[override]
@@ -131,12 +131,12 @@ class _OnDisk(File):
         with self.stream() as stream:
             return stream.read()
 
-    @cached_property
+    @property
     def size(self) -> int:
-        return self._path.stat().st_size
+        return self._size
 
     def stream(self) -> IO[bytes]:
         try:
-            return self._path.open("rb")
+            return self._open()
         except OSError as error:
-            raise InputError(f"{self._path} could not be opened: {error.strerror}.") from error
+            raise InputError(f"{self.name} could not be opened: {error.strerror}.") from error

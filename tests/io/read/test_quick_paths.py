@@ -39,6 +39,7 @@ def random_text(chance, cells):
 @pytest.mark.parametrize("piece", [7, 40, 1000])
 def test_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, piece):
     monkeypatch.setattr(delimited, "PIECE", piece)
+    monkeypatch.setattr(cutting, "SAMPLE", 3)
     chance, refused = random.Random(piece), 0
     for _ in range(100):
         content = random_text(chance, chance.choice([CELLS, CELLS * 3 + FAULTS]))
@@ -80,6 +81,8 @@ def test_texts_are_tidied_folded_and_read_as_one_by_one():
     texts += [f"a{chr(point)}" for point in range(0xD800)] + ["9" * 400, "12,34,567.5", "1’234"]
     packed = cell_texts.packed(texts)
     assert cell_texts.tidied(packed).to_pylist() == [tidy(one) for one in texts]
+    guarded = cell_texts.packed([" '=1 ", "'s-Hertogenbosch"])
+    assert cell_texts.tidied(guarded).to_pylist() == ["=1", "'s-Hertogenbosch"]
     assert cell_texts.folded(packed).to_pylist() == [one.casefold() for one in texts]
     numbers = texts[:20_000] + texts[-3:]
     expected = [numerals.readings(one) for one in numbers]
@@ -128,3 +131,13 @@ def test_a_zip_opens_on_its_table_with_the_codebook_beside_it():
     file = zipped("t.zip", {"x/t_codebook.txt": "E1: Men", "x/t.csv": "zone,E1\nA,1"})
     assert read_grid(file).row(1) == ["A", "1"]
     assert beside(file) == [File("t_codebook.txt", b"E1: Men")]
+
+
+def test_a_large_table_is_streamed_from_its_zip(monkeypatch):
+    monkeypatch.setattr("smsim.io.read.archives.LARGE", 10)
+    monkeypatch.setattr(delimited, "PIECE", 16)
+    file = zipped("t.zip", {"t.csv": "zone,a\n" + "A,1\n" * 200 + "B,2"})
+    assert rows_of(read_grid(file)) == [["zone", "a"], *[["A", "1"]] * 200, ["B", "2"]]
+    damaged = file.data[:50] + bytes([file.data[50] ^ 1]) + file.data[51:]
+    with pytest.raises(InputError, match="could not be read as a ZIP"):
+        read_grid(File("t.zip", damaged))
