@@ -37,13 +37,14 @@ file.
 
 study = None
 with right:
-    if st.session_state.get("view") == "Files" and files.any_unread(workspace):
-        st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
-    elif workspace.files or workspace.draft["constraint"]:
+    if workspace.files or workspace.draft["constraint"]:
         try:
             study = picker.uploaded_study()
         except InputError as error:
-            st.warning(show.plain(error), icon=":material/pending:")
+            if st.session_state.get("view") == "Files" and files.any_unread(workspace):
+                st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
+            else:
+                st.warning(show.plain(error), icon=":material/pending:")
     shown = study or (None if workspace.files else Study.of("crumbshire"))
     if shown:
         values, title = shown.measures("zone")["tae"].round(2), "Error (TAE, people)"

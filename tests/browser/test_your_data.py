@@ -47,8 +47,8 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     page.goto(f"{address}/your_data")
     upload(page, files)
     expect(page.get_by_text(f"row {gap}").first).to_be_visible()
-    click(page, "More options")
-    enter(page, "Fill empty or suppressed cells with", "0")
+    page.get_by_role("button", name="Fill the").click()
+    settle(page)
 
     page.get_by_role("tab", name="Links").click()
     choose(page, "Ignore categories", "75+")
@@ -90,6 +90,24 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
         download(other, "Save model.toml", tmp_path / "again.toml").read_text() == model.read_text()
     )
     other.close()
+
+
+def test_a_faulty_cell_is_seen_mended_and_the_mending_undone(page, address):
+    files = {"survey.csv": "a\nx\ny\nx\ny", "a.csv": "zone,x,y\n<u>A</u>,3,\nB,1,2"}
+    page.goto(f"{address}/your_data")
+    upload(
+        page,
+        [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in files.items()],
+    )
+    faulty = page.locator("td.is-fault")
+    expect(faulty).to_be_in_viewport()
+    expect(faulty).to_have_css("background-color", "rgb(184, 74, 0)")
+    page.get_by_role("button", name="Fill the").click()
+    expect(faulty).to_have_count(0)
+    expect(page.locator("td.is-zone")).to_have_text(["<u>A</u>", "B"])
+    settle(page)
+    page.get_by_role("button", name="Undo: Fill").click()
+    expect(faulty).to_have_text("(empty)")
 
 
 def test_the_report_draws_with_no_network(page, load, tmp_path):

@@ -90,6 +90,25 @@ def test_a_role_and_a_filter_are_saved_and_undone_one_by_one(visit):
     assert saved(press(app, "Undo: Keep the rows")) == {}
 
 
+def test_a_button_leads_from_a_faulty_cell_to_the_table(visit):
+    app = upload(visit("your_data"), SURVEY | {"sex.csv": GAP})
+    assert len(app.error) == 1
+    counts = press(app, "Fill the").session_state["workspace"].table("sex.csv").counts
+    assert counts.to_numpy().tolist() == [[3, 4], [0, 6], [8, 1]]
+    assert not app.error
+
+
+def test_a_role_changes_the_table_and_loads_again(visit):
+    files = SURVEY | {"sex.csv": "ward,Male,Female,Dogs\nNorth,3,4,9\nSouth,5,6,2"}
+    app = open_file(upload(visit("your_data"), files), "sex.csv")
+    box(app, "Change the column").set_value("Dogs").run()
+    box(app, "It holds").set_value("nothing").run()
+    files["model.toml"] = app.session_state["workspace"].model().toml()
+    for page in (app, upload(visit("your_data"), files)):
+        counts = page.session_state["workspace"].table("sex.csv").counts
+        assert counts.to_dict("list") == {"Male": [3, 5], "Female": [4, 6]}
+
+
 def test_an_option_that_is_refused_can_be_undone(visit):
     app = upload(visit("your_data"), SURVEY | {"sex.csv": GAP})
     box(app, "Fill empty or suppressed cells with").set_value(1e20).run()
@@ -104,7 +123,7 @@ def test_the_proof_or_the_lack_of_one_is_said(visit, amend, proof, said):
     amend(lambda _: {"proof": proof})
     app = upload(visit("your_data"), SURVEY | {"sex.csv": GAP.replace(",,", ",5,")})
     assert said in words(open_file(app, "sex.csv"))
-    assert bool(app.success) == bool(proof)
+    assert not app.success  # a line of the proof may say that it failed
 
 
 def test_cells_are_escaped():
@@ -120,7 +139,7 @@ def test_the_picture_closes_in_on_a_fault():
     kinds = [["heading"] * 30, *(["zone"] + ["count"] * 29 for _ in range(29))]
     rows[19][24], kinds[19][24] = "", "fault"
     reading = reading_of(rows, kinds, ["zone"] + ["count"] * 29)
-    page = file_picture.html(reading, file_picture.near_faults(reading.kinds))
+    page = file_picture.html(reading, file_picture.near_faults(reading))
     shown = [re.sub("<.*?>", " ", row).split() for row in re.findall("<tr>(.*?)</tr>", page)]
     assert shown[1:] == [
         ["1", "1:1", "…", "1:24", "1:25", "1:26"],

@@ -9,10 +9,7 @@ from smsim.ui.pages.your_data.file_picture import ROLE_NAMES
 from smsim.ui.workspace import Workspace
 
 PLAN_LINES = 4  # the rest are folded away
-UNPROVED = (
-    "Nothing in the file proves this reading: no total was found that the counts add up to. "
-    "Check the colours, and that the number of people is about right."
-)
+UNPROVED = "Nothing in the file proves this reading. Check the colours and the counts."
 
 
 def column_names(reading: Reading) -> dict[str, str]:
@@ -26,13 +23,13 @@ def column_names(reading: Reading) -> dict[str, str]:
 
 def questions(workspace: Workspace, name: str, reading: Reading) -> None:
     """The fault, and each question with its answers as buttons."""
-    if reading.error:
+    if reading.error and not any(asked.text in reading.error for asked in reading.questions):
         show.error(reading.error)
     for number, question in enumerate(reading.questions):
-        if not reading.error:
+        if reading.error and question.text in reading.error:
+            show.error(question.text)  # the rest of the message is on the buttons
+        else:
             st.warning(show.plain(question.text), icon=":material/help:")
-        elif question.text not in reading.error:
-            st.markdown(show.plain(question.text))
         with st.container(horizontal=True, gap="xsmall"):
             for place, answer in enumerate(question.answers):
                 st.button(
@@ -70,13 +67,9 @@ def _lines(lines: list[str]) -> str:
 
 
 def proof(reading: Reading) -> None:
-    if reading.table is None:
-        return
-    if reading.proof:
-        lines = (f":material/check_circle: {show.plain(line)}" for line in reading.proof)
-        st.success("  \n".join(lines))
-    else:
-        st.info(UNPROVED, icon=":material/visibility:")
+    """In neutral colours, since these lines also say what could not be proved."""
+    if reading.table is not None:
+        st.markdown(f"**The evidence.** {show.plain(' '.join(reading.proof) or UNPROVED)}")
 
 
 def view(workspace: Workspace, name: str, reading: Reading) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from smsim.core.arrays import Ints
 from smsim.io.read.census.inspect import Reading
 
 LONGEST = 200  # characters of a cell
@@ -17,9 +18,8 @@ KINDS = {
     "zone": ("Zones", "background: #F0E44259; font-weight: 600"),
     "label": ("Labels", "background: #009E7340; font-style: italic"),
     "count": ("Counts", "background: #56B4E938; text-align: right"),
-    "total": ("Totals", "background: #8A8F9838; text-align: right; text-decoration: underline"),
     "left out": ("Left out", "color: color-mix(in srgb, currentColor 60%, transparent)"),
-    "fault": ("Faulty", "background: #B84A00; color: white; outline: 2px dashed white"),
+    "fault": ("Faulty", "background: #B84A00; color: white; font-weight: 700"),
 }
 CLASSES = {kind: "is-" + kind.replace(" ", "-") for kind in KINDS}
 ROLE_NAMES = {
@@ -35,12 +35,13 @@ ROLE_NAMES = {
 STYLE = """
 .file-cells { max-height: 17rem; overflow: auto; border: 1px solid #8A8F9866; }
 .file-cells table { border-collapse: collapse; font-size: 0.8rem; line-height: 1.25; }
-.file-cells td, .file-cells th { border: 1px solid #8A8F9844; padding: 2px 6px; max-width: 11rem;
-  white-space: nowrap; overflow: hidden; text-overflow: ellipsis; outline-offset: -4px !important; }
+.file-cells td, .file-cells th { border: 1px solid #8A8F9844; padding: 2px 6px; max-width: 9rem;
+  white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .file-cells th { font-weight: 400; font-size: 0.72rem; text-align: left; }
 .file-cells .is-heading div { white-space: normal; max-height: 3.75em; min-width: 3rem; }
+.is-fault::before { content: "✕ "; }
 .file-key { display: flex; flex-wrap: wrap; gap: 4px; font-size: 0.8rem; margin-bottom: 6px; }
-.file-key span { padding: 1px 9px; border: 1px solid #8A8F9844; outline-offset: -3px !important; }
+.file-key span { padding: 1px 9px; border: 1px solid #8A8F9844; }
 """ + "\n".join(f".{CLASSES[kind]} {{ {style} }}" for kind, (_, style) in KINDS.items())
 
 
@@ -48,30 +49,38 @@ def _cell(text: str, kind: str) -> str:
     shown = escape(text[:LONGEST])
     if kind == "fault" and not text:
         shown = "(empty)"
-    tip = f' title="{shown}"' if len(text) > 15 else ""
+    tip = f' title="{shown}"' if len(text) > 12 else ""
     if kind == "heading":
         shown = f"<div>{shown}</div>"
-    return f'<td class="{CLASSES.get(kind, "")}"{tip}>{shown}</td>'
+    return f'<td class="{CLASSES[kind]}"{tip}>{shown}</td>'
 
 
-def _beside(chosen: np.ndarray) -> np.ndarray:
-    """These, and their neighbours."""
-    padded = np.pad(chosen, 1)
-    return padded[:-2] | chosen | padded[2:]
+def _numbers(reading: Reading, keys: pd.Index) -> Ints:
+    """The places of these columns in the file, from 1."""
+    numbers = {column.key: number for number, column in enumerate(reading.columns, 1)}
+    return np.array([numbers[key] for key in keys])
 
 
-def near_faults(kinds: pd.DataFrame) -> pd.DataFrame:
-    """The faulty cells and their neighbours, with the headings and zones that name them."""
-    faulty = (kinds == "fault").to_numpy()
-    rows = _beside(faulty.any(axis=1)) | (kinds == "heading").to_numpy().any(axis=1)
-    naming = kinds.isin(["zone", "label"]).to_numpy().any(axis=0)
-    return kinds.loc[rows, _beside(faulty.any(axis=0)) | naming]
+def _beside(numbers: Ints, chosen: np.ndarray) -> np.ndarray:
+    """The chosen rows or columns, and their neighbours in the file."""
+    return np.isin(numbers, numbers[chosen, None] + [-1, 0, 1])
+
+
+def near_faults(reading: Reading) -> pd.DataFrame:
+    """The kinds of the faulty cells and their neighbours, and of the cells that name them."""
+    kinds = reading.kinds.to_numpy()
+    faulty = kinds == "fault"
+    rows = _beside(reading.kinds.index.to_numpy(), faulty.any(axis=1))
+    columns = _beside(_numbers(reading, reading.kinds.columns), faulty.any(axis=0))
+    naming = np.isin(kinds, ["zone", "label"]).any(axis=0)
+    return reading.kinds.loc[
+        rows | (kinds == "heading").any(axis=1), columns | (naming & (naming.cumsum() <= 4))
+    ]
 
 
 def html(reading: Reading, kinds: pd.DataFrame) -> str:
     """The key, and the cells that `kinds` has, under each column's number and role."""
-    numbers = {column.key: number for number, column in enumerate(reading.columns, 1)}
-    places = [numbers[key] for key in kinds]
+    places = _numbers(reading, kinds.columns)
     after_gap = np.diff(places, prepend=0) > 1
 
     def row(title: str, cells: list[str]) -> str:
@@ -100,7 +109,7 @@ def draw(name: str, reading: Reading) -> None:
     if (kinds == "fault").any(axis=None) and not st.toggle(
         "Show more than the faulty cells", key=f"whole of {name}"
     ):
-        kinds = near_faults(kinds)
+        kinds = near_faults(reading)
     elif kinds.shape[1] < len(reading.columns):
-        st.caption(f"{kinds.shape[1]} of the {len(reading.columns):,} columns are shown.")
+        st.caption(f"Scroll sideways for {kinds.shape[1]} of the {len(reading.columns):,} columns.")
     picture.html(html(reading, kinds))

@@ -1,7 +1,7 @@
 """Your data: the files, what each is for, and how it is read."""
 
 import zipfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -44,12 +44,13 @@ def _start_again() -> None:
 
 
 def upload(workspace: Workspace) -> None:
-    if files := uploads.several(
-        "A survey, census tables, boundaries, or a saved model.toml", "own"
-    ):
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    with row.container(width=420):
+        files = uploads.several("A survey, census tables, boundaries, or a saved model.toml", "own")
+    if files:
         with show.errors(), st.spinner("Reading…"):
             workspace.take(files)
-    with st.container(horizontal=True):
+    with row.container(horizontal=True, width="content"):
         begun = workspace.files or workspace.draft["constraint"]
         if begun or any(uploads.held().values()):
             with st.popover("Start again", icon=":material/delete:"):
@@ -76,16 +77,31 @@ class _Found:
     notes: list[str] = field(default_factory=list)
 
 
+def _read_table(workspace: Workspace, name: str) -> _Found:
+    reading = workspace.input_files.inspection(name, workspace.options(name))
+    if reading.table is None:
+        return _Found(UNREAD, reading.error, reading)
+    zones, categories = reading.table.counts.shape
+    summary = "1 zone × " if zones == 1 else f"{zones:,} zones × "
+    summary += "1 category" if categories == 1 else f"{categories:,} categories"
+    notes = []
+    if all(entry.get("columns") for entry in workspace.entries(name)):
+        notes = ["Which of its columns are used is settled under Links."]
+        unsettled = [
+            question
+            for question in reading.questions
+            if not any("columns" in answer.options for answer in question.answers)
+        ]
+        reading = replace(reading, questions=unsettled)
+    if reading.questions:
+        summary += " · please check"
+    return _Found(summary, " ".join(q.text for q in reading.questions), reading, notes=notes)
+
+
 def _read(workspace: Workspace, name: str) -> _Found:
     role, options = workspace.role(name), workspace.options(name)
     if role == TABLE:
-        reading = workspace.input_files.inspection(name, options)
-        if reading.table is None:
-            return _Found(UNREAD, reading.error, reading)
-        summary = "{:,} zones × {:,} categories".format(*reading.table.counts.shape)
-        if reading.questions:
-            return _Found(f"{summary} · has a question", reading.questions[0].text, reading)
-        return _Found(f"{summary} · {'adds up' if reading.proof else 'not proved'}", None, reading)
+        return _read_table(workspace, name)
     if role == SURVEY:
         records = workspace.input_files.records(name, options)
         cells = records.grid.codes[records.rows[:PREVIEW]][:, list(records.columns.values())]

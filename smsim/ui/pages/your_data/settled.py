@@ -52,6 +52,8 @@ def _in_words(key: str, value: Any, column: str | None) -> str:
         return f"{_quoted(column)} is taken as: {ROLE_NAMES[value].lower()}"
     if key == "where":
         return f"Keep the rows where {_quoted(column)} is {_quoted(value)}"
+    if key == "columns" and list(value) == ["*"]:
+        return "The columns are all one table"
     if key == "fill":
         return f"Fill empty or suppressed cells with {value:g}"
     return WORDING[key].format(_quoted(value))
