@@ -1,5 +1,6 @@
 """The tables that one file holds side by side: groups of columns that sum alike in every zone."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -104,12 +105,23 @@ def _is_one_table(groups: Groups, labels: Sequence[str], close: bool) -> bool:
     return False
 
 
+def _is_crossed(labels: Sequence[str]) -> bool:
+    """Whether the labels are every combination of their facets."""
+    facets = zip(*(label.split(JOINT) for label in labels), strict=False)
+    sizes = [size for facet in facets if (size := len(set(facet))) > 1]
+    return len(sizes) > 1 and math.prod(sizes) == len(labels)
+
+
 def find(counts: pd.DataFrame) -> Groups:
     """The places of each table's columns. It is empty if they seem to be one table."""
     labels = [str(label) for label in counts]
     if not 4 <= len(labels) <= MOST_COLUMNS or not len(values := _sample(counts)):
         return []
     tolerance = LOOSE if len(values) >= FEW_ZONES else CLOSE
+    if _is_crossed(labels):
+        if len(values) < FEW_ZONES:
+            return []
+        tolerance = 0.0
     candidates = list(_by_name(values, labels, tolerance))
     if len(values) > 1:
         candidates += _by_runs(values, labels, tolerance)

@@ -125,7 +125,9 @@ def _unknown_answers(
         )
     advice = offer(guesses(paired, answers)[variable].get(unknown[0]), terms)
     remedy = "Link each answer to its categories, or to none to leave those respondents out."
-    if len(unknown) > 1 and all(as_number(answer) is not None for answer in unknown):
+    if sexes.is_column(variable) and (by_sex := sexes.terms_for(terms.labels)):
+        advice = f"Choose from {listing(by_sex)}."
+    elif len(unknown) > 1 and all(as_number(answer) is not None for answer in unknown):
         remedy += ' Under answers, a band such as "3+" stands for all its numbers.'
     return f"{opening} {advice} {remedy}"
 

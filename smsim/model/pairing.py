@@ -38,6 +38,8 @@ class Pairing:
 
 def named(terms: Terms, term: str, file: str) -> set[int]:
     """The categories that the model means by a term."""
+    if sexes.named_in(term) and sexes.is_m_unclear([term], terms.labels):
+        raise InputError(f'{file} has no category "{term}". {near.offer(None, terms)}')
     if not (found := terms.find(term) or terms.mentioned([term])[term] or terms.seeming(term)):
         advice = near.offer(near.proposals(terms, [term], set()).get(term), terms)
         raise InputError(f'{file} has no category "{term}". {advice}')
@@ -49,9 +51,11 @@ def unread_band(pairing: Pairing) -> str | None:
     terms = pairing.terms
     if all(span.single for span in terms.bands.values()) and len(terms.unsure) > 2:
         return None  # codes, and no bands
-    if not terms.bands or any(as_number(answer) is None for answer in pairing.unknown):
+    numbers = [number for number in map(as_number, pairing.unknown) if number is not None]
+    if not terms.bands or len(numbers) < len(pairing.unknown):
         return None
-    return next((term for term in terms.unsure if not terms.terms[term] <= pairing.settled), None)
+    unsettled = [term for term in terms.unsure if not terms.terms[term] <= pairing.settled]
+    return min(unsettled, key=lambda term: abs(terms.unsure[term].low - numbers[0]), default=None)
 
 
 def _place_by_unsure_labels(terms: Terms, found: dict[str, set[int]], settled: set[int]) -> None:

@@ -20,7 +20,7 @@ from smsim.model import column_groups, sexes
 from smsim.model.input_files import InputFiles
 from smsim.model.link import pairings
 from smsim.model.matching import as_number, tokens
-from smsim.model.pairing import guesses
+from smsim.model.pairing import Pairing, guesses
 from smsim.model.spec import Constraint
 from smsim.model.survey import Survey, is_id
 
@@ -64,6 +64,20 @@ def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> f
     return float(np.minimum(survey / survey.sum(), census / max(totals.sum(), 1)).sum())
 
 
+def _share_with_a_cell(paired: dict[str, Pairing], columns: dict[str, pd.Series]) -> float:
+    """Of those whose answers each find categories: how many find one that they all share."""
+    rows = zip(*(columns[name].map(p.found.get) for name, p in paired.items()), strict=True)
+    cells = [bool(set.intersection(*row)) for row in rows if all(row)]
+    return sum(cells) / len(cells) if cells else 1.0
+
+
+def _stem_of_numbered(labels: list[str]) -> str | None:
+    """As "hhage" for HHAGE1 to HHAGE4, whose numbers may be no more than their order."""
+    parts = [re.fullmatch(r"([^\W\d_]{3,})_?\d", label.casefold()) for label in labels]
+    stems = {part[1] if part else None for part in parts}
+    return stems.pop() if len(stems) == 1 else None
+
+
 def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
     """About 1 where every answer finds a category, and the answers tell all categories apart."""
     try:
@@ -71,6 +85,8 @@ def _merit(table: Table, columns: dict[str, pd.Series]) -> float:
     except InputError:
         return 0
     merit, marks, proposed = 1.0, [], guesses(paired, columns)
+    if len(columns) > 1:
+        merit = _share_with_a_cell(paired, columns)
     for name, pairing in paired.items():
         guessed = {a: set().union(*map(pairing.terms.find, t)) for a, t in proposed[name].items()}
         found = {
@@ -108,6 +124,9 @@ def _best_columns(table: Table, survey: Survey, whole_file: bool) -> list[str]:
                 named.append(name)
             merits[name] *= (0.95 if numeric else 1) * (1.05 if set(tokens(name)) & said else 1)
             numbers |= {name} if numeric else set()
+    if stem := _stem_of_numbered(list(table.counts)):
+        unlike = {name for name in numbers if tokens(name)[0][:3] not in stem}
+        merits |= dict.fromkeys(unlike, 0.0)
     if mentioned := {name for name in merits if set(tokens(name)) & said and merits[name] > 0.1}:
         merits |= {name: merits[name] / 2 for name in numbers - mentioned}
     best = sorted((name for name in merits if merits[name] > 0.1), key=lambda n: -merits[n])[:5]

@@ -31,6 +31,11 @@ def categories(labels: Sequence[str]) -> tuple[set[int], set[int]]:
     return males, females
 
 
+def terms_for(labels: Sequence[str]) -> list[str]:
+    """Terms for all of each sex's categories, if the labels tell the sexes apart."""
+    return ["Males", "Females"] if all(categories(labels)) else []
+
+
 def are_summed(labels: Sequence[str], merged: Sequence[str]) -> bool:
     """Whether every category of males is merged with one of females."""
     males, females = ({merged[n] for n in places} for places in categories(labels))
@@ -41,7 +46,7 @@ def is_m_unclear(answers: Iterable[str], labels: Iterable[str]) -> bool:
     """Whether one side has the letter M, the other has words, and M may mean either sex."""
     sides = _words(answers), _words(labels)
     return any(
-        "m" in letters and "f" not in letters and "m" not in words
+        "m" in letters and "m" not in words and not any(map(named_in, letters - {"m"}))
         for letters, words in (sides, sides[::-1])
         if words & IBERIAN or ("h" in letters and "h" not in words)
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from smsim.core.errors import InputError, hint
 from smsim.io.read.bands import seeming_band
 from smsim.io.read.column import Column
+from smsim.model import sexes
 from smsim.model.matching import Terms, as_number
 from smsim.model.pairing import Pairing
 
@@ -96,6 +97,8 @@ def wanted_rows(column: Column, missing: Collection[str], wanted: list[str]) -> 
             given = list(answers.dropna().unique())
             if term in terms.unsure:  # it may be a band, so its one number will not do
                 given = [answer for answer in given if as_number(answer) is None]
+            if sexes.named_in(term) and sexes.is_m_unclear(given, [term]):
+                continue
             rows = answers.isin([answer for answer in given if place in terms.find(answer)])
             if rows.any():
                 break

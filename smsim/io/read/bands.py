@@ -181,16 +181,21 @@ def band(label: str) -> Band | None:
 def bands(labels: Sequence[str]) -> list[Band | None]:
     """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper.
 
-    An unknown word that goes with several bands, as a unit does, is harmless.
+    Unknown words are harmless if each goes with several bands, as a unit does, or if their number
+    has a band on either side.
     """
     readings, used_with = [_reading(label) for label in labels], defaultdict(set)
     for span, unknown in readings:
         for word in unknown:
             used_with[word].add(span)
-    found = [
-        None if span and span.single and any(len(used_with[w]) < 2 for w in unknown) else span
-        for span, unknown in readings
-    ]
+    sure = [span for span in map(band, labels) if span]
+    starts, ends = {span.low for span in sure}, {span.high for span in sure}
+
+    def is_clear(span: Band, unknown: frozenset[str]) -> bool:
+        hemmed_in = span.low in ends and span.high in starts and span.low not in starts
+        return not span.single or hemmed_in or all(len(used_with[word]) > 1 for word in unknown)
+
+    found = [span if span and is_clear(span, unknown) else None for span, unknown in readings]
     lows = [*sorted({span.low for span in found if span}), math.inf]
     wide = {span.low for span in found if span and not span.single}
 

@@ -15,7 +15,10 @@ LANGUAGES = {
         "plain": "a, adult, age, aged, all, and, bedroom, car, child, children, class, count, day, "
         "dependent, dwelling, exactly, group, hour, household, in, km, level, member, mile, "
         "minute, month, number, of, old, only, or, p, people, per, person, population, resident, "
-        "room, size, the, total, usual, van, vehicle, week, with, worker, x, y, year, yr",
+        "room, size, the, total, usual, van, vehicle, week, with, worker, x, y, year, yr, "
+        "alone, apprenticeship, available, bed, couple, dimension, deprived, earner, employed, "
+        "employment, family, floor, grade, is, living, no, none, occupant, parent, "
+        "qualification, single, storey, time, trip, unit, working",
     },
     "French": {
         "to": "a, au",

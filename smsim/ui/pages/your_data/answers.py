@@ -26,14 +26,6 @@ def _shortest(terms: Terms, members: set[int]) -> list[str]:
     return chosen + [terms.labels[member] for member in sorted(left)]
 
 
-def _sexes(terms: Terms) -> list[str]:
-    """A term for each sex, where it is only a part of labels such as "Males 16-24"."""
-    places = sexes.categories(terms.labels)
-    if not all(places) or places[0] in terms.terms.values():
-        return []
-    return ["Males", "Females"]
-
-
 def view(
     workspace: Workspace,
     entry: dict[str, Any],
@@ -83,7 +75,8 @@ def view(
         if (pages := -(-len(given) // PAGE)) > 1:
             label, key = f"Page of answers, of {pages:,}", f"page {id(entry)} {name} {pages}"
             given = given[(st.number_input(label, 1, pages, key=key, width=200) - 1) * PAGE :]
-        choices = [*_sexes(terms), *terms.terms, NOWHERE]
+        by_sex = [term for term in sexes.terms_for(terms.labels) if not terms.find(term)]
+        choices = [*by_sex, *terms.terms, NOWHERE]
         for answer in given[:PAGE]:
             key = f"{workspace.turn} {id(entry)} {name} {answer}"
             spelling = spelled.get(answer.casefold(), answer)
