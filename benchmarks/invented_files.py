@@ -34,7 +34,7 @@ def write_tables(folder: Path, zones: int, dressed: bool = False) -> None:
 
 def _people(first: int, rows: int, extra: int) -> pa.Table:
     random = np.random.default_rng(first)
-    columns = {"id": np.arange(first, first + rows) + 1}
+    columns: dict[str, np.ndarray] = {"id": np.arange(first, first + rows) + 1}
     columns |= {variable: random.choice(labels(variable), rows) for variable in TABLES}
     columns["income"] = random.lognormal(10, 0.5, rows).round(2)
     columns |= {f"q{n}": random.integers(0, 10 ** (1 + n % 4), rows) for n in range(extra)}

@@ -73,8 +73,7 @@ def _table(folder: Path, rows: list[str], columns: list[str], corner: str) -> Wo
 
 def zones_as_columns(folder: Path, zones: int) -> Work:
     codes = [f"E01{zone:06d}" for zone in range(zones)]
-    work = _table(folder, ["0-15", "16-24", "25-44", "45-64", "65+"], codes, "age")
-    return partial(work, layout="transposed")
+    return _table(folder, ["0-15", "16-24", "25-44", "45-64", "65+"], codes, "age")
 
 
 def band_headings(folder: Path, count: int) -> Work:
@@ -150,10 +149,10 @@ def past_limits(folder: Path) -> None:
     ) as archive:
         archive.write(path, path.name)
     apart("The same in a ZIP", partial(smsim.read_table, folder / "past.zip"), 1, "limit")
-    pairs = "".join(f"E{row:05d},kind {row},1\n" for row in range(25_000))
+    pairs = "".join(f"E{row // 2:05d},kind {row},{row % 9}\n" for row in range(25_000))
     path.write_text(f"zone,kind,count\n{pairs}")
     work = partial(smsim.read_table, path, layout="long")
-    apart("A long table that would pivot to 625 million cells", work, 1, "refused")
+    apart("A long table that would pivot to 300 million cells", work, 1, "refused")
 
 
 def main() -> None:

@@ -38,7 +38,7 @@ def _row_of(text: str, place: int) -> int:
 
 def _encoding_of(file: File, encoding: str | None) -> str | None:
     """The encoding that is given, or that the first bytes show."""
-    opening = file.opening
+    opening = file.opening[:400]
     encoding = encoding or next(
         (name for mark, name in MARKS.items() if opening.startswith(mark)), None
     )
@@ -140,7 +140,7 @@ class Text:
         feeds = returns = 0
         with self._file.stream() as stream:
             while chunk := stream.read(PIECE):
-                feeds += np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
+                feeds += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
                 returns += 0 if feeds else chunk.count(b"\r")
         rows_a_line = len(first.lengths) / max(self._first.count("\n"), len(first.lengths), 1)
         return int((feeds or returns) * rows_a_line), int(first.lengths.max(initial=0))

@@ -74,7 +74,7 @@ class File:
     def opening(self) -> bytes:
         """The first bytes, which tell the format."""
         with self.stream() as stream:
-            return stream.read(400)
+            return stream.read(1000)
 
     def stream(self) -> IO[bytes]:
         return io.BytesIO(self.data)
