@@ -39,12 +39,8 @@ def _names_labels(sheet: Sheet, heading: int, row: int, zone: int) -> bool:
 
 def _contents(sheet: Sheet, rows: Ints) -> tuple[Mask, Ints]:
     """In the columns of counts: whether each row has a number, and how many cells it fills."""
-    numbered, filled = np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=np.int64)
-    for column in np.flatnonzero(sheet.counts):
-        cells = sheet.grid.codes[rows, column]
-        numbered |= sheet.valued[cells]
-        filled += cells > 0
-    return numbered, filled
+    cells = sheet.grid.codes.take(rows, axis=0).compress(sheet.counts, axis=1)
+    return np.asarray(sheet.valued.take(cells).any(axis=1)), np.count_nonzero(cells, axis=1)
 
 
 def _outline(sheet: Sheet, rows: Ints) -> tuple[Ints, Ints] | None:
@@ -83,7 +79,7 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
             numbered[place] = filled[place] = 0
         elif numbered[place]:
             break
-    zone = numbered.copy()
+    zone, last = numbered.copy(), np.flatnonzero(numbered).max(initial=0)
     usual = [words.shape(text) for row in rows[numbered][-1:] for text in sheet.labels(row)]
     for place in np.flatnonzero(~numbered).tolist():
         line = sheet.line(rows[place])
@@ -94,6 +90,8 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
         worded = filled[place] > 0 and bool(sheet.labels(rows[place]))
         # Under a first row of totals, the columns of labels may be headed again.
         prose |= place < 3 and len(line) > 1 and all(map(_heads_labels, line))
+        prose |= place > last + 1 and not zone[place - 1]  # a legend, among the footnotes
+        prose |= place > last and len(line) == 1 < len(usual)
         zone[place] = coded or (not prose and (follows or worded or (leads and zone[1:2].any())))
     return rows[zone], rows[~zone]
 

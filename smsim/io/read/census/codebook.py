@@ -8,7 +8,7 @@ import numpy as np
 from smsim.io.read.census import words
 from smsim.io.read.source import File
 
-ENTRY = re.compile(r'[ \t]*"?([A-Za-z][\w.]{1,30})"?(?::[ \t]+|[,;\t]| +[-=] +)"?([^"]{2,200})"?')
+ENTRY = re.compile(r'[ \t]*"?([A-Za-z][\w.]{0,30})"?(?::[ \t]+|[,;\t]| +[-=] +)"?([^"]{2,200})"?')
 CONTEXT = re.compile(r"context fields", re.IGNORECASE)
 MOST_LINES = 50_000
 

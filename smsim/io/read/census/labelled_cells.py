@@ -44,7 +44,8 @@ def _tidy(texts: np.ndarray, codes: Ints) -> pd.Categorical:
     spellings = pa.array(texts[used], pa.large_string())
     merged = pc.utf8_lower(spellings).dictionary_encode().indices.to_numpy()
     first = np.flatnonzero(np.diff(np.maximum.accumulate(merged), prepend=-1))
-    return pd.Categorical.from_codes(merged[places], pd.Index(spellings.take(first).to_pandas()))
+    labels = pd.Index(texts[used[first]], dtype=object)
+    return pd.Categorical.from_codes(merged[places], labels, validate=False)
 
 
 def some(column: pd.Series) -> list[str]:
@@ -264,7 +265,9 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
     plan.roles |= {place: role for place, role in given.items() if role != "label"}
     beyond = np.arange(len(used)) > np.flatnonzero(headed)[-1]
     for place in np.flatnonzero(used & ~headed & (beyond | counted)).tolist():
-        if given.get(place) == "count":
+        if counts == [place] and len(labels) > 1 and not grid.numeric[body[0, min(labels)]]:
+            top[-1, place] = "count"
+        elif given.get(place) == "count":
             top[-1, place] = f"column {place + 1}"
         elif place not in given:
             row = block.body[np.argmax(body[:, place] > 0)]

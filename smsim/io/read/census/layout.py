@@ -86,11 +86,13 @@ def _with_zones_only(
     for place, line in zip(np.flatnonzero(blank).tolist(), lines, strict=True):
         if not (summed or any(map(words.TOTAL.search, line)) or account.options.drops(line)):
             row = labelled.cells[place, 0] // grid.codes.shape[1]
-            others = side[~blank].to_numpy(object)[:5000].ravel().tolist()
+            others = set(side[~blank].to_numpy(object).ravel())
             names = [next((t for t in line if t not in others), "") for line in lines[:200]]
             answers = []
             if all(names) and len(names) == len(lines):
-                answers = [account.answer("Leave out the rows with none", drop=names)]
+                answers = [
+                    account.answer("Leave out the rows with none", drop=list(dict.fromkeys(names)))
+                ]
             raise account.ask(
                 f'{grid.at(row)} has counts but no "{zone}". Fill it in.', *answers, row=row
             )
@@ -179,12 +181,17 @@ def _firsts(groups: Ints) -> Ints:
 def arrange(sheet: Sheet, labelled: LabelledCells, account: Account) -> LabelledCells:
     """A row a zone, with its code in the side's first column, and a column a category."""
     grid, options = sheet.grid, account.options
-    zone = labelled.zone or zone_column.zone_column(labelled.side, grid.name, account)
-    account.plan.assign(zone, "zone")
+    free = not (labelled.zone or options.zone or options.roles or options.where)
+    if free and (joined := zone_column.with_code_in_parts(labelled.side)):
+        labelled, zone = replace(labelled, side=joined[0]), joined[1]
+    else:
+        zone = labelled.zone or zone_column.zone_column(labelled.side, grid.name, account)
     labelled = selection.as_asked(labelled, grid.name, account)
     if not options.is_zone(zone):
         side, zone = zone_column.with_whole_codes(labelled.side, zone)
         labelled = replace(labelled, side=side)
+    for heading in (zone, *zone.split(" + ")):
+        account.plan.assign(heading, "zone")
     labelled = selection.one_date(labelled, zone, account)
     labelled = _with_zones_only(sheet, labelled, zone, account)
     dimensions = zone_column.dimensions(labelled.side, zone, options)

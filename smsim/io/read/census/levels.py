@@ -20,6 +20,7 @@ LEVELS |= dict.fromkeys(["06", "07", "08", "09"], 4) | dict.fromkeys(["10", "11"
 DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
 BRITISH, AMERICAN = re.compile(r"^[EWK]\d{8}$"), re.compile(r"^\d\w+US")
 OFFICIAL = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
+CODE_FIRST = re.compile(r"^([A-Z-]{0,3}\d+) .+")
 MOST_LEVELS = 12
 SUMS = "sums of other zones"
 
@@ -29,6 +30,14 @@ def _array(column: pd.Series) -> pa.Array:
     return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
+def _codes(places: pd.DataFrame) -> pa.Array:
+    """The zones' codes, which may stand before their names, as in "0101 Halden"."""
+    codes = _array(places.iloc[:, 0])
+    if words.found(CODE_FIRST, codes[:200]).mean() > 0.7:
+        return pc.replace_substring_regex(codes, CODE_FIRST.pattern, r"\1")
+    return codes
+
+
 def _among(array: pa.Array, values: pa.Array | list[str]) -> Mask:
     values = values if isinstance(values, pa.Array) else pa.array(values, array.type)
     return np.asarray(pc.is_in(array, values).to_numpy(zero_copy_only=False))
@@ -36,7 +45,10 @@ def _among(array: pa.Array, values: pa.Array | list[str]) -> Mask:
 
 def _by_official_code(codes: pa.Array) -> Mask:
     """Areas whose UK or US codes say that they contain others here."""
-    british, starts = words.found(BRITISH, codes), pc.utf8_slice_codeunits(codes, 0, 3)
+    starts = pc.utf8_slice_codeunits(codes, 0, 3)
+    if len(pc.unique(starts)) == 1 and not AMERICAN.match(codes[0].as_py()):
+        return np.zeros(len(codes), dtype=bool)
+    british = words.found(BRITISH, codes)
     present = pc.unique(starts.filter(british)).to_pylist()
     kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in LEVELS]
 
@@ -69,6 +81,8 @@ def _by_prefix(codes: pa.Array, counts: Floats) -> Mask:
     lengths = pc.utf8_length(codes).to_numpy()
     parent, agreed, tried = np.zeros(len(codes), dtype=bool), 0, 0
     for length in np.unique(lengths)[-2::-1][:MOST_LEVELS].tolist():
+        if tried > 50 and agreed < 0.1 * tried:
+            break
         these, longer = np.flatnonzero(lengths == length), (lengths > length) & ~parent
         heads = pc.utf8_slice_codeunits(codes.filter(longer), 0, length)
         owners = pc.index_in(heads, codes.take(these)).fill_null(-1).to_numpy()
@@ -87,7 +101,9 @@ def _partitions(places: pd.DataFrame) -> Iterator[tuple[str | None, Ints, list[s
             groups, names = pd.factorize(column)
             if 1 < len(names) <= min(MOST_LEVELS, len(column) / 2):
                 yield str(heading), groups, list(names)
-    codes = _array(places.iloc[:, 0])
+    codes = _codes(places)
+    if words.found(OFFICIAL, codes[:: len(codes) // 200 + 1]).all():
+        return
     if np.mean([bool(words.A_CODE.fullmatch(code)) for code in codes[:200].to_pylist()]) > 0.7:
         lengths = pc.cast(pc.utf8_length(codes), codes.type)
         letters = pc.ascii_rtrim(codes, "0123456789")
@@ -97,13 +113,24 @@ def _partitions(places: pd.DataFrame) -> Iterator[tuple[str | None, Ints, list[s
                 yield None, encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
 
 
-def _coarser(groups: Ints, counts: Floats) -> Mask:
+def _one_after_another(counts: Floats) -> Ints:
+    """Levels that are listed in turn: the largest area, then runs that each add up to it."""
+    sizes = counts.sum(axis=1)
+    times = np.cumsum(sizes) / max(sizes.max(), 1)
+    if times[-1] > MOST_LEVELS or sizes.min() < 0:
+        return np.zeros(len(counts), dtype=np.int64)
+    return pd.factorize(np.ceil(times - sizes / max(sizes.max(), 1) / 2))[0]
+
+
+def _coarser(groups: Ints, counts: Floats, tolerance: float = 0.01) -> Mask:
     """The levels that add up to the same as the one with most zones."""
     sizes, summed = np.bincount(groups), pd.DataFrame(counts).groupby(groups).sum().to_numpy()
     finest = sizes.argmax()
     alike = _agree(summed, summed[finest], int(sizes[finest])) & (2 * sizes <= sizes[finest])
     if counts.shape[1] == 1:  # one sum may agree by chance
-        alike &= np.abs(summed - summed[finest])[:, 0] <= 0.001 * summed[finest]
+        tolerance = min(tolerance, 0.001)
+    alike &= np.abs(summed - summed[finest]).sum(axis=1) <= tolerance * summed[finest].sum()
+    alike &= summed[finest].sum() > 1 / tolerance
     return np.asarray(alike[groups])
 
 
@@ -111,11 +138,11 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
     """`places` has each zone's code, then its names."""
     totals, named = Totals(), np.zeros(len(places), dtype=bool)
     for _, column in places.items():
-        said = words.totals_among(column.to_numpy(object))
+        said = words.totals_among(_array(column))
         if 2 * said.sum() <= len(said):
             named |= said
     found, totals.doubtful = sums.find_sums(counts, named)
-    codes, some = _array(places.iloc[:, 0]), sums.complete(counts)
+    codes, some = _codes(places), sums.complete(counts)
     official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
     if len(places) > 4 and official.mean() < 0.5:
         larger = _by_prefix(codes, some)
@@ -124,6 +151,8 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
                 larger |= _by_prefix(pc.replace_substring_regex(codes, zeros, ""), some)
     for _, groups, _ in _partitions(places) if len(places) > 4 else ():
         larger |= _coarser(groups, some)
+    if len(places) > 10 and not larger.any() and official.mean() < 0.5:
+        larger = _coarser(_one_after_another(some), some, tolerance=0.00001)
     for rows, reason in (
         (list(found), SUMS),
         (np.flatnonzero(named).tolist(), "labelled as totals"),
@@ -167,7 +196,12 @@ def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) ->
         means = np.bincount(groups, sizes[kept]) / numbers
         uneven = means.max() > 4 * means[numbers.argmax()]
         if heading is None:
-            lengths = places.iloc[kept, 0].str.len().groupby(groups).median().to_numpy()
+            lengths = (
+                pd.Series(pc.utf8_length(_codes(places.iloc[kept])).to_numpy())
+                .groupby(groups)
+                .median()
+                .to_numpy()
+            )
             example = places.iloc[kept[np.argmax(groups == means.argmax())], 0]
             unlike = abs(lengths[means.argmax()] - lengths[numbers.argmax()]) > 1
             if uneven and unlike and len(kept) > 10 and not options.keeps([str(example)]):

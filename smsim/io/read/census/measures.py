@@ -34,8 +34,10 @@ def fractions(counts: Floats) -> Ints:
     # Percentages and rates do not grow with a zone, as the whole numbers beside them do.
     rates = len(counts) > 3 and whole.max(initial=0) > 300
     if rates and mostly.any():
-        parts = np.nansum(counts[:, fractional > 0])
-        rates = not np.isclose(whole.sum(axis=0), parts, rtol=0.02).any()
+        parts = np.cumsum(np.nansum(counts[:, fractional > 0], axis=0))[:200]
+        wholes = whole.sum(axis=0)[:200]
+        rates = not np.isclose(wholes, parts[-1], rtol=0.02).any()
+        rates &= not np.isclose(wholes[:, None], parts[1:], rtol=0.0005).any()
         mostly = (fractional > 0.2) & (np.nan_to_num(counts).max(axis=0) <= 100) | mostly
     return np.flatnonzero(
         ((fractional > 0.7) & lone) | ((fractional > 0) & shares) | (mostly & rates)

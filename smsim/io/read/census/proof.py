@@ -52,8 +52,9 @@ def _choices(groups: list[list[str]], account: Account) -> list[Answer]:
 def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> bool:
     """Compare the categories with the file's own total. Gives whether that can be their total."""
     table, whole, names = counts.to_numpy(), total.to_numpy(), list(counts.columns)
-    people, known = table.sum(), ~np.isnan(whole)
-    if total.sum() < 0.9 * table[known].sum():
+    summed, known = table.sum(axis=1), ~np.isnan(whole)
+    people = summed.sum()
+    if total.sum() < 0.9 * summed[known].sum():
         some = np.flatnonzero(known)[:: known.sum() // 200 + 1]
         runs = _runs(table[some], whole[some])
         account.doubt(
@@ -63,7 +64,7 @@ def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> b
             *_choices([names[run.start : run.stop] for run in runs], account),
         )
         return False
-    gaps, zones = np.abs(table.sum(axis=1) - whole)[known], int(known.sum())
+    gaps, zones = np.abs(summed - whole)[known], int(known.sum())
     everywhere = f"in all {zones:,} zones" if zones > 1 else "in the one zone"
     said = f"The categories add up to {people:,.0f}, and the total to {total.sum():,.0f}."
     if abs(total.sum() - people) > 0.5:
@@ -80,7 +81,7 @@ def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> b
             "so it does not prove this reading."
         )
         chosen = account.options.drop or account.options.columns or account.options.keep
-        if abs(total.sum() - table[known].sum()) > 0.02 * total.sum() and len(names) > 1:
+        if abs(total.sum() - summed[known].sum()) > 0.02 * total.sum() and len(names) > 1:
             if not chosen:
                 account.doubt(f"{said} Some may be missing, or count something else.")
     return True

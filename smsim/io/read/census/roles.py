@@ -72,7 +72,7 @@ class Column:
     @property
     def years(self) -> bool:
         few = self.width == 4 and 3 * len(self.texts) <= len(self.sample)
-        return few and all(map(words.YEAR.fullmatch, self.texts))
+        return few and all("1800" <= text <= "2100" for text in self.texts)
 
     @property
     def numbers_rows(self) -> bool:
@@ -134,6 +134,10 @@ def _is_code(column: Column, leading: bool, before_label: bool, others: list[Col
         return True
     if rows < 8 or not (leading or before_label or words.PLACE.match(heading)):
         return False
+    if before_label and (column.valued < 0.5 or (leading and column.width > 2)):
+        return True
+    if before_label and leading and rows >= 30 and column.sheet.sizes[column.sample].min() > 0:
+        return bool((column.steps == 0).mean() > 0.3 or (column.steps >= 0).all())
     in_order = bool((column.steps >= 0).all()) and column.width > 1
     if in_order or (leading and bool((column.steps == 1).all())):
         return True
@@ -159,8 +163,10 @@ def _beside_cell_codes(counts: list[Column], codes: dict[int, str]) -> set[int]:
 
 def _goes_with(column: Column, label: Column) -> bool:
     """Whether numbers are the codes of the labels beside them."""
-    recurs = 1 < label.distinct == column.distinct <= len(column.cells) / 2
-    return recurs and repeats([label, column]) == repeats([label]) == repeats([column])
+    if not 1 < column.distinct <= label.distinct <= len(column.cells) / 2:
+        return False
+    pairs = label.cells.astype(np.int64) * len(label.sheet.grid.texts) + column.cells
+    return len(pd.unique(pairs)) == label.distinct
 
 
 def _of_long_form(
@@ -230,6 +236,9 @@ def propose(
             counts.append(column)
     last_count = counts[-1].place if counts else 0
     worded = [c.place for c in columns if c.valued < 0.5 and c.place < last_count]
+    headings = [column.heading for column in columns]
+    # A heading that comes again is of flags, or of the zones of another table.
+    worded = [c.place for c in columns if c.place in worded and headings.count(c.heading) == 1]
     unlike = _beside_cell_codes(counts, codes)
     left: list[Column] = []
     for n, column in enumerate(counts):

@@ -89,6 +89,9 @@ def one_date(labelled: LabelledCells, zone: str, account: Account) -> LabelledCe
 
 def earlier_columns(names: dict[int, str], account: Account) -> list[int]:
     """Of columns whose labels differ only in a date, those that are not of the latest."""
+    options = account.options
+    if "category" in options.roles.values() or any(len(v) > 1 for v in options.where.values()):
+        return []
     stems, dates = defaultdict(set), {}
     for n, name in names.items():
         whole = [facet for facet in name.split(" | ") if words.A_DATE.fullmatch(facet)]

@@ -7,19 +7,32 @@ from smsim.core.errors import InputError
 from smsim.io.read.census import words
 from smsim.io.read.grid import Grid
 
+VAST = 1e14  # far too large for a count, but safe to add up
 SEARCHED = 200  # rows in which the first headings are looked for
+
+
+def words_among_counts(grid: Grid) -> Ints:
+    """The texts that are no numbers, but for those in a long table's columns of names and codes."""
+    if len(grid.codes) < 2000:
+        return np.flatnonzero(~grid.numeric)
+    sample = np.sort(grid.codes[:: len(grid.codes) // 200], axis=0)
+    new_words = (sample[1:] != sample[:-1]) & ~grid.numeric[sample[1:]]
+    used = np.zeros(len(grid.texts), dtype=bool)
+    used[grid.codes.compress(new_words.mean(axis=0) < 0.98, axis=1)] = True
+    return np.flatnonzero(used & ~grid.numeric)
 
 
 class Sheet:
     """A grid, with a first guess at which columns hold counts."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, worded: Ints | None = None) -> None:
         self.grid, self.rows = grid, np.flatnonzero(grid.codes.any(axis=1))
-        self.marker: Mask = ~grid.numeric
-        self.marker[~grid.numeric] = words.found(words.MARKER, grid.texts[~grid.numeric])
+        self.marker: Mask = np.zeros(len(grid.texts), dtype=bool)
+        worded = words_among_counts(grid) if worded is None else worded
+        self.marker[worded] = words.found(words.MARKER, grid.texts[worded])
         self.valued: Mask = grid.numeric | self.marker
         #: for each text, a value that will do for comparing sums, whatever the decimal mark
-        self.sizes: Floats = np.nan_to_num(np.fmax(*grid.readings.T), posinf=0, neginf=0)
+        self.sizes: Floats = np.nan_to_num(np.fmax(*grid.readings.T)).clip(-VAST, VAST)
         sample = grid.codes[self.rows[:5000]]
         numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
         # The first column holds labels, even if they are numbers, unless it is headed as counts.
@@ -139,6 +152,11 @@ def first_headings(sheet: Sheet) -> Ints:
             break
     if first < len(rows) and _heads_with_numbers(sheet, rows[first], found):
         return np.array([*found, rows[first]] if sheet.width > 1 else [rows[first]])
+    if not found and sheet.width == 1 and 0 < first < len(rows):
+        # A list may head its labels, and leave its one column of counts without a heading.
+        heads = rows[first - 1]
+        if len(sheet.labels(heads)) == len(sheet.labels(rows[first])) > 1:
+            return np.array([heads])
     if not found:
         raise InputError(
             f"{grid.at(rows[min(first, len(rows) - 1)])} looks like counts, but there are no "

@@ -47,7 +47,7 @@ class Sieve:
 
     @property
     def kept(self) -> Ints:
-        return np.delete(np.arange(len(self.names)), list(self.out))
+        return np.delete(np.arange(len(self.names)), np.fromiter(self.out, np.int64))
 
     def account(self) -> list[str]:
         by_reason = defaultdict(list)

@@ -15,7 +15,7 @@ from smsim.io.read.census import faults, headings, levels, measures, selection, 
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.headings import JOINT, Facets
 from smsim.io.read.census.labelled_cells import LabelledCells
-from smsim.io.read.census.sheet import Sheet
+from smsim.io.read.census.sheet import VAST, Sheet
 from smsim.io.read.census.sieve import ASKED, Sieve
 from smsim.io.read.options import matches
 
@@ -111,7 +111,7 @@ class Sifting:
                 "those.",
                 *([self.account.answer("Keep them all", keep=names)] if names else []),
             )
-        return np.ix_(zones, columns)
+        return np.ix_(zones, columns) if self.zones.out else (slice(None), columns)
 
     def choose_columns(self) -> None:
         """Keep those that the option `columns` names, by their labels or the file's headings."""
@@ -151,19 +151,20 @@ class Sifting:
             dash[self.sheet.marker] = words.found(words.DASH, self.grid.texts[dash])
             self.dashes[kept] = dash[codes]
             values = np.where(dash[codes], 0, values)
-        self.values[kept] = values
+        self.values[kept] = values.clip(-VAST, VAST)
 
     def leave_total_zones(self) -> None:
         among, counts = self.zones.kept, self.values[self.remaining()]
-        places = self.side.iloc[among]
+        places = self.side.iloc[among] if self.zones.out else self.side
         sure = len(among) > 10 or counts.shape[1] > 5
         self.zones.leave_totals(levels.of_zones(places, counts), among, self.account, sure)
         self.remaining()
         levels.prove(places, counts, np.searchsorted(among, self.zones.kept), self.account)
 
     def leave_columns_without_counts(self) -> None:
-        self.columns.leave(np.flatnonzero(~self.codes[self.zones.kept].any(axis=0)), "empty")
-        if len(self.zones.kept) >= 10:
+        filled = self.codes[self.zones.kept].any(axis=0) if self.zones.out else self.filled
+        self.columns.leave(np.flatnonzero(~filled), "empty")
+        if len(self.zones.kept) >= 10 and self.sheet.marker.any():
             marks = self.sheet.marker[self.codes[self.zones.kept]] & ~self.dashes[self.zones.kept]
             if self.options.fill is None and not marks.all():
                 self.columns.leave(np.flatnonzero(marks.all(axis=0)), "withheld in every zone")
@@ -171,10 +172,13 @@ class Sifting:
         fractions = among[measures.fractions(self.values[self.remaining()])]
         self.columns.leave(fractions, "fractions among whole numbers: percentages or averages")
         names = [self.columns.names[n] for n in fractions if n in self.columns.out]
-        if 2 * len(names) > len(among):
+        large = np.nan_to_num(self.values[np.ix_(self.zones.kept, fractions)]).max(initial=0) > 100
+        if 2 * len(names) > len(among) or (large and len(names) > 1):
             self.account.doubt(
-                f"Most columns seem to be percentages or averages, and are left out: "
-                f"{listing(names, 3)}. Download a table of counts if you need those."
+                "Columns of fractions are left out, as percentages or averages: "
+                f"{listing(names, 3)}. Download a table of counts if you need those.",
+                self.account.answer("They are counts", keep=names),
+                self.account.answer("Leave them out", drop=names),
             )
 
     def leave_total_categories(self) -> tuple[list[int], dict[int, Ints]]:
@@ -210,7 +214,7 @@ class Sifting:
         return wholes[int(np.argmax(sizes))] if wholes else None
 
     def settle_dashes(self, total: int | None) -> None:
-        """A dash stays zero only if the totals prove it. A zone of nothing else is no zone."""
+        """A dash stays zero only if the totals prove it. A zone of nothing else is empty."""
         kept = self.remaining()
         if not (dashes := self.dashes[kept]).any():
             return
@@ -220,15 +224,23 @@ class Sifting:
                 f'"-" is zero in {dashes.sum():,} cells, since their zones then add up to the total.'
             )
             return
+        values = self.values[:, self.columns.kept]
+        summed = values[self.zones.kept].sum(axis=0)
+        larger = values[list(self.zones.out)]
+        if len(values) > 3 and summed.any() and (larger == summed).all(axis=1).any():
+            self.account.proof.append(
+                f'"-" is zero in {dashes.sum():,} cells, since the zones then add up to their total.'
+            )
+            return
         self.values[self.dashes] = np.nan
         empty = self.zones.kept[dashes.all(axis=1)]
         if len(dashes) >= 10 and 0 < 2 * len(empty) < len(dashes):
-            self.zones.leave(empty, "nothing but dashes")
+            self.values[empty] = 0
             names = [self.zones.names[n] for n in empty]
             self.account.doubt(
-                f"Left out {len(names):,} zones that have a dash in every cell: {listing(names, 3)}.",
+                f"Zones with a dash in every cell are taken to be empty: {listing(names, 3)}.",
+                self.account.answer("They are empty", fill=0),
                 self.account.answer("Leave them out", drop=names),
-                self.account.answer("Keep them, with nobody in them", fill=0),
             )
 
     def counts(self) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, listing
 from smsim.io.read import numerals, pc_axis
 from smsim.io.read.census import words
@@ -14,7 +15,7 @@ from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block, find_blocks
 from smsim.io.read.census.codebook import Codebook
 from smsim.io.read.census.labelled_cells import PROFILE, cut, like_categories
-from smsim.io.read.census.sheet import Sheet
+from smsim.io.read.census.sheet import Sheet, words_among_counts
 from smsim.io.read.grid import Grid, read_grid, read_grids
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
@@ -34,9 +35,8 @@ class Sheets(Grid):
         return f'{self.name}, sheet "{self.starts[start]}", row {row - start + 1:,}'
 
 
-def _without_flags(grid: Grid, notes: list[str]) -> Grid:
+def _without_flags(grid: Grid, worded: Ints, notes: list[str]) -> Grid:
     """Read "78115 b" as 78115."""
-    worded = np.flatnonzero(~grid.numeric)
     flagged = worded[words.found(words.FLAGGED, grid.texts[worded])]
     if not len(flagged):
         return grid
@@ -152,7 +152,8 @@ def open_sheet(file: File, account: Account) -> tuple[Sheet, list[Block]]:
     if len(grids) > 1:
         return _stacked(grids, account)
     account.grid = grid
-    sheet = Sheet(_without_flags(grid, account.notes))
+    worded = words_among_counts(grid)
+    sheet = Sheet(_without_flags(grid, worded, account.notes), worded)
     if not (account.options.layout or account.options.zone):
         _require_no_profile(sheet, account)
     return sheet, find_blocks(sheet, account.notes)

@@ -74,11 +74,11 @@ def _proved(
     sifting: Sifting, counts: pd.DataFrame, total: int | None, groups: dict[str, list[str]]
 ) -> pd.Series | None:
     """Put the reading to the proof. Gives the file's own total, if it has one."""
-    account, values = sifting.account, sifting.values[sifting.zones.kept]
+    account, zones = sifting.account, sifting.zones.kept
     if total is not None:
-        whole = pd.Series(values[:, total], counts.index)
+        whole = pd.Series(sifting.values[zones, total], counts.index)
         return whole if proof.against_total(counts, whole, account) else None
-    sizes = dict(zip(sifting.columns.names, np.nansum(values, axis=0), strict=True))
+    sizes = dict(zip(sifting.columns.names, np.nansum(sifting.values[zones], axis=0), strict=True))
     proof.without_total(counts, groups, sizes, account)
     if account.proof:
         account.proof.append("The file has no total of all the categories to check them against.")

@@ -25,12 +25,16 @@ NUMBERED_PLACE = _any(
     r"(?:state|county)fp|ags|plz|insee|ibge|istat)\d*$"
 )
 CODE = _any(r"(?:^|[ _.-])(?:code|id2?|key|mnemonic|fips|geoid|objectid|fid)(?:_\d{4})?$|\dcd$")
-FOREIGN_CODE = _any(r"^(?:c[oó]d(?:e|igo|ice|ering)?|kod|cve)(?![a-zé])|(?:code|kode?|schlüssel)$")
+FOREIGN_CODE = _any(
+    r"^(?:c[oó]d(?:e|igo|ice|ering)?|kod|cve)(?![a-zé])|(?-i:^COD[A-Z]+$)|(?:code|kode?|schlüssel|コード)$"
+)
 ROW_NUMBER = _any(r"^(?:|_?id|unnamed: 0|index|row|no\.?|nr\.?|#|x|objectid|fid|column \d+)$")
 DATE = _any(rf"^(?:(?:census|ref)[ _])?(?:{words_for('date')})$")
 A_DATE = _any(
     r"(?:19|20)\d\d(?:[-/ ]?(?:[QTMHSK]\d\d?|JJ00)|-\d\d-\d\d(?: 00:00:00)?)?|"
-    r"\d\d?[./]\d\d?[./](?:19|20)\d\d|(?:\d\d?\.? (?:de )?)?[a-zé]{3,10}\.? (?:de )?(?:19|20)\d\d"
+    r"\d\d?[./]\d\d?[./](?:19|20)\d\d|(?:\d\d?\.? (?:de )?)?"
+    r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|a[pbv]r|ma[yig]|ju[nli]|giu|lug|a[uog][gûo]|se[pt]|o[cktu]t|"
+    r"nov|d[eéi][cz])[a-zû]{0,7}\.? (?:de )?(?:19|20)\d\d"
 )
 YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
 LEVEL = _any(rf"^(?:{words_for('level')})$")
@@ -55,7 +59,7 @@ DIGITS = re.compile(r"-?\d+")
 TOTAL = _any(
     r"^(?:grand |sub-?|column |row )?totals?(?![a-z])|(?<![a-z])(?:sub-?)?totals?:?$|: ?total\b|"
     r"^all$|^persons$|^tot_|_tot$|"
-    rf"^(?:{words_for('total')})(?![^\W\d_])(?! [a-z]+ )|[ _](?:{words_for('total')})$|"
+    rf"^(?:{words_for('total')})(?![^\W\d_])(?! [a-z]+ )|[ _(（](?:{words_for('total')})[)）]?$|"
     r"(?:^|: )all[ _](?:categories|ages|persons|people|areas|zones|households|"
     r"(?:usual )?residents)\b(?! (?:aged|are|in|with) (?!\d+ (?:to|and over)))"
 )
@@ -76,7 +80,7 @@ NOT_A_COUNT = _any(
 )
 # What stands in place of a count that is withheld or unknown.
 MARKER = _any(
-    r"^(?:[-–—*.:!#~?…/]+|[\[(]?[xcsnzu][\])]?|n/?a|n\.?p\.?|#n/a|nan|null|suppressed|"
+    r"^(?:[-–—*.:!#~?…/]+|[\[(]?[xcsnzu][\])]?|n/?a|[ns]/d|n\.?p\.?|#n/a|nan|null|suppressed|"
     r"[<≤] ?\d+|(?:±|\+/-) ?[\d.,]+|\.\.[a-z]|: [a-z]{1,2}|\([a-z]\)|n\.d\.?|confidential)$"
 )
 DASH = re.compile(r"^[-–—]$")
@@ -106,10 +110,10 @@ def found(pattern: re.Pattern[str], texts: Sequence[str] | np.ndarray | pa.Array
 _NEARLY_TOTAL = _any(rf"tot|(?:^|: )all|^persons$|{words_for('total')}")
 
 
-def totals_among(texts: np.ndarray) -> Mask:
+def totals_among(texts: pa.Array) -> Mask:
     """Which texts say that they are totals."""
     hits = found(_NEARLY_TOTAL, texts)
-    hits[hits] = [bool(TOTAL.search(text)) for text in texts[hits]]
+    hits[hits] = [bool(TOTAL.search(text)) for text in texts.filter(hits).to_pylist()]
     return hits
 
 

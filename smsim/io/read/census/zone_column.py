@@ -17,13 +17,17 @@ CODED = re.compile(r"-?\d+|[A-Z_\d]+|[A-Z][A-Z\d]*[-_][A-Z\d_-]+")
 
 def size(side: pd.DataFrame, headings: Iterable[str]) -> int:
     """How many rows differ in these columns."""
-    key, distinct = np.zeros(len(side), dtype=np.int64), 1
-    for heading in headings:
-        column = side[heading].cat
-        key, seen = pd.factorize(key * len(column.categories) + column.codes.to_numpy())
-        if (distinct := len(seen)) == len(side):
-            break
-    return distinct
+    columns = [side[heading].array for heading in headings]
+    sizes = [len(column.categories) for column in columns]
+    if len(columns) == 1 or len(side) in sizes:
+        return max(sizes)
+    key, span = np.zeros(len(side), dtype=np.int64), 1
+    for column, labels in zip(columns, sizes, strict=True):
+        key, span = key * labels + column.codes, span * labels
+        if span > 4 * len(side):
+            key, seen = pd.factorize(key)
+            span = len(seen)
+    return int(np.count_nonzero(np.bincount(key)))
 
 
 def is_date(heading: str, column: pd.Series, options: Options) -> bool:
@@ -150,6 +154,33 @@ def zone_column(side: pd.DataFrame, name: str, account: Account) -> str:
     return zone
 
 
+def _joined(side: pd.DataFrame, parts: list[str]) -> tuple[pd.DataFrame, str]:
+    columns = [side[part].astype(str) for part in parts]
+    padded = [column.str.zfill(column.str.len().max()) for column in columns]
+    name, whole = " + ".join(parts), padded[0].str.cat(padded[1:])
+    return side.drop(columns=parts).assign(**{name: whole.astype("category")}), name
+
+
+def with_code_in_parts(side: pd.DataFrame) -> tuple[pd.DataFrame, str] | None:
+    """Where nearly every row has a name of its own, but a code only in several columns."""
+    sizes = {heading: size(side, [heading]) for heading in map(str, side)}
+    if len(side) < 20 or not 0.5 * len(side) < max(sizes.values()) < len(side):
+        return None
+    parts: list[str] = []
+    for heading in sizes:
+        labels = some(side[heading])
+        digits = all(map(str.isdigit, labels)) and len(set(map(len, labels))) == 1
+        if not digits or words.DATE.match(heading) or words.TRAIT.search(heading):
+            continue
+        if sizes[heading] > 0.5 * len(side):
+            return None
+        if not parts or size(side, [*parts, heading]) > size(side, parts):
+            parts.append(heading)
+        if size(side, parts) == len(side):
+            return _joined(side, parts)
+    return None
+
+
 def with_whole_codes(side: pd.DataFrame, zone: str) -> tuple[pd.DataFrame, str]:
     """A tract's number is unique only within its county. Join such parts of a code."""
     parts = [
@@ -157,10 +188,7 @@ def with_whole_codes(side: pd.DataFrame, zone: str) -> tuple[pd.DataFrame, str]:
     ]
     if zone not in parts or size(side, parts) == size(side, [zone]):
         return side, zone
-    columns = [side[part].astype(str) for part in parts]
-    padded = [column.str.zfill(column.str.len().max()) for column in columns]
-    name, whole = " + ".join(parts), padded[0].str.cat(padded[1:])
-    return side.drop(columns=parts).assign(**{name: whole.astype("category")}), name
+    return _joined(side, parts)
 
 
 def dimensions(side: pd.DataFrame, zone: str, options: Options) -> list[str]:
