@@ -40,8 +40,11 @@ def load(model: Path) -> Dataset:
 
 
 def against_pandas(what: str, work: Work, files: list[Path], skip: int = 0) -> None:
-    ours = seconds(work)
-    theirs = seconds(lambda: [pd.read_csv(file, skiprows=skip) for file in files])
+    def rival() -> object:
+        return [pd.read_csv(file, skiprows=skip) for file in files]
+
+    turns = [(seconds(work, 1), seconds(rival, 1)) for _ in range(5)]  # so that both share any load
+    ours, theirs = np.median(turns, axis=0)
     found = f"{ours:.2f} s, {ours / theirs:.1f} times read_csv"
     report(what, found, "15", ours <= 15 * theirs)
 
@@ -151,7 +154,7 @@ def past_limits(folder: Path) -> None:
     apart("The same in a ZIP", partial(smsim.read_table, folder / "past.zip"), 1, "limit")
     pairs = "".join(f"E{row // 2:05d},kind {row},{row % 9}\n" for row in range(25_000))
     path.write_text(f"zone,kind,count\n{pairs}")
-    work = partial(smsim.read_table, path, layout="long")
+    work = partial(smsim.read_table, path, zone="zone", layout="long")
     apart("A long table that would pivot to 300 million cells", work, 1, "refused")
 
 
