@@ -166,11 +166,12 @@ def test_short_rows(modelled):
         ("A,48,52", None),
     ],
 )
-def test_tables_that_may_not_be_counts(modelled, tmp_path, caplog, rows, said):
+def test_tables_that_may_not_be_counts(modelled, tmp_path, capsys, rows, said):
     doubts = modelled(column([1, 2]), table=f"zone,m,f\n{rows}").doubts
     assert [said in doubt for doubt in doubts] == ([True] if said else [])
     assert cli.main(["table", str(tmp_path / "t.csv")]) == 0
-    assert said in caplog.text if said else "shares" not in caplog.text
+    printed = capsys.readouterr().err
+    assert said in printed if said else "shares" not in printed
 
 
 def test_shares_that_are_scaled_to_counts_are_not_doubted(modelled, tmp_path):
