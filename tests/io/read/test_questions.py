@@ -42,12 +42,16 @@ ASKING = {
     'several dates: "2010", "2020"': "zone,pop 2010,pop 2020\nA,5,6\nB,1,2",
     "read as one area": "sex,Freq\nmale,4850\nfemale,5150",
     "2 levels": "level,code,a\nx,A,1\nx,B,2\nx,C,4\ny,D,90\ny,E,50",
-    "Nothing shows whether": "p,q,n\nA,big,1\nA,wee,2\nB,big,3\nB,wee,9",
+    "Nothing shows whether": "p,q,people\nA,big,1\nA,wee,2\nB,big,3\nB,wee,9",
     "several tables": lines("zone,a,b,c,d", lambda n, a, b, c, d: (f"z{n}", a + c, b, a, b + c)),
     "but not of": lines("zone,t,a,b,c", lambda n, a, b, c, d: (f"z{n}", a + b, a, b, c // 3)),
     "which are counts": lines("zone,V1,V2,V3,V4", lambda n, *counts: (f"z{n}", *counts)),
     "a dash in every": lines("zone,a,b", lambda n, a, b, *_: (f"z{n}", *((a, b) if n else "--"))),
     "takes in other": lines("zone,Population,homes", lambda n, a, b, *_: (f"z{n}", 3 * a, b)),
+    "does not rise": lines("zone,a,b,k", lambda n, a, b, *_: (f"z{n}", a, a + n, 1000 - a)),
+    "nearly equal": lines("zone,a,b", lambda n, a, *_: (f"z{n}", a, a + 1 + n % 3)),
+    "keep in step": lines("zone,a,b", lambda n, a, *_: (f"z{n}", a, a // 3)),
+    "columns may be": "k,A,B,D,E,F,G,H,I,J,K\nold,1,2,3,4,5,6,7,8,9,1\nnew,5,2,8,4,1,6,3,8,2,7",
     "about as large": "zone,a,b\nShire,900,800\n" + "\n".join(f"z{n},{n},7" for n in range(11)),
 }
 
@@ -121,15 +125,14 @@ def test_a_failed_reading_shows_how_far_it_got():
     assert reading.kinds["zone"].tolist() == ["left out", "heading", "zone", "zone"]
 
 
-def test_the_command_prints_the_plan_and_the_proof(tmp_path, capsys):
+def test_the_command_prints_the_plan_and_the_proof(tmp_path, capsys, caplog):
     path = tmp_path / "t.csv"
     path.write_text("zone,year,Total,a,b\nA,2011,3,1,2\nB,2011,9,4,5\nA,2021,4,1,3\nB,2021,9,5,4")
     assert cli.main(["table", str(path), "--where", "year=2011"]) == 0
-    printed = capsys.readouterr()
-    assert printed.out == "zone,a,b\nA,1,2\nB,4,5\n"
-    assert "add up to the file's total in all 2 zones" in printed.err
+    assert capsys.readouterr().out == "zone,a,b\nA,1,2\nB,4,5\n"
+    assert "add up to the file's total in all 2 zones" in caplog.text
     assert cli.main(["table", str(path), "--role", "Total=nothing", "--columns", "a", "b"]) == 0
-    assert "Nothing in the file proves" in capsys.readouterr().err
+    assert "Nothing in the file proves" in caplog.text
 
 
 def test_a_small_long_table_does_not_become_a_vast_one(read):

@@ -114,7 +114,7 @@ def test_the_other_downloads(shared):
     rows = pd.read_csv(shared / "downloads/offices/cbs_kwb_utrecht.csv", sep=";")
     finest = rows[rows["SoortRegio_2"].str.strip() == "Buurt"]
     assert table.to_numpy().tolist() == finest[["Mannen_6", "Vrouwen_7"]].to_numpy().tolist()
-    assert read("eurostat_tps00001.tsv", columns="2011").loc["AD"].tolist() == [78_115]
+    assert read("eurostat_tps00001.tsv", columns="2011", drop="MC").loc["AD", "2011"] == 78_115
     assert "percentages or rates" in doubts(read("ine_1001.px"))
     with pytest.raises(smsim.InputError, match="profile of one place"):
         read("statcan_profile2016.csv")

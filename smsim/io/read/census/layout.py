@@ -14,8 +14,9 @@ from smsim.io.read.census import selection, words, zone_column
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
 from smsim.io.read.census.codebook import Codebook
+from smsim.io.read.census.cut import cut
 from smsim.io.read.census.headings import Facets
-from smsim.io.read.census.labelled_cells import LabelledCells, cut, share, some
+from smsim.io.read.census.labelled_cells import LabelledCells, share, some
 from smsim.io.read.census.sheet import Sheet
 from smsim.io.read.census.zone_column import size
 from smsim.io.read.options import Options

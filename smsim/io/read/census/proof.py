@@ -7,7 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import listing
-from smsim.io.read.census import sums, words
+from smsim.io.read.census import sums, suspects, words
 from smsim.io.read.census.account import Account, Answer
 
 NOTHING = "Nothing in the file proves this reading: it has no totals to check it against."
@@ -17,7 +17,8 @@ MOST_TRIES = 300
 def _runs(table: Floats, whole: Floats, start: int = 0) -> list[range]:
     """Runs of columns, one after another, that each add up to `whole` in every zone."""
     reach = np.concatenate([[0], np.cumsum(table.sum(axis=0))])
-    target, found = whole.sum(), []
+    target = whole.sum()
+    found: list[range] = []
     ends = np.minimum(np.searchsorted(reach, reach + 0.99 * target), len(reach) - 1)
     close = np.flatnonzero(np.abs(reach[ends] - reach - target) <= 0.01 * target)
     for first in close[close >= start][:MOST_TRIES].tolist():
@@ -81,9 +82,10 @@ def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> b
             "so it does not prove this reading."
         )
         chosen = account.options.drop or account.options.columns or account.options.keep
-        if abs(total.sum() - summed[known].sum()) > 0.02 * total.sum() and len(names) > 1:
-            if not chosen:
-                account.doubt(f"{said} Some may be missing, or count something else.")
+        apart = abs(total.sum() - summed[known].sum()) > 0.02 * total.sum()
+        # A total and one part are a table too: the rest is what the part leaves.
+        if apart and not chosen and (len(names) > 1 or words.UNIVERSE.match(names[0])):
+            account.doubt(f"{said} Some may be missing, or count something else.")
     return True
 
 
@@ -91,7 +93,7 @@ def without_total(
     counts: pd.DataFrame, groups: dict[str, list[str]], sizes: dict[str, float], account: Account
 ) -> None:
     """Look for signs of several tables. `groups` are the sums left out, and `sizes` their sums."""
-    names, options = list(counts.columns), account.options
+    names, options, doubts = list(counts.columns), account.options, len(account.doubts)
     table = counts.to_numpy()[:: len(counts) // 200 + 1]
     if groups:
         account.proof.append(f"Sums of other categories check out: {listing(groups, 4)}.")
@@ -130,6 +132,8 @@ def without_total(
         )
     elif len(counts) >= 10 and len(names) > 2:
         _look_for_a_whole(counts, table, account)
+    if len(account.doubts) == doubts:
+        suspects.look_over(counts, account)
 
 
 def _look_for_a_whole(counts: pd.DataFrame, table: Floats, account: Account) -> None:

@@ -120,7 +120,8 @@ def _is_code(column: Column, leading: bool, before_label: bool, others: list[Col
     rows, heading = len(column.cells), column.heading
     if not column.numeric or words.VALUE.match(heading) or words.TOTAL.search(heading):
         return False
-    if (not heading and leading) or column.years:
+    placed = words.COORDINATE.match(heading) and column.sheet.sizes[column.sample].min() > 20_000
+    if (not heading and leading) or column.years or (placed and rows > 3):
         return True
     if column.padded and 2 * sum(other.padded for other in others) < len(others):
         return True

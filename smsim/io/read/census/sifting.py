@@ -45,7 +45,7 @@ class Sifting:
         self.codes = np.where(self.cells < 0, 0, self.grid.codes.take(self.cells))
         self.values = np.full(self.cells.shape, np.nan)
         self.dashes = np.zeros(self.cells.shape, dtype=bool)
-        self.filled = self.codes.any(axis=0)
+        self.filled = np.asarray(self.codes.any(axis=0))
         self.measures = measures.by_heading(self.top)
         self.labels = self._short_labels()
         names = [JOINT.join(label) for label in self.labels]
@@ -194,8 +194,11 @@ class Sifting:
         wider = [n for n in among[found.overlapping] if n not in self.columns.out]
         if wide := [names[n] for n in wider if not self.columns.keep[n]]:
             self.account.doubt(
-                f"Kept {listing(wide, 4)}, which by its label takes in other categories.",
-                self.account.answer("Leave it out", drop=wide),
+                f"Kept {listing(wide, 4)}, which by its label takes in other categories, "
+                "or counts something else.",
+                self.account.answer("Leave it out", drop=wide)
+                if len(wide) < len(self.columns.kept)
+                else self.account.answer(f'Keep only "{wide[0]}"', columns=wide[:1]),
                 self.account.answer("Keep it", keep=wide),
             )
         parts = {among[n]: among[sums.leaves(found.parts, n)] for n in found.parts}
@@ -210,8 +213,7 @@ class Sifting:
             for n in total_columns
             if all(map(words.TOTAL.search, self.labels[n])) or kept <= {*parts.get(n, ())}
         ]
-        sizes = np.nansum(self.values[np.ix_(self.zones.kept, wholes)], axis=0) if wholes else []
-        return wholes[int(np.argmax(sizes))] if wholes else None
+        return max(wholes, key=lambda n: np.nansum(self.values[self.zones.kept, n]), default=None)
 
     def settle_dashes(self, total: int | None) -> None:
         """A dash stays zero only if the totals prove it. A zone of nothing else is empty."""
@@ -221,7 +223,7 @@ class Sifting:
         wholes = None if total is None else self.values[self.zones.kept, total]
         if wholes is not None and faults.dashes_are_zero(self.values[kept], wholes, dashes):
             self.account.proof.append(
-                f'"-" is zero in {dashes.sum():,} cells, since their zones then add up to the total.'
+                f'"-" is zero in {dashes.sum():,} cells, as their zones then add up to the total.'
             )
             return
         values = self.values[:, self.columns.kept]
@@ -229,7 +231,7 @@ class Sifting:
         larger = values[list(self.zones.out)]
         if len(values) > 3 and summed.any() and (larger == summed).all(axis=1).any():
             self.account.proof.append(
-                f'"-" is zero in {dashes.sum():,} cells, since the zones then add up to their total.'
+                f'"-" is zero in {dashes.sum():,} cells, as the zones then add up to their total.'
             )
             return
         self.values[self.dashes] = np.nan

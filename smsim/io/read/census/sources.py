@@ -14,7 +14,9 @@ from smsim.io.read.census import words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block, find_blocks
 from smsim.io.read.census.codebook import Codebook
-from smsim.io.read.census.labelled_cells import PROFILE, cut, like_categories
+from smsim.io.read.census.cut import cut
+from smsim.io.read.census.labelled_cells import like_categories
+from smsim.io.read.census.orientation import PROFILE
 from smsim.io.read.census.sheet import Sheet, words_among_counts
 from smsim.io.read.grid import Grid, read_grid, read_grids
 from smsim.io.read.options import Options

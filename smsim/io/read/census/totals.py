@@ -138,6 +138,6 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):
         totals.doubtful.append(0)
     for item, label in enumerate(labels if len(labels) > 1 else []):
-        if words.EVERYONE.match(label[-1]) and len(label) == 1 and item not in totals.doubtful:
+        if words.UNIVERSE.match(label[-1]) and len(label) == 1 and item not in totals.doubtful:
             totals.overlapping.append(item)
     return totals

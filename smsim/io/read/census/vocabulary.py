@@ -16,6 +16,7 @@ WORDS = {
         "sex": r"(?:fe)?males?|(?:wo)?men|(?:all )?persons|both sexes",
         "total": r"both sexes",
         "everyone": r"pop(?:ulation)?|totpop|inhabitants|residents",
+        "homes": r"people|persons|households|homes|dwellings|housing units|families",
         "measure": r"mean|median|average|avg|density|ratio|per (?:1,?000|capita)|sq ?km|km2|km²",
     },
     "French": {
@@ -27,6 +28,7 @@ WORDS = {
         "sex": r"hommes?|femmes?|ensemble",
         "total": r"ensemble|les deux sexes|tous âges",
         "everyone": r"habitants",
+        "homes": r"m[ée]nages|logements",
         "measure": r"moyenne?|m[ée]diane|taux|densit[ée]|superficie|pourcentage",
     },
     "German": {
@@ -39,6 +41,7 @@ WORDS = {
         "sex": r"m[äa]nnlich|weiblich|männer|frauen|insgesamt",
         "total": r"insgesamt|gesamt|zusammen|summe",
         "everyone": r"einwohner|bevölkerung",
+        "homes": r"haushalte|wohnungen",
         "measure": r"durchschnitt\w*|anteil|prozent|quote|fläche",
     },
     "Spanish and Portuguese": {
@@ -51,6 +54,7 @@ WORDS = {
         "sex": r"hombres?|mujer(?:es)?|homens|mulheres|ambos (?:los |os )?sexos",
         "total": r"ambos (?:los |os )?sexos|todas las edades",
         "everyone": r"poblaci[oó]n|popula[cç][aã]o|habitantes",
+        "homes": r"hogares|viviendas|domic[ií]lios",
         "measure": r"promedio|m[ée]dia de|porcentaje|percentual|tasa|taxa|densidade?",
     },
     "Italian": {
@@ -61,6 +65,7 @@ WORDS = {
         "sex": r"maschi|femmine|totale",
         "total": r"totale",
         "everyone": r"popolazione|residenti",
+        "homes": r"famiglie|abitazioni",
         "measure": r"percentuale|densità",
     },
     "Dutch": {
@@ -72,6 +77,7 @@ WORDS = {
         "sex": r"mannen|vrouwen|totaal",
         "total": r"totaal",
         "everyone": r"(?:aantal ?)?inwoners|bevolking",
+        "homes": r"huishoudens|woningen",
         "measure": r"gemiddeld\w*|\w*dichtheid|oppervlakte\w*",
     },
     "Nordic": {

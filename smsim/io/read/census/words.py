@@ -31,7 +31,7 @@ FOREIGN_CODE = _any(
 ROW_NUMBER = _any(r"^(?:|_?id|unnamed: 0|index|row|no\.?|nr\.?|#|x|objectid|fid|column \d+)$")
 DATE = _any(rf"^(?:(?:census|ref)[ _])?(?:{words_for('date')})$")
 A_DATE = _any(
-    r"(?:19|20)\d\d(?:[-/ ]?(?:[QTMHSK]\d\d?|JJ00)|-\d\d-\d\d(?: 00:00:00)?)?|"
+    r"(?:19|20)\d\d(?:[-/ ]?(?:[QTMHSK]\d\d?|JJ00)|/\d\d|-\d\d-\d\d(?: 00:00:00)?)?|"
     r"\d\d?[./]\d\d?[./](?:19|20)\d\d|(?:\d\d?\.? (?:de )?)?"
     r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|a[pbv]r|ma[yig]|ju[nli]|giu|lug|a[uog][gûo]|se[pt]|o[cktu]t|"
     r"nov|d[eéi][cz])[a-zû]{0,7}\.? (?:de )?(?:19|20)\d\d"
@@ -46,6 +46,8 @@ VARIABLE = _any(
     rf"characteristic|qualification|industry|mode|income|(?:{words_for('variable')})\b)"
 )
 EVERYONE = _any(rf"^(?:{words_for('everyone')})[ _]?\d*$")
+UNIVERSE = _any(rf"^(?:{words_for('everyone')}|{words_for('homes')})[ _]?\d*$")
+COORDINATE = _any(r"^(?:[xy](?:[ _]?co?ord\w*)?|coord\w*[xy]|rank)$")
 OPAQUE = _any(r"(?:col(?:umn)?|var|field|[vx])[ _]?\d{1,3}")
 # A variable as table builders name it, with a mnemonic first: "TEND Tenure Type".
 MNEMONIC = re.compile(r"[A-Z]{3,}\d*[A-Z]? (?:- \d|(?:- )?[A-Z][a-z])")
@@ -75,7 +77,7 @@ NOT_A_COUNT = _any(
     r"(?<![a-z])moe(?![a-z])|standard error|confidence (?:interval|limit)|^conf$|"
     r"^annotation|^per ?cent(?:age)?s?\b|^%|(?<![\d ]) ?[(\[]?(?:%|percent(?:age)?|pct)[)\]]?$|"
     r"^(?:mean|median|average) |^density|\(hectares\)|_\d{3}(?:M|MA|EA|PE|PM)$|"
-    r"^intptl|^a(?:rea)?(?:land|wat(?:er)?)\d*$|^flag_|_(?:pct|perc|rate)$|^(?:lng|long)$|"
+    r"^intptl|^a(?:rea)?(?:land|wat(?:er)?)\d*$|^flag_|_(?:pct|perc|rate)$|^(?:lng|long|rank)$|"
     rf"(?:^|[ _(;])(?:{words_for('measure')})(?![^\W\d_])(?! (?:or|and|to) )"
 )
 # What stands in place of a count that is withheld or unknown.

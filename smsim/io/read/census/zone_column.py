@@ -65,7 +65,8 @@ class _Candidates:
         dates = [h for h in free if is_date(h, side[h], options)]
         self.named = [h for h in free if self.official[h] or words.PLACE.match(h)]
         self.varying = [h for h in free if self.sizes[h] > 1] or free
-        unlikely = {*self.variables, *dates, *self.numbering}
+        measured = [h for h in free if words.COORDINATE.match(h) and self.coded[h]]
+        unlikely = {*self.variables, *dates, *self.numbering, *measured}
         self.plain = [
             h
             for h in self.varying
