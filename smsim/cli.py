@@ -101,7 +101,7 @@ def _table(options: argparse.Namespace) -> None:
     table = read_census(File.at(options.path), Options(**given))
     plan = [note for note in table.notes if note not in table.doubts]
     for line in (*plan, *table.proof, *(f"Check this. {doubt}" for doubt in table.doubts)):
-        logging.getLogger("smsim").warning("%s: %s", table.name, line)
+        print(f"{table.name}: {line}", file=sys.stderr)
     counts = table.counts.reset_index(allow_duplicates=True)
     guarded(counts).to_csv(sys.stdout, index=False, lineterminator="\n")
 

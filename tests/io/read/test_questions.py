@@ -125,14 +125,15 @@ def test_a_failed_reading_shows_how_far_it_got():
     assert reading.kinds["zone"].tolist() == ["left out", "heading", "zone", "zone"]
 
 
-def test_the_command_prints_the_plan_and_the_proof(tmp_path, capsys, caplog):
+def test_the_command_prints_the_plan_and_the_proof(tmp_path, capsys):
     path = tmp_path / "t.csv"
     path.write_text("zone,year,Total,a,b\nA,2011,3,1,2\nB,2011,9,4,5\nA,2021,4,1,3\nB,2021,9,5,4")
     assert cli.main(["table", str(path), "--where", "year=2011"]) == 0
-    assert capsys.readouterr().out == "zone,a,b\nA,1,2\nB,4,5\n"
-    assert "add up to the file's total in all 2 zones" in caplog.text
+    printed = capsys.readouterr()
+    assert printed.out == "zone,a,b\nA,1,2\nB,4,5\n"
+    assert "add up to the file's total in all 2 zones" in printed.err
     assert cli.main(["table", str(path), "--role", "Total=nothing", "--columns", "a", "b"]) == 0
-    assert "Nothing in the file proves" in caplog.text
+    assert "Nothing in the file proves" in capsys.readouterr().err
 
 
 def test_a_small_long_table_does_not_become_a_vast_one(read):

@@ -160,12 +160,10 @@ def _places(side: pd.DataFrame, zone: str, others: list[str], first: Ints) -> pd
     """Each zone's code, and whatever else is said of it. `first` has each one's first row."""
     zones = len(first)
     about = [h for h in others if zones == len(side) or size(side, [zone, h]) < 1.5 * zones]
+    columns = {heading: side[heading].array for heading in [zone, *about]}
     places = pd.DataFrame(
-        {
-            h: side[h].cat.categories.take(side[h].cat.codes.to_numpy()[first])
-            for h in [zone, *about]
-        }
-    ).astype(str)
+        {h: c.categories.astype(str).take(c.codes[first]).array for h, c in columns.items()}
+    )
     if share(side[zone], CODE_AND_NAME) > 0.5:
         parts = places[zone].str.extract(f"^{CODE_AND_NAME.pattern}$")
         places = places.assign(

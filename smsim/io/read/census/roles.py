@@ -118,7 +118,10 @@ def _is_count(column: Column, leading: bool, first: bool) -> bool:
 def _is_code(column: Column, leading: bool, before_label: bool, others: list[Column]) -> bool:
     """Whether a column of numbers is too regular for counts. `others` are some that may be."""
     rows, heading = len(column.cells), column.heading
-    if not column.numeric or words.VALUE.match(heading) or words.TOTAL.search(heading):
+    shared = any(other.heading == heading for other in others)  # as a row of units is
+    if not column.numeric or (
+        not shared and (words.VALUE.match(heading) or words.TOTAL.search(heading))
+    ):
         return False
     placed = words.COORDINATE.match(heading) and column.sheet.sizes[column.sample].min() > 20_000
     if (not heading and leading) or column.years or (placed and rows > 3):

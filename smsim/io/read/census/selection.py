@@ -74,7 +74,9 @@ def one_date(labelled: LabelledCells, zone: str, account: Account) -> LabelledCe
             continue
         account.labels += dates
         left = [date for date in dates if not options.drops([date])] or dates
-        kept = [date for date in left if options.keeps([date])] or left[-1:]
+        rows = side[heading].value_counts()[left]
+        latest = rows.index[2 * rows > rows.max()][-1]  # not one that only a few zones have
+        kept = [date for date in left if options.keeps([date])] or [latest]
         if len(left) > 1 and not options.keeps(left):
             account.doubt(
                 f'{SEVERAL}: {listing(left)}. Only "{kept[0]}" is kept.',

@@ -18,7 +18,7 @@ def words_among_counts(grid: Grid) -> Ints:
     sample = np.sort(grid.codes[:: len(grid.codes) // 200], axis=0)
     new_words = (sample[1:] != sample[:-1]) & ~grid.numeric[sample[1:]]
     used = np.zeros(len(grid.texts), dtype=bool)
-    used[grid.codes.compress(new_words.mean(axis=0) < 0.98, axis=1)] = True
+    used[grid.codes.compress(new_words.mean(axis=0) < 0.98, axis=1).astype(np.intp)] = True
     return np.flatnonzero(used & ~grid.numeric)
 
 
@@ -31,8 +31,10 @@ class Sheet:
         worded = words_among_counts(grid) if worded is None else worded
         self.marker[worded] = words.found(words.MARKER, grid.texts[worded])
         self.valued: Mask = grid.numeric | self.marker
+        point, comma = grid.readings.T
+        likely = np.where(np.isnan(point) | (grid.separator != ","), np.fmax(point, comma), point)
         #: for each text, a value that will do for comparing sums, whatever the decimal mark
-        self.sizes: Floats = np.nan_to_num(np.fmax(*grid.readings.T)).clip(-VAST, VAST)
+        self.sizes: Floats = np.nan_to_num(likely).clip(-VAST, VAST)
         sample = grid.codes[self.rows[:5000]]
         numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
         # The first column holds labels, even if they are numbers, unless it is headed as counts.

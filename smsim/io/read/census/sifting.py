@@ -55,7 +55,7 @@ class Sifting:
         keep = self._categories(options.keeps) | self._given("count")
         self.columns = Sieve("categories", names, keep, self._categories(options.drops))
         keep, drop = self._zones(options.keep), self._zones(options.drop)
-        self.zones = Sieve("zones", self.side.iloc[:, 0].tolist(), keep, drop)
+        self.zones = Sieve("zones", self.side.iloc[:, 0].to_numpy(object).tolist(), keep, drop)
         self._require_known()
 
     def _categories(self, test: Callable[[Facets], bool]) -> Mask:

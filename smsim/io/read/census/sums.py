@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Mask
+from smsim.core.arrays import Floats, Ints, Mask
 
 SURE = 12  # bits of evidence, over and above what searching many places costs
 NOISE = 6  # censuses blur counts, so a sum of n parts may be out by this × √n
@@ -49,15 +49,16 @@ def outweighs(table: Floats, item: int) -> bool:
     return bool(table[item].any() and (table[item] >= 0.9 * rest).all())
 
 
-def _has_sum(table: Floats, named: Mask) -> bool:
-    """Whether any row is the sum of the rows just before it. All are tried at once."""
-    count, needed = len(table), SURE + math.log2(len(table))
-    totals, some = table.sum(axis=1), table[:, np.argsort(-table.sum(axis=0))[:6]]
+def _has_sum(table: Floats, order: Ints, named: Mask) -> bool:
+    """Whether any row is the sum of those just before it in this order. All are tried at once."""
+    needed, named = SURE + math.log2(len(table)), named[order]
+    largest = np.argsort(-table[:: len(table) // 100 + 1].sum(axis=0))[:6]
+    totals, some = table.sum(axis=1)[order], table[:, largest][order]
     reach = np.concatenate([[0], np.cumsum(totals)])
     running = np.vstack([np.zeros(some.shape[1]), np.cumsum(some, axis=0)])
     items = np.flatnonzero(totals[2:] >= 0.98 * (totals[1:-1] + totals[:-2])) + 2
     if table.shape[1] < 6:
-        most_bits = np.log2(np.maximum(table[items], 1)).sum(axis=1)
+        most_bits = np.log2(np.maximum(some[items], 1)).sum(axis=1)
         items = items[named[items] | (most_bits >= needed)]
     nearest = np.searchsorted(reach, reach[items] - totals[items])
     for starts in (nearest - 1, nearest):
@@ -66,14 +67,15 @@ def _has_sum(table: Floats, named: Mask) -> bool:
         close = gaps.max(axis=1) <= NOISE * np.sqrt(items - starts)
         close &= gaps.sum(axis=1) <= 0.01 * totals[items]
         for item, start in zip(items[close], starts[close], strict=True):
-            if evidence(table[item], table[start:item]) >= (0 if named[item] else needed):
+            bits = evidence(table[order[item]], table[order[start:item]])
+            if bits >= (0 if named[item] else needed):
                 return True
-    return count < 3
+    return False
 
 
 def _sweep(table: Floats, order: list[int], named: Mask, found: dict[int, list[int]]) -> list[int]:
     """Fold each item that is the sum of a run just before it. Gives the items left unfolded."""
-    if len(order) > 300 and not _has_sum(table[order], named[order]):
+    if len(order) > 300 and not _has_sum(table, np.array(order), named):
         return order
     totals, needed = table.sum(axis=1).tolist(), SURE + math.log2(len(table))
     probes = table[:, table.sum(axis=0).argmax()].tolist()  # one column refutes most runs
@@ -158,8 +160,10 @@ def find_sums(
         if len(found) == before:
             break
     if len(items) > 2 and table.size:
-        rest = list(items)
-        largest = rest.pop(int(table.sum(axis=1)[items].argmax()))
+        rest, sizes = list(items), table.sum(axis=1)[items]
+        largest = rest.pop(int(sizes.argmax()))
+        if sizes.max() < 0.4 * sizes.sum() and len(items) > 300:
+            return found, []
         bits = evidence(table[largest], table[rest])
         if bits >= (0 if flags[largest] else SURE):
             found[largest] = rest
