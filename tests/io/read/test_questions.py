@@ -163,3 +163,29 @@ def test_any_bytes_give_a_table_or_a_message():
         data, options = damaged(seed)
         reading = looked_at(data, **options)
         assert (reading.table is None) != (reading.error is None), seed
+
+
+def test_a_list_whose_counts_have_no_heading(read):
+    table = read("SA2,Tenure,\nAsh,Owned,5\n,Rented,6\nElm,Owned,1\n,Rented,2")
+    assert table.loc["Elm"].to_dict() == {"Owned": 1, "Rented": 2}
+
+
+def test_a_legend_is_no_zone(read):
+    legend = "\nFonte: inventada\n\nLegenda\nSímbolo,Significado\nX,Valor inibido"
+    assert len(read(lines("zone,a", lambda n, a, *_: (f"z{n}", a)) + legend)) == 12
+
+
+def test_a_code_in_parts_and_names_that_recur(read):
+    rows = [f"0{n // 8 + 1},{n % 8 + 1:03},N{'abcdefghijklmnopqrstuvw'[n % 23]}" for n in range(24)]
+    counts = [f"{row},{ROWS[n // 2][n % 2]}" for n, row in enumerate(rows)]
+    assert read("\n".join(["ent,mun,nom,a", *counts])).index[-1] == "03008"
+    named = [f"R{row[1]}x,{row[7:]}" for row in counts]
+    assert read("\n".join(["region,town,a", *named])).index[[1, -1]].tolist() == ["Nb", "Na (R3x)"]
+
+
+def test_levels_that_are_listed_in_turn(read):
+    small = [(f"Town {'abcdefghijkl'[n]}", 1001 * row[0]) for n, row in enumerate(ROWS)]
+    large = [(f"Shire {'xyz'[n]}", sum(size for _, size in small[n::3])) for n in range(3)]
+    rows = [("Land", sum(size for _, size in small)), *large, *small]
+    table = read("\n".join(["name,a", *(f"{name},{size}" for name, size in rows)]))
+    assert list(table["a"].items()) == small

@@ -137,7 +137,7 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
                 account.answer("Leave that column out", roles={f"column {place + 1}": "nothing"}),
                 row=row,
             )
-    _require_both(grid.name, names, bool(labels or block.outer), counts, len(body), account)
+    _require_both(grid.name, names, bool(labels or block.outer), counts, body, account)
     side = _side(sheet, block, labels, body, account)
     cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
     labelled = LabelledCells(side, headings.stacked(codebook.worded(top[:, counts])), cells)
@@ -146,7 +146,12 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
 
 
 def _require_both(
-    name: str, names: dict[int, str], labelled: bool, counts: list[int], rows: int, account: Account
+    name: str,
+    names: dict[int, str],
+    labelled: bool,
+    counts: list[int],
+    body: Ints,
+    account: Account,
 ) -> None:
     """A table needs counts, and zones unless the options say that it has none."""
     options, found = account.options, f"Its headings are {listing(names.values())}."
@@ -154,14 +159,17 @@ def _require_both(
         raise account.ask(
             f"{name} has no column of counts. {found} Add one, or give a column the role count."
         )
-    if labelled or options.layout == "numbered" or (options.layout == "one-area" and rows == 1):
+    if (
+        labelled
+        or options.layout == "numbered"
+        or (options.layout == "one-area" and len(body) == 1)
+    ):
         return
     if options.zone:
         near = hint(options.zone, names.values())
         raise account.ask(f'{name} has no column "{options.zone}". {near}')
     first = account.plan.keys[counts[0]]
-    raise account.ask(
-        f"{name} has no column of zones. {found}",
-        account.answer("Number the rows from 1", layout="numbered"),
-        account.answer(f'The zones are in "{first}"', zone=first),
-    )
+    answers = [account.answer("Number the rows from 1", layout="numbered")]
+    if len(counts) > 1 and len(pd.unique(body[:, counts[0]])) == len(body):
+        answers.append(account.answer(f'The zones are in "{first}"', zone=first))
+    raise account.ask(f"{name} has no column of zones. {found}", *answers)
