@@ -5,6 +5,8 @@ import platform
 
 NAMES = ["rivals", "scale", "integerisers", "methods", "dashboard", "workshop", "people", "loading"]
 
+NAMES += ["households", "region"]
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks")
     parser.add_argument(

@@ -12,8 +12,10 @@ from smsim.core.checking.empty_cells import fill_empty_cells
 from smsim.core.checking.floor import error_floor
 from smsim.core.errors import InputError, InputWarning
 from smsim.core.fitting.anneal import anneal
+from smsim.core.fitting.entropy.fit import entropy
 from smsim.core.fitting.greg import greg
 from smsim.core.fitting.ipf.fit import ipf, trace
+from smsim.core.fitting.ipu import ipu
 from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.problem import Problem
 from smsim.core.results.aggregate import aggregate
@@ -38,12 +40,14 @@ __all__ = [
     "datasets",
     "diagnose",
     "drop_constraint",
+    "entropy",
     "error_floor",
     "fill_empty_cells",
     "greg",
     "integerise",
     "intervals",
     "ipf",
+    "ipu",
     "load_model",
     "merge_categories",
     "read_table",

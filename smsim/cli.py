@@ -177,11 +177,11 @@ def _parser() -> argparse.ArgumentParser:
     table.set_defaults(run=_table)
 
     check = commands.add_parser("check", help="print a model's findings")
-    check.add_argument("model", metavar="MODEL.toml")
+    check.add_argument("model", metavar="MODEL.toml", help="or a PopulationSim folder")
     check.set_defaults(run=_check)
 
     run = commands.add_parser("run", help="fit a model, and write its results")
-    run.add_argument("model", metavar="MODEL.toml")
+    run.add_argument("model", metavar="MODEL.toml", help="or a PopulationSim folder")
     run.add_argument("--out", required=True, metavar="DIR")
     run.add_argument(
         "--also", action="extend", nargs="+", default=[], metavar="FILE", help=", ".join(EXTRAS)

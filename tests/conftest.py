@@ -39,7 +39,7 @@ def need(monkeypatch, no_published_data):
 
 @pytest.fixture
 def published(need):
-    need(*smsim.datasets.SOURCES)
+    need("cakemap", "small-area", "sheffield")
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from tests.support import ROOT, unavailable
 
 SHARED = Path(os.environ.get("SMSIM_SHARED") or ROOT.parent / "shared").resolve()
 # Noted on import, before any test is given an empty cache in place of the user's.
-PLACES = [SHARED / "data", published.cache().resolve()]
+PLACES = [SHARED / "data", SHARED / "households", published.cache().resolve()]
 
 
 def find(*names):

@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import sparse
 
 from smsim.core.arrays import Floats, Matrix
-from smsim.core.fitting.greg import Linear, read_bounds
+from smsim.core.fitting.bounds import read_bounds
+from smsim.core.fitting.greg import Linear
 from smsim.core.fitting.ipf.engine import halves_for
 from smsim.core.fitting.ipf.factors import Factors
 from smsim.core.fitting.method import Method

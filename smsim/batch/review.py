@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smsim.core.blocks import Progress
-from smsim.core.checking import result_findings
+from smsim.core.checking import linked_findings, result_findings
 from smsim.core.checking.diagnose import diagnose
 from smsim.core.checking.finding import Finding, worst_first
 from smsim.core.checking.floor import levelled
@@ -30,7 +30,9 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
     """The findings on the result and its estimates. They take no search to find."""
     findings = list(result_findings.thin_zones(result, dataset.names))
-    if dataset.method != Method(seed=dataset.method.seed):
+    if dataset.method == Method("entropy", seed=dataset.method.seed):
+        findings += linked_findings.unmet_means(result, dataset.names)
+    elif dataset.method != Method(seed=dataset.method.seed):
         findings += result_findings.avoidable_error(
             result, levelled(dataset.problem)[0], dataset.names
         )
@@ -50,7 +52,9 @@ def remedy_effects(dataset: Dataset, result: Result) -> Iterator[Finding]:
     if not history or not (dataset.variables or dataset.shares):
         return
     rows = np.arange(len(dataset.problem.zones))
-    if len(rows) > MOST_ZONES:  # the worst fitted before any remedy move most
+    if (
+        len(rows) > MOST_ZONES and history[0][1].aligned.plain
+    ):  # the worst fitted before any remedy move most
         errors = dataset.method.fit(history[0][1]).metrics("zone")["tae"].to_numpy()
         rows = np.sort(np.argsort(-errors, kind="stable")[:MOST_ZONES])
         result = dataset.method.fit(in_zones(dataset.problem, rows))

@@ -1,33 +1,30 @@
 """Fit a model and write its results."""
 
 import os
-import shutil
-import uuid
 import warnings
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from smsim.batch import outputs
+from smsim.batch import outputs, synthetic
+from smsim.batch.linked import fit_linked
 from smsim.batch.parts import Part, Recipe, cuts
+from smsim.batch.people import write_in_parts
 from smsim.batch.review import full_review, weak_estimates
-from smsim.batch.workers import Cluster, Processes, Workers, workers
+from smsim.batch.workers import Workers, workers
 from smsim.batch.zones import estimate_table, zone_table
 from smsim.core.blocks import Progress
 from smsim.core.checking.uncertainty import Repetition, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_choice
-from smsim.core.integerising.integerise import integerise
+from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
-from smsim.core.results.weights import headcounts
 from smsim.io.write import files, tables
 from smsim.io.write.people import people_tables
 from smsim.model.build import load_model
@@ -37,52 +34,9 @@ ALWAYS = ["estimates.csv", "simulated.csv"]
 # Each file's rough share of the time, for the progress report. Fitting is 2.
 EXTRAS = {"estimates.xlsx": 1, "estimates.gpkg": 1, "report.html": 2, "intervals.csv": 100}
 EXTRAS |= dict.fromkeys(["weights.csv", "weights.parquet", "people.csv", "people.parquet"], 40)
+EXTRAS |= dict.fromkeys(["households.csv", "households.parquet"], 2)
+WHOLE = ("people", "households")
 REPEATS = 100
-MANY_ZONES = 5000  # enough to repay starting processes to make the people
-
-
-def _whole(recipe: Recipe, part: Part) -> Population:
-    result = recipe.restored(part)
-    return result if isinstance(result, Population) else integerise(result, seed=recipe.method.seed)
-
-
-def _write_part(recipe: Recipe, task: tuple[Part, int, Path]) -> None:
-    """On a worker. It may be killed, or run twice, so its file too appears whole or not at all."""
-    part, first, path = task
-    if not path.parent.is_dir():
-        raise InputError(
-            "A worker cannot see the output folder. Choose one that all machines share."
-        )
-    unfinished = path.parent.parent.parent / f"{uuid.uuid4().hex}{path.suffix}"
-    rows = people_tables(_whole(recipe, part), path, first)
-    files.stream(rows, unfinished, header=path.stem == "part-00000")
-    unfinished.replace(path)
-
-
-def _write_people(
-    pool: Workers, recipe: Recipe, parts: list[Part], path: Path, progress: Progress
-) -> None:
-    span = recipe.problem.aligned.patterns.spans[0]
-    totals = [np.asarray(part.simulated)[:, span].sum(axis=1) for part in parts]
-    firsts = np.cumsum([0, *(headcounts(by_zone).sum() for by_zone in totals)])
-    if not isinstance(pool, Cluster):
-        many = sum(len(part.zones) for part in parts) > MANY_ZONES
-        populations = (Processes() if many else pool).map(_whole, recipe, parts, progress)
-        rows = (people_tables(people, path, firsts[n]) for n, people in enumerate(populations))
-        with closing(populations):  # ends the processes, whatever happens
-            files.stream(chain.from_iterable(rows), path)
-        return
-    (folder := path.with_name("parts")).mkdir()
-    paths = [folder / f"part-{n:05}{path.suffix}" for n in range(len(parts))]
-    list(pool.map(_write_part, recipe, list(zip(parts, firsts, paths, strict=False)), progress))
-    if path.suffix == ".parquet":
-        folder.rename(path)
-        return
-    with path.open("wb") as whole:
-        for part_path in paths:
-            with part_path.open("rb") as part_file:
-                shutil.copyfileobj(part_file, whole)
-    shutil.rmtree(folder)
 
 
 def _intervals(pool: Workers, dataset: Dataset, result: Result, progress: Progress) -> pd.DataFrame:
@@ -101,7 +55,9 @@ def _dataset(model: str | Path | Dataset | Problem) -> Dataset:
         return model if isinstance(model, Dataset) else load_model(model)
     numeric = model.survey.select_dtypes("number").columns.difference(model.constraints, sort=False)
     card = Card("Your data", repr(model), "Given in Python.", "")
-    return Dataset("own", model, card, variables={name: name for name in numeric})
+    return Dataset(
+        "own", model, card, variables={name: name for name in numeric}, method=Method.usual(model)
+    )
 
 
 def _stages(progress: Progress, names: list[str]) -> list[Progress]:
@@ -120,6 +76,8 @@ def _stages(progress: Progress, names: list[str]) -> list[Progress]:
 def _require_possible(dataset: Dataset, also: list[str]) -> None:
     if "estimates.gpkg" in also and dataset.boundaries is None:
         raise InputError("A GeoPackage needs boundaries. Add them to the model.")
+    if dataset.problem.members is None and any(name.startswith("households") for name in also):
+        raise InputError("This model has no households. Give it members, or write the people.")
     if any(name.startswith("weights") for name in also):
         tables.require_writable(len(dataset.problem.zones), len(dataset.problem.survey))
 
@@ -127,35 +85,53 @@ def _require_possible(dataset: Dataset, also: list[str]) -> None:
 class _Fitted:
     """A dataset, fitted in parts on the workers, from which each file is written."""
 
-    def __init__(self, pool: Workers, dataset: Dataset, progress: Progress) -> None:
+    def __init__(self, pool: Workers, dataset: Dataset, whole: bool, progress: Progress) -> None:
         self.pool, self.dataset, problem = pool, dataset, dataset.problem
-        self.recipe = Recipe(in_zones(problem, np.arange(1)), dataset.method)
-        unfitted = [
-            Part(problem.zones[rows], problem.aligned.targets[rows])
-            for rows in cuts(len(problem.zones))
-        ]
-        self.parts = list(pool.map(Recipe.fit, self.recipe, unfitted, progress))
-        self.result = self.recipe.result(problem, self.parts)
+        self.result: Result
+        self.population: Population | None = None
+        if dataset.method.links_zones:
+            self.result, self.population = fit_linked(
+                pool, problem, dataset.method, whole, progress
+            )
+        else:
+            problem.aligned.require_plain(TITLES[dataset.method.name])
+            self.recipe = Recipe(in_zones(problem, np.arange(1)), dataset.method)
+            unfitted = [
+                Part(problem.zones[rows], problem.aligned.targets[rows])
+                for rows in cuts(len(problem.zones))
+            ]
+            self.parts = list(pool.map(Recipe.fit, self.recipe, unfitted, progress))
+            self.result = self.recipe.result(problem, self.parts)
+        if dataset.setup and self.population:  # its files are about the whole households
+            self.fit, self.result = self.result, self.population
+        else:
+            self.fit = self.result
         self.estimates = estimate_table(dataset.variables, dataset.shares, self.result)
 
     def write(self, path: Path, zones_name: str, progress: Progress) -> None:
         dataset, result = self.dataset, self.result
-        if path.stem == "estimates":
+        if dataset.setup and self.population and path.name not in [*ALWAYS, zones_name, *EXTRAS]:
+            synthetic.write_synthetic(self.population, dataset.setup, path)
+        elif path.stem == "estimates":
             self._write_by_zone(self.estimates, path)
         elif path.stem == "simulated":
             tables.write_simulated(result, path, progress)
         elif path.name == zones_name:
             self._write_by_zone(zone_table(dataset, result), path)
         elif path.stem == "weights":
-            tables.write_weights(result, path, progress)
+            tables.write_weights(self.fit, path, progress)
+        elif path.stem in WHOLE and self.population:
+            households = path.stem == "households"
+            rows = people_tables(self.population, path, progress=progress, households=households)
+            files.stream(rows, path)
         elif path.stem == "people":
-            _write_people(self.pool, self.recipe, self.parts, path, progress)
+            write_in_parts(self.pool, self.recipe, self.parts, path, progress)
         elif path.stem == "intervals":
-            self._write_by_zone(_intervals(self.pool, dataset, result, progress), path)
+            self._write_by_zone(_intervals(self.pool, dataset, self.fit, progress), path)
         else:
             from smsim.batch.report import write_report
 
-            write_report(dataset, result, full_review(dataset, result, progress), path)
+            write_report(dataset, result, full_review(dataset, self.fit, progress), path)
 
     def _write_by_zone(self, table: pd.DataFrame, path: Path) -> None:
         tables.write_estimates(table, path, self.dataset.names, self.dataset.boundaries)
@@ -170,7 +146,7 @@ def run(
     scheduler: str | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Fit a model file, a dataset or a problem, and write its results in the folder `out`.
+    """Fit a model file, a dataset, a problem or a PopulationSim folder, and write to `out`.
 
     They are simulated.csv, estimates.csv and zones.csv, and appear only when all are finished.
     A file that the model reads is never replaced.
@@ -179,7 +155,7 @@ def run(
     ----------
     also
         More files: estimates.xlsx, estimates.gpkg, report.html, intervals.csv, weights.csv,
-        weights.parquet, people.csv or people.parquet.
+        weights.parquet, people.csv, people.parquet, households.csv or households.parquet.
     scheduler
         The address of a dask.distributed scheduler. Its workers then fit the zones, run the
         repeats, and write the people: people.parquet becomes a folder of their parts.
@@ -206,14 +182,17 @@ def run(
         out = Path(os.path.realpath(out))  # so that "absent/../data" is seen to be "data"
         zones = outputs.zones_name(out, dataset.inputs, overwrite)
         names = [*ALWAYS, zones, *also]
+        if dataset.setup:
+            names += synthetic.file_names(dataset.setup, [*ALWAYS, zones, *EXTRAS])
         outputs.require_no_inputs(out, names, dataset.inputs)
     _require_possible(dataset, also)
     fitting, *writing = _stages(progress, names)
     with files.whole_folder(out, names, overwrite) as folder, workers(scheduler) as pool:
-        fitted = _Fitted(pool, dataset, fitting)
+        whole = dataset.setup is not None or any(name.startswith(WHOLE) for name in also)
+        fitted = _Fitted(pool, dataset, whole, fitting)
         for name, stage in zip(names, writing, strict=True):
             fitted.write(folder / name, zones, stage)
-    for finding in weak_estimates(dataset, fitted.result):
+    for finding in weak_estimates(dataset, fitted.fit):
         warnings.warn(str(finding), InputWarning, stacklevel=2)
     unwritten = [name for name in EXTRAS if name not in names]
     for remark in outputs.remarks(out, unwritten, zones, dataset.inputs):

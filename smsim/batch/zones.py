@@ -24,10 +24,12 @@ def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:
     """How well each zone fits, and how much stands behind each of its estimates."""
     columns = {
         "name": dataset.names,
-        "people": result.total(),
+        "people": result.members.total(),
         "status": result.status,
         "tae": result.metrics("zone")["tae"],
     }
+    if dataset.problem.members is not None:
+        columns["households"] = result.total()
     for name, title in (dataset.variables | dataset.shares).items():
         columns[f"{title} coverage"] = result.coverage(name)
         columns[f"{title} effective size"] = result.effective_size(name)

@@ -15,6 +15,12 @@ Matrix: TypeAlias = Any  # dense or sparse: anything that takes `@`
 DENSE_ADVANTAGE = 8
 
 
+def spans_of(sizes: list[int]) -> list[slice]:
+    """Where parts of these sizes lie, when they are put side by side."""
+    edges = np.cumsum([0, *sizes]).tolist()
+    return [slice(start, stop) for start, stop in zip(edges, edges[1:], strict=False)]
+
+
 def tally(groups: Ints, size: int, values: Floats | None = None) -> Matrix:
     """The sparse groups × items matrix that sums items by group. Group -1 is left out."""
     items = np.flatnonzero(groups >= 0)

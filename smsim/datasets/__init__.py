@@ -3,7 +3,7 @@
 from types import ModuleType
 
 from smsim.core.errors import InputError, require_choice
-from smsim.datasets import cakemap, commute, crumbshire, sheffield, simple, small_area
+from smsim.datasets import cakemap, calm, commute, crumbshire, sheffield, simple, small_area
 from smsim.datasets.published import Source
 from smsim.model.dataset import Card, Dataset
 
@@ -16,6 +16,7 @@ _MODULES: dict[str, ModuleType] = {
     "cakemap": cakemap,
     "small-area": small_area,
     "sheffield": sheffield,
+    "calm": calm,
 }
 CARDS: dict[str, Card] = {name: module.CARD for name, module in _MODULES.items()}
 SOURCES: dict[str, Source] = {n: m.SOURCE for n, m in _MODULES.items() if hasattr(m, "SOURCE")}
@@ -41,7 +42,7 @@ def is_ready(name: str) -> bool:
 def load(name: str, *, download: bool = False) -> Dataset:
     """A dataset: its `problem`, its `boundaries` (or None) and its `card`.
 
-    "simple", "commute" and "crumbshire" are built in. "cakemap", "small-area" and "sheffield"
+    "simple", "commute" and "crumbshire" are built in. The others
     are looked for in `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they
     fetched.
 

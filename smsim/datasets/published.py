@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from smsim.core.errors import InputError, listing
 
 HOST = "https://raw.githubusercontent.com"
-LARGEST_FILE = 5_000_000  # no published file is near this, so larger ones are not unpacked
+LARGEST_FILE = 10_000_000  # no published file is near this, so larger ones are not unpacked
 
 
 def cache() -> Path:
@@ -21,6 +21,10 @@ def cache() -> Path:
     import pooch
 
     return Path(os.environ.get("SMSIM_CACHE_DIR") or pooch.os_cache("smsim"))
+
+
+def _base(file: str) -> str:
+    return PurePosixPath(file).name
 
 
 def _checksum(data: bytes) -> str:
@@ -76,7 +80,7 @@ class Source:
                 address = f"{HOST}/{self.repository}/{self.commit}/{self.path}/{file}"
                 try:
                     found[file] = Path(
-                        pooch.retrieve(address, checksum, file, scratch)
+                        pooch.retrieve(address, checksum, _base(file), scratch)
                     ).read_bytes()
                 except OSError as error:
                     raise InputError(
@@ -102,7 +106,7 @@ class Source:
                 if file := wanted.get(_checksum(form)):
                     found[file] = form
         lacking = [file for file in self.checksums if file not in found]
-        if changed := [file for file in lacking if file in seen]:
+        if changed := [file for file in lacking if _base(file) in seen]:
             raise InputError(
                 f"{listing(changed)} differs from the published file, perhaps because a "
                 f"spreadsheet saved it. Upload it untouched, from {self.zip_address}."
@@ -119,8 +123,8 @@ class Source:
             try:
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     for member in archive.infolist():
-                        file = PurePosixPath(member.filename).name
-                        if file in self.checksums and member.file_size <= LARGEST_FILE:
+                        file = _base(member.filename)
+                        if file in map(_base, self.checksums) and member.file_size <= LARGEST_FILE:
                             yield file, archive.read(member)
             except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
                 raise InputError(f'"{name}" is not a whole ZIP file. Download it again.') from error
@@ -131,10 +135,10 @@ class Source:
             cache().mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=cache()) as scratch:
                 for file, data in files.items():
-                    Path(scratch, file).write_bytes(data)
-                folder.mkdir(exist_ok=True)
+                    Path(scratch, _base(file)).write_bytes(data)
                 for file in files:
-                    Path(scratch, file).replace(folder / file)
+                    (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                    Path(scratch, _base(file)).replace(folder / file)
         except OSError as error:
             raise InputError(
                 f"The files could not be saved in {folder} ({error.strerror}). "

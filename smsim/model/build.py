@@ -229,6 +229,10 @@ def opened(path: str | Path) -> Dataset:
     """`load_model`, without its warnings."""
     from smsim.model.spec import read_model
 
+    if Path(path).is_dir():
+        from smsim.model.populationsim.build import read_setup
+
+        return read_setup(Path(path))
     model = read_model(File.at(path))
     input_files = InputFiles(Path(path).parent)
     dataset = build(model, input_files)

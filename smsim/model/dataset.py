@@ -15,6 +15,8 @@ from smsim.core.results.statistic import Statistic
 if TYPE_CHECKING:
     import geopandas
 
+    from smsim.model.populationsim.settings import Settings
+
 
 @dataclass(frozen=True)
 class Card:
@@ -70,6 +72,8 @@ class Dataset:
     #: the real paths of the model file and of every file that it read; none for uploads
     inputs: list[Path] = field(default_factory=list)
 
+    #: for a PopulationSim set-up, which says what to write
+    setup: "Settings | None" = None
     #: each remedy in force, and the problem before it
     history: tuple[tuple[Remedy, Problem], ...] = ()
 

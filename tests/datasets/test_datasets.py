@@ -9,6 +9,7 @@ import smsim
 from tests.support import ROOT
 
 SIZES = {
+    "calm": (4841, 930, 15),
     "simple": (5, 6, 4),
     "commute": (10, 5, 10),
     "crumbshire": (1000, 120, 24),
@@ -25,8 +26,8 @@ def test_every_dataset(load, name):
     assert (len(dataset.problem.survey), *dataset.problem.targets.shape) == SIZES[name]
     assert dataset.card.source in str(dataset.card)
     assert dataset.names.is_unique
-    fit = smsim.ipf(dataset.problem, 1)
-    assert all(fit.mean(variable).notna().all() for variable in dataset.variables)
+    fit = smsim.ipu(dataset.problem, 1) if name == "calm" else smsim.ipf(dataset.problem, 1)
+    assert all(fit.mean(variable).notna().equals(fit.total() > 0) for variable in dataset.variables)
     if dataset.boundaries is not None:
         assert dataset.boundaries.index.equals(dataset.problem.zones)
         assert dataset.boundaries.is_valid.all()

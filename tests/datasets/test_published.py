@@ -41,7 +41,8 @@ def cached():
 
 def test_checksums_are_the_published_ones(shared):
     ours = {f"{sha}  {n}/{file}" for n, s in SOURCES.items() for file, sha in s.checksums.items()}
-    assert ours == set((shared / "data/SHA256SUMS").read_text().splitlines())
+    calm = (shared / "households/calm/SHA256SUMS").read_text().replace("  ", "  calm/")
+    assert ours == {*(shared / "data/SHA256SUMS").read_text().splitlines(), *calm.splitlines()}
 
 
 def test_nothing_is_downloaded_unasked(served, capsys):

@@ -1,15 +1,18 @@
 """Merging categories, and dropping a table. Each gives a new problem."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Ints
+from smsim.core.arrays import Ints, tally
 from smsim.core.errors import InputError, require_choice
-from smsim.core.problem.inputs import text, texts
-from smsim.core.problem.problem import Problem
-from smsim.core.problem.variants import quiet_problem, with_tables
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.inputs import read_categories, text, texts
+from smsim.core.problem.parts import Level
+from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.problem.variants import with_only
 
 
 def category_places(problem: Problem, constraint: str, labels: object) -> Ints:
@@ -43,10 +46,29 @@ def merge_categories(
             f'Table "{constraint}" has a category "{label}" already. Use another name.'
         )
     labels[places] = label
-    tables, survey = problem.tables, problem.survey
-    tables[constraint] = tables[constraint].T.groupby(labels, sort=False).sum().T
-    survey[constraint] = np.append(labels, np.array([None]))[data.codes_of(constraint)]
-    return quiet_problem(survey, tables, data.start)
+    return problem_of(_relabelled(problem.aligned, constraint, labels))
+
+
+def _relabelled(data: Aligned, constraint: str, labels: np.ndarray) -> Aligned:
+    """With a new label for each of a table's categories. Those that share one are summed."""
+    (level, table), (group, merged) = data.find(constraint), pd.factorize(labels)
+    sums, answers = tally(group, len(merged)), np.append(labels, np.array([None]))
+    importance = sums @ table.importance / np.bincount(group)
+    new = replace(table, categories=pd.Index(list(merged)), importance=importance)
+    if table.codes is not None:
+        new = replace(new, codes=np.append(group, -1)[table.codes])
+        data = replace(data, survey=data.survey.assign(**{constraint: answers[table.codes]}))
+    else:
+        new = replace(new, numbers=table.numbers @ sums.T)
+        if data.members is not None and table.complete:
+            codes = read_categories(constraint, data.members.table, table.categories)
+            people = data.members.table.assign(**{constraint: answers[codes]})
+            data = replace(data, members=replace(data.members, table=people))
+    changed = replace(Level.bare(level.name, level.areas, level.area_of), means=level.means)
+    for old in level.tables:
+        targets = level.targets[:, level.spans[old.name]]
+        changed = changed.with_table(*((new, targets @ sums.T) if old is table else (old, targets)))
+    return data.with_levels(changed if old is level else old for old in data.levels)
 
 
 def drop_constraint(problem: Problem, constraint: str) -> Problem:
@@ -59,7 +81,9 @@ def drop_constraint(problem: Problem, constraint: str) -> Problem:
     >>> smsim.drop_constraint(problem, "mode").constraints
     ['age', 'sex']
     """
-    require_choice("table", constraint, problem.constraints)
-    if len(problem.constraints) == 1:
+    means = [mean.name for level in problem.aligned.levels for mean in level.means]
+    names = [*problem.constraints, *means]
+    require_choice("table", constraint, names)
+    if problem.constraints == [constraint]:
         raise InputError(f'"{constraint}" is the only table. Add another before dropping it.')
-    return with_tables(problem, [name for name in problem.constraints if name != constraint])
+    return with_only(problem, [name for name in names if name != constraint])

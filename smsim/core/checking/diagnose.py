@@ -7,15 +7,18 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.blocks import Progress, each
-from smsim.core.checking import floor, result_findings
+from smsim.core.checking import floor, linked_findings, result_findings
 from smsim.core.checking.empty_cells import count_cells
 from smsim.core.checking.finding import Finding, headcount, severity_of_error, worst_first
 from smsim.core.checking.summaries import category_shares
 from smsim.core.errors import InputError, listing
-from smsim.core.problem.doubts import TOTALS_TOLERANCE
+from smsim.core.fitting.bounds import read_bounds
+from smsim.core.fitting.entropy.fit import Tilted
+from smsim.core.problem.doubts import TOTALS_TOLERANCE, left_out
+from smsim.core.problem.parts import MEMBERS, RESPONDENTS
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.totals import table_totals
 from smsim.core.problem.variants import fingerprint
-from smsim.core.results.fit import Fit
 from smsim.core.results.result import Result
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
@@ -24,17 +27,19 @@ NAMED = 5  # unfittable zones that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
 
 
-def _totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
-    totals = problem.aligned.totals()
-    sums = totals.sum(axis=0)
-    usual = int(np.abs(sums - sums[:, None]).sum(axis=1).argmin())
-    base, other = totals[:, usual], problem.constraints[usual]
-    for name, its_totals in zip(problem.constraints, totals.T, strict=True):
+def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding]:
+    by_table = table_totals(problem.aligned, problem.aligned.levels[0], counts)
+    if not by_table:
+        return
+    sums = np.array([totals.sum() for totals in by_table.values()])
+    other = list(by_table)[int(np.abs(sums - sums[:, None]).sum(axis=1).argmin())]
+    base = by_table[other]
+    for name, its_totals in by_table.items():
         gaps = np.abs(its_totals - base)
         zones = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps >= 0.01)]
         if not len(zones):
             continue
-        worst = f"{headcount(gaps.max())} people, in {names.iloc[zones[0]]}"
+        worst = f"{headcount(gaps.max())} {problem.aligned.unit(name)}, in {names.iloc[zones[0]]}"
         large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
         # Noise cancels out over many zones. A different base population does not.
         if abs(its_totals.sum() - base.sum()) > max(
@@ -77,7 +82,8 @@ def _categories(problem: Problem) -> Iterator[Finding]:
     for kind, chosen in kinds.items():
         for name, rows in table[chosen].groupby(level=0, sort=False):
             labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
-            start, remedy = f'Table "{name}" has {headcount(people)} people in {labels}', ""
+            unit, remedy = problem.aligned.unit(name), ""
+            start = f'Table "{name}" has {headcount(people)} {unit} in {labels}'
             if kind == "empty category":
                 message = f"{start}, but nobody in the survey is there."
             elif kind == "few respondents":
@@ -103,7 +109,8 @@ def _categories(problem: Problem) -> Iterator[Finding]:
 def _respondents(problem: Problem) -> Iterator[Finding]:
     data = problem.aligned
     count = len(data.survey)
-    for name, absent in zip(problem.constraints, (data.codes < 0).sum(axis=0), strict=True):
+    for table in (table for level in data.levels for table in level.tables):
+        name, absent = table.name, 0 if table.codes is None else np.sum(table.codes < 0)
         if absent:
             yield Finding(
                 "serious" if absent > 0.2 * count else "warning",
@@ -113,8 +120,11 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
                 "That is right if the table does not count such people. If it does, recode them.",
                 size=absent,
             )
+    for doubt in left_out(data):
+        message, _, remedy = doubt.partition(". ")
+        yield Finding("warning", "left out", f"{message}.", remedy)
     empty, cells = count_cells(problem)
-    if empty:
+    if empty and data.plain:
         yield Finding(
             "note",
             "empty cells",
@@ -146,7 +156,7 @@ def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats)
 
 
 def _unfittable(
-    problem: Problem, fit: Fit, forced: Floats, names: pd.Series, progress: Progress
+    problem: Problem, fit: Result, forced: Floats, names: pd.Series, progress: Progress
 ) -> Iterator[Finding]:
     incidence, even = problem.aligned.patterns.incidence, fit.problem.aligned.targets
     errors = np.abs(fit.solution.simulated - even).sum(axis=1)
@@ -206,6 +216,15 @@ def _labelled(problem: Problem, kinds: Ints) -> tuple[dict[str, Hashable], ...]:
     )
 
 
+def best_fit(problem: Problem, result: Result | None) -> tuple[Result, Floats]:
+    """`floor.levelled`, unless the result is that fit already."""
+    weights = result and result.solution.weights
+    unbounded = isinstance(weights, Tilted) and weights.bounds == read_bounds(None)
+    if result and unbounded and not problem.aligned.plain:
+        return result, np.zeros(len(problem.zones))
+    return floor.levelled(problem)
+
+
 def diagnose(
     problem: Problem,
     names: Mapping[Hashable, str] | None = None,
@@ -238,14 +257,20 @@ def diagnose(
         raise InputError("The result is of another problem. Give result.problem with it.")
     known = {} if names is None else dict(names.items())
     called = pd.Series([known.get(zone, f"Zone {zone}") for zone in problem.zones], problem.zones)
-    fit, forced = floor.levelled(problem)
+    fit, forced = best_fit(problem, result)
     findings = [
-        *_totals(problem, called),
+        *_totals(problem, RESPONDENTS, called),
+        *_totals(problem, MEMBERS, called),
         *_categories(problem),
         *_respondents(problem),
-        *_unfittable(problem, fit, forced, called, progress),
         *result_findings.thin_zones(result or fit, called),
     ]
+    if problem.aligned.plain:
+        findings += _unfittable(problem, fit, forced, called, progress)
+    else:
+        findings += linked_findings.area_totals(problem.aligned, called)
+        findings += linked_findings.unmet_controls(fit, called, progress)
+        findings += linked_findings.unmet_means(fit, called)
     if result is not None:
         findings += result_findings.avoidable_error(result, fit, called)
     for name in [estimates] if isinstance(estimates, str) else estimates:

@@ -118,6 +118,9 @@ def fill_empty_cells(
     2
     """
     data = problem.aligned
+    problem.aligned.require_plain(
+        "Filling empty cells", "Merge rare categories, or lower the importance of their table."
+    )
     allowed, survey = _allowed(problem, exclude), problem.survey
     if INVENTED in survey and survey[INVENTED].dtype.kind != "b":
         raise InputError(f'The survey\'s column "{INVENTED}" is needed as a marker. Rename it.')
@@ -139,4 +142,5 @@ def fill_empty_cells(
     real = data.start[(data.start > 0) & ~data.invented]
     light = LIGHT * real.sum() / max(len(real), new)  # however many, they stay light together
     start = np.r_[data.start, np.full(new, light)]
-    return quiet_problem(survey.assign(**{INVENTED: marks}), problem.tables, start)
+    areas = problem.areas if len(data.levels) > 1 else None
+    return quiet_problem(survey.assign(**{INVENTED: marks}), problem.tables, start, areas=areas)

@@ -1,7 +1,7 @@
 """The least error that any weights could reach, and what stands in the way of less."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,10 @@ from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, Matrix, divide
 from smsim.core.blocks import Progress, each
+from smsim.core.fitting.entropy.fit import entropy
 from smsim.core.fitting.ipf.fit import ipf
-from smsim.core.problem.problem import Problem
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import with_targets
 from smsim.core.results.fit import Fit
 
@@ -42,12 +44,25 @@ def solve(incidence: Matrix, targets: Floats, people: float | None = None) -> Bo
     return Bound(max(found.fun, 0) * scale, np.round(found.eqlin.marginals[:categories], 6))
 
 
+def of_zone(data: Aligned, zone: int, full: bool = False) -> float:
+    """One zone's floor, over its own tables. If `full`, the weights add up to its population."""
+    spans, pool_of = data.pools
+    incidence = data.patterns.incidence[:, spans[pool_of[zone]]]
+    if not data.plain:  # many patterns differ only in what larger areas count
+        incidence = sparse.csr_array(np.unique(incidence.toarray(), axis=1))
+    people = data.populations()[zone] if full and data.counting.any() else None
+    return solve(incidence, data.targets[zone], people).floor
+
+
 def levelled(problem: Problem) -> tuple[Fit, Floats]:
     """The fit once all tables have each zone's median total, and the error those totals force.
 
     No weights can beat Σ|table's total − median|. Where this fit converges, it reaches that.
+    A problem that is beyond IPF is fitted by entropy, as it stands.
     """
     data = problem.aligned
+    if not data.plain:
+        return entropy(problem), np.zeros(len(data.zones))
     totals = data.totals()
     middle = data.populations()[:, None]
     scale = np.repeat(divide(middle, totals, 0), data.patterns.sizes, axis=1)
@@ -59,7 +74,8 @@ def error_floor(problem: Problem, *, progress: Progress = None) -> pd.Series:
     """By zone: the least TAE that any non-negative weights could reach.
 
     Use it before iterating longer: above zero, no amount of that will fit the zone. A linear
-    programme is solved only for the zones that do not converge.
+    programme is solved only for the zones that do not converge. It looks at each zone's own
+    tables: those of larger areas, and known means, can only add to the error.
 
     >>> import smsim
     >>> round(float(smsim.error_floor(smsim.datasets.load("commute").problem).iloc[-1]))
@@ -74,14 +90,13 @@ def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series
     The two differ where leaving out people who cannot be fitted costs less than misplacing them.
     """
     data = problem.aligned
+    data = problem.aligned
+    if not data.plain:
+        levels = [replace(data.levels[0], means=()), *(old.only([]) for old in data.levels[1:])]
+        problem = problem_of(replace(data, cap=None).with_levels(levels))
     fit, least = levelled(problem)
     hard = np.flatnonzero(fit.solution.status != "converged")
-    incidence, people = data.patterns.incidence, data.populations()
-
-    def one(zone: int) -> float:
-        return solve(incidence, data.targets[zone], people[zone] if full else None).floor
-
-    least[hard] = list(each(one, hard.tolist(), progress))
+    least[hard] = list(each(lambda zone: of_zone(data, zone, full), hard.tolist(), progress))
     return pd.Series(least, problem.zones, name="error floor")
 
 

@@ -74,4 +74,5 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
     ):
         yield Remedy("fill")
     if finding.kind in ("unfittable", "unlike the census") and len(problem.constraints) > 1:
-        yield from (Remedy("drop", name) for name in names[-2:])
+        needed = problem.aligned.constraints if len(problem.aligned.constraints) == 1 else ()
+        yield from (Remedy("drop", name) for name in names[-2:] if name not in needed)

@@ -11,8 +11,8 @@ from smsim.core.errors import listing
 from smsim.core.fitting.anneal import whole_number_error
 from smsim.core.problem.problem import Problem
 from smsim.core.results.population import Population
-from smsim.core.results.respondents import Where, answered, subgroup
 from smsim.core.results.result import Result
+from smsim.core.results.units import Where, units_of
 
 HANDFUL = 30  # effective sample size
 TINY = 5  # the same, under which a figure is little more than an anecdote
@@ -29,9 +29,11 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
     errors, totals = result.metrics("zone")["tae"].to_numpy(), problem.aligned.totals()
     # Totals that disagree have findings of their own, whichever table the method follows.
     forced = np.abs(totals[:, :, None] - totals[:, None, :]).sum(axis=2).max(axis=1)
-    allowed = SLACK * (best.metrics("zone")["tae"].to_numpy() + forced)
+    plain = problem.aligned.plain
+    allowed = SLACK * (best.metrics("zone")["tae"].to_numpy() + (forced if plain else 0))
     if isinstance(result, Population):
-        allowed = allowed + whole_number_error(problem.aligned)
+        rounding = whole_number_error(problem.aligned) if plain else totals.shape[1]
+        allowed = allowed + rounding
     excess = errors - allowed
     rows = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess >= 0.5)]
     if not len(rows):
@@ -44,7 +46,8 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
         f"{len(errors):,} zones. The worst is {names.iloc[worst]}, which is out by "
         f"{headcount(errors[worst])} people, where {headcount(round(allowed[worst] / SLACK, 2))} "
         "can be reached.",
-        "Widen any bounds, lift any limit on the iterations, or fit with IPF.",
+        "Widen any bounds, lift any limit on the iterations, or fit with "
+        + ("IPF." if plain else "entropy."),
         tuple(problem.zones[rows]),
         size=float(excess[rows].sum()),
     )
@@ -83,8 +86,10 @@ def weak_estimate(
 ) -> Iterator[Finding]:
     """Whether a figure leaves many people out, or rests on few respondents."""
     problem = result.problem
-    asked = subgroup(problem.aligned.survey, where) & (problem.aligned.patterns.start > 0)
-    known = asked & answered(problem.aligned.survey, variables, None)
+    units, usable = units_of(problem.aligned, variables, where), problem.aligned.patterns.start > 0
+    if units.members is not None:
+        usable = usable[units.members.household]
+    asked, known = units.chosen & usable, units.answered(variables) & usable
     if not known.any():
         yield Finding(
             "serious",
@@ -103,11 +108,11 @@ def weak_estimate(
                 f'Many simulated people have no value for "{title}", and its estimates leave them '
                 f"out. They cover {low.iloc[0]:.1%} of {names[low.index[0]]}, and at best "
                 f"{coverage.iloc[-1]:.1%} of {names[coverage.index[-1]]}."
-                + _unanswered(problem, asked, known),
+                + ("" if units.members else _unanswered(problem, asked, known)),
                 "Read them as being about those who answered, who may differ from the rest.",
                 tuple(low.index),
             )
-    if known.sum() == np.count_nonzero(problem.aligned.patterns.start):
+    if known.sum() == usable.sum():
         return  # it rests on everyone, as `thin_zones` does
     sizes = result.effective_size(variables, where)[result.total(where=where) > 0]
     thin = sizes[sizes < HANDFUL].sort_values(kind="stable")

@@ -6,23 +6,29 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Ints, divide
-from smsim.core.integerising.integerise import METHODS
+from smsim.core.integerising.integerise import METHODS, integerise
 from smsim.core.integerising.published import Zone
+from smsim.core.problem.inputs import numeric
 from smsim.core.problem.problem import Problem
-from smsim.core.results.respondents import numeric
 from smsim.core.results.result import Result
 from smsim.core.streams import stream
 
 
 def category_shares(problem: Problem) -> pd.DataFrame:
     """By category: respondents, and its share of the survey and of the whole census."""
-    patterns = problem.aligned.patterns
-    census = problem.targets.sum()
-    table = pd.DataFrame(index=census.index)
-    table["respondents"] = (patterns.incidence @ patterns.sum(patterns.start > 0)).astype(int)
-    table["people"] = census
-    table["survey"] = patterns.incidence @ patterns.mass / patterns.mass.sum()
-    table["census"] = divide(census, census.groupby(level=0).transform("sum"), 0)
+    data, parts = problem.aligned, []
+    start = data.patterns.start
+    for level in (level for level in data.levels if level.tables):
+        incidence = level.incidence
+        table = pd.DataFrame(index=level.controls)
+        table["respondents"] = ((incidence > 0) @ (start > 0).astype(int)).astype(int)
+        table["people"] = level.targets.sum(axis=0)
+        table["survey"] = incidence @ start
+        parts.append(table)
+    table = pd.concat(parts)
+    sums = table.groupby(level=0).transform("sum")
+    table["survey"] = divide(table["survey"], sums["survey"], 0)
+    table["census"] = divide(table["people"], sums["people"], 0)
     return table
 
 
@@ -97,5 +103,7 @@ def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
     """The copies of each respondent that `integerise` puts in one zone."""
+    if not fit.problem.aligned.plain:
+        return integerise(fit, method, seed).weights(zone).iloc[:, 0]
     parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.aligned.patterns)
     return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.aligned.survey.index)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from smsim.core.arrays import divide, tally
+from smsim.core.arrays import divide
 from smsim.core.blocks import Progress
 from smsim.core.checking.changes import drop_constraint
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
+from smsim.core.problem.inputs import numeric
 from smsim.core.problem.problem import Problem
-from smsim.core.results.respondents import numeric
 
 
 def leave_out(
@@ -24,9 +24,9 @@ def leave_out(
     """
     census = problem.tables[name].to_numpy()
     people, region = census.sum(axis=1, keepdims=True), census.sum(axis=0)
-    codes = problem.aligned.codes_of(name)
-    fit = (method or Method()).fit(drop_constraint(problem, name), progress)
-    predicted = fit.solution.weights.sums(tally(codes, census.shape[1]))
+    level, table = problem.aligned.find(name)
+    fit = (method or Method.usual(problem)).fit(drop_constraint(problem, name), progress)
+    predicted = level.from_zones(fit.solution.weights.sums(table.incidence))
 
     def wrong(counts: np.ndarray) -> float:
         guess = people * divide(counts, counts.sum(axis=-1, keepdims=True), 0)
@@ -58,7 +58,7 @@ def explained(problem: Problem, variable: str) -> pd.Series:
         left = 1 - divide(effects @ (design @ sums), weights @ centred**2)
         return float(1 - left * divide(count - 1, count - rank))
 
-    spans = dict(zip(problem.constraints, patterns.spans, strict=True))
+    spans = dict(zip(problem.aligned.constraints, patterns.spans, strict=True))
     return pd.Series({n: share(s) for n, s in {**spans, "all together": slice(None)}.items()})
 
 

@@ -166,6 +166,7 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     0.0
     """
     data, seed = problem.aligned, require_whole("The seed", seed)
+    data.require_plain("Annealing", 'Use the method "entropy", and then integerise.')
     sizes = zone_sizes(data)
     if sizes.max() > MOST_PEOPLE:
         raise InputError(

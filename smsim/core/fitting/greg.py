@@ -6,16 +6,13 @@ small ridge makes redundant constraints harmless, and gives a zone that cannot b
 that are nearest in least squares.
 """
 
-import math
 from functools import partial
-from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide, quickest, tally
 from smsim.core.blocks import Progress, blocks, each
-from smsim.core.errors import InputError
+from smsim.core.fitting.bounds import Bounds, read_bounds
 from smsim.core.problem.patterns import Patterns
 from smsim.core.problem.problem import Problem
 from smsim.core.results.fit import Fit
@@ -28,7 +25,6 @@ RIDGES = (1e-2, 1e-4, 1e-6, 1e-7, 1e-7, 1e-7)
 # Invented respondents are so light that moving them takes weaker pulls: these, × their share.
 LIGHT_RIDGES = (1e-1, 1e-2, 1e-3, 1e-3, 1e-3)
 NEWTON_STEPS, LINE_STEPS = 60, 40
-Bounds = tuple[float, float]
 
 
 class Linear(Rule):
@@ -100,18 +96,6 @@ class Solver:
         return multipliers
 
 
-def read_bounds(bounds: Any) -> Bounds:
-    pair = (0, None) if bounds is None else bounds
-    if isinstance(pair, tuple | list | np.ndarray) and len(pair) == 2:
-        low, high = pair[0] or 0, math.inf if pair[1] is None else pair[1]
-        if isinstance(low, Real) and isinstance(high, Real) and 0 <= float(low) <= 1 <= float(high):
-            return float(low), float(high)
-    raise InputError(
-        f"The bounds are {bounds!r}. Give the least and the greatest ratio of weight to start "
-        "weight, such as (0.2, 5). The least is from 0 to 1, and the greatest is 1 or more."
-    )
-
-
 def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress = None) -> Fit:
     """The weights that meet the tables with the least chi-square distance from the start.
 
@@ -131,6 +115,7 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     [1.143, 1.143, 3.714, 1.714, 4.286]
     """
     data, limits = problem.aligned, read_bounds(bounds)
+    data.require_plain("Regression")
     patterns, people = data.patterns, data.populations()[:, None]
     solver, shares = Solver(patterns, limits, data.invented), divide(data.targets, people, 0)
     parts = blocks(data.rows(), len(patterns) + patterns.categories**2, 300_000)

@@ -10,11 +10,12 @@ from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.integerising import published
 from smsim.core.integerising.balanced import balanced
+from smsim.core.integerising.households import Builder
+from smsim.core.problem.aligned import Aligned
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
-from smsim.core.results.solution import Solution
-from smsim.core.results.status import status_of
-from smsim.core.results.weights import Copies, packed
+from smsim.core.results.status import judged
+from smsim.core.results.weights import Copies, Weights, packed
 from smsim.core.streams import stream
 
 METHODS: dict[str, Callable[[published.Zone, np.random.Generator], Ints]] = {
@@ -31,6 +32,23 @@ LARGE = 10_000  # respondents, from which threads help
 MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 
 
+def _zone_by_zone(
+    data: Aligned, weights: Weights, method: str, seed: int, progress: Progress
+) -> Matrix:
+    def work(rows: Ints) -> Matrix:
+        block = np.ascontiguousarray(weights.of_zones(rows).T, dtype=float)
+        return packed(
+            [
+                METHODS[method](published.Zone.of(zone, data.patterns), stream(seed, label))
+                for zone, label in zip(block, data.zones[rows], strict=True)
+            ]
+        )
+
+    parts = blocks(data.rows(), len(data.survey), CACHED, least=8)
+    found = list(each(work, parts, progress, threads=len(data.survey) > LARGE))
+    return sparse.vstack(found, format="csr")
+
+
 def integerise(
     fit: Result, method: str = "balanced", seed: int = 0, *, progress: Progress = None
 ) -> Population:
@@ -39,6 +57,8 @@ def integerise(
     "balanced" keeps each zone's total and, as nearly as whole numbers can, every category's.
     Choose "round", "threshold", "counterweight", "pp" or "trs" to reproduce published work.
     A zone's people depend on its weights, its label and the seed, and on nothing else.
+    With households or larger areas, "balanced" keeps the controls at every level, and so the zones
+    of an area depend on each other.
 
     >>> import smsim
     >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
@@ -49,19 +69,9 @@ def integerise(
     seed, data = require_whole("The seed", seed), fit.problem.aligned
     if data.totals().max() > MOST_PEOPLE:
         raise InputError(f"A zone has over {MOST_PEOPLE:,} people. Check the tables' units.")
-
-    def work(rows: Ints) -> Matrix:
-        block = np.ascontiguousarray(fit.solution.weights.of_zones(rows).T, dtype=float)
-        return packed(
-            [
-                METHODS[method](published.Zone.of(weights, data.patterns), stream(seed, label))
-                for weights, label in zip(block, data.zones[rows], strict=True)
-            ]
-        )
-
-    parts = blocks(data.rows(), len(data.survey), CACHED, least=8)
-    found = list(each(work, parts, progress, threads=len(data.survey) > LARGE))
-    copies = Copies(data.patterns, sparse.vstack(found, format="csr"))
-    simulated = copies.simulated()
-    status = status_of(data, simulated, cut_short=fit.solution.status == "stopped")
-    return Population(fit.problem, Solution(copies, simulated, status))
+    if method == "balanced" and not data.plain:
+        matrix = Builder(data, fit.solution.weights, seed).build(progress)
+    else:
+        matrix = _zone_by_zone(data, fit.solution.weights, method, seed, progress)
+    cut_short = fit.solution.status == "stopped"
+    return Population(fit.problem, judged(data, Copies(data.patterns, matrix), cut_short))

@@ -8,61 +8,91 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, Mask
-from smsim.core.errors import require_choice
+from smsim.core.arrays import Floats, Ints, Mask, divide
+from smsim.core.errors import InputError, require_choice
 from smsim.core.problem.inputs import texts
+from smsim.core.problem.parts import MEMBERS, Homes, Level, Members, Table
 from smsim.core.problem.patterns import Patterns
 
 INVENTED = "invented"  # the survey column that marks invented respondents
-ZONE = "zone"  # the name of the finest level
 
 
-@dataclass(frozen=True, eq=False)
-class Level:
-    """The controls of one level of geography. A control is one column of one table."""
-
-    name: str
-    areas: pd.Index
-    #: for each zone, the position of the area that it lies in
-    area_of: Ints
-    #: (constraint, category)
-    controls: pd.MultiIndex
-    #: areas × controls
-    targets: Floats
-
-    @classmethod
-    def of_zones(cls, zones: pd.Index, controls: pd.MultiIndex, targets: Floats) -> "Level":
-        return cls(ZONE, zones, np.arange(len(zones)), controls, targets)
+def patterns_of(levels: tuple[Level, ...], homes: Homes | None, start: Floats) -> Patterns:
+    """Homes come first in the key, so that each home's patterns lie together."""
+    tables = [table for level in levels for table in level.tables]
+    means = [mean for level in levels for mean in level.means]
+    keys = [] if homes is None else [homes.of_respondent]
+    keys += [table.codes for table in tables if table.codes is not None]
+    sizes = [len(table.categories) for table in levels[0].tables]
+    if homes is None and not means and len(keys) == len(tables) == len(sizes):
+        return Patterns(np.column_stack(keys), sizes, start)
+    columns = [row for t in tables if t.codes is None for row in t.incidence.toarray()]
+    columns += [row for mean in means for row in (mean.value, mean.base)]
+    keys += [np.unique(column, return_inverse=True)[1] for column in columns]
+    return Patterns(np.column_stack(keys), sizes, start, levels[0].incidence)
 
 
 @dataclass(frozen=True, eq=False)
 class Aligned:
-    """Checked inputs, matched by position. Nothing in it is ever changed in place."""
+    """Checked inputs, matched by position. Nothing in it is ever changed in place.
+
+    Where a member says nothing of levels, it is about the zones' own tables.
+    """
 
     survey: pd.DataFrame
-    constraints: tuple[str, ...]
-    #: the zones first, then any larger areas
+    #: the zones first, then any larger areas, each nested in the next
     levels: tuple[Level, ...]
-    #: respondents × constraints: the position of each one's category, or -1
-    codes: Ints
     #: by respondent
     start: Floats
-    #: with what each adds to each control, as `incidence`
     patterns: Patterns
+    members: Members | None = None
+    homes: Homes | None = None
+    #: how many times their share of their home's people any respondent may stand for, in all
+    cap: float | None = None
 
     @property
     def zones(self) -> pd.Index:
         return self.levels[0].areas
 
     @property
+    def constraints(self) -> tuple[str, ...]:
+        return tuple(table.name for table in self.levels[0].tables)
+
+    @property
     def controls(self) -> pd.MultiIndex:
-        """The zones' own controls."""
         return self.levels[0].controls
 
     @property
     def targets(self) -> Floats:
-        """Zones × their own controls."""
+        """Zones × controls."""
         return self.levels[0].targets
+
+    @property
+    def constrained(self) -> list[Level]:
+        """The levels that have a table or a mean."""
+        return [level for level in self.levels if level.constrained]
+
+    @property
+    def beyond_ipf(self) -> str:
+        """What, if anything, keeps each zone from being a separate table of respondents."""
+        if self.members is not None:
+            return "members"
+        if any(level.means for level in self.levels):
+            return "a known mean"
+        if len(self.constrained) > 1:
+            return "a table for larger areas"
+        if self.homes is not None:
+            return "respondents who must stay in their own areas"
+        overlap = any(table.codes is None for table in self.levels[0].tables)
+        return "controls that overlap" if overlap or self.cap else ""
+
+    @property
+    def plain(self) -> bool:
+        return not self.beyond_ipf
+
+    def require_plain(self, what: str, remedy: str = 'Use the method "entropy".') -> None:
+        if not self.plain:
+            raise InputError(f"{what} cannot serve a problem with {self.beyond_ipf}. {remedy}")
 
     @property
     def invented(self) -> Mask:
@@ -72,24 +102,91 @@ class Aligned:
             return np.zeros(len(self.survey), dtype=bool)
         return np.asarray(marks.to_numpy(dtype=bool, na_value=False))
 
+    def level(self, name: str) -> Level:
+        require_choice("level", name, [level.name for level in self.levels])
+        return next(level for level in self.levels if level.name == name)
+
+    def find(self, constraint: str) -> tuple[Level, Table]:
+        """A table at any level."""
+        found = {table.name: (level, table) for level in self.levels for table in level.tables}
+        require_choice("table", constraint, found)
+        return found[constraint]
+
     def span(self, constraint: str) -> slice:
-        """Where a table's controls are."""
-        return self.patterns.spans[self.constraints.index(constraint)]
+        """Where a table's controls are, among its level's."""
+        return self.find(constraint)[0].spans[constraint]
 
     def categories(self, constraint: str) -> pd.Index:
-        return pd.Index([category for _, category in self.controls[self.span(constraint)]])
+        return self.find(constraint)[1].categories
 
     def codes_of(self, constraint: str) -> Ints:
         """Each respondent's position among a table's categories, or -1."""
-        return self.codes[:, self.constraints.index(constraint)]
+        codes = self.find(constraint)[1].codes
+        if codes is None:
+            raise InputError(
+                f'Table "{constraint}" does not put each respondent in one category, which this '
+                "needs. Choose a table of the survey's own answers."
+            )
+        return codes
+
+    @property
+    def codes(self) -> Ints:
+        """In a plain problem: `codes_of`, as respondents × constraints."""
+        return np.column_stack([self.codes_of(name) for name in self.constraints])
 
     def totals(self) -> Floats:
         """Zones × constraints."""
         return np.add.reduceat(self.targets, [span.start for span in self.patterns.spans], axis=1)
 
+    @property
+    def counting(self) -> Mask:
+        """Which of the zones' tables count every respondent once, and matter most of those."""
+        tables = self.levels[0].tables
+        ranks = np.array([t.importance.max() if t.codes is not None else 0 for t in tables])
+        return np.asarray((ranks == ranks.max()) & (ranks > 0))
+
     def populations(self) -> Floats:
-        """By zone: the median of its tables' totals."""
-        return np.median(self.totals(), axis=1)
+        """By zone: how many it holds of what the survey's rows are, people or households.
+
+        That is the median of its tables' totals. Where none counts them, it is a guess.
+        """
+        return self._populations.copy()
+
+    @cached_property
+    def _populations(self) -> Floats:
+        totals, tables = self.totals(), self.levels[0].tables
+        if self.counting.any():
+            return np.median(totals[:, self.counting], axis=1)
+        start = self.patterns.start
+        each = np.array([(table.incidence @ start).sum() for table in tables]) / start.sum()
+        return np.asarray(divide(totals.sum(axis=1), each.sum(), 0))
+
+    def unit(self, constraint: str | None = None) -> str:
+        """What to call those whom a table counts; or by default, the survey's rows."""
+        of_members = constraint is not None and self.find(constraint)[1].counts == MEMBERS
+        return "people" if self.members is None or of_members else "households"
+
+    @cached_property
+    def pools(self) -> tuple[list[slice], Ints]:
+        """The range of patterns in each home, and each zone's home. No homes makes one."""
+        if self.homes is None:
+            return [slice(0, len(self.patterns))], np.zeros(len(self.zones), dtype=np.int64)
+        edges = self.patterns.codes[:, 0].searchsorted(np.arange(len(self.homes.labels) + 1))
+        return [
+            slice(int(a), int(b)) for a, b in zip(edges, edges[1:], strict=False)
+        ], self.homes.of_zone
+
+    def groups(self) -> Ints:
+        """By zone, a number that is shared by those whose weights depend on each other."""
+        from scipy.sparse import coo_array, csgraph
+
+        top, pool_of = self.constrained[-1], self.pools[1]
+        if self.cap is None:
+            return top.area_of
+        size = len(top.areas) + pool_of.max() + 1  # a cap ties together the areas of a home
+        links = np.ones(len(pool_of)), (top.area_of, len(top.areas) + pool_of)
+        labels = csgraph.connected_components(coo_array(links, (size, size)), directed=False)[1]
+        return np.asarray(labels[top.area_of], dtype=np.int64)
 
     def rows(self, zones: Iterable[Hashable] | Hashable | None = None) -> Ints:
         """The positions of one zone, several, or all."""
@@ -106,22 +203,52 @@ class Aligned:
         """Counts that are shaped like the targets, with their labels."""
         return pd.DataFrame(counts, self.zones, self.controls, copy=True)
 
+    def with_levels(self, levels: Iterable[Level]) -> "Aligned":
+        """After a change to the tables or means, which can change the patterns."""
+        levels = tuple(levels)
+        return replace(self, levels=levels, patterns=patterns_of(levels, self.homes, self.start))
+
     def with_targets(self, targets: Floats, zones: pd.Index | None = None) -> "Aligned":
-        zones = self.zones if zones is None else zones
-        return replace(self, levels=(Level.of_zones(zones, self.controls, targets),))
+        """Other counts in the same tables. With other `zones`, only those tables are kept."""
+        first = self.levels[0]
+        if zones is None or zones is first.areas:
+            return replace(self, levels=(replace(first, targets=targets), *self.levels[1:]))
+        level = Level(first.name, zones, np.arange(len(zones)), first.tables, targets)
+        return replace(self, levels=(level,), homes=None, cap=None)
 
     def with_start(self, start: Floats) -> "Aligned":
-        return replace(self, start=start, patterns=Patterns(self.codes, self.patterns.sizes, start))
+        return replace(self, start=start, patterns=patterns_of(self.levels, self.homes, start))
 
     def in_zones(self, rows: Ints) -> "Aligned":
-        return self.with_targets(self.targets[rows], self.zones[rows])
+        """Only these zones. They must make up whole areas, wherever areas have tables."""
+        for level in self.constrained[1:]:
+            sizes = np.bincount(level.area_of)
+            chosen = np.bincount(level.area_of[rows], minlength=len(sizes))
+            if (cut := (chosen > 0) & (chosen < sizes)).any():
+                raise InputError(
+                    f"Only some zones of {level.name} {level.areas[cut][0]} are chosen, but its "
+                    "table counts them all. Choose whole areas."
+                )
+        homes = self.homes and replace(self.homes, of_zone=self.homes.of_zone[rows])
+        levels = tuple(level.in_zones(rows) for level in self.levels)
+        return replace(self, levels=levels, homes=homes)
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all the content, for caches."""
-        digest = hashlib.sha256(repr((list(self.controls), list(self.survey))).encode())
-        for labelled in (self.survey, self.zones):
-            digest.update(pd.util.hash_pandas_object(labelled).to_numpy().tobytes())
-        for array in (self.targets, self.start):
+        frames, arrays = [self.survey], [self.start, self.patterns.of, self.pools[1]]
+        labels: list[object] = [self.cap]
+        if self.members is not None:
+            frames.append(self.members.table)
+        for level in self.levels:
+            frames.append(level.areas.to_frame())
+            arrays += [level.targets, level.area_of, level.importance]
+            arrays += [table.numbers.toarray() for table in level.tables if table.codes is None]
+            arrays += [np.append(mean.known, mean.importance) for mean in level.means]
+            labels += [level.name, list(level.controls), [mean.name for mean in level.means]]
+        digest = hashlib.sha256(repr((labels, [list(frame) for frame in frames])).encode())
+        for frame in frames:
+            digest.update(pd.util.hash_pandas_object(frame).to_numpy().tobytes())
+        for array in arrays:
             digest.update(array.tobytes())
         return digest.hexdigest()

@@ -7,46 +7,83 @@ import numpy as np
 from smsim.core.arrays import divide
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
+from smsim.core.problem.totals import table_totals
 
 # Totals further apart than this share are more than the noise of rounding.
 TOTALS_TOLERANCE = 0.01
 
 
-def _unequal_totals(data: Aligned) -> Iterator[str]:
-    totals = data.totals()
+def _unequal_totals(data: Aligned, level: Level, counts: str) -> Iterator[str]:
+    by_table = table_totals(data, level, counts)
+    if not by_table.keys() & level.spans.keys():
+        return
+    names, totals = list(by_table), np.column_stack(list(by_table.values()))
     spread = np.ptp(totals, axis=1)
     gaps = np.where(spread == 0, 0, divide(spread, totals.min(axis=1), np.inf))
     apart = gaps > TOTALS_TOLERANCE
     if apart.any():
-        worst = totals[gaps.argmax()]
+        worst, places = totals[gaps.argmax()], "zones" if level.name == ZONE else "areas"
         yield (
             f"The tables' totals differ by more than 1% in {apart.sum():,} of {len(gaps):,} "
-            f'zones. In zone {data.zones[gaps.argmax()]}, "{data.constraints[worst.argmax()]}" '
-            f'has {worst.max():,.6g} and "{data.constraints[worst.argmin()]}" has '
+            f'{places}. In {level.name} {level.areas[gaps.argmax()]}, "{names[worst.argmax()]}" '
+            f'has {worst.max():,.6g} and "{names[worst.argmin()]}" has '
             f"{worst.min():,.6g}. Check that they count the same people, or scale them with "
             "problem.harmonise(to=...)."
         )
 
 
 def _missing_answers(data: Aligned) -> Iterator[str]:
-    absent = data.codes < 0
-    if absent.any():
-        names = [name for name in data.constraints if (data.codes_of(name) < 0).any()]
+    tables = [table for level in data.levels for table in level.tables]
+    gaps = {t.name: (t.codes < 0) & (data.start > 0) for t in tables if t.codes is not None}
+    absent = {name: gap for name, gap in gaps.items() if gap.any()}
+    if absent:
         yield (
-            f"{absent.any(axis=1).sum():,} respondents have no answer for {listing(names)}, "
-            "so they get no weight. Fill in their answers to use them."
+            f"{np.any(list(absent.values()), axis=0).sum():,} respondents have no answer for "
+            f"{listing(absent)}, so they get no weight. Fill in their answers to use them."
         )
 
 
-def _empty_categories(data: Aligned) -> Iterator[str]:
-    wanted = data.targets.sum(axis=0)
-    for place in np.flatnonzero((data.patterns.incidence.sum(axis=1) == 0) & (wanted > 0)):
-        name, category = data.controls[place]
+def left_out(data: Aligned) -> Iterator[str]:
+    """Respondents with no home, households with no members, and members with no category."""
+    if data.homes is not None and (away := np.count_nonzero(data.homes.of_respondent < 0)):
         yield (
-            f'Table "{name}" has {wanted[place]:,.6g} people in "{category}", but nobody in '
-            "the survey is in that category. Merge it with another, or add respondents."
+            f"{away:,} respondents are from no {data.homes.level} that has zones, so they get no "
+            "weight. Check their codes, if you meant to use them."
+        )
+    if data.members is None:
+        return
+    if empty := np.count_nonzero((data.members.sizes == 0) & (data.patterns.start > 0)):
+        yield (
+            f"{empty:,} households have no members, and can still be given weight. Add their "
+            "members, or remove them if they are vacant."
+        )
+    for table in (table for level in data.levels for table in level.tables):
+        if table.counts == MEMBERS and table.complete:
+            uncounted = len(data.members.table) - int(table.numbers.sum())
+            if uncounted:
+                yield (
+                    f'{uncounted:,} members have no answer for "{table.name}", and are not counted '
+                    "in it. That is right only if the table leaves such people out."
+                )
+
+
+def _empty_categories(data: Aligned, level: Level) -> Iterator[str]:
+    wanted, present = level.targets.sum(axis=0), level.incidence @ data.patterns.start
+    for place in np.flatnonzero((present == 0) & (wanted > 0)):
+        name, category = level.controls[place]
+        yield (
+            f'Table "{name}" has {wanted[place]:,.6g} {data.unit(name)} in "{category}", but '
+            "nobody in the survey is in that category. Merge it with another, or add respondents."
         )
 
 
 def find_doubts(data: Aligned) -> list[str]:
-    return [*_unequal_totals(data), *_missing_answers(data), *_empty_categories(data)]
+    levels, doubts = [level for level in data.levels if level.tables], list[str]()
+    for level in levels:
+        doubts += _unequal_totals(data, level, RESPONDENTS)
+        doubts += _unequal_totals(data, level, MEMBERS)
+    doubts += [*_missing_answers(data), *left_out(data)]
+    for level in levels:
+        doubts += _empty_categories(data, level)
+    return doubts

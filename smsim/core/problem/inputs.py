@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
-from smsim.core.errors import InputError, hint, listing
+from smsim.core.errors import InputError, hint, listing, require_choice
 
 LARGEST_COUNT = 1e15  # beyond this, a float cannot count single people
 
@@ -107,11 +107,13 @@ def check_survey(survey: object) -> None:
         )
 
 
-def read_categories(name: str, survey: pd.DataFrame, categories: pd.Index) -> Ints:
+def read_categories(
+    name: str, survey: pd.DataFrame, categories: pd.Index, whose: str = "survey"
+) -> Ints:
     """Each respondent's place among a table's categories, or -1 for a missing answer."""
     if name not in survey.columns:
         raise InputError(
-            f'The survey has no column "{name}" to match the table of that name. '
+            f'The {whose} has no column "{name}" to match the table of that name. '
             f"Add one, or rename the table. {hint(name, survey.columns)}"
         )
     codes, answers = pd.factorize(survey[name])
@@ -119,7 +121,7 @@ def read_categories(name: str, survey: pd.DataFrame, categories: pd.Index) -> In
     unknown = np.flatnonzero(places < 0)
     if len(unknown):
         raise InputError(
-            f'The survey\'s column "{name}" has {listing(answers[unknown])} '
+            f'The {whose}\'s column "{name}" has {listing(answers[unknown])} '
             f"({np.isin(codes, unknown).sum():,} respondents), but table "
             f'"{name}" has no such category. Recode the survey, or add the category to the '
             f"table. {hint(answers[unknown[0]], categories)}"
@@ -157,5 +159,23 @@ def read_start_weights(weights: Any, survey: pd.DataFrame) -> Floats:
         raise InputError(
             f'Respondent {survey.index[bad[0]]} has the start weight "{weights.iloc[bad[0]]}". '
             "Give every respondent a number, 0 or more."
+        )
+    return values
+
+
+def column(survey: pd.DataFrame, variable: str) -> pd.Series:
+    require_choice("survey column", variable, survey.columns)
+    return survey[variable]
+
+
+def numeric(survey: pd.DataFrame, variable: str) -> Floats:
+    """A survey column as floats, with NaN for a missing answer."""
+    answers = column(survey, variable)
+    values = numbers(answers.astype(float) if answers.dtype.kind == "b" else answers)
+    bad = ~np.isfinite(values) & answers.notna().to_numpy()
+    if bad.any():
+        raise InputError(
+            f'The survey\'s column "{variable}" holds "{answers[bad].iloc[0]}", which is not a '
+            "number. Turn its answers into numbers, or ask for its shares instead."
         )
     return values

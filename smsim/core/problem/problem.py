@@ -4,14 +4,13 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import divide
-from smsim.core.errors import InputError, InputWarning, require_choice
-from smsim.core.problem.align import align
+from smsim.core.errors import InputWarning
+from smsim.core.problem.align import add_mean, add_table, align
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.doubts import find_doubts
+from smsim.core.problem.totals import harmonised
 
 
 class Problem:
@@ -28,6 +27,12 @@ class Problem:
         For each constraint, a DataFrame of counts: a row a zone, a column a category.
     start_weights
         The survey's design weights, if it has any: a column name, a Series or a list.
+    members, household
+        For a survey of households: a row a person, and their column that holds the survey's index.
+    areas
+        For tables of larger areas: indexed by zone, with a column for each larger level.
+    within
+        A column of both `survey` and `areas`. Zones then draw only on their own area's respondents.
 
     Examples
     --------
@@ -42,9 +47,17 @@ class Problem:
     aligned: Aligned
 
     def __init__(
-        self, survey: pd.DataFrame, tables: Mapping[str, pd.DataFrame], start_weights: Any = None
+        self,
+        survey: pd.DataFrame,
+        tables: Mapping[str, pd.DataFrame],
+        start_weights: Any = None,
+        *,
+        members: pd.DataFrame | None = None,
+        household: str | None = None,
+        areas: pd.DataFrame | None = None,
+        within: str | None = None,
     ) -> None:
-        self.aligned = align(survey, tables, start_weights)
+        self.aligned = align(survey, tables, start_weights, members, household, areas, within)
         for message in find_doubts(self.aligned):
             warnings.warn(message, InputWarning, stacklevel=2)
 
@@ -79,11 +92,11 @@ class Problem:
         >>> problem.constraints
         ['age', 'sex']
         """
-        return list(self.aligned.constraints)
+        return [table.name for level in self.aligned.levels for table in level.tables]
 
     @property
     def targets(self) -> pd.DataFrame:
-        """The census counts as zones × (constraint, category), to hold against `simulated`.
+        """The zones' census counts as zones × (constraint, category), to hold against `simulated`.
 
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
@@ -101,11 +114,34 @@ class Problem:
         >>> problem.tables["sex"].loc[2].to_dict()
         {'m': 4.0, 'f': 6.0}
         """
-        data = self.aligned
         return {
-            name: pd.DataFrame(data.targets[:, data.span(name)], data.zones, data.categories(name))
-            for name in data.constraints
+            table.name: pd.DataFrame(
+                level.targets[:, level.spans[table.name]], level.areas, table.categories
+            )
+            for level in self.aligned.levels
+            for table in level.tables
         }
+
+    @property
+    def members(self) -> pd.DataFrame | None:
+        """A row a person, if the survey is of households. Use it to see what can be estimated.
+
+        >>> import smsim
+        >>> smsim.datasets.load("simple").problem.members is None
+        True
+        """
+        return None if self.aligned.members is None else self.aligned.members.table.copy(deep=False)
+
+    @property
+    def areas(self) -> pd.DataFrame:
+        """Each zone's area at each larger level, if any. Use a column to group results by.
+
+        >>> import smsim
+        >>> smsim.datasets.load("simple").problem.areas.shape
+        (6, 0)
+        """
+        levels = self.aligned.levels[1:]
+        return pd.DataFrame({lv.name: lv.areas[lv.area_of] for lv in levels}, index=self.zones)
 
     @property
     def start_weights(self) -> pd.Series:
@@ -122,32 +158,89 @@ class Problem:
         """A new problem, with each table scaled to the zone totals of the table named `to`.
 
         Use it when totals disagree. Choose the table that counts the people you mean to simulate.
+        Tables of households and tables of their members are not scaled to each other.
 
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> problem.harmonise(to="age").tables["sex"].sum(axis=1).tolist()
         [12.0, 10.0, 11.0, 9.0, 10.0, 8.0]
         """
-        data = self.aligned
-        require_choice("table", to, data.constraints)
-        totals = data.totals()
-        wanted = totals[:, [data.constraints.index(to)]]
-        stuck = np.argwhere((totals == 0) & (wanted > 0))
-        if len(stuck):
-            zone, table = stuck[0]
-            raise InputError(
-                f'Table "{data.constraints[table]}" has nobody in zone {data.zones[zone]}, so it '
-                f'cannot be scaled to the {wanted[zone, 0]:,.6g} of table "{to}". '
-                "Correct its counts, or leave that zone out."
-            )
-        scale = np.repeat(divide(wanted, totals, 0), data.patterns.sizes, axis=1)
-        return problem_of(data.with_targets(data.targets * scale))
+        return problem_of(harmonised(self.aligned, to))
+
+    def with_table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        *,
+        counts: str | None = None,
+        level: str | None = None,
+        importance: float = 1,
+    ) -> "Problem":
+        """A new problem, with one more table. Use it for a table of members, or of larger areas.
+
+        Parameters
+        ----------
+        name
+            The column that holds each one's category.
+        counts
+            "members" if the table counts them, and not the survey's rows.
+        level
+            A column of `areas`, if the table has a row for each of those and not for each zone.
+        importance
+            Where tables conflict, each gives way inversely as this. The others have 1.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import smsim
+        >>> simple = smsim.datasets.load("simple").problem
+        >>> areas = pd.DataFrame({"side": [*"NNNSSS"]}, index=simple.zones)
+        >>> problem = smsim.Problem(simple.survey, {"age": simple.tables["age"]}, areas=areas)
+        >>> sex = pd.DataFrame({"m": [13, 15], "f": [20, 12]}, index=["N", "S"])
+        >>> smsim.entropy(problem.with_table("sex", sex, level="side"))
+        Fit(zones: 6 converged)
+        """
+        return self._extended(add_table(self.aligned, name, table, counts, level, importance))
+
+    def with_mean(
+        self,
+        name: str,
+        means: pd.Series,
+        *,
+        counts: str | None = None,
+        level: str | None = None,
+        importance: float = 1,
+    ) -> "Problem":
+        """A new problem, in which a column's mean is known for each zone, or each larger area.
+
+        Use it to align an estimate with official figures. Give NaN where a mean is not known. The
+        other arguments are as in `with_table`.
+
+        >>> import pandas as pd
+        >>> import smsim
+        >>> problem = smsim.datasets.load("simple").problem
+        >>> problem = smsim.drop_constraint(problem, "age")
+        >>> aligned = problem.with_mean("years", pd.Series(52, index=problem.zones))
+        >>> smsim.entropy(aligned).mean("years").round(3).unique().tolist()
+        [52.0]
+        """
+        return self._extended(add_mean(self.aligned, name, means, counts, level, importance))
+
+    def _extended(self, aligned: Aligned) -> "Problem":
+        said = find_doubts(self.aligned)
+        for message in find_doubts(aligned):
+            if message not in said:
+                warnings.warn(message, InputWarning, stacklevel=3)
+        return problem_of(aligned)
 
     def __repr__(self) -> str:
-        return (
-            f"Problem({len(self.aligned.survey):,} respondents, {len(self.zones):,} zones, "
-            f"constraints: {', '.join(map(str, self.constraints))})"
-        )
+        data = self.aligned
+        who = f"{len(data.survey):,} respondents"
+        if data.members is not None:
+            who = f"{len(data.survey):,} households of {len(data.members.table):,} people"
+        means = [f"mean {mean.name}" for level in data.levels for mean in level.means]
+        names = ", ".join(map(str, [*self.constraints, *means]))
+        return f"Problem({who}, {len(self.zones):,} zones, constraints: {names})"
 
 
 def problem_of(aligned: Aligned) -> Problem:

@@ -4,20 +4,23 @@ None of these warns. Warning filters are global, and so are not safe to change a
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
+from smsim.core.errors import InputError
 from smsim.core.problem.align import align
 from smsim.core.problem.doubts import find_doubts
+from smsim.core.problem.geography import read_levels
 from smsim.core.problem.problem import Problem, problem_of
 
 
 def quiet_problem(
-    survey: pd.DataFrame, tables: Mapping[str, pd.DataFrame], start_weights: Any = None
+    survey: pd.DataFrame, tables: Mapping[str, pd.DataFrame], start_weights: Any = None, **more: Any
 ) -> Problem:
-    return problem_of(align(survey, tables, start_weights))
+    return problem_of(align(survey, tables, start_weights, **more))
 
 
 def with_targets(problem: Problem, targets: Floats, zones: pd.Index | None = None) -> Problem:
@@ -34,9 +37,28 @@ def in_zones(problem: Problem, rows: Ints) -> Problem:
 
 
 def with_tables(problem: Problem, names: Iterable[str]) -> Problem:
-    """Only these tables, in this order."""
-    tables, data = problem.tables, problem.aligned
-    return quiet_problem(data.survey, {name: tables[name] for name in names}, data.start)
+    """Only these tables, in this order within each level, and the known means."""
+    data = problem.aligned
+    return with_only(problem, [*names, *(m.name for level in data.levels for m in level.means)])
+
+
+def with_only(problem: Problem, names: list[str]) -> Problem:
+    """Only these tables and known means."""
+    levels = [level.only(names) for level in problem.aligned.levels]
+    if not levels[0].tables:
+        raise InputError(
+            "That would leave the zones with no table. Keep one, or add another first."
+        )
+    return problem_of(problem.aligned.with_levels(levels))
+
+
+def with_areas(problem: Problem, areas: pd.DataFrame) -> Problem:
+    """With more larger levels, which have no tables yet."""
+    data = problem.aligned
+    lookup = problem.areas.join(areas.drop(columns=problem.areas.columns, errors="ignore"))
+    known = {level.name: level for level in data.levels}
+    levels = [known.get(level.name, level) for level in read_levels(lookup, data.zones)]
+    return problem_of(replace(data, levels=(data.levels[0], *levels)))
 
 
 def doubts(problem: Problem) -> list[str]:

@@ -10,9 +10,10 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, distinct_rows, divide, tally
 from smsim.core.blocks import stack
 from smsim.core.errors import InputError, InputWarning
+from smsim.core.problem.inputs import column
 from smsim.core.problem.problem import Problem
-from smsim.core.results.respondents import Where, answered, column, numeric, subgroup
 from smsim.core.results.solution import Solution
+from smsim.core.results.units import Units, Variables, Where, listed, units_of
 
 MOST_CELLS = 250_000_000  # in a cross-tabulation: 2 GB
 
@@ -30,24 +31,25 @@ class Estimates:
 
     Each takes `where` for a subgroup: answers such as `{"sex": "f", "age": ["16-24", "25-34"]}`,
     or a boolean Series over the survey. Respondents with no value for the variable are left out.
-    A zone with nobody left gets NaN, or 0 for a count.
+    A zone with nobody left gets NaN, or 0 for a count. In a problem with members, a statistic is of
+    households, unless it names a column that only the members have.
     """
 
-    def __init__(self, problem: Problem, solution: Solution) -> None:
+    def __init__(self, problem: Problem, solution: Solution, of_members: bool = False) -> None:
         self.problem = problem
         #: internal: what the solver found
         self.solution = solution
+        self._of_members = of_members
 
     def _series(self, values: Floats, name: str) -> pd.Series:
         return pd.Series(values, self.problem.zones, name=name)
 
-    def _values(self, variable: str, where: Where) -> tuple[Floats, Mask]:
-        values = numeric(self.problem.aligned.survey, variable)
-        known = subgroup(self.problem.aligned.survey, where) & ~np.isnan(values)
-        return np.where(known, values, 0), known
+    def _units(self, variables: Variables, where: Where) -> Units:
+        return units_of(self.problem.aligned, variables, where, self._of_members)
 
-    def _totals(self, *rows: Floats | Mask) -> Floats:
-        return self.solution.weights.sums(sparse.csr_array(np.array(rows, dtype=float))).T
+    def _totals(self, units: Units, *rows: Floats | Mask) -> Floats:
+        values = sparse.csr_array(np.array(rows, dtype=float))
+        return self.solution.weights.sums(units.by_respondent(values)).T
 
     def mean(self, variable: str, where: Where = None) -> pd.Series:
         """Σwy ÷ Σw. The usual thing to map, for a number that the survey asked.
@@ -57,7 +59,8 @@ class Estimates:
         >>> fit.mean("years", where={"sex": "f"})[1].round().item()
         55.0
         """
-        return self._series(divide(*self._totals(*self._values(variable, where))), variable)
+        units = self._units(variable, where)
+        return self._series(divide(*self._totals(units, *units.values(variable))), variable)
 
     def total(self, variable: str | None = None, where: Where = None) -> pd.Series:
         """Σwy, or the number of people if no variable is named. Use it for demand, or cost.
@@ -67,15 +70,16 @@ class Estimates:
         >>> fit.total(where={"sex": "f"})[1].round().item()
         6.0
         """
-        chosen = subgroup(self.problem.aligned.survey, where)
+        units = self._units(variable, where)
+        unit = "people" if units.members else self.problem.aligned.unit()
         if variable is None:
-            return self._series(self._totals(chosen)[0], "people")
-        values, known = self._values(variable, where)
-        totals, unknown = self._totals(values, chosen & ~known)
+            return self._series(self._totals(units, units.chosen)[0], unit)
+        values, known = units.values(variable)
+        totals, unknown = self._totals(units, values, units.chosen & ~known)
         if unknown.any():
             warnings.warn(
-                f'{unknown.sum():,.6g} simulated people have no value for "{variable}", so its '
-                "totals leave them out. To include them, multiply the mean by the people.",
+                f'{unknown.sum():,.6g} simulated {unit} have no value for "{variable}", so its '
+                "totals leave them out. To include them, multiply the mean by their number.",
                 InputWarning,
                 stacklevel=2,
             )
@@ -89,10 +93,30 @@ class Estimates:
         >>> fit.coverage("years")[1].item()
         1.0
         """
-        chosen = subgroup(self.problem.aligned.survey, where)
-        known = answered(self.problem.aligned.survey, variable, where)
+        units = self._units(variable, where)
         name = variable if isinstance(variable, str) else "coverage"
-        return self._series(divide(*self._totals(known, chosen)), name)
+        return self._series(
+            divide(*self._totals(units, units.answered(variable), units.chosen)), name
+        )
+
+    def effective_size(
+        self, variable: str | Sequence[str] | None = None, where: Where = None
+    ) -> pd.Series:
+        """(Σw)² ÷ Σw²: how many equally weighted respondents each zone's estimates are worth.
+
+        Treat a figure as weak under about 30. For one estimate, name its variable and its
+        subgroup: only the respondents who are in the subgroup and have a value are then counted.
+
+        >>> import smsim
+        >>> fit = smsim.ipf(smsim.datasets.load("simple").problem, iterations=1)
+        >>> fit.effective_size("years", {"sex": "f"})[1].round(1).item()
+        1.6
+        """
+        units = self._units(variable, where)
+        behind = units.by_respondent(units.answered(variable)[None, :].astype(float))[0]
+        people = self._totals(units, units.answered(variable))[0]
+        squares = self.solution.weights.squares(behind**2)  # a household's members count as one
+        return self._series(divide(people**2, squares, 0), "effective sample size")
 
     def crosstab(self, variables: str | Sequence[str], where: Where = None) -> pd.DataFrame:
         """People by zone and answer. Use several variables for a table that no census gives.
@@ -102,8 +126,8 @@ class Estimates:
         >>> fit.crosstab(["sex", "age"]).loc[1].round(1).tolist()
         [4.5, 1.5, 3.5, 2.5]
         """
-        survey = self.problem.aligned.survey
-        names = [variables] if isinstance(variables, str) else list(variables)
+        names, units = listed(variables), self._units(variables, where)
+        survey = units.frame
         if not names:
             raise InputError("There are no variables to tabulate. Name at least one.")
         codes, labels = zip(*(_codes(column(survey, name)) for name in names), strict=True)
@@ -117,11 +141,12 @@ class Estimates:
             )
         group_of = np.full(len(survey), -1)
         group_of[known] = groups
-        group_of[~subgroup(survey, where)] = -1
+        group_of[~units.chosen] = -1
         header = pd.MultiIndex.from_arrays(
             [label[cell] for label, cell in zip(labels, cells.T, strict=True)], names=names
         )
-        counts = self.solution.weights.sums(tally(group_of, max(len(cells), 1)))[:, : len(cells)]
+        values = units.by_respondent(tally(group_of, max(len(cells), 1)))
+        counts = self.solution.weights.sums(values)[:, : len(cells)]
         return pd.DataFrame(
             counts, self.problem.zones, header if len(names) > 1 else header.get_level_values(0)
         )
@@ -146,8 +171,10 @@ class Estimates:
         >>> fit.share_below("years", 50)[2].round(2).item()
         0.2
         """
-        values, known = self._values(variable, where)
-        return self._series(divide(*self._totals(known & (values < threshold), known)), variable)
+        units = self._units(variable, where)
+        values, known = units.values(variable)
+        below, everyone = self._totals(units, known & (values < threshold), known)
+        return self._series(divide(below, everyone), variable)
 
     def std(self, variable: str, where: Where = None) -> pd.Series:
         """√(Σw(y − mean)² ÷ Σw). Use it for how much people differ, not for the mean's error.
@@ -157,9 +184,10 @@ class Estimates:
         >>> fit.std("years")[1].round().item()
         12.0
         """
-        values, known = self._values(variable, where)
+        units = self._units(variable, where)
+        values, known = units.values(variable)
         centred = known * (values - (np.median(values[known]) if known.any() else 0))
-        people, first, second = self._totals(known, centred, centred**2)
+        people, first, second = self._totals(units, known, centred, centred**2)
         variance = divide(second, people) - divide(first, people) ** 2
         return self._series(np.sqrt(np.maximum(variance, 0)), variable)
 
@@ -193,7 +221,7 @@ class Estimates:
         >>> fit.gini("years")[1].round(2).item()
         0.13
         """
-        if (self._values(variable, where)[0] < 0).any():
+        if (self._units(variable, where).values(variable)[0] < 0).any():
             raise InputError(
                 f'"{variable}" has negative values, for which a Gini coefficient has no meaning. '
                 "Choose a subgroup without them, or set them to 0."
@@ -210,9 +238,11 @@ class Estimates:
         self, statistic: Callable[[Floats, Floats], Floats], variable: str, where: Where
     ) -> pd.Series:
         """Apply a statistic to sorted distinct values, and the people at each × zones."""
-        values, known = self._values(variable, where)
+        units = self._units(variable, where)
+        values, known = units.values(variable)
         levels, level_of = np.unique(values, return_inverse=True)
-        people = self.solution.weights.summer(tally(np.where(known, level_of, -1), len(levels)))
+        by_level = tally(np.where(known, level_of, -1), len(levels))
+        people = self.solution.weights.summer(units.by_respondent(by_level))
         width = max(len(levels), len(self.problem.aligned.patterns))
         zones = len(self.problem.zones)
         return self._series(stack(lambda z: statistic(levels, people(z)), zones, width), variable)

@@ -52,3 +52,13 @@ def measures_by(census: pd.DataFrame, simulated: pd.DataFrame, by: str) -> pd.Da
     table = pd.DataFrame(rows, names.unique(), MEASURES)
     table["zm2"] = by_category["zm2"].groupby(level=0).sum()
     return table
+
+
+def measures_of_levels(
+    pairs: list[tuple[pd.DataFrame, pd.DataFrame]], by: str | None
+) -> pd.Series | pd.DataFrame:
+    """Over the census and simulated counts of several levels: all together, or as `measures_by`."""
+    if by is not None:
+        return pd.concat([measures_by(census, simulated, by) for census, simulated in pairs])
+    cells = [np.hstack([pair[side].to_numpy().ravel() for pair in pairs]) for side in (0, 1)]
+    return pd.Series(measures(cells[0][:, None], cells[1][:, None]), MEASURES)

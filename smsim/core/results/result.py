@@ -1,15 +1,13 @@
 """What every result offers, whether its weights are fractional or whole."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import overload
 
 import pandas as pd
 
-from smsim.core.arrays import divide
 from smsim.core.errors import InputError
 from smsim.core.results.estimates import Estimates
-from smsim.core.results.measures import MEASURES, measures, measures_by
-from smsim.core.results.respondents import Where, answered
+from smsim.core.results.measures import MEASURES, measures, measures_by, measures_of_levels
 
 Zones = Iterable[Hashable] | Hashable | None
 MOST_BYTES = 2_000_000_000  # in one table that is made on demand
@@ -72,34 +70,39 @@ class Result(Estimates):
         """r, r2, tae, sae, rmse, mae, zm2 and e5: overall, or by "zone", "constraint" or
         "category". Use "zone" too, since one number can hide a zone that is far out.
 
-        r is NaN where the counts do not vary.
+        r is NaN where the counts do not vary. All but "zone" include larger areas' tables.
 
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.ipf(problem, iterations=1).metrics("zone").loc[1, "tae"].round(6).item()
         0.2
         """
-        if by is None:
-            found = measures(self.problem.aligned.targets, self.solution.simulated)
-            return pd.Series(found, MEASURES)
-        return measures_by(self.problem.targets, self.simulated, by)
+        data, found = self.problem.aligned, self.solution
+        if by == "zone" or (by and not found.larger):
+            return measures_by(self.problem.targets, self.simulated, by)
+        if not found.larger:
+            return pd.Series(measures(data.targets, found.simulated), MEASURES)
+        pairs = [(self.problem.targets, self.simulated)]
+        for name, counts in found.larger.items():
+            level = data.level(name)
+            census = pd.DataFrame(level.targets, level.areas, level.controls)
+            pairs.append((census, pd.DataFrame(counts, level.areas, level.controls)))
+        return measures_of_levels(pairs, by)
 
-    def effective_size(
-        self, variable: str | Sequence[str] | None = None, where: Where = None
-    ) -> pd.Series:
-        """(Σw)² ÷ Σw²: how many equally weighted respondents each zone's estimates are worth.
+    @property
+    def members(self) -> Estimates:
+        """The same estimates, but of people and not of households. Use it to count people, or to
+        weight a household's column by its members: `fit.members.mean("income")`.
 
-        Treat a figure as weak under about 30. For one estimate, name its variable and its
-        subgroup: only the respondents who are in the subgroup and have a value are then counted.
-
+        >>> import pandas as pd
         >>> import smsim
-        >>> fit = smsim.ipf(smsim.datasets.load("simple").problem, iterations=1)
-        >>> fit.effective_size("years", {"sex": "f"})[1].round(1).item()
-        1.6
+        >>> homes, people = pd.DataFrame({"car": ["y", "n"]}), pd.DataFrame({"home": [0, 0, 1]})
+        >>> car = pd.DataFrame({"y": [3], "n": [1]})
+        >>> problem = smsim.Problem(homes, {"car": car}, members=people, household="home")
+        >>> smsim.entropy(problem).members.total().round().tolist()
+        [7.0]
         """
-        chosen = answered(self.problem.aligned.survey, variable, where)
-        people, squares = self._totals(chosen)[0], self.solution.weights.squares(chosen)
-        return self._series(divide(people**2, squares, 0), "effective sample size")
+        return Estimates(self.problem, self.solution, of_members=True)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(zones: {count_statuses(self)})"

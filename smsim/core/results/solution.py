@@ -1,7 +1,7 @@
 """What a solver found."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,3 +20,5 @@ class Solution:
     status: np.ndarray
     #: gives the result of another problem by the same method, where that has a meaning
     refit: Callable[[Problem], Any] | None = None
+    #: for each larger level that has tables: areas × controls
+    larger: Mapping[str, Floats] = field(default_factory=dict)

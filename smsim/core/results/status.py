@@ -1,11 +1,16 @@
 """Whether a zone matches its tables, and if not, whether more work would help."""
 
 import numpy as np
+from scipy import sparse
 
-from smsim.core.arrays import Floats, Mask
+from smsim.core.arrays import Floats, Mask, divide
 from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import Level
+from smsim.core.results.solution import Solution
+from smsim.core.results.weights import Weights
 
 TOLERANCE = 1e-9  # converged: no cell is out by more than this share of the zone's population
+MEAN_TOLERANCE = 1e-6  # and no known mean by more than this many standard deviations
 
 
 def converged(
@@ -16,7 +21,38 @@ def converged(
     return np.asarray(worst <= tolerance * targets.sum(axis=0) / constraints)
 
 
+def _words(exact: Mask, cut_short: Mask | bool) -> np.ndarray:
+    return np.where(exact, "converged", np.where(cut_short, "stopped", "stalled"))
+
+
 def status_of(data: Aligned, simulated: Floats, cut_short: Mask | bool) -> np.ndarray:
     """Each zone's status, judged on its counts. `cut_short` marks those whose work ended early."""
-    exact = converged(data.targets.T, simulated.T, len(data.constraints))
-    return np.where(exact, "converged", np.where(cut_short, "stopped", "stalled"))
+    return _words(converged(data.targets.T, simulated.T, len(data.constraints)), cut_short)
+
+
+def simulated_means(level: Level, weights: Weights) -> Floats:
+    """Areas × the level's known means."""
+    rows = [[mean.value for mean in level.means], [mean.base for mean in level.means]]
+    values, bases = (level.from_zones(weights.sums(sparse.csr_array(np.array(r)))) for r in rows)
+    return divide(values, bases)
+
+
+def judged(data: Aligned, weights: Weights, cut_short: Mask | bool) -> Solution:
+    """What some weights give at every level. A zone has converged only if its areas have too."""
+    if data.plain and weights.patterns is data.patterns:
+        simulated = weights.simulated()
+        return Solution(weights, simulated, status_of(data, simulated, cut_short))
+    counts, exact = {}, np.ones(len(data.zones), dtype=bool)
+    for level in data.constrained:
+        if level.tables:
+            counts[level.name] = found = level.from_zones(weights.sums(level.incidence))
+            people = level.from_zones(data.populations())
+            size = np.maximum(people, level.targets.sum(axis=1) / len(level.tables))
+            exact &= (np.abs(found - level.targets).max(axis=1) <= TOLERANCE * size)[level.area_of]
+        if level.means:
+            known = np.column_stack([mean.known for mean in level.means])
+            gaps = np.abs(simulated_means(level, weights) - known)
+            missed = gaps > [MEAN_TOLERANCE * mean.usual[1] for mean in level.means]
+            exact &= ~missed.any(axis=1)[level.area_of]
+    simulated = counts.pop(data.levels[0].name)
+    return Solution(weights, simulated, _words(exact, cut_short), larger=counts)

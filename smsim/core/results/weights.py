@@ -46,8 +46,8 @@ class Weights(ABC):
         """The same for a block of zones at a time, as m × zones."""
 
     @abstractmethod
-    def squares(self, chosen: Mask) -> Floats:
-        """Each zone's sum of the chosen respondents' squared weights."""
+    def squares(self, chosen: Floats | Mask) -> Floats:
+        """Each zone's sum of squared weights, each multiplied by its number in `chosen`."""
 
     @abstractmethod
     def simulated(self) -> Floats:
@@ -89,7 +89,7 @@ class Rule(Weights):
         by_pattern = quickest(values @ self.patterns.respondents.T)
         return lambda rows: np.asarray(by_pattern @ self.ratios(rows))
 
-    def squares(self, chosen: Mask) -> Floats:
+    def squares(self, chosen: Floats | Mask) -> Floats:
         mass = self.patterns.sum(chosen * self.patterns.start**2)
         return stack(lambda rows: mass @ self.ratios(rows) ** 2, self.zones, len(mass))
 
@@ -115,7 +115,7 @@ class Copies(Weights):
         by_respondent = values.T.tocsr()
         return lambda rows: np.asarray((self.state[rows] @ by_respondent).toarray().T)
 
-    def squares(self, chosen: Mask) -> Floats:
+    def squares(self, chosen: Floats | Mask) -> Floats:
         def work(rows: Ints) -> Floats:
             return np.asarray(self.state[rows].astype(float).power(2) @ chosen.astype(float))
 

@@ -1,6 +1,6 @@
 """People to CSV or Parquet, a block at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from smsim.core.arrays import Ints
 from smsim.core.blocks import Progress, each
 from smsim.core.errors import InputError
 from smsim.core.results.population import Population
+from smsim.core.results.roll import Roll
 from smsim.io.write import files
 
 BLOCK = 250_000  # people
@@ -29,22 +30,27 @@ def _blocks(sizes: Ints) -> list[tuple[Ints, int, int]]:
     return found
 
 
+def roll_blocks(roll: Roll, progress: Progress = None) -> Iterator[tuple[list[Ints], Ints, Ints]]:
+    return each(lambda block: roll.block(*block), _blocks(roll.register.sizes), progress)
+
+
 def people_tables(
-    population: Population, path: Path, first: int = 0, progress: Progress = None
+    population: Population,
+    path: Path,
+    first: Sequence[int] = (0, 0),
+    progress: Progress = None,
+    households: bool = False,
 ) -> Iterator[Any]:
-    """Arrow tables fit for `path`, with people numbered on from `first`."""
+    """Arrow tables fit for `path`. Each column of ids is numbered on from its place in `first`."""
     import pyarrow
 
+    roll = Roll(population.solution.weights.state, population.problem.aligned, households)
     zones = files.arrow(population.problem.zones.to_frame(index=False), path)
-    details = files.arrow(population.register.details(), path)
-    names = ["person", "zone", *details.column_names]
-    persons = each(
-        lambda block: population.register.entries(*block),
-        _blocks(population.register.sizes),
-        progress,
-    )
-    for person, zone, respondent in persons:
-        columns = [person + first, *zones.take(zone).columns, *details.take(respondent).columns]
+    details = files.arrow(roll.details, path)
+    names = [*roll.ids, "zone", *details.column_names]
+    for ids, zone, detail in roll_blocks(roll, progress):
+        numbered = [column + start for column, start in zip(ids, first, strict=False)]
+        columns = [*numbered, *zones.take(zone).columns, *details.take(detail).columns]
         yield pyarrow.table(columns, names)
 
 
@@ -74,4 +80,4 @@ def write_people(
             "Only whole people can be written. Call smsim.integerise on the fit first."
         )
     with files.whole(path, overwrite) as scratch:
-        files.stream(people_tables(population, scratch, 0, progress), scratch)
+        files.stream(people_tables(population, scratch, progress=progress), scratch)

@@ -2,14 +2,18 @@
 
 import io
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress, blocks, each
 from smsim.core.errors import InputError
+from smsim.core.problem.inputs import texts
+from smsim.core.problem.parts import ZONE
 from smsim.core.results.result import Result
 from smsim.io.write import files
 
@@ -62,21 +66,38 @@ def _labels(path: Path, **columns: Any) -> Any:
     return files.arrow(pd.DataFrame(columns), path)
 
 
-def write_simulated(result: Result, path: Path, progress: Progress = None) -> None:
-    """A row for each zone and category."""
+def _simulated_rows(
+    census: pd.DataFrame, simulated: Floats, level: str | None, path: Path, progress: Progress
+) -> Iterator[Any]:
     import pyarrow
 
-    problem, census, simulated = result.problem, result.problem.targets, result.simulated
-    zones, width = _labels(path, zone=problem.zones), census.shape[1]
-    cells = files.arrow(census.columns.to_frame(index=False), path)
+    areas = census.index if level is None else texts(census.index)
+    zones, width, counts = _labels(path, zone=areas), census.shape[1], census.to_numpy()
+    categories = census.columns.to_frame(index=False)
+    cells = files.arrow(categories if level is None else categories.astype("str"), path)
 
     def table(rows: np.ndarray) -> Any:
         labels = zones.take(rows.repeat(width)), cells.take(np.tile(np.arange(width), len(rows)))
-        numbers = census.to_numpy()[rows].ravel(), simulated.to_numpy()[rows].ravel()
+        numbers = counts[rows].ravel(), simulated[rows].ravel()
         names = ["zone", "constraint", "category", "census", "simulated"]
-        return pyarrow.table([*labels[0].columns, *labels[1].columns, *numbers], names)
+        found = pyarrow.table([*labels[0].columns, *labels[1].columns, *numbers], names)
+        if level is None:
+            return found
+        return found.append_column("level", pyarrow.repeat(files.guard(level), len(found)))
 
-    files.stream(each(table, blocks(np.arange(len(zones)), width, 200_000), progress), path)
+    return each(table, blocks(np.arange(len(zones)), width, 200_000), progress)
+
+
+def write_simulated(result: Result, path: Path, progress: Progress = None) -> None:
+    """A row for each zone and category. Larger areas follow, and then a column says the level."""
+    larger, problem = result.solution.larger, result.problem
+    first = ZONE if larger else None
+    parts = [_simulated_rows(problem.targets, result.solution.simulated, first, path, progress)]
+    for name, simulated in larger.items():
+        level = problem.aligned.level(name)
+        census = pd.DataFrame(level.targets, level.areas, level.controls)
+        parts.append(_simulated_rows(census, simulated, name, path, None))
+    files.stream(chain.from_iterable(parts), path)
 
 
 def require_writable(zones: int, respondents: int) -> None:

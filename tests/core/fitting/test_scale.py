@@ -63,7 +63,7 @@ def test_threads_and_processes_change_no_result(monkeypatch, tmp_path):
         ("core.fitting.ipf.engine", "CACHED"),
         ("core.integerising.integerise", "CACHED"),
         ("core.integerising.integerise", "LARGE"),
-        ("batch.run", "MANY_ZONES"),
+        ("batch.people", "MANY_ZONES"),
     ):
         monkeypatch.setattr(sys.modules[f"smsim.{module}"], name, 1)
     assert smsim.integerise(smsim.ipf(problem)).people().equals(alone)

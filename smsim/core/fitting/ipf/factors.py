@@ -49,7 +49,7 @@ class Factors(Rule):
             weights *= self.patterns.start
         return out
 
-    def squares(self, chosen: Mask) -> Floats:
+    def squares(self, chosen: Floats | Mask) -> Floats:
         mass = sparse.csr_array(self.patterns.sum(chosen * self.patterns.start**2)[None, :])
         return Factors(self.halves, 2 * self.state).pattern_sums(mass)[:, 0]
 

@@ -18,6 +18,7 @@ from smsim.core.results.status import status_of
 
 
 def _halves(problem: Problem, order: Sequence[str] | None) -> Halves:
+    problem.aligned.require_plain("IPF")
     names = problem.constraints
     if order is None:
         order = names

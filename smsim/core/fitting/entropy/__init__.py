@@ -1,0 +1,1 @@
+"""Entropy balancing: every table, level and mean at once. `fit` is the way in."""

@@ -1,0 +1,64 @@
+"""Tables that are given as what each household or member adds, and not as a column of answers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from smsim.core.arrays import Floats
+from smsim.core.problem.align import level_for, require_respondents, targets_for
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import MEMBERS, Table
+from smsim.core.problem.problem import Problem, problem_of
+
+
+@dataclass(frozen=True, eq=False)
+class Controls:
+    """Its columns may overlap, or leave some out."""
+
+    name: str
+    table: pd.DataFrame
+    #: respondents, or members, × the table's columns
+    numbers: Floats
+    #: by column
+    importance: Floats
+    of_members: bool = False
+    level: str | None = None
+
+
+def _with_answers(data: Aligned, given: Controls) -> tuple[Aligned, Table]:
+    """Where everyone is in just one column, that becomes an ordinary column of answers."""
+    numbers, labels = given.numbers, pd.Index(list(given.table.columns))
+    members = data.members if given.of_members else None
+    usable = data.patterns.start > 0
+    usable = usable if members is None else usable[members.household]
+    single = np.isin(numbers, (0, 1)).all(axis=1) & (numbers.sum(axis=1) == 1)
+    complete, codes = bool(single[usable].all()), np.where(single, numbers.argmax(axis=1), -1)
+    answers = {given.name: pd.Categorical.from_codes(codes, labels)} if complete else {}
+    table = Table(given.name, labels, given.importance, complete=complete)
+    if members is not None:
+        data = replace(data, members=replace(members, table=members.table.assign(**answers)))
+        summed = members.by_household @ sparse.csr_array(numbers)
+        return data, replace(table, counts=MEMBERS, numbers=summed)
+    if complete:
+        return replace(data, survey=data.survey.assign(**answers)), replace(table, codes=codes)
+    return data, replace(table, numbers=sparse.csr_array(numbers))
+
+
+def with_controls(problem: Problem, tables: list[Controls], cap: float | None) -> Problem:
+    """The problem's first table becomes the most important, so that it fixes each zone's total."""
+    data = replace(problem.aligned, cap=cap)
+    first, *others = data.levels[0].tables
+    highest = 2 * max((given.importance.max() for given in tables), default=1)
+    first = replace(first, importance=np.full(len(first.categories), highest))
+    data = replace(
+        data, levels=(replace(data.levels[0], tables=(first, *others)), *data.levels[1:])
+    )
+    for given in tables:
+        level = level_for(data, given.name, given.level)
+        targets = targets_for(data, given.name, given.table, level)
+        data, table = _with_answers(data, given)
+        levels = (level.with_table(table, targets) if old is level else old for old in data.levels)
+        data = replace(data, levels=tuple(levels))
+    return problem_of(require_respondents(data.with_levels(data.levels)))

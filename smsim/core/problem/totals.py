@@ -1,0 +1,48 @@
+"""Tables that count the same people should have the same totals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from smsim.core.arrays import Floats, divide
+from smsim.core.errors import InputError
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import Level
+
+
+def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
+    """By table, the total in each of a level's areas: for its own tables, and those of the levels
+    within it, that count all the respondents or all the members."""
+    found = {}
+    for inner in data.levels[: data.levels.index(level) + 1]:
+        parents = np.zeros(len(inner.areas), dtype=np.int64)
+        parents[inner.area_of] = level.area_of
+        for table in inner.tables:
+            if table.counts == counts and table.complete:
+                totals = inner.targets[:, inner.spans[table.name]].sum(axis=1)
+                found[table.name] = np.bincount(parents, totals, len(level.areas))
+    return found
+
+
+def harmonised(data: Aligned, to: str) -> Aligned:
+    """With the tables that count what `to` counts scaled to its totals, at every level."""
+    home, trusted = data.find(to)
+    if not trusted.complete:
+        raise InputError(f'"{to}" does not count everyone once. Harmonise to a table that does.')
+    levels = []
+    for level in data.levels:
+        outer = max(level, home, key=data.levels.index)
+        totals, targets = table_totals(data, outer, trusted.counts), level.targets.copy()
+        parents = np.zeros(len(level.areas), dtype=np.int64)
+        parents[level.area_of] = outer.area_of
+        for name in (name for name in level.spans if name in totals):
+            stuck = np.flatnonzero((totals[name] == 0) & (totals[to] > 0))
+            if len(stuck):
+                raise InputError(
+                    f'Table "{name}" has nobody in {outer.name} {outer.areas[stuck[0]]}, so it '
+                    f'cannot be scaled to the {totals[to][stuck[0]]:,.6g} of table "{to}". '
+                    f"Correct its counts, or leave that {outer.name} out."
+                )
+            targets[:, level.spans[name]] *= divide(totals[to], totals[name], 0)[parents, None]
+        levels.append(replace(level, targets=targets))
+    return replace(data, levels=tuple(levels))

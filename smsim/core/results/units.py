@@ -1,0 +1,88 @@
+"""Whom a statistic is of: the survey's rows or their members, and which of them count."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats, Mask, Matrix
+from smsim.core.errors import InputError, require_choice
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.inputs import column, numeric, texts
+from smsim.core.problem.parts import Members
+
+Where: TypeAlias = Mapping[str, Any] | pd.Series | None
+Variables: TypeAlias = str | Sequence[str] | None
+
+
+def listed(variables: Variables) -> list[str]:
+    return [variables] if isinstance(variables, str) else list(variables or [])
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """A row for each respondent; or with `members`, for each member."""
+
+    frame: pd.DataFrame
+    #: the rows that are in the subgroup
+    chosen: Mask
+    members: Members | None
+
+    def answered(self, variables: Variables) -> Mask:
+        """The rows behind a figure: those chosen that have a value for each variable."""
+        known = self.chosen
+        for name in listed(variables):
+            known = known & column(self.frame, name).notna().to_numpy()
+        return known
+
+    def values(self, variable: str) -> tuple[Floats, Mask]:
+        """The numbers, with 0 for rows that do not count; and which rows do."""
+        values = numeric(self.frame, variable)
+        known = self.chosen & ~np.isnan(values)
+        return np.where(known, values, 0), known
+
+    def by_respondent(self, values: Matrix) -> Matrix:
+        """From m × rows to m × respondents."""
+        return values if self.members is None else values @ self.members.by_household.T
+
+
+def units_of(data: Aligned, variables: Variables, where: Where, members: bool = False) -> Units:
+    """The members are meant if asked for, or if only they have one of the columns."""
+    people, survey = data.members, data.survey
+    names = [*listed(variables), *(where if isinstance(where, Mapping) else ())]
+    if people is not None:
+        for name in names:
+            require_choice("survey column", name, [*survey.columns, *people.table.columns])
+        if members or any(name not in survey for name in names):
+            frame = people.table[[name for name in dict.fromkeys(names) if name in people.table]]
+            for name in names:
+                if name not in frame:
+                    frame[name] = survey[name].array.take(people.household)
+            return Units(frame, subgroup(frame, where), people)
+    return Units(survey, subgroup(survey, where), None)
+
+
+def subgroup(survey: pd.DataFrame, where: Where) -> Mask:
+    """Which respondents `where` chooses."""
+    chosen = np.ones(len(survey), dtype=bool)
+    if isinstance(where, Mapping):
+        for variable, wanted in where.items():
+            answers = column(survey, variable)
+            codes, labels = pd.factorize(answers)
+            known = texts(answers.cat.categories if answers.dtype == "category" else labels)
+            wanted = texts(wanted if pd.api.types.is_list_like(wanted) else [wanted])
+            for label in wanted:
+                require_choice(f'answer to "{variable}" that reads', label, known)
+            chosen &= np.append(texts(labels).isin(wanted), False)[codes]
+    elif where is not None:
+        if not (isinstance(where, pd.Series) and where.dtype.kind == "b") or len(
+            survey.index.difference(where.index)
+        ):
+            raise InputError(
+                'The subgroup is not understood. Give answers, as in {"sex": "f"}, '
+                "or a Series of True and False that is indexed like the survey."
+            )
+        chosen = where.reindex(survey.index).to_numpy(dtype=bool, na_value=False)
+    return chosen

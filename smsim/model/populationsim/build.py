@@ -1,0 +1,164 @@
+"""From a set-up to a dataset like any other."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats
+from smsim.core.errors import InputError, listing
+from smsim.core.fitting.method import Method
+from smsim.core.problem.controls import Controls, with_controls
+from smsim.core.problem.inputs import texts
+from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import quiet_problem
+from smsim.io.read.source import File
+from smsim.model.dataset import Card, Dataset
+from smsim.model.populationsim.controls import Control, blaming, grouped, name_for, read_controls
+from smsim.model.populationsim.files import SETTINGS, SetupFiles, require_columns
+from smsim.model.populationsim.settings import Settings, read_settings
+
+
+class Setup:
+    """A set-up's settings, controls and tables, checked against each other."""
+
+    def __init__(self, files: SetupFiles) -> None:
+        self.files, self.notes = files, list[str]()
+        self.settings_file = files.file(SETTINGS, "configs")
+        self.settings = settings = read_settings(self.settings_file)
+        self.controls = read_controls(files.file(settings.control_file_name, "configs"), settings)
+        self.lowest, key = settings.geographies[-1], settings.household_id_col
+        self.total = next(c for c in self.controls if c.target == settings.total_hh_control)
+        if (self.total.geography, self.total.seed_table) != (self.lowest, "households"):
+            raise InputError(
+                f'total_hh_control is "{self.total.target}". Name a control that counts the '
+                f"households of each {self.lowest}."
+            )
+        needed = [key, settings.household_weight_col, settings.seed_geography]
+        households = self._seed("households", needed)
+        self.households = households.set_index(key, drop=key not in self._named("households"))
+        self.persons = self._seed("persons", [key])
+        self.targets = {
+            geography: self._targets(geography)
+            for geography in dict.fromkeys(control.geography for control in self.controls)
+        }
+
+    def _table(self, name: str, needed: list[str], wanted: set[str]) -> pd.DataFrame:
+        frame = self.files.table(
+            self.settings.table(name), self.settings.data_dir, {*needed, *wanted}
+        )
+        require_columns(frame, needed)
+        return frame
+
+    def _named(self, table: str) -> set[str]:
+        chosen = [control for control in self.controls if control.seed_table == table]
+        return set().union(*(control.expression.columns for control in chosen))
+
+    def _seed(self, table: str, needed: list[str]) -> pd.DataFrame:
+        written = getattr(self.settings.output_synthetic_population, table).columns
+        frame = self._table(table, needed, {*self._named(table), *written})
+        if absent := [name for name in written if name not in frame]:
+            self.notes.append(f"The {table} have no column {listing(absent)} to write.")
+        return frame
+
+    def _targets(self, geography: str) -> pd.DataFrame:
+        """Areas × the controls of one geography."""
+        fields = {c.target: c.field for c in self.controls if c.geography == geography}
+        frame = self._table(f"{geography}_control_data", [geography, *fields.values()], set())
+        table = pd.DataFrame({target: frame[field] for target, field in fields.items()})
+        return table.set_axis(pd.Index(frame[geography]))
+
+    def lookup(self) -> pd.DataFrame:
+        """Each zone's larger areas. Empty zones that the crosswalk lacks are left out."""
+        geographies, table = self.settings.geographies, self.targets[self.lowest]
+        crosswalk = self._table("geo_cross_walk", geographies, set())
+        empty = table[self.total.target].eq(0) & ~texts(table.index).isin(
+            texts(crosswalk[self.lowest])
+        )
+        if empty.any():
+            self.notes.append(
+                f"Left out {empty.sum():,} empty zones that are not in the crosswalk."
+            )
+            self.targets[self.lowest] = table[~empty]
+        levels = dict.fromkeys([*reversed(geographies[:-1]), self.settings.seed_geography])
+        return crosswalk[list(levels)].set_axis(pd.Index(crosswalk[self.lowest]))
+
+    def numbers(self, control: Control) -> Floats:
+        with blaming(control.target):
+            persons = control.seed_table == "persons"
+            return control.expression.numbers(self.persons if persons else self.households)
+
+
+def _for_every_area(table: pd.DataFrame, problem: Problem, geography: str) -> pd.DataFrame:
+    """An area with no households needs no row."""
+    households = problem.targets.iloc[:, 0].groupby(problem.areas[geography].to_numpy()).sum()
+    empty = households.index[(households == 0) & ~texts(households.index).isin(texts(table.index))]
+    return pd.concat([table, pd.DataFrame(0, empty, table.columns)]) if len(empty) else table
+
+
+def problem_from(setup: Setup) -> Problem:
+    settings, total, lookup = setup.settings, setup.total, setup.lookup()
+    numbers = {control.target: setup.numbers(control) for control in setup.controls}
+    name = name_for([total], set(setup.households.columns))
+    survey = setup.households.assign(**{name: total.target})
+    weights = pd.to_numeric(survey[settings.household_weight_col], errors="coerce")
+    problem = quiet_problem(
+        survey,
+        {name: setup.targets[setup.lowest][[total.target]]},
+        weights.where(numbers[total.target] > 0, 0),
+        members=setup.persons,
+        household=settings.household_id_col,
+        areas=lookup,
+        within=settings.seed_geography,
+    )
+    taken, tables = {*survey.columns, *setup.persons.columns}, []
+    for run in grouped([control for control in setup.controls if control is not total], numbers):
+        first, targets = run[0], [control.target for control in run]
+        table, level = setup.targets[first.geography][targets], None
+        if first.geography != setup.lowest:
+            table, level = _for_every_area(table, problem, first.geography), first.geography
+        tables.append(
+            Controls(
+                name_for(run, taken),
+                table,
+                np.column_stack([numbers[target] for target in targets]),
+                np.array([control.importance for control in run]),
+                first.seed_table == "persons",
+                level,
+            )
+        )
+        taken.add(tables[-1].name)
+    return with_controls(problem, tables, settings.max_expansion_factor)
+
+
+def _estimated(settings: Settings, problem: Problem) -> dict[str, str]:
+    numeric = problem.survey.select_dtypes("number")
+    wanted = settings.output_synthetic_population.households.columns
+    return {name: name for name in wanted if name in numeric and name not in settings.geographies}
+
+
+def read_setup(source: Path | File, name: str = "own") -> Dataset:
+    setup = Setup(SetupFiles(source))
+    problem, settings, files = problem_from(setup), setup.settings, setup.files
+    notes = setup.notes
+    if settings.ignored:
+        notes.append(f"{SETTINGS}: Ignored the settings {listing(settings.ignored, 100)}.")
+    summary = (
+        f"{len(problem.survey):,} households and {len(problem.zones):,} zones, from a "
+        "PopulationSim set-up."
+    )
+    card = Card("Your data", summary, f"{listing(files.checksums, 20)}.", "They stay with you.")
+    dataset = Dataset(name, problem, card, variables=_estimated(settings, problem), notes=notes)
+    places = pd.DataFrame(
+        {"name": [f"{setup.lowest} {zone}" for zone in problem.zones]}, problem.zones
+    )
+    places["area"] = problem.areas.iloc[:, 0].astype(str)
+    return replace(
+        dataset,
+        places=places,
+        method=Method("entropy", seed=settings.rng_base_seed or 0),
+        checksums=files.checksums,
+        inputs=files.paths,
+        setup=settings,
+    )
