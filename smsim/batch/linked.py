@@ -37,11 +37,11 @@ def batches(data: Aligned) -> list[Ints]:
 
 @dataclass(frozen=True)
 class Found:
-    """One batch's answer. Each array has a row a zone, but for `damping`."""
+    """One batch's answer. Each array has a row a zone, but for `limits`."""
 
     state: Floats
     stopped: np.ndarray
-    damping: Floats | None
+    limits: Floats | None
     copies: Matrix
 
 
@@ -58,8 +58,8 @@ class Job:
         rule, copies = fit.solution.weights, None
         if self.whole:
             copies = integerise(fit, seed=self.method.seed).solution.weights.state
-        damping = rule.damping if isinstance(rule, Tilted) else None
-        return Found(rule.state, fit.solution.status == "stopped", damping, copies)
+        limits = rule.limits if isinstance(rule, Tilted) else None
+        return Found(rule.state, fit.solution.status == "stopped", limits, copies)
 
 
 def _without_answers(data: Aligned) -> Aligned:
@@ -84,8 +84,8 @@ def fit_linked(
     stopped = np.concatenate([part.stopped for part in found])[order]
     rule: Weights
     if method.name == "entropy":
-        damping = np.min([np.asarray(part.damping) for part in found], axis=0)
-        rule = Tilted(data, state, damping, read_bounds(method.bounds))
+        limits = np.min([np.asarray(part.limits) for part in found], axis=0)
+        rule = Tilted(data, state, limits, read_bounds(method.bounds))
     else:
         rule = Held(data, state)
     fit = Fit(problem, replace(judged(data, rule, stopped), refit=method.fit))

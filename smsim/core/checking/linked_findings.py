@@ -20,6 +20,7 @@ NAMED = 5  # zones or areas that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
 MISSED = 0.05  # the least error that is reported
 MEAN_MISSED = 1e-3  # the same for a mean, in standard deviations
+CAPPED = " The cap on each household's use may be the cause too: try a higher one."
 NOISE = 15  # censuses blur counts, so totals can differ by about this much
 
 
@@ -123,7 +124,7 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
                 f"of its zones: {listing(names.iloc[rows])}. What gave way: {'; and '.join(gave)}."
                 + (more if area == areas[:NAMED][-1] else ""),
                 "Check the lookup, and that the tables define their categories alike. Raise the "
-                "importance of the one that you trust.",
+                "importance of the one that you trust." + (CAPPED if data.cap else ""),
                 tuple(data.zones[rows]),
                 tuple(level.controls[places]),
                 size=float(both[area]),
@@ -135,9 +136,9 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
         yield Finding(
             severity_of_error(float(divide(excess, data.targets.sum(axis=1), 0).max())),
             "gave way",
-            f"In {len(rows):,} zones, controls gave way to more important ones, or to a known "
-            f"mean: {listing(names.iloc[rows])}. In {names.iloc[rows[0]]}, {misses}.",
-            "Check the figures that they conflict with, or change the importances.",
+            f"In {len(rows):,} zones, controls gave way to more important ones, to a known mean "
+            f"or to a cap: {listing(names.iloc[rows])}. In {names.iloc[rows[0]]}, {misses}.",
+            "Check the figures that they conflict with, change the importances, or raise any cap.",
             tuple(data.zones[rows]),
             size=float(excess[rows].sum()),
         )

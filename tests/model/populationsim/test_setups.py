@@ -125,3 +125,12 @@ def test_calm_is_far_closer_than_populationsim(shared, tmp_path):
     assert score["tae_total"] <= 112 and score["kish_ess"] >= 1326
     assert score["households"] == 62_041 and score["seed_households_over_cap"] == 0
     assert not pd.read_csv(tmp_path / "final_summary_TAZ.csv")["num_hh_diff"].any()
+
+
+def test_controls_give_way_to_a_cap_that_they_cannot_be_met_within(tmp_path):
+    town = write_setup(tmp_path, SETTINGS.replace("factor: 2", "factor: 1.02"))
+    fit = smsim.entropy(smsim.load_model(tmp_path).problem)
+    share = town.survey["weight"] / town.survey.groupby("side")["weight"].transform("sum")
+    assert (fit.weights().sum(axis=1) <= 1.02 * 240 * share + 1e-6).all()
+    assert fit.total().tolist() == pytest.approx([60] * 8)
+    assert "cap" in " ".join(map(str, smsim.diagnose(fit.problem, result=fit)))

@@ -1,5 +1,6 @@
 """From a problem to the equations of an entropy fit, and from their answer to a `Fit`."""
 
+import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide
 from smsim.core.blocks import Progress
 from smsim.core.fitting.bounds import Bounds, read_bounds
-from smsim.core.fitting.entropy.newton import Solver
+from smsim.core.fitting.entropy.newton import ROUGH, Solver
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, Tier, ratios_of
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem
@@ -19,7 +20,7 @@ from smsim.core.results.solution import Solution
 from smsim.core.results.status import judged
 
 WIDEST = 1e6  # ratio between importances. Beyond it, rounding error would decide
-CAP_ROUNDS, CAP_MARGIN = 8, 0.99
+CAP_ROUNDS, CAP_MARGIN = 6, 0.99
 
 
 def _features(data: Aligned) -> Matrix:
@@ -58,7 +59,7 @@ def system_of(data: Aligned, bounds: Bounds) -> System:
     used = set(pool_of.tolist())
     empty = slice(0, 0)
     spans = [span if pool in used else empty for pool, span in enumerate(spans)]
-    pools = [Pool(features[span], data.patterns.mass[span]) for span in spans]
+    pools = [Pool(features[span], data.patterns.mass[span], bounds) for span in spans]
     scale = divide(people, np.array([pool.mass.sum() for pool in pools])[pool_of], 0)
     known = np.array(means).reshape(len(means), len(people)).T
     return System(tiers, pools, pool_of, scale, np.array(mean_controls, dtype=int), known, bounds)
@@ -67,24 +68,26 @@ def system_of(data: Aligned, bounds: Bounds) -> System:
 class Tilted(HomeRule):
     """`state` has a row a zone: a multiplier for each feature, then the scale of its weights.
 
-    `damping` holds down the patterns that would pass the cap.
+    `limits` has two rows, by pattern, that keep to any cap: a factor on the start weight, and the
+    greatest ratio in any one zone.
     """
 
-    def __init__(self, data: Aligned, state: Floats, damping: Floats, bounds: Bounds) -> None:
+    def __init__(self, data: Aligned, state: Floats, limits: Floats, bounds: Bounds) -> None:
         self.patterns, self.state, self.zones = data.patterns, state, len(state)
         self.spans, self.pool_of = data.pools
-        self.features, self.damping, self.bounds = _features(data), damping, bounds
+        self.features, self.limits, self.bounds = _features(data), limits, bounds
 
     def at_home(self, pool: int, rows: Ints) -> Floats:
         span = self.spans[pool]
         exponents = self.features[span].toarray() @ self.state[rows, :-1].T
-        return ratios_of(exponents, self.bounds) * self.damping[span, None] * self.state[rows, -1]
+        damping, high = self.limits[:, span, None]
+        return ratios_of(exponents, self.bounds[0], high) * damping * self.state[rows, -1]
 
 
-def _rule(data: Aligned, solver: Solver, damping: Floats) -> Tilted:
+def _rule(data: Aligned, solver: Solver, limits: Floats) -> Tilted:
     system, rows = solver.system, data.rows()
     state = np.c_[system.of_features(solver.multipliers(rows), rows), system.scale]
-    return Tilted(data, state, damping, system.bounds)
+    return Tilted(data, state, limits, system.bounds)
 
 
 def _expansions(rule: Tilted) -> Floats:
@@ -97,20 +100,34 @@ def _expansions(rule: Tilted) -> Floats:
     return found
 
 
-def _keep_to_cap(data: Aligned, cap: float, solver: Solver) -> Floats:
-    """Lighten the patterns that are used too much, and fit again. Gives their damping."""
-    damping = np.ones(len(data.patterns))
-    for _ in range(CAP_ROUNDS):
-        excess = _expansions(_rule(data, solver, damping)) / cap
-        if excess.max() <= 1:
-            break
-        # Other weights adjust and undo part of any change, so go twice as far.
-        damping = np.where(excess > 1, damping * (CAP_MARGIN / np.maximum(excess, 1)) ** 2, damping)
-        for pool, span in zip(solver.system.pools, data.pools[0], strict=True):
-            if len(pool.mass):
-                pool.mass = data.patterns.mass[span] * damping[span]
-        solver.settle()
-    return damping
+def _impose(data: Aligned, solver: Solver, limits: Floats) -> None:
+    for pool, span in zip(solver.system.pools, data.pools[0], strict=True):
+        if len(pool.mass):
+            pool.mass, pool.high = data.patterns.mass[span] * limits[0, span], limits[1, span, None]
+
+
+def _keep_to_cap(data: Aligned, cap: float, solver: Solver, limits: Floats) -> None:
+    """Change `limits` until no pattern is used too much in all.
+
+    Lightening a pattern leaves it free to serve the few zones that need it. Where that fails, the
+    controls and the cap conflict, and the pattern is held to the cap in every zone.
+    """
+    damping, high = limits
+    for attempt in itertools.count():
+        excess = _expansions(_rule(data, solver, limits)) / cap
+        over = excess > 1 + 1e-9
+        if not over.any():
+            return
+        if attempt < CAP_ROUNDS:
+            # Other weights adjust and undo part of any change, so go twice as far.
+            damping[over] *= np.maximum(CAP_MARGIN / excess[over], 0.3) ** 2
+            _impose(data, solver, limits)
+            solver.settle(ROUGH / 100)
+        else:
+            held = (excess > 0.5) | (damping < 1)
+            damping[held], high[held] = 1, np.minimum(high[held], cap)
+            _impose(data, solver, limits)
+            solver.approach()
 
 
 def fit_of(problem: Problem, rule: Tilted, cut_short: Mask, bounds: Bounds | None) -> Fit:
@@ -141,6 +158,8 @@ def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progres
     data = problem.aligned
     solver = Solver(system_of(data, read_bounds(bounds)))
     solver.approach(progress)
-    damping = _keep_to_cap(data, data.cap, solver) if data.cap else np.ones(len(data.patterns))
+    limits = np.ones((2, len(data.patterns))) * [[1], [solver.system.bounds[1]]]
+    if data.cap:
+        _keep_to_cap(data, data.cap, solver, limits)
     solver.finish(progress)
-    return fit_of(problem, _rule(data, solver, damping), solver.unsettled, bounds)
+    return fit_of(problem, _rule(data, solver, limits), solver.unsettled, bounds)

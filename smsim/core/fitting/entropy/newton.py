@@ -13,7 +13,7 @@ import numpy as np
 
 from smsim.core.arrays import Floats, Ints, Mask, tally
 from smsim.core.blocks import Progress, each
-from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, ratios_of
+from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, is_bounded, ratios_of
 
 FIRM, FALL = 1e-3, 32  # ε falls by this much a stage, until the least important control's is FIRM
 # Then it falls only in areas that can be met. The others have multipliers beyond this size.
@@ -41,9 +41,9 @@ class Block:
 
     def __init__(self, system: System, pool: Pool, rows: Ints, multipliers: Floats) -> None:
         self.system, self.pool, self.rows = system, pool, rows
-        self.bounded = system.bounds != (0, np.inf)
+        self.bounded = is_bounded(pool.low, pool.high)
         self.exponents = self.change(multipliers)
-        self.ratios = ratios_of(self.exponents, system.bounds)
+        self.ratios = ratios_of(self.exponents, pool.low, pool.high)
 
     def change(self, multipliers: Floats) -> Floats:
         return self.pool.numbers @ self.system.of_features(multipliers, self.rows).T
@@ -56,7 +56,7 @@ class Block:
     def hessians(self) -> Floats:
         weights = self.ratios * self.pool.mass[:, None]
         if self.bounded:
-            weights[np.isin(self.ratios, self.system.bounds)] *= CLIPPED
+            weights[(self.ratios == self.pool.low) | (self.ratios == self.pool.high)] *= CLIPPED
         found = self.pool.hessians(weights) * self.system.scale[self.rows, None, None]
         for _ in range(2):
             found = self.system.of_controls(found, self.rows).swapaxes(1, 2)
@@ -72,7 +72,7 @@ class Block:
         """By how much a change lifts each zone's dual above its tangent; and the new ratios."""
         exponents, ratios = self.exponents[:, zones], self.ratios[:, zones]
         moved = exponents + change
-        new = ratios_of(moved, self.system.bounds)
+        new = ratios_of(moved, self.pool.low, self.pool.high)
         excess = self._dual(moved, new) - self._dual(exponents, ratios)
         excess -= ratios * change
         return self.pool.mass @ excess * self.system.scale[self.rows[zones]], new
@@ -269,6 +269,8 @@ class Solver:
         softness = np.concatenate([tier.softness.ravel() for tier in self.tiers])
         span = 1 / (FIRM * softness[softness > 0].min(initial=1))
         stages = np.geomspace(span, 1, int(np.ceil(np.log(span) / np.log(FALL) - 1e-9)) + 1)
+        for dual in self.duals:
+            dual.multipliers[:] = 0
         for done, stage in enumerate(stages, 1):
             for tier, dual in zip(self.tiers, self.duals, strict=True):
                 dual.ridges[:] = FIRM * stage * tier.softness

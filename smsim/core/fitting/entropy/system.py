@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, Matrix, quickest
+from smsim.core.fitting.bounds import Bounds
 
 BLOCK = 120_000  # weights in a block of zones: few enough for a core's cache
 UNKNOWN = 1e40  # the softness of a control that has no target
@@ -29,8 +30,10 @@ class Tier:
 class Pool:
     """The patterns that some zones draw on. `numbers` is dense, patterns × features."""
 
-    def __init__(self, numbers: Matrix, mass: Floats) -> None:
+    def __init__(self, numbers: Matrix, mass: Floats, bounds: Bounds) -> None:
         self.numbers, self.mass = numbers.toarray(), mass
+        #: the least ratio of weight to start weight; and the greatest, as patterns × 1
+        self.low, self.high = bounds[0], np.full((len(mass), 1), bounds[1])
 
     def _pairs(self, features: int) -> tuple[Ints, Matrix]:
         """The pairs of features that occur together, and their products × patterns."""
@@ -76,7 +79,7 @@ class System:
     #: the positions of the means among the controls, and zones × their values
     mean_controls: Ints
     means: Floats
-    bounds: tuple[float, float]
+    bounds: Bounds
 
     @property
     def controls(self) -> int:
@@ -105,6 +108,11 @@ class System:
         return found
 
 
-def ratios_of(exponents: Floats, bounds: tuple[float, float]) -> Floats:
-    ratios = np.exp(np.minimum(exponents, HIGHEST))
-    return ratios if bounds == (0, np.inf) else ratios.clip(*bounds, out=ratios)
+def is_bounded(low: float, high: Floats) -> bool:
+    return bool(low > 0 or np.isfinite(high).any())
+
+
+def ratios_of(exponents: Floats, low: float, high: Floats) -> Floats:
+    ratios = np.minimum(exponents, HIGHEST)
+    np.exp(ratios, out=ratios)
+    return ratios.clip(low, high, out=ratios) if is_bounded(low, high) else ratios
