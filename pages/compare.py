@@ -1,9 +1,9 @@
 from smsim.lessons.method_comparison import ANNEALING, REGRESSION, compare_methods
-from smsim.ui import picker, shell, show
+from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages import compare
 
 lesson = shell.enter("compare")
-study = picker.pick().sample(130)
+study = scope.for_ipf(picker.pick()).sample(130)
 
 seed = shell.opening(
     "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "

@@ -1,8 +1,8 @@
-from smsim.ui import picker, shell, show
+from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages import experiments
 
 lesson = shell.enter("experiments")
-study = picker.pick().sample()
+study = scope.for_ipf(picker.pick()).sample()
 
 seed = shell.opening(
     "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "

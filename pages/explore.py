@@ -2,14 +2,16 @@ import pandas as pd
 import streamlit as st
 
 from smsim.batch.zones import estimate_table
+from smsim.core.problem.variants import about_tables
 from smsim.plots import basic
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import downloads, picker, shell, show, statistic
+from smsim.ui import downloads, picker, scope, shell, show, statistic
 
 lesson = shell.enter("explore")
-study = picker.pick(methods=True)
+study = scope.pick_level(picker.pick(methods=True))
 fit, chosen = study.fit(), statistic.pick(study)
 values, title = study.value(chosen), f"Simulated. {chosen.title}"
+whom, unit = chosen.of(fit), statistic.unit(study, chosen)
 
 statistic.note_weakness(study, chosen)
 left, right = st.columns([3, 2], gap="large")
@@ -20,17 +22,19 @@ with right:
     table = pd.DataFrame(
         {
             "Simulated": values,
-            "People": study.keep("people", fit.total).round(),
+            unit.capitalize(): study.keep(("total", unit), whom.total).round(),
             "Effective size": study.support(chosen).round(),
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
-    table = table.set_axis(study.names.rename("Zone")).sort_values("Simulated", ascending=False)
+    table = table.set_axis(study.names.rename(study.place.capitalize())).sort_values(
+        "Simulated", ascending=False
+    )
     show.table(table, height=360)
 with left:
     study.map(values, title, "map", scheme=scheme, percent=chosen.percent, selected=place.row)
 
-st.header("Compare zones", anchor=False)
+st.header(f"Compare {study.place}s", anchor=False)
 left, right = st.columns([2, 3], gap="large")
 with left:
     other = study.pick_zone("With", min(1, len(values) - 1), key="other_zone")
@@ -39,16 +43,17 @@ with left:
     both = pd.Series(pair).to_frame("simulated")
     show.chart(basic.bars(both, title, "Value", across=True, number=number, height=200), "pair")
 with right:
-    questions = list(dict.fromkeys([*study.problem.constraints, *statistic.answers(study)]))
+    questions = list(statistic.answers(study, chosen.members))
+    if study.unit == "people":  # with members, the tables that can serve come first already
+        tables = [name for name, about in about_tables(study.problem).items() if about.is_column]
+        questions = list(dict.fromkeys([*tables, *questions]))
     question = st.selectbox("By their answers to", questions, key="profile", bind="query-params")
-    shares = study.keep(
-        ("shares", question, repr(chosen.where)), lambda: fit.shares(question, chosen.where)
-    )
-    shares = shares.iloc[list(dict.fromkeys([place.row, other.row]))].rename(study.names).T
-    chart = basic.bars(
-        shares, f"Simulated people by {question}", "Share", across=True, number=".1%"
-    )
-    show.chart(chart, "profiles")
+    if question is not None:
+        key = ("shares", question, repr(chosen.where), unit)
+        shares = study.keep(key, lambda: whom.shares(question, chosen.where))
+        shares = shares.iloc[list(dict.fromkeys([place.row, other.row]))].rename(study.names).T
+        heading = f"Simulated {unit} by {question}"
+        show.chart(basic.bars(shares, heading, "Share", across=True, number=".1%"), "profiles")
 
 st.header("Download", anchor=False)
 dataset = study.dataset
@@ -59,7 +64,7 @@ downloads.results(
 
 show.python(
     study.fitted,
-    f"print(round({chosen.code('fit')}.iloc[{place.row}], 4))",
+    f"print(round({chosen.code(study.result)}.iloc[{place.row}], 4))",
     round(values.iloc[place.row], 4),
 )
 shell.leave(lesson, study)

@@ -4,11 +4,11 @@ import smsim
 from smsim.core.problem.variants import with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
-from smsim.ui import picker, player, shell, show
+from smsim.ui import picker, player, scope, shell, show
 
 lesson = shell.enter("step_through")
-study = picker.pick().sample(2000)
-constraints = study.problem.constraints
+study = scope.for_ipf(picker.pick()).sample(2000)
+constraints, unit = study.problem.constraints, study.unit
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
 order = left.multiselect(
@@ -39,12 +39,12 @@ left, right = st.columns([3, 2], gap="large")
 with left:
     top = study.keep(("top", settings), lambda: plots.steady_top(steps))
     title = f"Step {label}: after fitting {fitted}" if step else "The start: before any fitting"
-    scatter = plots.scatter(fit, study.names, title, top=top, palette=constraints)
+    scatter = plots.scatter(fit, study.names, title, top=top, palette=constraints, unit=unit)
     alt = f"Census against simulated counts; r is {show.number(measures['r'].iloc[step])}."
     show.chart(scatter, "scatter", alt, study.choose_zone)
 with right:
-    show.measures(measures.iloc[step])
-    show.chart(plots.convergence(measures["tae"], step), "convergence")
+    show.measures(measures.iloc[step], unit)
+    show.chart(plots.convergence(measures["tae"], step, unit=unit), "convergence")
 
 if step == 0:
     explanation = (
@@ -65,9 +65,11 @@ show.prose(explanation)
 left, right = st.columns([2, 3], gap="large")
 with left:
     zone, name, _ = study.pick_zone("One zone's weights")
-    show.chart(people.zone_weights(fit.weights(zone).iloc[:, 0], name), "weights")
+    show.chart(people.zone_weights(fit.weights(zone).iloc[:, 0], name, unit), "weights")
 with right:
-    show.chart(study.keep(("grid", settings), lambda: plots.grid(steps, constraints)), "grid")
+    show.chart(
+        study.keep(("grid", settings), lambda: plots.grid(steps, constraints, unit=unit)), "grid"
+    )
 
 with st.expander("The formula", icon=":material/function:"):
     st.latex(r"w_{\text{new}} = w \times \frac{\text{census count}}{\text{weighted survey count}}")

@@ -1,11 +1,11 @@
 import streamlit as st
 
-from smsim.core.checking import summaries
-from smsim.ui import downloads, picker, shell, show
+from smsim.ui import downloads, picker, scope, shell, show
 from smsim.ui.pages.whole_people import contest, trs, within_zones
 
 lesson = shell.enter("whole_people")
-study = picker.pick()
+study = scope.pick_level(picker.pick())
+zones, unit = study.by_zone, study.unit
 
 seed = shell.opening(
     "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a traffic "
@@ -13,6 +13,8 @@ seed = shell.opening(
     "Turning weights into whole people is called **integerising**.",
     meaning="Fixes the lottery. The same seed always gives the same people.",
 )
+if unit == "households":
+    st.caption("Here the weights are of households. Each whole one brings all its members.")
 shell.tabs(
     {
         "Truncate, replicate, sample": trs.stages,
@@ -39,19 +41,20 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         bind="query-params",
         width=200,
     )
-    downloads.people(study.fit(), method, seed)
+    downloads.people(zones.fit(), method, seed)
+row = "person" if unit == "people" else "household or person"
 st.caption(
-    "A row a simulated person, with every survey column: it is as confidential as the survey."
+    f"A row a simulated {row}, with every survey column: it is as confidential as the survey."
 )
 
-people = summaries.one_zone(study.fit(), study.problem.zones[0], method, seed)
+copies = zones.copies(zones.problem.zones[0], method, seed)
 show.python(
     study.fitted,
     f"""
     population = smsim.integerise(fit, method="{method}", seed={seed})
-    people = population.people(problem.zones[:1])  # the first zone's
-    print(len(people), "copies of", people["respondent"].nunique(), "respondents")
+    {unit} = population.{unit}(problem.zones[:1])  # the first zone's
+    print(len({unit}), "copies of", {unit}["respondent"].nunique(), "respondents")
     """,
-    f"{people.sum()} copies of {people.gt(0).sum()} respondents",
+    f"{copies.sum()} copies of {copies.gt(0).sum()} respondents",
 )
 shell.leave(lesson, study)

@@ -47,7 +47,7 @@ with right:
                 st.warning(show.plain(error), icon=":material/pending:")
     shown = study or (None if workspace.files else Study.of("crumbshire"))
     if shown:
-        values, title = shown.measures("zone")["tae"].round(2), "Error (TAE, people)"
+        values, title = shown.measures("zone")["tae"].round(2), f"Error (TAE, {shown.unit_of()})"
         if shown.dataset.variables:
             variable = study.pick_variable() if study else "cakes"
             title = f"Simulated mean: {shown.dataset.variables[variable]}"

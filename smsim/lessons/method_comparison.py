@@ -66,7 +66,10 @@ def errors_against(estimates: pd.DataFrame, truth: pd.Series) -> pd.Series:
 
 
 def conclusions(
-    found: MethodComparison, estimates: pd.DataFrame | None, wrong: pd.Series | None
+    found: MethodComparison,
+    estimates: pd.DataFrame | None,
+    wrong: pd.Series | None,
+    unit: str = "people",
 ) -> Iterator[str]:
     """`estimates` has a column a method, and `wrong` their errors against the truth."""
     tae, seconds, sizes = (found.table[column] for column in ("tae", "seconds", "effective"))
@@ -75,7 +78,7 @@ def conclusions(
     yield f"The least TAE is {tae.min():,.0f}, by {best}. The floor is {found.floor:,.0f}."
     if found.full_floor > 1.02 * found.floor + 0.5:
         yield (
-            "That floor can be reached only by leaving people out. With every zone at its full "
+            f"That floor can be reached only by leaving {unit} out. With every zone at its full "
             f"size, it is {found.full_floor:,.0f}."
         )
     gap, ratio = tae[BALANCED] - tae[ANNEALING], seconds[ANNEALING] / seconds[BALANCED]
@@ -84,7 +87,7 @@ def conclusions(
     else:
         verdict = "less well than" if gap > 0 else "better than"
     yield (
-        f"For whole people, balanced IPF fits {verdict} annealing ({tae[BALANCED]:,.0f} against "
+        f"For whole {unit}, balanced IPF fits {verdict} annealing ({tae[BALANCED]:,.0f} against "
         f"{tae[ANNEALING]:,.0f}), and annealing takes {ratio:,.1f} "
         f"times as long. TRS gives {tae[TRS]:,.0f}."
     )

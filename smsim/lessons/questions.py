@@ -187,7 +187,9 @@ def households(problem: Problem) -> Outcome:
 @_asks("Is the zone with the fewest people also the one that rests on the fewest respondents?")
 def small_is_thin(problem: Problem) -> Outcome:
     fit = ipf(problem)
-    sizes, smallest = fit.effective_size(), fit.total().argmin()
+    people = fit.total()
+    lived_in = people > 0
+    sizes, smallest = fit.effective_size()[lived_in], people[lived_in].argmin()
     its_size, least = sizes.iloc[smallest], sizes.min()
     seen = (
         f"Its effective sample size is {its_size:,.0f}, and the least is {least:,.0f}. What "

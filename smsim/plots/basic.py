@@ -99,7 +99,13 @@ def histogram(values: pd.Series, title: str, x: str, y: str, **layout: Any) -> g
 
 
 def against(
-    comparison: Comparison, names: pd.Series, title: str, x: str, y: str, same_units: bool = False
+    comparison: Comparison,
+    names: pd.Series,
+    title: str,
+    x: str,
+    y: str,
+    same_units: bool = False,
+    place: str = "zone",
 ) -> go.Figure:
     """Simulated against outside figures, with the fitted line."""
     table = comparison.table
@@ -110,7 +116,7 @@ def against(
     points = {
         "type": "scatter",
         "mode": "markers",
-        "name": "the worst zones" if too_many else "zones",
+        "name": f"the worst {place}s" if too_many else f"{place}s",
         "x": table["outside"].to_numpy(),
         "y": table["simulated"].to_numpy(),
         "text": all_safe(names.reindex(table.index)),

@@ -65,7 +65,11 @@ def ranges(table: pd.DataFrame, title: str, unit: str) -> go.Figure:
 
 
 def points(
-    table: pd.DataFrame, names: pd.Series, title: str, selected: int | None = None
+    table: pd.DataFrame,
+    names: pd.Series,
+    title: str,
+    selected: int | None = None,
+    place: str = "zone",
 ) -> go.Figure:
     """A point a zone: the second column against the first, with the 1:1 line."""
     (x, across), (y, up) = table.items()
@@ -76,7 +80,7 @@ def points(
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "name": "the worst zones" if too_many else "zones",
+        "name": f"the worst {place}s" if too_many else f"{place}s",
         "x": across.to_numpy()[shown],
         "y": up.to_numpy()[shown],
         "text": all_safe(names.iloc[rows[shown]]),

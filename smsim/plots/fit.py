@@ -63,6 +63,7 @@ def scatter(
     palette: Sequence[str] | None = None,
     selected: int | None = None,
     height: int = 430,
+    unit: str = "people",
 ) -> go.Figure:
     """A point for each zone and category. `palette` lists the constraints in colour order."""
     problem, top = result.problem, max(top or 0, ceiling([result]))
@@ -99,7 +100,7 @@ def scatter(
         census, simulated = all_census[selected], all_simulated[selected]
         traces.append(rings(census, simulated, zone_names[selected]))
     axis = {"range": [-0.02 * top, top]}
-    x, y = "Census (people)", "Simulated (people)"
+    x, y = f"Census ({unit})", f"Simulated ({unit})"
     return figure(traces, title, x, y, height, xaxis=axis, yaxis=axis)
 
 
@@ -139,16 +140,18 @@ def thumbnails(
     return figure(traces, title, height=110 + 135 * rows, **layout)
 
 
-def grid(steps: Steps, palette: Sequence[str] | None = None, iterations: int = 3) -> go.Figure:
+def grid(
+    steps: Steps, palette: Sequence[str] | None = None, iterations: int = 3, unit: str = "people"
+) -> go.Figure:
     """A small scatter for each step: a row an iteration, a column a constraint."""
     columns = len(steps.problem.constraints)
     labels = steps.steps["constraint"].iloc[1 : 1 + iterations * columns]
     panels = [(f"{step} {name}", steps[n]) for n, (step, name) in enumerate(labels.items(), 1)]
-    title = "Every step: census (across) against simulated (up), in people"
+    title = f"Every step: census (across) against simulated (up), in {unit}"
     return thumbnails(panels, columns, title, palette)
 
 
-def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
+def convergence(errors: pd.Series, step: int, height: int = 240, unit: str = "people") -> go.Figure:
     """The total absolute error at each step, with the present one marked."""
     labels, values = list(errors.index), np.maximum(errors.to_numpy(), 1e-12)
     curve = {"type": "scatter", "hovertemplate": "%{x}: %{y:,.4~r}<extra></extra>"}
@@ -159,17 +162,19 @@ def convergence(errors: pd.Series, step: int, height: int = 240) -> go.Figure:
     traces[1]["marker"] = {"color": RED, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
     across = {"type": "category", "tickangle": 0, "dtick": -(-len(labels) // 7)}
     axes: dict[str, Any] = {"xaxis": across, "yaxis": {"type": "log", "dtick": 1}}
-    title, y = "Total absolute error by step", "People (log scale)"
+    title, y = "Total absolute error by step", f"{unit.capitalize()} (log scale)"
     return figure(traces, title, "Iteration.constraint", y, height, showlegend=False, **axes)
 
 
-def profile(table: pd.DataFrame, zone: str, palette: Sequence[str]) -> go.Figure:
+def profile(
+    table: pd.DataFrame, zone: str, palette: Sequence[str], unit: str = "people"
+) -> go.Figure:
     """One zone's census and simulated counts, from `summaries.zone_profile`."""
     colours = [colour(list(palette).index(name)) for name, _ in table.index]
     return bars(
         table[["census", "simulated"]].set_axis(cell_labels(table.index)),
         f"{zone}: census and simulated",
-        "People",
+        unit.capitalize(),
         across=True,
         colours=[GREY, colours],
         height=120 + 16 * len(table),

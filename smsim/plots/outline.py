@@ -106,3 +106,12 @@ class Outline:
         """The zones round one."""
         distances = np.hypot(*(self.centres[self.drawn] - self.centres[row]).T)
         return np.sort(self.drawn[distances.argsort()[:NEAR]])
+
+
+def dissolved(boundaries: Any, areas: pd.Series) -> Any:
+    """The boundaries of larger areas. `areas` gives each zone's."""
+    import shapely
+
+    mended = shapely.buffer(boundaries.geometry.to_numpy(), 0)  # a union refuses crossed edges
+    shapes = type(boundaries)(geometry=mended, crs=boundaries.crs)
+    return shapes.dissolve(areas.reindex(boundaries.index).to_numpy())

@@ -11,15 +11,15 @@ STAGES = ["Weights", "Truncate", "Replicate", "Sample"]
 FEW = 40
 
 
-def zone_weights(weights: pd.Series, zone: str) -> go.Figure:
+def zone_weights(weights: pd.Series, zone: str, unit: str = "people") -> go.Figure:
     """A bar a respondent if they are few, and else a histogram."""
     title = f"Simulated weights in {zone}"
     if len(weights) <= FEW:
-        return bars(weights.to_frame("weight"), title, "Weight (people)", of="Respondent")
-    return histogram(weights, title, "Weight (people)", "Respondents")
+        return bars(weights.to_frame("weight"), title, f"Weight ({unit})", of="Respondent")
+    return histogram(weights, title, f"Weight ({unit})", "Respondents")
 
 
-def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
+def trs_stage(stages: pd.DataFrame, stage: str, zone: str, unit: str = "people") -> go.Figure:
     """One stage of truncate, replicate, sample, from `lessons.trs_stages`."""
     parts = {
         "Weights": {"weight": ("weight", BLUE)},
@@ -29,8 +29,8 @@ def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
     }[stage]
     chart = bars(
         stages[list(parts)].set_axis([name for name, _ in parts.values()], axis=1),
-        f"{stage}: simulated people in {zone}",
-        "People",
+        f"{stage}: simulated {unit} in {zone}",
+        unit.capitalize(),
         of="Respondent",
         colours=[colour for _, colour in parts.values()],
         barmode="stack",
@@ -48,7 +48,7 @@ def trs_stage(stages: pd.DataFrame, stage: str, zone: str) -> go.Figure:
     return chart
 
 
-def contest(runs: pd.DataFrame) -> go.Figure:
+def contest(runs: pd.DataFrame, unit: str = "people") -> go.Figure:
     """The error that each method adds, a point a run."""
     points = {
         "type": "box",
@@ -67,7 +67,7 @@ def contest(runs: pd.DataFrame) -> go.Figure:
     return figure(
         [points],
         "Error added by integerising, a point a run",
-        "People",
+        unit.capitalize(),
         height=320,
         xaxis={"rangemode": "tozero"},
         yaxis={"autorange": "reversed", "showgrid": True},
@@ -75,7 +75,12 @@ def contest(runs: pd.DataFrame) -> go.Figure:
 
 
 def intervals(
-    table: pd.DataFrame, names: pd.Series, title: str, unit: str, limits: tuple[float, float]
+    table: pd.DataFrame,
+    names: pd.Series,
+    title: str,
+    unit: str,
+    limits: tuple[float, float],
+    place: str = "zone",
 ) -> go.Figure:
     """Each zone's estimate and interval, in rank order, with the `truth` if the table has it."""
     table = table.dropna().sort_values("estimate")
@@ -91,4 +96,4 @@ def intervals(
             traces.append(points | hover | style)
     margin = 0.04 * (limits[1] - limits[0])
     axis = {"range": [limits[0] - margin, limits[1] + margin]}
-    return figure(traces, title, "Zones, in order of estimate", unit, yaxis=axis)
+    return figure(traces, title, f"{place.capitalize()}s, in order of estimate", unit, yaxis=axis)

@@ -10,6 +10,7 @@ from smsim import datasets
 from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import TITLES, Method
+from smsim.core.problem.variants import beyond_ipf, has_means
 from smsim.model.build import NAME
 from smsim.ui import shell, show, uploads, workspace
 from smsim.ui.study import Study
@@ -71,14 +72,7 @@ def pick(methods: bool = False) -> Study:
         st.stop()
     study = Study.of(name)
     if methods:
-        method = st.sidebar.selectbox(
-            "Method",
-            list(TITLES),
-            format_func=TITLES.__getitem__,
-            key="fitting",
-            bind="query-params",
-        )
-        study = replace(study, dataset=replace(study.dataset, method=Method(method)))
+        study = replace(study, dataset=replace(study.dataset, method=_pick_method(study)))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
     workspace.remedies(name).extend(_linked_remedies())
     study = _remedied(study)
@@ -87,6 +81,25 @@ def pick(methods: bool = False) -> Study:
     else:
         st.query_params.pop("remedies", None)
     return study
+
+
+def _pick_method(study: Study) -> Method:
+    """Of those that are of use for the dataset, starting on its own."""
+    usual = study.dataset.method
+    if not beyond_ipf(study.problem):
+        names = ["ipf", "greg", "anneal"]
+    else:
+        names = ["entropy"] if has_means(study.problem) else ["entropy", "ipu"]
+    names = list(dict.fromkeys([*names, usual.name]))
+    name = st.sidebar.selectbox(
+        "Method",
+        names,
+        names.index(usual.name),
+        format_func=TITLES.__getitem__,
+        key="fitting",
+        bind="query-params",
+    )
+    return usual if name == usual.name else Method(name)
 
 
 def _linked_remedies() -> list[Remedy]:

@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 from smsim.lessons.course import LESSONS, Lesson
-from smsim.ui import show
+from smsim.lessons.questions import Question
+from smsim.ui import scope, show
 from smsim.ui.study import Study
 
 
@@ -38,12 +39,18 @@ def ask(lesson: Lesson, study: Study) -> None:
                 args=((lesson.name, number),),
             )
             if guess:
-                some = study.sample()
-                right, seen = some.keep(question.prompt, partial(question.mark, some.problem))
-                if guess == question.options[right]:
-                    st.success(f"Right. {show.plain(seen)}", icon=":material/check:")
-                else:
-                    st.info(
-                        f"The answer is **{question.options[right]}**. {show.plain(seen)}",
-                        icon=":material/lightbulb:",
-                    )
+                with show.errors():
+                    _mark(question, guess, scope.for_ipf(study).sample())
+
+
+def _mark(question: Question, guess: str, study: Study) -> None:
+    right, seen = study.keep(question.prompt, partial(question.mark, study.problem))
+    if study.unit != "people":
+        seen = seen.replace("of people", f"of {study.unit}")
+    if guess == question.options[right]:
+        st.success(f"Right. {show.plain(seen)}", icon=":material/check:")
+    else:
+        st.info(
+            f"The answer is **{question.options[right]}**. {show.plain(seen)}",
+            icon=":material/lightbulb:",
+        )

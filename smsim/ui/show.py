@@ -19,10 +19,10 @@ PAGE = 2000  # rows
 MEASURES = {
     "r": ("r", "Pearson's correlation of census and simulated counts. 1 is perfect."),
     "r2": ("r²", "The square of r."),
-    "tae": ("TAE", "Total absolute error: the sum of |census − simulated|, in people."),
+    "tae": ("TAE", "Total absolute error: the sum of |census − simulated|, in {unit}."),
     "sae": ("SAE", "TAE ÷ the sum of all census counts. The practical divides by the population."),
-    "rmse": ("RMSE", "Root mean square error, in people. It stresses the large errors."),
-    "mae": ("MAE", "Mean absolute error, in people."),
+    "rmse": ("RMSE", "Root mean square error, in {unit}. It stresses the large errors."),
+    "mae": ("MAE", "Mean absolute error, in {unit}."),
     "zm2": ("Zm²", "The sum of squared z-scores: errors against what chance would give."),
     "e5": ("E5", "The share of cells that are out by more than 5%."),
 }
@@ -103,8 +103,9 @@ def figures(values: Mapping[str, float | str], notes: Mapping[str, str] | None =
             st.metric(label, shown, help=(notes or {}).get(label), width="content")
 
 
-def measures(values: pd.Series) -> None:
-    figures(values.rename(MEASURE_NAMES).to_dict(), dict(MEASURES.values()))
+def measures(values: pd.Series, unit: str = "people") -> None:
+    notes = {name: note.format(unit=unit) for name, note in MEASURES.values()}
+    figures(values.rename(MEASURE_NAMES).to_dict(), notes)
 
 
 def _page(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,10 +1,12 @@
 """Choosing any statistic of any variable, for any subgroup."""
 
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
+from smsim.core.checking import summaries
 from smsim.core.checking.result_findings import weak_estimate
+from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.ui import show
 from smsim.ui.study import Study
@@ -18,47 +20,80 @@ OF_NUMBERS = {
     "Gini coefficient": "gini",
     "Share under a threshold": "share_below",
 }
-OF_ANSWERS = {"Share with an answer": "shares", "People with an answer": "crosstab"}
 
 
-def answers(study: Study) -> dict[str, list[Any]]:
-    """The answers given in each column that can serve as categories."""
+def answers(study: Study, members: bool = False) -> dict[str, list[Any]]:
+    """The answers given in each column that can serve as categories.
+
+    Members have their own columns, and then their households'.
+    """
+    problem = study.problem
 
     def find() -> dict[str, list[Any]]:
-        survey = study.problem.survey
-        few = [name for name in survey if 0 < survey[name].nunique() <= MOST_ANSWERS]
-        return {n: survey[n].dropna().drop_duplicates().sort_values().tolist() for n in few}
+        columns, least = dict(problem.survey.items()), 1
+        if problem.members is not None:
+            if members:
+                theirs = dict(problem.members.items())
+                columns = theirs | {n: column for n, column in columns.items() if n not in theirs}
+            columns, least = (
+                {n: columns[n] for n in problem.constraints if n in columns} | columns,
+                2,
+            )
+        return {
+            name: column.dropna().drop_duplicates().sort_values().tolist()
+            for name, column in columns.items()
+            if least <= column.nunique() <= MOST_ANSWERS
+        }
 
-    return study.keep("answers", find)
+    return study.by_zone.keep(("answers", members), find)
+
+
+def unit(study: Study, statistic: Statistic) -> str:
+    """What a statistic counts."""
+    return "people" if statistic.members else study.unit
+
+
+def _pick_members(study: Study) -> bool:
+    """Whether to count the members of households, if there are any."""
+    if study.problem.members is None:
+        return False
+    first = int(bool(study.variables()) and not study.variables(members=False))
+    options = ["Households", "People"]
+    return st.selectbox("Of", options, first, key="of", bind="query-params", width=140) == "People"
 
 
 def _choose(label: str, options: list[Any], key: str) -> Any:
     return st.selectbox(label, options, key=key, bind="query-params")
 
 
-def _of_numbers(study: Study, kind: str) -> tuple[str, tuple[Any, ...]]:
-    variable = study.pick_variable()
+def _of_numbers(study: Study, kind: str, members: bool) -> tuple[str, tuple[Any, ...]]:
+    variable = study.pick_variable(members=members)
     title = study.dataset.variables[variable]
     if kind == "Quantile":
         q = st.number_input("Quantile", 0.0, 1.0, 0.5, 0.05, key="q", bind="query-params")
         return f"{title}: {q:g} quantile", (variable, q)
     if kind == "Share under a threshold":
-        middle = float(study.problem.survey[variable].median())
+        middle = float(summaries.columns(study.problem, [variable], members)[variable].median())
         key = f"under_{variable}"
         limit = st.number_input("Threshold", value=middle, key=key, bind="query-params")
         return f"{title}: share under {limit:g}", (variable, limit)
     return f"{title}: {kind[0].lower() + kind[1:]}".replace("gini", "Gini"), (variable,)
 
 
-def _of_answers(study: Study) -> tuple[str, tuple[Any, ...], Any]:
-    columns = list(answers(study))
+def _of_answers(study: Study, members: bool) -> tuple[str, tuple[Any, ...], Any]:
+    columns = list(answers(study, members))
     first = _choose("Question", columns, "question")
     others = [column for column in columns if column != first]
     second = st.selectbox(
         "Crossed with", others, None, placeholder="nothing", key="crossed", bind="query-params"
     )
     names = [first] if second is None else [first, second]
-    given = study.problem.survey[names].dropna().drop_duplicates().sort_values(names)
+    given = (
+        summaries.columns(study.problem, names, members)
+        .dropna()
+        .drop_duplicates()
+        .sort_values(names)
+    )
     cells = {", ".join(map(str, row)): row for row in given.itertuples(index=False, name=None)}
     if not cells:
         st.info("Nobody answered both of those questions.")
@@ -69,47 +104,52 @@ def _of_answers(study: Study) -> tuple[str, tuple[Any, ...], Any]:
 
 def pick(study: Study) -> Statistic:
     """A row of controls."""
-    kinds = [
-        *(OF_NUMBERS if study.dataset.variables else []),
-        *(OF_ANSWERS if answers(study) else []),
-    ]
-    if not kinds:
-        st.info("This survey has no variable to estimate.")
-        st.stop()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        kind, cell = _choose("Statistic", kinds, "statistic"), None
+        members = _pick_members(study)
+        whom, given = "people" if members else study.unit, answers(study, members)
+        kinds = dict(OF_NUMBERS) if study.variables(members) else {}
+        if given:
+            kinds["Share with an answer"] = "shares"
+            kinds[f"{whom.capitalize()} with an answer"] = "crosstab"
+        if not kinds:
+            st.info("This survey has no variable to estimate.")
+            st.stop()
+        kind, cell = _choose("Statistic", list(kinds), "statistic"), None
         if kind in OF_NUMBERS:
-            title, arguments = _of_numbers(study, kind)
+            title, arguments = _of_numbers(study, kind, members)
         else:
-            title, arguments, cell = _of_answers(study)
+            title, arguments, cell = _of_answers(study, members)
             title = f"{kind.split()[0]} with {title}"
         where = {}
         with st.popover("Subgroup", icon=":material/filter_alt:"):
             key = f"among_{study.dataset.name}"
-            for name in st.multiselect("Narrow by", answers(study), key=key, bind="query-params"):
-                options, key = answers(study)[name], f"among_{study.dataset.name}_{name}"
+            for name in st.multiselect("Narrow by", given, key=key, bind="query-params"):
+                options, key = given[name], f"among_{study.dataset.name}_{name}"
                 if chosen := st.multiselect(
                     show.plain(name), options, key=key, bind="query-params"
                 ):
                     where[name] = chosen
+    if study.problem.members is not None and kinds[kind] != "crosstab":
+        title += f", over {whom}"
     if where:
         title += ", among " + "; ".join(" or ".join(map(str, each)) for each in where.values())
-    return Statistic(title, (OF_NUMBERS | OF_ANSWERS)[kind], arguments, where, cell)
+    return Statistic(title, kinds[kind], arguments, where, cell, members)
 
 
 def note_weakness(study: Study, statistic: Statistic) -> None:
     """Say when a statistic leaves people out, or rests on few respondents."""
-    fit = study.fit()
+    fit = cast(Result, statistic.of(study.fit()))  # only its estimates are used
     names, where = statistic.variables, statistic.where
 
     def check() -> list[str]:
         found = list(weak_estimate(fit, names, statistic.title, study.names, where))
         messages = [f"{finding.message} {finding.remedy}" for finding in found]
+        whose = "an area" if study.level else "a zone"
         gap = 1 - fit.coverage(names, where).min()
         if gap > 0.0005 and not any(finding.kind == "low coverage" for finding in found):
             messages.append(
-                f"Up to {gap:.1%} of a zone's simulated people have no value for "
-                f"{' or '.join(names)}. This statistic leaves them out."
+                f"Up to {gap:.1%} of {whose}'s simulated {unit(study, statistic)} have no "
+                f"value for {' or '.join(names)}. This statistic leaves them out."
             )
         return messages
 

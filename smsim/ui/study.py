@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,14 +12,15 @@ import streamlit as st
 import smsim
 from smsim import datasets
 from smsim.core.blocks import Progress
+from smsim.core.checking import summaries
 from smsim.core.checking.remedies import Remedy
 from smsim.core.fitting.method import Method
-from smsim.core.problem.variants import fingerprint, in_zones
+from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint, in_zones
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 from smsim.plots import basic, maps
-from smsim.plots.outline import Outline
+from smsim.plots.outline import Outline, dissolved
 from smsim.ui import cache, show, waiting
 
 T = TypeVar("T")
@@ -41,6 +43,11 @@ class Study:
     #: the last remedy applied, and the study before it
     remedy: Remedy | None = None
     before: "Study | None" = None
+    #: for a view of larger areas: their level, and the study whose results are summed to it
+    level: str | None = None
+    source: "Study | None" = None
+    #: for a problem that has had its members taken away
+    of_households: bool = False
 
     @classmethod
     def of(cls, name: str) -> "Study":
@@ -55,8 +62,44 @@ class Study:
     def names(self) -> pd.Series:
         return self.keep("names", lambda: self.dataset.names)
 
+    @property
+    def by_zone(self) -> "Study":
+        """The study that is fitted, whatever level this one shows."""
+        return self.source or self
+
+    @property
+    def place(self) -> str:
+        return "area" if self.level else "zone"
+
+    @property
+    def unit(self) -> str:
+        """What the survey's rows are."""
+        return "households" if self.of_households or self.problem.members is not None else "people"
+
+    def unit_of(self, *tables: str) -> str:
+        """What these tables count, and so their errors. By default, the zones' own tables."""
+        about = about_tables(self.problem)
+        chosen = [about[name] for name in tables] or [t for t in about.values() if not t.level]
+        return " and ".join(sorted({"people" if t.of_members else self.unit for t in chosen}))
+
+    def at(self, level: str) -> "Study":
+        """The same fit, summed to one of the problem's larger levels."""
+        fit, boundaries = self.fit(), self.dataset.boundaries
+        problem = self.keep((level, "fit"), lambda: smsim.aggregate(fit, level)).problem
+        if boundaries is not None:
+            areas = self.problem.areas[level]
+            boundaries = self.keep((level, "shapes"), partial(dissolved, boundaries, areas))
+        places = pd.DataFrame(
+            {"name": [f"{level} {area}" for area in problem.zones]}, problem.zones
+        )
+        dataset = replace(self.dataset, problem=problem, boundaries=boundaries, places=places)
+        dataset = replace(dataset, outside={}, truth=None, extras={}, history=())
+        return Study(dataset, self.code, self.public, level=level, source=self)
+
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute once for this data. `key` must hold everything else that the result needs."""
+        if self.source:
+            return self.source.keep((self.level, key), compute)
         store = cache.shared if self.public else cache.private()
         dataset = self.dataset
         files = dataset.model.partition("\n[[remedy]]")[0], *dataset.checksums.values()
@@ -70,6 +113,9 @@ class Study:
 
     def fit(self, method: Method | None = None) -> Result:
         """By the dataset's own method, unless another is given."""
+        if self.source and self.level:
+            fit = self.source.fit(method)
+            return self.keep(method or "fit", partial(smsim.aggregate, fit, self.level))
         chosen = method or self.dataset.method
         return self.slowly("Fitting", chosen, lambda bar: chosen.fit(self.problem, bar))
 
@@ -82,7 +128,7 @@ class Study:
 
     def support(self, statistic: Statistic) -> pd.Series:
         """The effective size of the respondents behind a statistic."""
-        fit = self.fit()
+        fit = statistic.of(self.fit())
         names, where = statistic.variables, statistic.where
         return self.keep(("support", repr(statistic)), lambda: fit.effective_size(names, where))
 
@@ -95,10 +141,24 @@ class Study:
         """The code, as far as the `fit`."""
         return f"{self.code}\nfit = {self.dataset.method.code}"
 
-    def population(self, method: str, seed: int) -> smsim.Population:
+    @property
+    def result(self) -> str:
+        """Code for what is shown, to follow `fitted`."""
+        return f"smsim.aggregate(fit, {self.level!r})" if self.level else "fit"
+
+    def copies(self, zone: Hashable, method: str, seed: int) -> pd.Series:
+        """Of each respondent in one zone. Where zones stand alone, the others are not made."""
+        if self.level or (method == "balanced" and beyond_ipf(self.problem)):
+            return self.population(method, seed).weights(zone).iloc[:, 0]
+        return summaries.one_zone(self.fit(), zone, method, seed)
+
+    def population(self, method: str, seed: int) -> Result:
+        if self.source and self.level:
+            whole = self.source.population(method, seed)
+            return self.keep(("whole", method, seed), partial(smsim.aggregate, whole, self.level))
         fit = self.fit()
         return self.slowly(
-            "Making whole people",
+            f"Making whole {self.unit}",
             (method, seed),
             lambda bar: smsim.integerise(fit, method, seed, progress=bar),
         )
@@ -106,7 +166,8 @@ class Study:
     def with_problem(self, problem: smsim.Problem, code: str) -> "Study":
         """The same places and variables, for a problem that `code` derives from this one."""
         dataset = replace(self.dataset, problem=problem, history=())
-        return Study(dataset, f"{self.code}\n{code}", self.public)
+        households = self.unit == "households"
+        return Study(dataset, f"{self.code}\n{code}", self.public, of_households=households)
 
     def remedied(self, remedy: Remedy) -> "Study":
         problem = self.slowly("Applying", repr(remedy), lambda bar: remedy.apply(self.problem, bar))
@@ -114,9 +175,12 @@ class Study:
         return Study(dataset, f"{self.code}\n{remedy.code}", self.public, remedy, self)
 
     def sample(self, most: int = 300) -> "Study":
-        """For views that fit many times over: evenly spaced zones, if there are very many."""
+        """For views that fit many times over: evenly spaced zones, if there are very many.
+
+        Zones that depend on each other, or are summed to areas, are all kept.
+        """
         zones = len(self.problem.zones)
-        if zones <= most:
+        if zones <= most or self.level or beyond_ipf(self.problem):
             return self
         step = -(-zones // most)
         st.caption(f"To stay quick, this view uses one in every {step:,} of the {zones:,} zones.")
@@ -125,7 +189,9 @@ class Study:
             "problem = smsim.Problem(problem.survey, tables, problem.start_weights)"
         )
         rows = np.arange(0, zones, step)
-        return self.with_problem(self.keep("sample", lambda: in_zones(self.problem, rows)), code)
+        return self.with_problem(
+            self.keep(("sample", step), lambda: in_zones(self.problem, rows)), code
+        )
 
     def fittable(self) -> "Study":
         """Only the zones that converge."""
@@ -137,9 +203,10 @@ class Study:
         )
         return self.with_problem(self.keep("fittable", lambda: in_zones(self.problem, rows)), code)
 
-    def pick_zone(self, label: str = "Zone", default: int = 0, key: str = "zone") -> Place:
+    def pick_zone(self, label: str = "", default: int = 0, key: str = "zone") -> Place:
         """A zone. The choice follows the visitor from view to view."""
         names = self.keep("list of names", self.names.tolist)
+        label = label or self.place.capitalize()
         name = st.selectbox(label, names, index=default, key=key, bind="query-params")
         row = names.index(name)
         return Place(self.problem.zones[row], name, row)
@@ -147,9 +214,14 @@ class Study:
     def choose_zone(self, row: int) -> None:
         st.session_state["zone"] = self.names.iloc[row]
 
-    def pick_variable(self, key: str = "variable") -> str:
+    def variables(self, members: bool = True) -> dict[str, str]:
+        """The numeric columns' titles: with those that only members have, or without."""
+        survey = self.problem.survey
+        return {n: title for n, title in self.dataset.variables.items() if members or n in survey}
+
+    def pick_variable(self, key: str = "variable", members: bool = True) -> str:
         """A numeric survey column."""
-        titles = self.dataset.variables
+        titles = self.variables(members)
         if not titles:
             raise smsim.InputError("This survey has no numeric variable to estimate. Add one.")
         return st.selectbox(

@@ -19,7 +19,7 @@ VISITS = [
     (page, name)
     for page in LESSONS
     for name in (
-        datasets.names()
+        [name for name in datasets.names() if name != "calm"]  # test_households.py visits it
         if "picker.pick(" in (ROOT / f"pages/{page}.py").read_text("utf-8")
         else ["crumbshire"]
     )

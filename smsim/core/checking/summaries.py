@@ -8,9 +8,11 @@ import pandas as pd
 from smsim.core.arrays import Ints, divide
 from smsim.core.integerising.integerise import METHODS, integerise
 from smsim.core.integerising.published import Zone
-from smsim.core.problem.inputs import numeric
+from smsim.core.problem.inputs import numeric, read_categories
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import about_tables
 from smsim.core.results.result import Result
+from smsim.core.results.units import units_of
 from smsim.core.streams import stream
 
 
@@ -51,8 +53,15 @@ def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFra
 def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
     """By category, and for those in none: the least and greatest value of a variable."""
     data = problem.aligned
-    values = pd.Series(numeric(data.survey, variable))
-    table = values.groupby(data.codes_of(constraint)).agg(["min", "max"])
+    about = about_tables(problem)[constraint]
+    units = units_of(data, variable, None, about.of_members)
+    if units.members is None:
+        codes = data.codes_of(constraint)
+    elif about.of_members and about.is_column:
+        codes = read_categories(constraint, units.members.table, data.categories(constraint))
+    else:
+        codes = data.codes_of(constraint)[units.members.household]
+    table = pd.Series(numeric(units.frame, variable)).groupby(codes).agg(["min", "max"])
     labels = np.array([*data.categories(constraint), "(no category)"], dtype=object)
     return table.set_axis(labels[table.index]).dropna()
 
@@ -67,10 +76,20 @@ def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
 
 
 def residuals(result: Result, rows: Ints, relative: bool) -> pd.DataFrame:
-    """Simulated − census for some zones: in people, or as a share of the zone's population."""
+    """Simulated − census for some zones: as counts, or as a share of the zone's population.
+
+    With members, that is its people for a table of people, and else its households.
+    """
     problem = result.problem
     errors = result.solution.simulated[rows] - problem.aligned.targets[rows]
-    if relative:
+    if relative and problem.members is not None:
+        about, names = about_tables(problem), problem.aligned.controls.get_level_values(0)
+        households, people = (
+            whom.total().to_numpy()[rows, None] for whom in (result, result.members)
+        )
+        of_members = [about[name].of_members for name in names]
+        errors = divide(errors, np.where(of_members, people, households), 0)
+    elif relative:
         errors = divide(errors, problem.aligned.totals()[rows].max(axis=1, keepdims=True), 0)
     return pd.DataFrame(errors, problem.zones[rows], problem.aligned.controls)
 
@@ -103,7 +122,22 @@ def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
     """The copies of each respondent that `integerise` puts in one zone."""
-    if not fit.problem.aligned.plain:
+    if method == "balanced" and not fit.problem.aligned.plain:
         return integerise(fit, method, seed).weights(zone).iloc[:, 0]
     parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.aligned.patterns)
     return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.aligned.survey.index)
+
+
+def columns(problem: Problem, names: list[str], members: bool) -> pd.DataFrame:
+    """Some columns, with a row a respondent; or a row a member, who has their household's too."""
+    return units_of(problem.aligned, names, None, members).frame[names]
+
+
+def values_and_copies(
+    problem: Problem, variable: str, copies: pd.Series
+) -> tuple[pd.Series, pd.Series]:
+    """A variable, and the copies of each who has it: the respondents, or else their members."""
+    units = units_of(problem.aligned, variable, None)
+    if units.members is not None:
+        copies = copies.iloc[units.members.household]
+    return units.frame[variable], copies

@@ -10,7 +10,9 @@ from smsim.core.checking.changes import drop_constraint
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
 from smsim.core.problem.inputs import numeric
+from smsim.core.problem.parts import Table
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.variants import about_tables
 
 
 def leave_out(
@@ -37,10 +39,28 @@ def leave_out(
     return pd.Series({guess: wrong(counts) for guess, counts in scores.items()}, name=name)
 
 
+def testable(problem: Problem) -> list[str]:
+    """The tables that are worth leaving out.
+
+    The zones must keep a table. With households or larger areas, a bare total has no wrong
+    category, and a table of one area is its own baseline.
+    """
+    data, about = problem.aligned, about_tables(problem)
+    names = [name for name in about if (name,) != data.constraints]
+    if data.plain:
+        return names
+    return [
+        name
+        for name, table in problem.tables.items()
+        if name in names and table.shape[1] > 1 and (len(table) > 1 or not about[name].level)
+    ]
+
+
 def explained(problem: Problem, variable: str) -> pd.Series:
     """Adjusted R² of a survey variable on each constraint, and on "all together".
 
-    The regression is additive in the categories, and weighted by the start weights.
+    The regression is additive in the categories, and weighted by the start weights. A table of
+    members enters as each household's number in each category.
     """
     patterns, values = problem.aligned.patterns, numeric(problem.aligned.survey, variable)
     weights = np.where(np.isnan(values), 0, patterns.start)
@@ -50,26 +70,31 @@ def explained(problem: Problem, variable: str) -> pd.Series:
     centred = np.nan_to_num(values) - np.average(np.nan_to_num(values), weights=weights)
     mass, sums = sparse.diags_array(patterns.sum(weights)), patterns.sum(weights * centred)
 
-    def share(span: slice) -> float:
-        design = patterns.incidence[span]
+    def share(tables: list[Table]) -> float:
+        rows = [table.incidence[:, patterns.example] for table in tables]
+        design = sparse.vstack([sparse.csr_array(np.ones((1, len(patterns)))), *rows], "csr")
         effects, _, rank, _ = np.linalg.lstsq(
             (design @ mass @ design.T).toarray(), design @ sums, 1e-10
         )
         left = 1 - divide(effects @ (design @ sums), weights @ centred**2)
         return float(1 - left * divide(count - 1, count - rank))
 
-    spans = dict(zip(problem.aligned.constraints, patterns.spans, strict=True))
-    return pd.Series({n: share(s) for n, s in {**spans, "all together": slice(None)}.items()})
+    every = [table for level in problem.aligned.levels for table in level.tables]
+    return pd.Series(
+        {table.name: share([table]) for table in every} | {"all together": share(every)}
+    )
 
 
-def local_tests(values: pd.Series, copies: pd.Series, local: pd.Series) -> dict[str, float]:
+def local_tests(
+    values: pd.Series, copies: pd.Series, local: pd.Series, unit: str = "people"
+) -> dict[str, float]:
     """Welch's t-test and a one-way ANOVA, of a zone's whole people against a local survey."""
     from scipy import stats
 
     people, local = values.repeat(copies.to_numpy()).dropna(), local.dropna()
     if min(len(people), len(local)) < 2 or people.nunique() == local.nunique() == 1:
         raise InputError(
-            f"The zone has {len(people)} simulated people with a value, and the local survey has "
+            f"The zone has {len(people)} simulated {unit} with a value, and the local survey has "
             f"{len(local)}. The tests need two or more of each, with values that vary."
         )
     welch, anova = stats.ttest_ind(people, local, equal_var=False), stats.f_oneway(people, local)

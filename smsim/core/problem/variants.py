@@ -4,7 +4,7 @@ None of these warns. Warning filters are global, and so are not safe to change a
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -14,6 +14,7 @@ from smsim.core.errors import InputError
 from smsim.core.problem.align import align
 from smsim.core.problem.doubts import find_doubts
 from smsim.core.problem.geography import read_levels
+from smsim.core.problem.parts import MEMBERS
 from smsim.core.problem.problem import Problem, problem_of
 
 
@@ -69,3 +70,56 @@ def doubts(problem: Problem) -> list[str]:
 def fingerprint(problem: Problem) -> str:
     """Equal for problems with the same content."""
     return problem.aligned.fingerprint
+
+
+def beyond_ipf(problem: Problem) -> str:
+    """What IPF cannot serve in a problem, such as "members". Empty if there is nothing."""
+    return problem.aligned.beyond_ipf
+
+
+def has_means(problem: Problem) -> bool:
+    return any(level.means for level in problem.aligned.levels)
+
+
+@dataclass(frozen=True)
+class About:
+    """What kind of table one is."""
+
+    #: "households" or "people"
+    unit: str
+    of_members: bool
+    #: the larger level that it has a row for each area of. None for the zones' own tables
+    level: str | None
+    #: whether it counts all the households, or all the people, once
+    complete: bool
+    #: whether a column of its name holds each one's category
+    is_column: bool
+
+
+def about_tables(problem: Problem) -> dict[str, About]:
+    data = problem.aligned
+    columns = () if data.members is None else data.members.table.columns
+    return {
+        table.name: About(
+            data.unit(table.name),
+            table.counts == MEMBERS,
+            None if level is data.levels[0] else level.name,
+            table.complete,
+            table.codes is not None
+            or (table.counts == MEMBERS and table.complete and table.name in columns),
+        )
+        for level in data.levels
+        for table in level.tables
+    }
+
+
+def ipf_tables(problem: Problem) -> list[str]:
+    """The zones' own tables of the survey's rows. A bare total is kept only if it is alone."""
+    tables = [table for table in problem.aligned.levels[0].tables if table.codes is not None]
+    return [table.name for table in [t for t in tables if len(t.categories) > 1] or tables]
+
+
+def ipf_part(problem: Problem) -> Problem:
+    """The survey and `ipf_tables`, with nothing else."""
+    tables = {name: problem.tables[name] for name in ipf_tables(problem)}
+    return quiet_problem(problem.survey, tables, problem.start_weights)

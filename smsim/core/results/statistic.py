@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from smsim.core.results.estimates import Estimates
 from smsim.core.results.result import Result
 
 
@@ -17,15 +18,22 @@ class Statistic:
     arguments: tuple[Any, ...]
     where: dict[str, list[Any]] = field(default_factory=dict)
     cell: Any = None
+    #: whether it is of the households' members
+    members: bool = False
+
+    def of(self, result: Result) -> Estimates:
+        """The estimates that are of the same households, or people."""
+        return result.members if self.members else result
 
     def __call__(self, result: Result) -> pd.Series:
-        found = getattr(result, self.method)(*self.arguments, where=self.where)
+        found = getattr(self.of(result), self.method)(*self.arguments, where=self.where)
         return found if self.cell is None else found[self.cell]
 
     def code(self, result: str) -> str:
         arguments = [*map(repr, self.arguments), *([f"where={self.where}"] if self.where else [])]
         cell = "" if self.cell is None else f"[{self.cell!r}]"
-        return f"{result}.{self.method}({', '.join(arguments)}){cell}"
+        whom = f"{result}.members" if self.members else result
+        return f"{whom}.{self.method}({', '.join(arguments)}){cell}"
 
     @property
     def variables(self) -> list[str]:

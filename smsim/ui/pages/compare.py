@@ -44,13 +44,16 @@ def summary(study: Study, found: MethodComparison, seed: int) -> None:
     left, right = st.columns([2, 3], gap="large")
     with left:
         title = "Error against the census (the dashed line is the floor)"
-        chart = basic.bars(table[["TAE"]].round(2), title, "TAE (people)", across=True, height=300)
+        chart = basic.bars(
+            table[["TAE"]].round(2), title, f"TAE ({study.unit})", across=True, height=300
+        )
         chart.add_vline(found.floor, line={"color": GREY, "dash": "dash"})
         show.chart(chart, "rivals", f"The floor is {found.floor:,.0f}.")
     with right:
         show.prose(
             "\n".join(
-                f"- {line}" for line in method_comparison.conclusions(found, estimates, wrong)
+                f"- {line}"
+                for line in method_comparison.conclusions(found, estimates, wrong, study.unit)
             )
         )
     show.table(table.rename_axis("Method"))
@@ -82,7 +85,9 @@ def weights(study: Study, found: MethodComparison, _: int) -> None:
     )
     title = f"Simulated weights in {place.name}, lightest to heaviest"
     show.chart(
-        basic.lines(table, title, "Percentile of respondents", "Weight (people)", height=400),
+        basic.lines(
+            table, title, "Percentile of respondents", f"Weight ({study.unit})", height=400
+        ),
         "ranked",
     )
     show.prose(
@@ -102,7 +107,10 @@ def cooling(study: Study, _: MethodComparison, seed: int) -> None:
     with left:
         show.chart(
             basic.lines(
-                run[["tae"]], f"The error in {place.name} as it cools", "Step", "TAE (people)"
+                run[["tae"]],
+                f"The error in {place.name} as it cools",
+                "Step",
+                f"TAE ({study.unit})",
             ),
             "cooling",
         )
@@ -114,9 +122,10 @@ def cooling(study: Study, _: MethodComparison, seed: int) -> None:
             "Probability",
         )
         show.chart(chart, "heat")
+    each = "person" if study.unit == "people" else "household"
     show.prose(
-        f"It starts with random people, and a TAE of **{show.number(run['tae'].iloc[0])}**. "
-        "Each step swaps one person for another. While it is hot, it accepts some swaps for the "
+        f"It starts with random {study.unit}, and a TAE of **{show.number(run['tae'].iloc[0])}**. "
+        f"Each step swaps one {each} for another. While it is hot, it accepts some swaps for the "
         f"worse, to escape dead ends. It ends at **{show.number(round(run['tae'].iloc[-1], 2))}**, "
         "and stops early if no whole numbers could do better."
     )

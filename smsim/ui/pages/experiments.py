@@ -30,7 +30,9 @@ def table(study: Study, seed: int) -> None:
     left, right = st.columns([2, 3], gap="large")
     with left:
         title = "Error after each experiment"
-        chart = basic.bars(ours.to_frame("RMSE"), title, "RMSE (people)", across=True, height=490)
+        chart = basic.bars(
+            ours.to_frame("RMSE"), title, f"RMSE ({study.unit})", across=True, height=490
+        )
         show.chart(chart, "table")
     with right:
         widths = {"Experiment": 160, "Our RMSE": 80, "Published": 80}
@@ -80,10 +82,10 @@ def start_weight(study: Study, _: int) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         title = f"Simulated weight of the respondent in row {who}"
-        show.chart(basic.lines(paths["weight"], title, "Step", "Weight (people)"), "weight")
+        show.chart(basic.lines(paths["weight"], title, "Step", f"Weight ({study.unit})"), "weight")
     with right:
         title = f"Total absolute error in {place.name}"
-        show.chart(basic.lines(paths["error"], title, "Step", "People"), "error")
+        show.chart(basic.lines(paths["error"], title, "Step", study.unit.capitalize()), "error")
     usual, changed = paths["weight"].iloc[-1].map(show.number)
     show.prose(
         f"The weight ends at **{changed}**, where it would have been **{usual}**. The paper says "
@@ -108,7 +110,8 @@ def measures(study: Study, _: int) -> None:
         show.table(steps.corr().rename_axis("Correlation"))
     show.prose(
         "These are correlations over the steps of three iterations. TAE, SAE and MAE are one "
-        "measure on three scales. E5 counts cells and not people, so it can tell another story."
+        f"measure on three scales. E5 counts cells and not {study.unit}, so it can tell "
+        "another story."
     )
 
 

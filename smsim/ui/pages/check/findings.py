@@ -1,5 +1,8 @@
 """The findings, their remedies, and what a remedy changed."""
 
+from typing import cast
+
+import pandas as pd
 import streamlit as st
 
 from smsim.batch.review import NOTHING, review
@@ -7,9 +10,10 @@ from smsim.core.checking.empty_cells import count_cells
 from smsim.core.checking.finding import Finding
 from smsim.core.checking.remedies import Remedy, remedies_for
 from smsim.core.checking.shifts import shifts
-from smsim.core.checking.summaries import table_totals
+from smsim.core.errors import InputError
 from smsim.core.problem.inputs import texts
-from smsim.core.problem.variants import fingerprint
+from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
+from smsim.core.results.result import Result
 from smsim.ui import show, workspace
 from smsim.ui.study import Place, Study
 
@@ -21,6 +25,8 @@ BADGES = {
 
 
 def found(study: Study) -> list[Finding]:
+    """They are about the zones, whatever level is shown."""
+    study = study.by_zone
     fit = study.fit()
     return study.slowly("Diagnosing", None, lambda bar: review(study.dataset, fit, bar))
 
@@ -45,12 +51,12 @@ def view(study: Study, place: Place) -> None:
     left, right = st.columns([3, 2], gap="large")
     with right:
         errors = study.measures("zone")["tae"].round(2)
-        title = "Error of the simulated counts (TAE, people)"
+        title = f"Error of the simulated counts (TAE, {study.unit_of()})"
         study.map(errors, title, "errors", selected=place.row, height=400)
         zone_measures = study.measures("zone").iloc[place.row]
         error = show.number(round(zone_measures["tae"], 2))
         show.prose(
-            f"**{show.plain(place.name)}** is out by {error} people, "
+            f"**{show.plain(place.name)}** is out by {error} {study.unit_of()}, "
             f"with r = {show.number(zone_measures['r'])}."
         )
     with left:
@@ -60,9 +66,11 @@ def view(study: Study, place: Place) -> None:
             with st.container(border=True):
                 card(finding)
                 with st.container(horizontal=True):
-                    for n, remedy in enumerate(remedies_for(study.problem, finding)):
-                        _button(study, remedy, f"remedy {number} {n}")
-                    if finding.zones:
+                    problem = study.by_zone.problem
+                    for n, remedy in enumerate(remedies_for(problem, finding)):
+                        if remedy.do != "fill" or not beyond_ipf(problem):
+                            _button(study, remedy, f"remedy {number} {n}")
+                    if finding.zones and not study.level:
                         st.button(
                             "Select its zone" if len(finding.zones) == 1 else "Select the worst",
                             key=f"select {number}",
@@ -86,10 +94,17 @@ def _summary(study: Study) -> dict[str, float]:
 def _moved(before: Study, after: Study) -> None:
     dataset = after.dataset
     old, new = before.fit(), after.fit()
-    table = after.keep(
-        ("shifts", fingerprint(before.problem)),
-        lambda: shifts(old, new, dataset.variables, dataset.shares),
-    )
+
+    def find() -> pd.DataFrame:
+        """The region's mean of a members' column is weighted by people."""
+        usual = after.variables(members=False)
+        table = shifts(old, new, usual, dataset.shares)
+        if theirs := {n: title for n, title in dataset.variables.items() if n not in usual}:
+            people = shifts(cast(Result, old.members), cast(Result, new.members), theirs, {})
+            return pd.concat([table, people]) if len(table) else people
+        return table
+
+    table = after.keep(("shifts", fingerprint(before.problem)), find)
     if len(table):
         headings = ["All zones, before", "After", "The zone that moved most", "From", "To"]
         table = table.assign(zone=table["zone"].map(after.names)).set_axis(headings, axis=1)
@@ -140,10 +155,29 @@ def _exclusions(study: Study) -> tuple[dict[str, list[str]], ...]:
     return tuple(filter(None, rules))
 
 
+def _totals(study: Study, name: str) -> None:
+    """What harmonising to a table would scale."""
+    about, unit = about_tables(study.problem), study.unit_of(name)
+    if not about[name].complete:
+        raise InputError(f'"{name}" does not count everyone once. Harmonise to a table that does.')
+    others = "The other tables" if study.unit == "people" else f"The other tables of {unit}"
+    place = show.plain(about[name].level or "zone")
+    show.prose(f"{others} will be scaled to this one's total in each {place}.")
+    totals = {
+        other: table.to_numpy().sum()
+        for other, table in study.problem.tables.items()
+        if about[other].complete and about[other].unit == unit
+    }
+    show.table(pd.DataFrame(totals, [unit.capitalize()]))
+
+
 def by_choice(study: Study, _: Place) -> None:
     """Any remedy, with its settings."""
+    study = study.by_zone
     problem = study.problem
-    kinds = ["Harmonise totals", "Merge categories", "Drop a constraint", "Fill empty cells"]
+    kinds = ["Harmonise totals", "Merge categories", "Drop a constraint"]
+    if not beyond_ipf(problem):
+        kinds.append("Fill empty cells")
     kind = st.segmented_control(
         "Remedy", kinds, default=kinds[0], required=True, key="remedy", bind="query-params"
     )
@@ -163,8 +197,7 @@ def by_choice(study: Study, _: Place) -> None:
             labels = st.multiselect("Categories to make one", texts(problem.tables[name].columns))
             remedy = Remedy("merge", name, tuple(labels))
         elif kind == "Harmonise totals":
-            show.prose("The other tables will be scaled to this one's total in each zone.")
-            show.table(table_totals(problem).sum().to_frame("People").T)
+            _totals(study, name)
             remedy = Remedy("harmonise", name)
         else:
             show.prose("The table will not be fitted. Its variable can still be estimated.")

@@ -6,6 +6,8 @@ import streamlit as st
 
 import smsim
 from smsim.core.checking import summaries
+from smsim.core.problem.variants import about_tables, beyond_ipf
+from smsim.core.results.result import Result
 from smsim.plots import basic, check, people
 from smsim.plots import fit as plots
 from smsim.plots.style import GREY, colour
@@ -30,30 +32,50 @@ def shares(study: Study, name: str) -> None:
 
 
 def inputs(study: Study, place: Place) -> None:
-    problem = study.problem
+    problem, about = study.problem, about_tables(study.problem)
+    same = "people" if study.unit == "people" else "households, or people,"
     show.prose(
         "Look before you fit. The survey should resemble the census, and every table should count "
-        "the same people in a zone."
+        f"the same {same} in a zone."
     )
     with st.container(horizontal=True):
         name = st.selectbox("Table", problem.constraints, key="table", bind="query-params")
-        others = [other for other in problem.constraints if other != name] or [name]
-        other = st.selectbox("Compare its totals with", others, key="versus", bind="query-params")
+        unit = study.unit_of(name)
+        alike = [n for n, t in about.items() if t.complete and not t.level and t.unit == unit]
+        others = [other for other in alike if other != name] or [name]
+        if name in alike:
+            other = st.selectbox(
+                "Compare its totals with", others, key="versus", bind="query-params"
+            )
     left, right = st.columns(2, gap="large")
     with left:
         shares(study, name)
     with right:
+        if not about[name].complete:
+            st.info(f"This table does not count all {unit} once, so it has no total to compare.")
+            return
+        if level := about[name].level:
+            st.info(f"To compare this table's totals, change the Level to {show.plain(level)}.")
+            return
+        if other == name and len(about) > 1:
+            st.info(f"No other table counts all the {unit} in each {study.place}.")
+            return
         totals = summaries.table_totals(problem)[[other, name]]
-        totals.columns = pd.Index([f"People in {other}", f"People in {name}"])
-        chart = check.points(totals, study.names, "Each zone's total in two tables", place.row)
+        totals.columns = pd.Index([f"{unit.capitalize()} in {table}" for table in totals])
+        title = f"Each {study.place}'s total in two tables"
+        chart = check.points(totals, study.names, title, place.row, study.place)
         show.chart(
             chart, "totals", "Points off the line are totals that disagree.", study.choose_zone
         )
 
 
 def ranges(study: Study, _: Place) -> None:
+    names = [name for name, table in about_tables(study.problem).items() if table.is_column]
+    if not names:
+        st.info("No table here puts each respondent in one category, so none has ranges.")
+        return
     with st.container(horizontal=True):
-        name = st.selectbox("Table", study.problem.constraints, key="table", bind="query-params")
+        name = st.selectbox("Table", names, key="table", bind="query-params")
         variable = study.pick_variable()
     table = summaries.survey_ranges(study.problem, variable, name)
     title = study.dataset.variables[variable]
@@ -66,10 +88,10 @@ def ranges(study: Study, _: Place) -> None:
 def measures(study: Study, place: Place) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
-        chart = plots.scatter(study.fit(), study.names, selected=place.row)
+        chart = plots.scatter(study.fit(), study.names, selected=place.row, unit=study.unit_of())
         show.chart(chart, "scatter", on_zone=study.choose_zone)
     with right:
-        show.measures(study.measures())
+        show.measures(study.measures(), study.unit_of(*study.problem.constraints))
         marks = summaries.pass_marks(study.measures(), study.measures("zone"))
         for mark, (value, passes) in marks.iterrows():
             badge = (
@@ -78,46 +100,72 @@ def measures(study: Study, place: Place) -> None:
                 else ":red-badge[:material/close: Fail]"
             )
             shown = f"{value:.0%}" if "%" in mark else show.number(value)
-            show.prose(f"{badge} {mark}: **{shown}**")
+            show.prose(f"{badge} {mark.replace('zones', study.place + 's')}: **{shown}**")
         worst = study.measures("zone")["sae"].fillna(0)
         show.prose(
-            "These usual pass marks are lenient: a model can pass with some zones badly wrong. "
+            f"These usual pass marks are lenient: a model can pass with some {study.place}s badly "
+            "wrong. "
             f"Here the worst is {show.plain(study.names[worst.idxmax()])}, with an SAE of "
             f"{show.number(worst.max())}."
         )
     by = st.segmented_control(
         "Measures by", ["constraint", "category", "zone"], default="constraint", required=True,
-        key="by", bind="query-params",
+        key="by", bind="query-params", format_func=lambda by: study.place if by == "zone" else by,
     )  # fmt: skip
     table = study.measures(by).rename(columns=show.MEASURE_NAMES)
     table = table.assign(**{"SAE under 0.2": table["SAE"] < 0.2})
     if by == "zone":
-        table = table.assign(Status=study.fit().status).set_axis(study.names.rename("zone"))
+        table = table.assign(Status=study.fit().status).set_axis(study.names.rename(study.place))
         table = table.sort_values("TAE", ascending=False)
     show.table(table)
 
 
 def residuals(study: Study, place: Place) -> None:
     fit, errors = study.fit(), study.measures("zone")["tae"].to_numpy()
-    relative = st.toggle("As a share of the zone's people", key="relative", bind="query-params")
+    unit = study.unit_of()
+    label = f"As a share of the {study.place}'s {unit.replace(' and ', ' or ')}"
+    relative = st.toggle(label, key="relative", bind="query-params")
     rows = pd.unique(np.append(np.argsort(-errors, kind="stable")[:WORST], place.row))
     table = summaries.residuals(fit, rows, relative).set_axis(study.names.iloc[rows])
     left, right = st.columns([2, 1], gap="large")
     with left:
-        title = "Simulated − census, worst zones first"
+        title = f"Simulated − census, worst {study.place}s first"
         chart = check.heat_map(table, rows, title, place.row, relative)
-        alt = "A plus marks too many simulated people, and a minus too few."
+        alt = f"A plus marks too many simulated {unit}, and a minus too few."
         show.chart(chart, "residuals", alt, study.choose_zone)
-        st.caption("A coloured row is a hard zone. A coloured column is a faulty category.")
+        st.caption(
+            f"A coloured row is a hard {study.place}. A coloured column is a faulty category."
+        )
     with right:
         profile = summaries.zone_profile(fit, place.zone)
-        show.chart(plots.profile(profile, place.name, study.problem.constraints), "profile")
+        show.chart(plots.profile(profile, place.name, study.problem.constraints, unit), "profile")
+
+
+def _one_category(
+    study: Study, place: Place, cell: tuple[str, str], fit: Result, title: str
+) -> None:
+    unit = study.unit_of(cell[0])
+    census, simulated = study.problem.targets[cell], fit.simulated[cell]
+    table = pd.DataFrame({f"Census ({unit})": census, f"Simulated ({unit})": simulated})
+    chart = check.points(table, study.names, title, place.row, study.place)
+    show.chart(chart, "one category", on_zone=study.choose_zone)
 
 
 def category(study: Study, place: Place) -> None:
     problem = study.problem
-    steps = study.slowly("Tracing", None, lambda _: smsim.trace(problem, 3))
     cells = {f"{name}: {label}": (name, label) for name, label in problem.targets.columns}
+    if study.level or beyond_ipf(problem):
+        left, right = st.columns([3, 2], gap="large")
+        with right:
+            cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
+            show.prose(
+                "This is the finished fit. If a category lies wholly to one side of the line, the "
+                "survey and the census probably define it differently: check the edges of its band."
+            )
+        with left:
+            _one_category(study, place, cell, study.fit(), str(cell[1]))
+        return
+    steps = study.slowly("Tracing", None, lambda _: smsim.trace(problem, 3))
     labels = [f"{step} {name}".strip() for step, name in steps.steps["constraint"].items()]
     left, right = st.columns([3, 2], gap="large")
     with right:
@@ -130,12 +178,8 @@ def category(study: Study, place: Place) -> None:
             "census probably define it differently: check the edges of its band."
         )
     with left:
-        simulated = study.keep(("step", step), lambda: steps[labels.index(step)]).simulated[cell]
-        table = pd.DataFrame(
-            {"Census (people)": problem.targets[cell], "Simulated (people)": simulated}
-        )
-        chart = check.points(table, study.names, f"{cell[1]}, after step {step}", place.row)
-        show.chart(chart, "one category", on_zone=study.choose_zone)
+        fit = study.keep(("step", step), lambda: steps[labels.index(step)])
+        _one_category(study, place, cell, fit, f"{cell[1]}, after step {step}")
 
 
 def weights(study: Study, place: Place) -> None:
@@ -155,8 +199,12 @@ def weights(study: Study, place: Place) -> None:
                 "Ten heaviest carry": f"{np.nan_to_num(spread['top ten']):.0%}",
             }
         )
-        show.chart(people.zone_weights(fit.weights(place.zone).iloc[:, 0], place.name), "weights")
+        show.chart(
+            people.zone_weights(fit.weights(place.zone).iloc[:, 0], place.name, study.unit),
+            "weights",
+        )
     show.prose(
-        "When a few respondents carry most of the weight, their answers become the zone's "
-        "estimates. The effective sample size says how many equal respondents the zone is worth."
+        "When a few respondents carry most of the weight, their answers become the "
+        f"{study.place}'s estimates. The effective sample size says how many equal respondents "
+        f"the {study.place} is worth."
     )

@@ -9,10 +9,11 @@ from smsim.core.checking import summaries, validation
 from smsim.core.checking.agreement import compare
 from smsim.core.checking.join import join
 from smsim.core.errors import listing
+from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic
 from smsim.plots import basic, people
 from smsim.plots.style import BLUE, GREY, SKY
-from smsim.ui import show, uploads
+from smsim.ui import scope, show, uploads
 from smsim.ui.pages.validate import outside_figures
 from smsim.ui.pages.whole_people import within_zones
 from smsim.ui.study import Study
@@ -25,12 +26,47 @@ def predicted(study: Study, name: str) -> pd.Series:
     return study.slowly("Leaving a table out", name, work)
 
 
+def python(study: Study) -> None:
+    """The same in Python, for the last table that is a column of the survey."""
+    about = about_tables(study.problem)
+    names = [name for name in validation.testable(study.problem) if about[name].is_column]
+    if not names:
+        return
+    some, name, table = study.sample(), names[-1], about[names[-1]]
+    fit = some.dataset.method.code
+    if table.level:
+        fit = f"smsim.aggregate({fit}, {table.level!r})"
+    if table.of_members:
+        fit += ".members"
+    show.python(
+        some.code,
+        f"""
+        # Leave one out: the share of {table.unit} who are put in the wrong category
+        census = problem.tables[{name!r}]
+        problem = smsim.drop_constraint(problem, {name!r})
+        shares = {fit}.shares({name!r})
+        guess = shares.mul(census.sum(axis=1), axis=0)
+        print(round(guess.sub(census, fill_value=0).abs().sum().sum() / census.sum().sum() / 2, 4))
+        """,
+        round(predicted(some, name)["model"], 4),
+    )
+
+
 def _left_out(study: Study) -> None:
-    if len(study.problem.constraints) < 2:
+    constraints, names = study.problem.constraints, validation.testable(study.problem)
+    if len(constraints) < 2:
         st.info("With one table, there is none to predict it from.")
         return
-    table = pd.DataFrame([predicted(study, name) for name in study.problem.constraints])
-    title, unit = "Each table, predicted from the others", "People in the wrong category"
+    if untested := [name for name in constraints if name not in names]:
+        st.caption(
+            f"Not tested: {show.plain(', '.join(untested))}. A table needs several categories and "
+            "several areas, and the zones must keep one. The rest are judged at their own levels."
+        )
+    if not names or not scope.agreed(study, f"fits the model {len(names)} more times"):
+        return
+    table = pd.DataFrame([predicted(study, name) for name in names])
+    title = "Each table, predicted from the others"
+    unit = f"{study.unit_of(*names).capitalize()} in the wrong category"
     chart = basic.bars(
         table.rename(columns=GUESSES), title, unit, colours=[BLUE, SKY, GREY], number=".1%"
     )
@@ -45,17 +81,28 @@ def _left_out(study: Study) -> None:
 
 
 def leave_one_out(study: Study) -> None:
+    if study.level:
+        st.caption("This view does not depend on the Level.")
+    study = study.by_zone
     left, right = st.columns(2, gap="large")
     with left:
         _left_out(study.sample())
     with right:
-        variable = study.pick_variable()
+        if study.variables() and not study.variables(members=False):
+            st.info("What the tables explain is found for households' variables. There are none.")
+            return
+        variable = study.pick_variable(members=False)
         shares = study.keep(("r2", variable), lambda: validation.explained(study.problem, variable))
         title = (
             f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
         )
         chart = basic.bars(
-            shares.to_frame("R²"), title, "Adjusted R²", across=True, number=".1%", height=280
+            shares.to_frame("R²"),
+            title,
+            "Adjusted R²",
+            across=True,
+            number=".1%",
+            height=max(280, 110 + 24 * len(shares)),
         )
         show.chart(chart, "explained")
         together = shares.iloc[-1]
@@ -71,7 +118,8 @@ def _local_answers(study: Study, variable: str) -> pd.Series | None:
     bundled = study.dataset.extras.get("local survey")
     if bundled is not None and not st.toggle("Use my own local survey"):
         return bundled.set_index("zone")[variable]
-    found = uploads.records("A row a local respondent, with their zone and their answer", "local")
+    row = f"A row a local respondent, with their {study.place} and their answer"
+    found = uploads.records(row, "local")
     return None if found is None else uploads.pairs(found, "local", "Answers")
 
 
@@ -79,19 +127,30 @@ def local_survey(study: Study) -> None:
     left, right = st.columns([1, 2], gap="large")
     with left:
         variable = study.pick_variable()
+        unit = study.unit if variable in study.problem.survey else "people"
+        if study.unit != "people":
+            st.caption(f"This variable is of {unit}, so the local survey must be too.")
         answers = _local_answers(study, variable)
         if answers is None:
             return
         labels = answers.index.unique()
         joined = join(pd.Series(labels, labels), study.names)
         if missed := joined.labels_missed + joined.repeated:
-            st.warning(show.plain(f"These match no zone, and are left out: {listing(missed)}."))
+            st.warning(
+                show.plain(f"These match no {study.place}, and are left out: {listing(missed)}.")
+            )
         if joined.matched.empty:
             return
-        zone = st.selectbox("Surveyed zone", joined.matched.index, format_func=study.names.get)
-    values, sample = study.problem.survey[variable], answers[answers.index == joined.matched[zone]]
-    copies = summaries.one_zone(study.fit(), zone, "balanced", 0)
-    tests = validation.local_tests(values, copies, sample)
+        zone = st.selectbox(
+            f"Surveyed {study.place}", joined.matched.index, format_func=study.names.get
+        )
+    sample, copies = (
+        answers[answers.index == joined.matched[zone]],
+        study.copies(zone, "balanced", 0),
+    )
+    values, copies = summaries.values_and_copies(study.problem, variable, copies)
+    tests = validation.local_tests(values, copies, sample, unit)
+    each = "person" if unit == "people" else "household"
     with right:
         means = {
             "Simulated mean": tests["simulated"],
@@ -112,15 +171,20 @@ def local_survey(study: Study) -> None:
     left.markdown(
         ("The means differ by more than chance would explain." if tests["t_p"] < 0.05
          else "The test finds no difference. With a small local survey, that is weak comfort.")
-        + " Both tests treat each simulated person as independent, though they are copies of far "
+        + f" Both tests treat each simulated {each} as independent, though they are copies of far "
         "fewer respondents, so their p-values are too small."
     )  # fmt: skip
 
 
 def truth(study: Study) -> None:
     known = study.dataset.truth
+    if known is None and study.by_zone.dataset.truth is not None:
+        st.info("The truth is known for zones. Change the Level to Zones.")
+        return
     if known is None:
         st.info("Nobody knows the truth for a real place. Choose Crumbshire, which we invented.")
+        return
+    if not scope.agreed(study, "fits the model 100 more times"):
         return
     left, right = st.columns([1, 3], gap="large", vertical_alignment="bottom")
     with left:

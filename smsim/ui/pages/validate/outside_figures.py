@@ -33,7 +33,9 @@ def _source(study: Study, title: str) -> Outside | None:
         if st.toggle("Compare another simulated statistic", key="other"):
             return replace(bundled, statistic=statistic.pick(study), same_units=False)
         return bundled
-    found = uploads.records("A table with a column of zones and a column of figures", "outside")
+    found = uploads.records(
+        f"A table with a column of {study.place}s and a column of figures", "outside"
+    )
     if found is None:
         return None
     figures = uploads.pairs(found, "outside", "Outside figures")
@@ -61,9 +63,12 @@ def _misses(study: Study, first: Join, joined: Join, confirmed: dict[str, Hashab
                 args=(label, zone),
             )
         with zones:
-            show.table(joined.zones_missed.to_frame("Zone with no figure"), hide_index=True)
+            show.table(
+                joined.zones_missed.to_frame(f"{study.place.capitalize()} with no figure"),
+                hide_index=True,
+            )
         with labels:
-            show.table(pd.DataFrame({"Figure with no zone": missed}), hide_index=True)
+            show.table(pd.DataFrame({f"Figure with no {study.place}": missed}), hide_index=True)
 
 
 def _lookup(study: Study, level: str) -> pd.Series | None:
@@ -92,7 +97,7 @@ def _by_area(
         return chosen(smsim.aggregate(fit, areas)), direct
     how = "summed" if chosen.additive else "averaged, weighted by population,"
     st.caption(f"Both sets of figures are {how} over each area's matched zones.")
-    people = None if chosen.additive else fit.total()
+    people = None if chosen.additive else chosen.of(fit).total()
     return validation.pool_figures(study.value(chosen), matched, areas, people)
 
 
@@ -113,7 +118,7 @@ def _charts(
     with left:
         y = f"Simulated: {chosen.title}"
         chart = basic.against(
-            result, names, "Simulated against outside", title, y, source.same_units
+            result, names, "Simulated against outside", title, y, source.same_units, study.place
         )
         show.chart(chart, "against", f"r is {result.r:.3f}.")
     with middle:
@@ -124,10 +129,11 @@ def _charts(
     with right:
         table = validation.normal_quantiles(residuals)[["normal", "residual"]]
         table.columns = pd.Index(["If the residuals were normal", "Residual"])
-        show.chart(check.points(table, names, "Q-Q plot of the residuals"), "qq")
+        show.chart(check.points(table, names, "Q-Q plot of the residuals", place=study.place), "qq")
     explanation = (
         "Residuals that cluster on the map point to something local that the constraints miss. "
-        "Points that leave the Q-Q line are zones that are more wrong than chance would make them."
+        f"Points that leave the Q-Q line are {study.place}s that are more wrong than chance would "
+        "make them."
     )
     if not source.same_units:
         explanation += " The two are in different units, so read r, not the ratio."
@@ -141,13 +147,15 @@ def view(study: Study) -> None:
             "Outside figures", [*dataset.outside, UPLOAD], key="figures", bind="query-params"
         )
         levels = [ZONES, AREAS, LOOKUP] if "area" in dataset.places else [ZONES, LOOKUP]
-        level = st.selectbox("Compare by", levels, key="level", bind="query-params")
+        level = ZONES
+        if not study.level:  # else the Level has chosen the areas
+            level = st.selectbox("Compare by", levels, key="level", bind="query-params")
     source = _source(study, title)
     if source is None:
         return
     areas = _lookup(study, level)
     title = str(source.figures.name) if title == UPLOAD else title
-    confirmed = st.session_state.setdefault(f"confirmed {dataset.name} {title}", {})
+    confirmed = st.session_state.setdefault(f"confirmed {dataset.name} {study.level} {title}", {})
     first = join(source.figures, study.names)
     known = {label: zone for label, zone in confirmed.items() if zone in study.names.index}
     joined = join(source.figures, study.names, known)
@@ -159,5 +167,7 @@ def view(study: Study) -> None:
         headline(result)
         _charts(study, result, areas, source, title)
         statistic.note_weakness(study, source.statistic)
-    st.caption(f"{len(joined.matched):,} of the {len(study.names):,} zones join by code or name.")
+    st.caption(
+        f"{len(joined.matched):,} of the {len(study.names):,} {study.place}s join by code or name."
+    )
     _misses(study, first, joined, confirmed)

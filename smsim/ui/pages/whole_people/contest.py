@@ -3,10 +3,11 @@
 import streamlit as st
 
 from smsim.core.integerising.integerise import METHODS
+from smsim.core.problem.variants import about_tables
 from smsim.lessons.integeriser_contest import contest
 from smsim.plots import fit as plots
 from smsim.plots import people
-from smsim.ui import show
+from smsim.ui import scope, show
 from smsim.ui.study import Study
 
 NAMES = {
@@ -34,7 +35,10 @@ COLUMNS = {
 
 
 def view(study: Study, seed: int) -> None:
-    study = study.sample()
+    if study.level:
+        st.caption("This view does not depend on the Level.")
+    study = study.by_zone.sample()
+    unit = study.unit_of()
     times = st.segmented_control(
         "Run each method",
         ["Once", "A hundred times"],
@@ -43,6 +47,8 @@ def view(study: Study, seed: int) -> None:
         key="runs",
         bind="query-params",
     )
+    if times != "Once" and not scope.agreed(study, f"makes whole {study.unit} 300 times"):
+        return
     fit, seeds = study.fit(), range(seed, seed + (1 if times == "Once" else 100))
     runs = study.slowly("Running the contest", seeds, lambda bar: contest(fit, seeds, bar))
     runs = runs.replace({"method": NAMES})
@@ -50,7 +56,7 @@ def view(study: Study, seed: int) -> None:
     table = by_method[list(COLUMNS)].mean()
     left, right = st.columns([2, 3], gap="large")
     with left:
-        show.chart(people.contest(runs), "contest")
+        show.chart(people.contest(runs, unit), "contest")
     with right:
         shown = table.rename(columns=COLUMNS).rename_axis("Method")
         if len(seeds) > 1:
@@ -58,16 +64,19 @@ def view(study: Study, seed: int) -> None:
             shown.insert(2, "Most", by_method["added"].max())
         show.table(shown)
         st.caption(
-            "Errors are in people. *Added* is against the fractional counts. *TAE* is against the "
+            f"Errors are in {study.unit_of(*study.problem.constraints)}. *Added* is against the "
+            "fractional counts. *TAE* is against the "
             f"census: the fractional fit's own is {show.number(fit.metrics()['tae'])}. "
             "*Population* is the error in the zones' totals."
         )
+        if any(table.level for table in about_tables(study.problem).values()):
+            st.caption("*TAE* covers the tables of every level. *Added* covers the zones' own.")
     added = table["added"].map(show.number)
     show.prose(
         f"Here, drawing everyone by lot adds **{added['Proportional']}** to the error. TRS leaves "
         f"less to chance, and adds **{added['TRS']}**. Balanced adds **{added['Balanced']}**."
     )
     panels = [(NAMES[method], study.population(method, seed)) for method in METHODS]
-    title = "Census (across) against simulated (up), in people"
+    title = f"Census (across) against simulated (up), in {unit}"
     show.chart(study.keep(("six", seed), lambda: plots.thumbnails(panels, 3, title)), "six")
     show.prose(DEFINITIONS)

@@ -1,13 +1,17 @@
 """Statistics within a zone, and how uncertain they are."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
+import smsim
 from smsim.batch.intervals import interval_table
 from smsim.core.checking.uncertainty import Repetition
+from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.plots import people
-from smsim.ui import show, statistic
+from smsim.ui import scope, show, statistic
 from smsim.ui.study import Study
 
 QUICK = 500  # with more zones, whole people are made only when they are asked for
@@ -18,10 +22,10 @@ def statistics(study: Study, seed: int) -> None:
     chosen = statistic.pick(study)
     left, right = st.columns([3, 2], gap="large")
     with right:
-        bases = ["fractional weights", "whole people"]
+        bases = ["fractional weights", f"whole {study.unit}"]
         basis = st.radio("Map from", bases, horizontal=True, key="basis", bind="query-params")
         table = study.value(chosen).to_frame(bases[0])
-        if basis == bases[1] or len(table) <= QUICK:
+        if basis == bases[1] or len(study.by_zone.names) <= QUICK:
             population = study.population("balanced", seed)
             table[bases[1]] = study.slowly(
                 "Counting", (repr(chosen), seed), lambda _: chosen(population)
@@ -32,16 +36,23 @@ def statistics(study: Study, seed: int) -> None:
     statistic.note_weakness(study, chosen)
 
 
+def _by_area(chosen: Statistic, level: str, result: Result) -> pd.Series:
+    return chosen(smsim.aggregate(result, level))
+
+
 def intervals(
     study: Study, chosen: Statistic, source: str, repeats: int, seed: int
 ) -> pd.DataFrame:
-    fit = study.fit()
-    repetition = Repetition(fit, chosen, source, "balanced", seed)
+    measure = partial(_by_area, chosen, study.level) if study.level else chosen
+    repetition = Repetition(study.by_zone.fit(), measure, source, "balanced", seed)
     table = study.slowly(
         SOURCES[source],
         (repr(chosen), repeats, seed),
         lambda bar: interval_table(repetition, repeats, progress=bar),
     )
+    if study.level and source == "survey":  # one respondent shows no spread
+        several = study.support(chosen) > 1 + 1e-6
+        table = table.assign(low=table["low"].where(several), high=table["high"].where(several))
     return table.clip(0, 1) if chosen.percent else table
 
 
@@ -52,6 +63,9 @@ def uncertainty(study: Study, seed: int) -> None:
         "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
     )
     statistic.note_weakness(study, chosen)
+    work = f"fits the model {repeats} more times, and makes whole {study.unit} as often"
+    if not scope.agreed(study, work):
+        return
     tables = {source: intervals(study, chosen, source, repeats, seed) for source in SOURCES}
     ends = pd.concat(tables.values())
     limits = ends.min().min(), ends.max().max()
@@ -61,7 +75,10 @@ def uncertainty(study: Study, seed: int) -> None:
                 st.info(f"{SOURCES[source]} gives no interval: too few respondents count.")
                 continue
             title = f"{SOURCES[source]}: simulated 95% intervals"
-            show.chart(people.intervals(table, study.names, title, chosen.title, limits), source)
+            show.chart(
+                people.intervals(table, study.names, title, chosen.title, limits, study.place),
+                source,
+            )
             show.figures({"Median width": (table["high"] - table["low"]).median()})
     show.prose(
         "The left shows the luck of the lottery. The right shows the luck of who was surveyed, "
