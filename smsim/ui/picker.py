@@ -10,7 +10,7 @@ from smsim import datasets
 from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import TITLES, Method
-from smsim.core.problem.variants import beyond_ipf, has_means
+from smsim.core.problem.variants import beyond_ipf, beyond_ipu
 from smsim.model.build import NAME
 from smsim.ui import shell, show, uploads, workspace
 from smsim.ui.study import Study
@@ -89,7 +89,7 @@ def _pick_method(study: Study) -> Method:
     if not beyond_ipf(study.problem):
         names = ["ipf", "greg", "anneal"]
     else:
-        names = ["entropy"] if has_means(study.problem) else ["entropy", "ipu"]
+        names = ["entropy"] if beyond_ipu(study.problem) else ["entropy", "ipu"]
     names = list(dict.fromkeys([*names, usual.name]))
     name = st.sidebar.selectbox(
         "Method",

@@ -165,4 +165,5 @@ def test_calm_by_tract(visit, need):
     need("calm")
     app = visit("explore", dataset="CALM households", geography="TRACT")
     assert len(app.dataframe[0].value) == 35
+    assert app.selectbox(key="fitting").options == ["Entropy"]  # IPU cannot keep to its cap
     assert not app.error

@@ -77,8 +77,10 @@ def beyond_ipf(problem: Problem) -> str:
     return problem.aligned.beyond_ipf
 
 
-def has_means(problem: Problem) -> bool:
-    return any(level.means for level in problem.aligned.levels)
+def beyond_ipu(problem: Problem) -> bool:
+    """Whether it has a cap or a known mean, which only entropy can keep to."""
+    data = problem.aligned
+    return bool(data.cap) or any(level.means for level in data.levels)
 
 
 @dataclass(frozen=True)

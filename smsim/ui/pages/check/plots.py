@@ -92,7 +92,8 @@ def measures(study: Study, place: Place) -> None:
         show.chart(chart, "scatter", on_zone=study.choose_zone)
     with right:
         show.measures(study.measures(), study.unit_of(*study.problem.constraints))
-        marks = summaries.pass_marks(study.measures(), study.measures("zone"))
+        lived_in = study.problem.targets.any(axis=1)  # an empty zone would pass for nothing
+        marks = summaries.pass_marks(study.measures(), study.measures("zone")[lived_in])
         for mark, (value, passes) in marks.iterrows():
             badge = (
                 ":green-badge[:material/check: Pass]"
