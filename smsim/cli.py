@@ -16,6 +16,7 @@ import smsim
 from smsim import __version__, datasets
 from smsim.batch.review import NOTHING, full_review, remedy_effects
 from smsim.batch.run import EXTRAS
+from smsim.batch.zones import error_unit
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
 from smsim.core.results.result import count_statuses
@@ -128,7 +129,8 @@ def _run(options: argparse.Namespace) -> None:
     for finding in remedy_effects(dataset, result):
         print(_wrapped(finding), file=sys.stderr)
     error = result.metrics()["tae"]
-    print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} people.")
+    unit = error_unit(dataset.problem)
+    print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} {unit}.")
     print(f"The simulated results are in {options.out}")
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from smsim.batch.zones import estimate_table
+from smsim.batch.zones import error_unit, estimate_table
 from smsim.core.checking.finding import Finding
+from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result, count_statuses
 from smsim.io.write import tables
 from smsim.model.dataset import Dataset
@@ -37,11 +38,42 @@ def _table(table: pd.DataFrame) -> str:
     return table.to_html(border=0, float_format="{:,.6g}".format, na_rep="–", index_names=False)
 
 
+def _titles(columns: dict[str, str], problem: Problem) -> dict[str, str]:
+    """Where there are both households and people, each title says which it is of."""
+    if problem.members is None:
+        return columns
+    return {
+        name: f"{title} ({'households' if name in problem.survey else 'people'})"
+        for name, title in columns.items()
+    }
+
+
+def _tables(problem: Problem) -> str:
+    """What each table counts and where, unless all count the people of each zone."""
+    data = problem.aligned
+    if data.plain:
+        return ""
+    lines = []
+    for level in data.levels:
+        names: dict[str, list[str]] = {}
+        for table in level.tables:
+            names.setdefault(f"Counts of {data.unit(table.name)}", []).append(table.name)
+        if level.means:
+            names["Known means"] = [mean.name for mean in level.means]
+        lines += [f"{what} by {level.name}: {', '.join(found)}." for what, found in names.items()]
+    if len(data.constrained) > 1:
+        lines.append("The charts show only the zones' own tables.")
+    return _items(lines)
+
+
 def write_report(dataset: Dataset, result: Result, findings: list[Finding], path: Path) -> None:
-    means = estimate_table(dataset.variables, {}, result).add_prefix("Simulated mean: ")
-    shares = estimate_table({}, dataset.shares, result).add_prefix("Simulated share: ")
+    problem = result.problem
+    means = estimate_table(_titles(dataset.variables, problem), {}, result)
+    shares = estimate_table({}, _titles(dataset.shares, problem), result)
+    means, shares = means.add_prefix("Simulated mean: "), shares.add_prefix("Simulated share: ")
     values = means.join(shares).iloc[:, :MOST_MAPS]
-    values["Error of the simulated counts (TAE, people)"] = result.metrics("zone")["tae"].round(2)
+    error = f"Error of the simulated counts (TAE, {error_unit(problem, zones_only=True)})"
+    values[error] = result.metrics("zone")["tae"].round(2)
     figures = [fit.scatter(result, dataset.names)]
     if dataset.boundaries is None:
         figures += [
@@ -61,7 +93,8 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     statuses = count_statuses(result)
     sections = {
         "Findings": _items([str(finding) for finding in findings] or ["Nothing to report."]),
-        "Fit to the census": f"<p>Zones: {statuses}.</p>{_table(measures)}{charts[0]}",
+        "Fit to the census": f"<p>Zones: {statuses}.</p>{_tables(problem)}"
+        + f"{_table(measures)}{charts[0]}",
         "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
         "Inputs": _items([dataset.card.source, *dataset.notes])
         + (_table(checksums) if len(checksums) else ""),

@@ -2,8 +2,16 @@
 
 import pandas as pd
 
+from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
 from smsim.model.dataset import Dataset
+
+
+def error_unit(problem: Problem, zones_only: bool = False) -> str:
+    """What the tables count, and so their error: people, households, or both."""
+    data = problem.aligned
+    names = data.constraints if zones_only else problem.constraints
+    return " and ".join(sorted({data.unit(name) for name in names}))
 
 
 def estimate_table(

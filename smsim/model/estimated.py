@@ -16,6 +16,7 @@ from smsim.model.survey import Survey, is_id
 # Surveys write "refused" or "not asked" as a small negative number, or as a row of nines.
 LOW_CODE = re.compile(r"-(?:1?\d|[789]\d|9+[6-9])")
 FEW_ANSWERS, MOST_ANSWERS, MOST_DOUBTS = 15, 200, 3
+NOTHING = "There is nothing numeric to estimate."
 
 
 def _codes_among(values: pd.Series) -> list[float]:
@@ -148,7 +149,7 @@ class Estimated:
                 f"{text(code)}."
             )
         if not self.means and not self.shares and self._survey.model.estimate is None:
-            notes.append("There is nothing numeric to estimate.")
+            notes.append(NOTHING)
         return notes
 
     @property

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from smsim.core.errors import InputError, listing
+from smsim.io.read import cell_texts, formats
 from smsim.io.read.census.inspect import Reading, inspect
 from smsim.io.read.census.table import Table, read_census
 from smsim.io.read.large_surveys import read_survey
@@ -99,6 +100,22 @@ class InputFiles:
             if isinstance(found, Records) and found.whole:
                 return found
         return self._once("records", name, (given, set(named)), read)
+
+    def records_among(
+        self, name: str, options: Options, key: str, named: Collection[str]
+    ) -> Records:
+        """As `records`, for a file that has the column `key`, but only some of those named."""
+        records = self.records(name, options, [key])
+        if records.whole:
+            return records
+        if records.unread:
+            headings = list(records.unread.sample.columns)
+        else:
+            _, stored = formats.extent(self.file(name), options.encoding) or (0, [])
+            headings = [cell_texts.tidy(heading) for heading in stored]
+        present = {heading.casefold() for heading in headings}
+        named = [column for column in named if column.strip().casefold() in present]
+        return self.records(name, options, [key, *named])
 
     def shapes(self, name: str, options: Options) -> "geopandas.GeoDataFrame":
         from smsim.io.read.boundaries import read_shapes

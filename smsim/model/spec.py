@@ -10,13 +10,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError, hint
-from smsim.core.fitting.method import Method
 from smsim.core.problem.inputs import text
 from smsim.io.read import delimited
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
 VERSION = 1
+SECTIONS = ("constraint", "mean", "remedy")
 DEEPEST = 20  # a model needs 7 levels
 LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 
@@ -38,6 +38,7 @@ def _labels(options: Any) -> Any:
 
 Texts = Annotated[list[str], BeforeValidator(_texts)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Importance = Annotated[Number, Field(gt=0)]
 
 
 class Part(BaseModel):
@@ -53,15 +54,30 @@ class Constraint(Part):
     ignore: Texts = []
     bands: dict[str, Texts] = {}
     answers: dict[str, dict[str, Texts]] = {}
+    counts: Literal["members", "households"] | None = None
+    level: str | None = None
+    importance: Importance = 1
 
     @property
     def title(self) -> str:
         return self.name or "_".join(self.variable)
 
 
+class KnownMean(Part):
+    table: str
+    variable: str
+    column: str | None = None
+    level: str | None = None
+    importance: Importance = 1
+
+
 class Model(Part):
     version: Literal[1]
     survey: str
+    members: str | None = None
+    household: str | None = None
+    areas: str | None = None
+    within: str | None = None
     boundaries: str | None = None
     id: str | None = None
     weight: str | None = None
@@ -69,7 +85,7 @@ class Model(Part):
     estimate: Texts | None = None
     zones: Texts = []
     harmonise: str | None = None
-    method: str = "ipf"
+    method: str | None = None
     iterations: Annotated[int, Field(strict=True, ge=0, le=100_000)] | None = None
     bounds: tuple[Number, Annotated[float, Field(strict=True)]] | None = None
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
@@ -77,17 +93,31 @@ class Model(Part):
     numbers: dict[str, dict[str, Number]] = {}
     read: dict[str, Annotated[Options, BeforeValidator(_labels)]] = {}
     constraint: Annotated[list[Constraint], Field(min_length=1)]
+    mean: list[KnownMean] = []
     remedy: list[Remedy] = []
 
     @property
-    def fitting(self) -> Method:
-        return Method(self.method, self.iterations, self.bounds, self.seed)
+    def levels(self) -> list[str]:
+        """The larger levels that have a table or a known mean."""
+        named = [*(one.level for one in self.constraint), *(one.level for one in self.mean)]
+        return [level for level in dict.fromkeys(named) if level]
+
+    @property
+    def survey_columns(self) -> list[str]:
+        """Every column of the survey, or of its members, that the model names."""
+        chosen = filter(None, [self.id, self.weight, self.household, self.within])
+        linked = [name for constraint in self.constraint for name in constraint.variable]
+        linked += [mean.variable for mean in self.mean]
+        return [*chosen, *linked, *(self.estimate or []), *self.respondents, *self.numbers]
 
     @property
     def files(self) -> list[str]:
         names = [
             self.survey,
+            self.members,
+            self.areas,
             *(constraint.table for constraint in self.constraint),
+            *(mean.table for mean in self.mean),
             self.boundaries,
         ]
         return [name for name in dict.fromkeys(names) if name]
@@ -107,7 +137,7 @@ class Model(Part):
         for entry in content["constraint"]:
             if told := {name: links for name, links in entry.pop("answers", {}).items() if links}:
                 entry["answers"] = told
-        arrays = {key: content.pop(key, []) for key in ("constraint", "remedy")}
+        arrays = {key: content.pop(key, []) for key in SECTIONS}
         parts = [tomli_w.dumps(content)]
         for key, entries in arrays.items():
             for entry in entries:
@@ -119,6 +149,7 @@ class Model(Part):
 KEYS = {
     "": list(Model.model_fields),
     "constraint": list(Constraint.model_fields),
+    "mean": list(KnownMean.model_fields),
     "read": [field.name for field in dataclasses.fields(Options)],
     "remedy": [field.name for field in dataclasses.fields(Remedy)],
 }
@@ -129,7 +160,7 @@ def _explain(fault: Any) -> str:
     words = " ".join(str(part + 1 if isinstance(part, int) else part) for part in path)
     where = f" in {words}" if path else ""
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
-        if path and key in KEYS[""] and key not in ("constraint", "remedy"):
+        if path and key in KEYS[""] and key not in SECTIONS:
             return f'"{key}"{where} belongs at the top of the file, above every [section].'
         return f'There is no key "{key}"{where}. {hint(key, KEYS[path[0] if path else ""])}'
     if fault["type"] == "missing" and isinstance(key, str):
@@ -140,6 +171,31 @@ def _explain(fault: Any) -> str:
     rule = re.sub(r"^Input should|^\w+ should", "It should", fault["msg"])
     subject = f"Item {key + 1}{where}" if isinstance(key, int) else f'"{key}"{where}'
     return f"{subject} is {fault['input']!r:.60}. {rule}."
+
+
+def _require_companions(model: Model, name: str) -> None:
+    """Some keys mean nothing without another."""
+    if model.members and not model.household:
+        raise InputError(
+            f'{name} has members, but no key "household". Add it, to name the column of '
+            f"{model.members} that holds each person's household."
+        )
+    for constraint in model.constraint:
+        if constraint.counts == "members" and not model.household:
+            raise InputError(
+                f'{name}: "{constraint.title}" counts members, but the model has none. Add the key '
+                "household, and members if they have a file of their own; or remove counts."
+            )
+    if not model.areas and (level := next(iter(model.levels), model.within)):
+        raise InputError(
+            f'{name} names the level "{level}", but has no key "areas". Add it, to name a lookup '
+            "file with a column of zones and a column for each larger level."
+        )
+    if all(constraint.level for constraint in model.constraint):
+        raise InputError(
+            f"{name}: every constraint has a level, so there are no zones. Remove level from the "
+            "tables of the smallest areas."
+        )
 
 
 def validated(content: dict[str, Any], name: str) -> Model:
@@ -159,6 +215,7 @@ def validated(content: dict[str, Any], name: str) -> Model:
             raise InputError(
                 f'{name} says how to read "{file}", but does not use it. {hint(file, model.files)}'
             )
+    _require_companions(model, name)
     return model
 
 

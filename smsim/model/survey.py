@@ -1,5 +1,6 @@
 """The survey as a model file describes it: who is in it, and which columns are numbers."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,23 +18,39 @@ from smsim.model.spelling import Spelling
 
 
 class Survey:
-    def __init__(self, model: Model, records: Records) -> None:
+    """One file's rows. `keys` are the headings that join it to another file, `exact` those to
+    which `missing` does not apply, and `amounts` those that must be numbers."""
+
+    def __init__(
+        self,
+        model: Model,
+        records: Records,
+        unit: str = "respondent",
+        *,
+        keys: Collection[str] = (),
+        exact: Collection[str] = (),
+        amounts: Collection[str] = (),
+    ) -> None:
         self.model, self.records = model, records
+        self._keys, self._exact, self._amounts = keys, exact, amounts
         self.notes, self.doubts = list(records.notes), list(records.doubts)
         self.rows = pd.RangeIndex(len(records.rows))
         for name, wanted in model.respondents.items():
-            chosen = spelling.wanted_rows(records.column(name), model.missing, wanted)
+            chosen = spelling.wanted_rows(records.column(name), self._missing(name), wanted)
             chosen = chosen.loc[self.rows]
             if not chosen.any():
                 raise InputError(
-                    f'No respondent has {listing(wanted)} for "{name}", among those kept so far. '
-                    "Keep more respondents."
+                    f'No {unit} has {listing(wanted)} for "{name}", among those kept so far. '
+                    f"Keep more {unit}s."
                 )
             self.notes.append(
-                f'Kept the {chosen.sum():,} of {len(chosen):,} respondents whose "{name}" is one '
+                f'Kept the {chosen.sum():,} of {len(chosen):,} {unit}s whose "{name}" is one '
                 f"of {listing(wanted)}."
             )
             self.rows = chosen.index[chosen]
+
+    def _missing(self, name: str) -> list[str]:
+        return [] if self.records.find(name) in self._exact else self.model.missing
 
     @cached_property
     def numbers(self) -> dict[str, dict[str, float]]:
@@ -51,6 +68,8 @@ class Survey:
         """The model's own, or a column that is headed like an id and never repeats."""
         if self._is_chosen(name, self.model.id) or self._is_chosen(name, self.model.weight):
             return True
+        if name in self._keys:
+            return True
         if not is_id(name) or name in self._estimate:
             return False
         column = self.records.column(name)
@@ -59,7 +78,7 @@ class Survey:
 
     def column(self, name: str) -> Column:
         """With the model's `missing`, which does not apply to ids or weights."""
-        column, missing = self.records.column(name), self.model.missing
+        column, missing = self.records.column(name), self._missing(name)
         if self.is_id_or_weight(column.name):
             return column
         absent = column.without(missing).absent
@@ -69,14 +88,14 @@ class Survey:
 
     def answers(self, name: str) -> pd.Series:
         """A column as text, with numbers in one spelling."""
-        return self.records.column(name).without(self.model.missing).answers().loc[self.rows]
+        return self.records.column(name).without(self._missing(name)).answers().loc[self.rows]
 
     def _spelled(self, constraint: Constraint, name: str, option: Spelling) -> pd.Series:
         answers = option.column.answers()
         if name in constraint.bands:
             return banded(answers.loc[self.rows], constraint.bands[name])
         column, told = self.records.column(name), constraint.answers.get(name, {})
-        return spelling.as_told(answers, column, self.model.missing, told).loc[self.rows]
+        return spelling.as_told(answers, column, self._missing(name), told).loc[self.rows]
 
     def linked(self, constraint: Constraint, table: Table) -> dict[str, pd.Series]:
         """The answers to link a constraint with: labels or codes, as suits its table."""
@@ -88,7 +107,7 @@ class Survey:
                 return pairings(constraint, table, columns | {name: answers})[name]
 
             column, told = self.records.column(name), constraint.answers.get(name, {})
-            options = spelling.spellings(column, self.model.missing, told)
+            options = spelling.spellings(column, self._missing(name), told)
             chosen = spelling.first_suited(options, paired) if len(options) > 1 else None
             if chosen and chosen.bare_codes and not told:
                 said = f'"{name}" is linked to {table.name} by its codes, and not by its labels.'
@@ -96,13 +115,17 @@ class Survey:
                     self.notes.append(said)
                 else:
                     self.doubts.append(f"{said} If they are not amounts, use the key answers.")
-            usual = Spelling(column.without(self.model.missing))
+            usual = Spelling(column.without(self._missing(name)))
             columns[name] = self._spelled(constraint, name, chosen or usual)
         return columns
 
     def _values(self, name: str) -> pd.Series:
         column = self.column(name)
-        if name in self.numbers or self._is_chosen(name, self.model.weight):
+        if (
+            name in self.numbers
+            or name in self._amounts
+            or self._is_chosen(name, self.model.weight)
+        ):
             return column.numbers(self.numbers.get(name))
         if name not in self._estimate:
             return column.typed(keep_case=self.is_id_or_weight(name))
@@ -122,15 +145,19 @@ class Survey:
         """The id column, or else each respondent's place in the file, from 1."""
         if self.model.id is None:
             return pd.Index(self.rows + 1, name="respondent")
-        column = self.records.column(self.model.id)
-        column = column.as_codes() if column.codes_first else column.as_labels()
-        ids = column.typed(keep_case=True).loc[self.rows]
+        ids = id_values(self.records, self.model.id).loc[self.rows]
         if (bad := ids.isna() | ids.duplicated()).any():
             raise InputError(
                 f"{self.records.grid.at(self.records.rows[bad.idxmax()])} has a blank or repeated "
                 f'"{ids.name}". Give each respondent their own id, or use no id column.'
             )
         return pd.Index(ids, name="respondent")
+
+
+def id_values(records: Records, name: str) -> pd.Series:
+    column = records.column(name)
+    column = column.as_codes() if column.codes_first else column.as_labels()
+    return column.typed(keep_case=True)
 
 
 def is_id(name: str) -> bool:

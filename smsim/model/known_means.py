@@ -1,0 +1,61 @@
+"""A file of known means. They are not counts, so it is read as records."""
+
+import pandas as pd
+
+from smsim.core.errors import InputError, listing
+from smsim.io.read.records import Records
+from smsim.model.geography import Geography
+from smsim.model.households import has
+from smsim.model.input_files import InputFiles
+from smsim.model.lookup import place_column
+from smsim.model.spec import KnownMean, Model
+
+
+def _only_numeric(records: Records, places: str, variable: str) -> str:
+    numeric = [n for n in records.columns if n != places and records.column(n).looks_numeric()]
+    if len(numeric) != 1:
+        raise InputError(
+            f'Which column of {records.grid.name} holds the means of "{variable}"? Name it with '
+            f"the key column. Choose from {listing(numeric or records.columns, 12)}."
+        )
+    return numeric[0]
+
+
+def read_means(
+    mean: KnownMean, model: Model, input_files: InputFiles, geography: Geography
+) -> pd.Series:
+    """By zone, or by area of the mean's level. A blank is a mean that is not known."""
+    options = model.options(mean.table)
+    records = input_files.records(mean.table, options)
+    file, kind = records.grid.name, geography.level(mean.level) if mean.level else "zone"
+    column = None
+    if mean.column or has(records, mean.variable):
+        column = records.find(mean.column or mean.variable)
+    headings = [name for name in records.columns if name != column]
+    headings = [records.find(options.zone)] if options.zone else headings
+    heading, places = place_column(records, headings, geography.spellings(mean.level), kind)
+    column = column or _only_numeric(records, heading, mean.variable)
+    wanted = geography.kept(mean.level)
+    means = records.numbers(column).set_axis(pd.Index(places))[places.isin(wanted).to_numpy()]
+    if means.index.has_duplicates:
+        raise InputError(
+            f"{file} has several rows for the {kind} "
+            f"{listing(means.index[means.index.duplicated()].unique())}. Keep one for each, or "
+            "correct the mean's level."
+        )
+    if len(absent := wanted.difference(means.index)):
+        raise InputError(
+            f"{file} has no row for the {kind} {listing(absent)}. Add it, with a blank if its "
+            "mean is not known, or correct the mean's level."
+        )
+    if means.isna().all():
+        raise InputError(
+            f'{file} has no means in "{column}". Fill them in, or name another column.'
+        )
+    doubts = list(records.doubts)
+    if doubt := records.column(column).ambiguity():
+        doubts.append(f'In "{column}", {doubt}')
+    geography.doubts += [f"{file}: {doubt}" for doubt in doubts]
+    read = f'The means of "{mean.variable}" are in "{column}", for each {kind} in "{heading}".'
+    geography.notes += [f"{file}: {note}" for note in (*records.notes, read)]
+    return means
