@@ -10,6 +10,7 @@ from smsim.core.checking.changes import drop_constraint, merge_categories
 from smsim.core.checking.diagnose import diagnose
 from smsim.core.checking.empty_cells import fill_empty_cells
 from smsim.core.checking.floor import error_floor
+from smsim.core.checking.ranking import rank_constraints
 from smsim.core.errors import InputError, InputWarning
 from smsim.core.fitting.anneal import anneal
 from smsim.core.fitting.entropy.fit import entropy
@@ -50,6 +51,7 @@ __all__ = [
     "ipu",
     "load_model",
     "merge_categories",
+    "rank_constraints",
     "read_table",
     "run",
     "trace",

@@ -1,4 +1,4 @@
-"""Intervals from repeated runs, here or on a cluster."""
+"""Intervals round estimates. Repeated runs are made here or on a cluster."""
 
 import warnings
 from collections.abc import Callable
@@ -8,10 +8,13 @@ import pandas as pd
 
 from smsim.batch.workers import workers
 from smsim.core.blocks import Progress
+from smsim.core.checking.total_intervals import TotalIntervals, passed_over
 from smsim.core.checking.uncertainty import Repetition, ends, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_whole
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+
+PUBLIC = ["estimate", "low", "high", "survey", "place", "basis"]
 
 
 def interval_table(
@@ -43,6 +46,8 @@ def intervals(
     method: str = "balanced",
     seed: int = 0,
     scheduler: str | None = None,
+    cluster: str | None = None,
+    known: pd.Series | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
     """By zone: the `estimate`, and the `low` and `high` ends of its interval.
@@ -53,7 +58,15 @@ def intervals(
         A survey column, for its mean, or a function from a result to a Series by zone.
     source
         "survey" resamples the respondents and fits again. "integerising" repeats `method` with
-        other seeds, and usually gives far narrower intervals.
+        other seeds, and usually gives far narrower intervals. Neither allows for a zone's
+        differing from its kind of people elsewhere, which is most of the error. "total" does, for
+        means and shares, so choose it to say how wrong an estimate may be. It needs no repeats,
+        and adds the columns `survey` and `place`, which make up the width, and `basis`.
+    cluster
+        The survey's column of sampling points or places. They are resampled whole, and for
+        "total" they show the place effect.
+    known
+        For "total": true figures for some zones. With 19 or more, they set a 95% interval.
     scheduler
         The address of a dask.distributed scheduler, to share out the repeats.
 
@@ -70,8 +83,15 @@ def intervals(
     if not 0 < level < 1:
         raise InputError(f"The level is {level}. Give a share between 0 and 1, such as 0.95.")
     measure = Statistic("", "mean", (statistic,)) if isinstance(statistic, str) else statistic
-    repetition = Repetition(fit, measure, source, method, seed)
-    table = interval_table(repetition, repeats, level, scheduler, progress)
+    repetition = Repetition(fit, measure, source, method, seed, cluster)
+    if source == "total":
+        table = TotalIntervals(fit, level, cluster).table(measure, known)[PUBLIC]
+        for message in passed_over(table, level, cluster, known):
+            warnings.warn(message, InputWarning, stacklevel=2)
+    elif known is not None:
+        raise InputError('Known figures serve only the source "total". Ask for that.')
+    else:
+        table = interval_table(repetition, repeats, level, scheduler, progress)
     unknown = table["low"].isna() & table["estimate"].notna()
     if unknown.any():
         warnings.warn(

@@ -9,6 +9,7 @@ from smsim.core.checking import linked_findings, result_findings
 from smsim.core.checking.diagnose import diagnose
 from smsim.core.checking.finding import Finding, worst_first
 from smsim.core.checking.floor import levelled
+from smsim.core.checking.ranking import weak_constraints
 from smsim.core.checking.shifts import shift_finding, shifts
 from smsim.core.fitting.method import Method
 from smsim.core.problem.variants import in_zones
@@ -38,6 +39,7 @@ def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
         )
     for name, title in (dataset.variables | dataset.shares).items():
         findings += result_findings.weak_estimate(result, name, title, dataset.names)
+        findings += weak_constraints(dataset.problem, name, title)
     return worst_first(findings)
 
 

@@ -71,6 +71,10 @@ class Dataset:
     shares: dict[str, str] = field(default_factory=dict)
     #: the real paths of the model file and of every file that it read; none for uploads
     inputs: list[Path] = field(default_factory=list)
+    #: evidence of the place effect: the survey's column of clusters, and true figures for some
+    #: zones, by `Statistic.column`
+    cluster: str | None = None
+    known: dict[str, pd.Series] = field(default_factory=dict)
 
     #: for a PopulationSim set-up, which says what to write
     setup: "Settings | None" = None
@@ -78,8 +82,14 @@ class Dataset:
     history: tuple[tuple[Remedy, Problem], ...] = ()
 
     def remedied(self, remedy: Remedy, problem: Problem) -> "Dataset":
-        """With the problem that a remedy gives."""
-        return replace(self, problem=problem, history=(*self.history, (remedy, self.problem)))
+        """With the problem that a remedy gives, and entropy if only that can fit it."""
+        method, history = self.method, (*self.history, (remedy, self.problem))
+        if remedy.do == "align" and method.name != "entropy":
+            method = Method("entropy", bounds=method.bounds, seed=method.seed)
+        return replace(self, problem=problem, method=method, history=history)
+
+    def known_figures(self, statistic: Statistic) -> pd.Series | None:
+        return None if statistic.where else self.known.get(statistic.column)
 
     @cached_property
     def names(self) -> pd.Series:

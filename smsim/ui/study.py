@@ -14,6 +14,7 @@ from smsim import datasets
 from smsim.core.blocks import Progress
 from smsim.core.checking import summaries
 from smsim.core.checking.remedies import Remedy
+from smsim.core.checking.total_intervals import TotalIntervals
 from smsim.core.fitting.method import Method
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint, in_zones
 from smsim.core.results.result import Result
@@ -93,7 +94,7 @@ class Study:
             {"name": [f"{level} {area}" for area in problem.zones]}, problem.zones
         )
         dataset = replace(self.dataset, problem=problem, boundaries=boundaries, places=places)
-        dataset = replace(dataset, outside={}, truth=None, extras={}, history=())
+        dataset = replace(dataset, outside={}, truth=None, extras={}, history=(), known={})
         return Study(dataset, self.code, self.public, level=level, source=self)
 
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -135,6 +136,16 @@ class Study:
     def value(self, statistic: Statistic) -> pd.Series:
         fit = self.fit()
         return self.slowly("Estimating", repr(statistic), lambda _: statistic(fit))
+
+    def intervals(self, statistic: Statistic) -> pd.DataFrame:
+        """Total intervals of a mean or a share: `TotalIntervals.table`."""
+        fit, cluster = self.fit(), self.dataset.cluster
+        known = self.dataset.known_figures(statistic)
+        return self.slowly(
+            "Finding intervals",
+            repr(statistic),
+            lambda _: TotalIntervals(fit, cluster=cluster).table(statistic, known),
+        )
 
     @property
     def fitted(self) -> str:

@@ -10,6 +10,7 @@ from smsim.core.blocks import Progress, each
 from smsim.core.checking import floor, linked_findings, result_findings
 from smsim.core.checking.empty_cells import count_cells
 from smsim.core.checking.finding import Finding, headcount, severity_of_error, worst_first
+from smsim.core.checking.ranking import weak_constraints
 from smsim.core.checking.summaries import category_shares
 from smsim.core.errors import InputError, listing
 from smsim.core.fitting.bounds import read_bounds
@@ -276,4 +277,5 @@ def diagnose(
     for name in [estimates] if isinstance(estimates, str) else estimates:
         title = estimates[name] if isinstance(estimates, Mapping) else name
         findings += result_findings.weak_estimate(result or fit, name, title, called)
+        findings += weak_constraints(problem, name, title)
     return worst_first(findings)

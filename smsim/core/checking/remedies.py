@@ -1,11 +1,12 @@
 """Remedies as data: to offer for a finding, to apply in turn, and to save."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from smsim.core.blocks import Progress
 from smsim.core.checking import changes, empty_cells
+from smsim.core.checking.alignment import ELSEWHERE, aligned_name, aligned_to
 from smsim.core.checking.finding import Finding
 from smsim.core.errors import listing
 from smsim.core.problem.inputs import texts
@@ -18,11 +19,15 @@ USEFUL = 3  # respondents that one click invents
 class Remedy:
     """One call of a remedy."""
 
-    do: Literal["harmonise", "merge", "drop", "fill"]
+    do: Literal["harmonise", "merge", "drop", "fill", "align"]
     table: str = ""
     categories: tuple[str, ...] = ()
     most: int | None = None
     exclude: tuple[dict[str, list[str]], ...] = ()
+    #: for "align": the column, each area's figure, and its zones. `categories` makes it a share
+    variable: str = ""
+    figures: dict[str, float] = field(default_factory=dict)
+    areas: dict[str, list[str]] = field(default_factory=dict)
 
     def apply(self, problem: Problem, progress: Progress = None) -> Problem:
         if self.do == "harmonise":
@@ -31,11 +36,34 @@ class Remedy:
             return changes.merge_categories(problem, self.table, self.categories)
         if self.do == "drop":
             return changes.drop_constraint(problem, self.table)
+        if self.do == "align":
+            return aligned_to(problem, self.variable, self.categories, self.figures, self.areas)
         rules = self.exclude
         return empty_cells.fill_empty_cells(problem, self.most, exclude=rules, progress=progress)
 
     @property
+    def _code_to_align(self) -> str:
+        name, lines = aligned_name(self.variable, self.categories), ["import pandas as pd"]
+        area_of = {zone: area for area, zones in self.areas.items() for zone in zones}
+        lines.append("survey = problem.survey")
+        if self.categories:
+            lines.append(f"answers = survey[{self.variable!r}].dropna().astype(str)")
+            lines.append(f"survey[{name!r}] = answers.isin({list(self.categories)}).astype(float)")
+        default = ELSEWHERE if self.areas else next(iter(self.figures), "")
+        lines += [
+            f"lookup = {area_of}",
+            f"area = [lookup.get(str(zone), {default!r}) for zone in problem.zones]",
+            'areas = pd.DataFrame({"area": area}, problem.zones)',
+            "problem = smsim.Problem(survey, problem.tables, problem.start_weights, areas=areas)",
+            f"means = pd.Series({self.figures}).reindex(list(dict.fromkeys(area)))",
+            f'problem = problem.with_mean({name!r}, means, level="area")',
+        ]
+        return "\n".join(lines)
+
+    @property
     def code(self) -> str:
+        if self.do == "align":
+            return self._code_to_align
         rules = f", exclude={list(self.exclude)}" if self.exclude else ""
         call = {
             "harmonise": f"problem.harmonise(to={self.table!r})",
@@ -52,6 +80,7 @@ class Remedy:
             "harmonise": f'Harmonise to "{self.table}"',
             "merge": f"Merge {listing(self.categories, 3)}",
             "drop": f'Drop "{self.table}"',
+            "align": f'Align "{aligned_name(self.variable, self.categories)}" to outside figures',
             "fill": f"Fill {cells} empty cells{exceptions}",
         }[self.do]
 

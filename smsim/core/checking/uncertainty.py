@@ -6,34 +6,51 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats
+from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.integerising.integerise import METHODS, integerise
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.inputs import column
 from smsim.core.problem.variants import with_start
 from smsim.core.results.fit import Fit
 from smsim.core.results.result import Result
 from smsim.core.streams import stream
 
+SOURCES = ["survey", "integerising", "total"]
 
-def _resampled(fit: Result, method: str, seed: int) -> Result:
-    """The same fit, to a survey drawn with replacement from the respondents in use."""
+
+def clusters_of(data: Aligned, cluster: str | None) -> Ints | None:
+    """Each respondent's cluster as a number, or -1 for those who were not sampled."""
+    if cluster is None:
+        return None
+    sampled = (data.patterns.start > 0) & ~data.invented
+    codes = pd.factorize(column(data.survey, cluster).where(sampled))[0]
+    if lacking := np.count_nonzero(sampled & (codes < 0)):
+        raise InputError(
+            f'{lacking:,} respondents have no "{cluster}". Give each a cluster, or name no column.'
+        )
+    if codes.max() < 1:
+        raise InputError(f'"{cluster}" has only one cluster. Name another column, or none.')
+    return np.asarray(codes)
+
+
+def _resampled(fit: Result, cluster: str | None, seed: int) -> Result:
+    """The same fit, to a survey drawn with replacement from the respondents or their clusters."""
     if fit.solution.refit is None:
         raise InputError(
             "Only the result of a fitting method can be fitted again. Give that, and call "
             "integerise or aggregate inside the statistic."
         )
-    start = fit.problem.aligned.patterns.start
-    invented = fit.problem.aligned.invented  # they were not sampled, so every repeat keeps them
-    able = np.flatnonzero((start > 0) & ~invented)
-    drawn = np.random.default_rng(seed).choice(able, len(able))
-    copies = np.bincount(drawn, minlength=len(start)) + invented
-    return fit.solution.refit(with_start(fit.problem, start * copies))
-
-
-SOURCES: dict[str, Callable[[Result, str, int], Result]] = {
-    "survey": _resampled,
-    "integerising": integerise,
-}
+    data, random = fit.problem.aligned, np.random.default_rng(seed)
+    start, codes = data.patterns.start, clusters_of(data, cluster)
+    if codes is None:
+        able = np.flatnonzero((start > 0) & ~data.invented)
+        copies = np.bincount(random.choice(able, len(able)), minlength=len(start))
+    else:
+        count = codes.max() + 1
+        copies = np.bincount(random.integers(count, size=count), minlength=count + 1)[codes]
+    # Invented respondents were not sampled, so every repeat keeps them.
+    return fit.solution.refit(with_start(fit.problem, start * (copies + data.invented)))
 
 
 @dataclass(frozen=True)
@@ -45,6 +62,7 @@ class Repetition:
     source: str
     method: str
     seed: int
+    cluster: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("source of uncertainty", self.source, SOURCES)
@@ -55,9 +73,11 @@ class Repetition:
 
     def run(self, number: int) -> Floats:
         repeat_seed = int(stream(self.seed, f"repeat {number}").integers(2**62))
-        return self.measure(SOURCES[self.source](self.fit, self.method, repeat_seed)).to_numpy(
-            float
-        )
+        if self.source == "survey":
+            result = _resampled(self.fit, self.cluster, repeat_seed)
+        else:
+            result = integerise(self.fit, self.method, repeat_seed)
+        return self.measure(result).to_numpy(float)
 
 
 def ends(runs: Floats, level: float) -> Floats:

@@ -42,8 +42,22 @@ class Statistic:
         return list(first) if isinstance(first, list) else [first]
 
     @property
+    def column(self) -> str:
+        """Its heading in a table of estimates: "income" for a mean, "tenure: own" for a share."""
+        if self.method == "mean":
+            return str(self.arguments[0])
+        if self.method == "shares":
+            return f"{' and '.join(self.variables)}: {self.cell}"
+        return f"{self.method} {self.arguments}"
+
+    @property
     def percent(self) -> bool:
         return self.method.startswith("share")
+
+    @property
+    def is_average(self) -> bool:
+        """Whether it is a mean or a share, and so has total intervals."""
+        return self.method in ("mean", "shares", "share_below")
 
     @property
     def additive(self) -> bool:

@@ -1,0 +1,93 @@
+"""The place effect: how far a zone differs from its kind of people elsewhere."""
+
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from smsim.core.arrays import Floats, Ints, divide
+from smsim.core.errors import InputError
+from smsim.core.fitting.ipf.fit import ipf
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem import problem_of
+
+MOST_ZONES, ITERATIONS = 2000, 20  # for leaving each table out
+FEWEST_CLUSTERS = 10
+_BORROWED: WeakKeyDictionary[Aligned, float] = WeakKeyDictionary()
+
+
+def angle(share: Floats) -> Floats:
+    """arcsin √share. On this scale, chance moves large and small shares alike."""
+    return np.asarray(np.arcsin(np.sqrt(np.clip(share, 0, 1))))
+
+
+def _left_out_variance(data: Aligned, name: str, others: list[str]) -> float:
+    """The mean squared error of a table's shares, as angles, when the other tables predict them.
+
+    What chance alone does to the shares of a zone of that size is taken off.
+    """
+    census, incidence = data.targets[:, data.span(name)], data.find(name)[1].incidence
+    if others:
+        rest = problem_of(data.with_levels([data.levels[0].only(others)]))
+        predicted = ipf(rest, ITERATIONS).solution.weights.sums(incidence)
+    else:
+        predicted = np.tile(incidence @ data.patterns.start, (len(census), 1))
+    people, simulated = census.sum(axis=1), predicted.sum(axis=1)
+    rows = (people > 0) & (simulated > 0)
+    if not rows.any():
+        return 0
+    gaps = angle(census[rows] / people[rows, None]) - angle(predicted[rows] / simulated[rows, None])
+    squares, chance = (gaps**2).mean(axis=1), 1 / (4 * people[rows])
+    trust = 1 / (chance + np.median(squares) + 1e-12)  # tiny zones say little
+    found = np.average(squares, weights=trust)
+    return float(max(found - np.average(chance, weights=trust), found / 4))
+
+
+def borrowed_variance(data: Aligned) -> float:
+    """τ²: the place effect of a share, as an angle, judged by leaving each table out in turn.
+
+    The variable wanted may be less well predicted than a usual table, so this is the mean over the
+    worse half of the tables.
+    """
+    if data not in _BORROWED:
+        zones = data.levels[0]
+        names = [t.name for t in zones.tables if t.codes is not None and len(t.categories) > 1]
+        if not names:
+            raise InputError(
+                "No table of the zones has two or more categories of respondent, so there is "
+                "nothing to borrow a place effect from. Give known figures or a cluster column."
+            )
+        simple = replace(data, members=None, homes=None, cap=None).with_levels([zones.only(names)])
+        simple = simple.in_zones(simple.rows()[:: -(-len(data.zones) // MOST_ZONES)])
+        found = [_left_out_variance(simple, n, [m for m in names if m != n]) for n in names]
+        _BORROWED[data] = float(np.mean(sorted(found)[len(found) // 2 :]))
+    return _BORROWED[data]
+
+
+@dataclass(frozen=True)
+class Between:
+    """The variance between clusters, and the sampling variance of that figure."""
+
+    variance: float
+    doubt: float
+
+
+def between_clusters(residuals: Floats, weights: Floats, cluster: Ints) -> Between | None:
+    """By the method of moments. None if too few clusters have two respondents to compare."""
+    used = weights > 0
+    residuals, weights = residuals[used], weights[used]
+    cluster = np.unique(cluster[used], return_inverse=True)[1]
+    if np.count_nonzero(np.bincount(cluster) > 1) < FEWEST_CLUSTERS:
+        return None
+    mass = np.bincount(cluster, weights)
+    means, sizes = (
+        np.bincount(cluster, weights * residuals) / mass,
+        mass**2 / np.bincount(cluster, weights**2),
+    )
+    spread = np.bincount(cluster, weights * (residuals - means[cluster]) ** 2) / mass
+    within = float(divide((spread * sizes).sum(), (sizes - 1).sum(), 0))
+    centre, count = np.average(means, weights=sizes), len(sizes)
+    typical = (sizes.sum() - (sizes**2).sum() / sizes.sum()) / (count - 1)
+    mean_square = (sizes * (means - centre) ** 2).sum() / (count - 1)
+    doubt = 2 * (mean_square**2 / (count - 1) + within**2 / (sizes - 1).sum()) / typical**2
+    return Between(max((mean_square - within) / typical, 0), float(doubt))

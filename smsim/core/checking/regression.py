@@ -1,0 +1,47 @@
+"""What the constraints explain in the survey, by least squares on the patterns."""
+
+import numpy as np
+from scipy import sparse
+
+from smsim.core.arrays import Floats, Matrix
+from smsim.core.problem.aligned import Aligned
+
+
+def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
+    """Sparse features × patterns: 1, and the controls of these tables. By default, the zones'."""
+    example = data.patterns.example
+    if names is None:
+        rows = [data.patterns.incidence]
+        rows += [sparse.csr_array(mean.scores[None, example]) for mean in data.levels[0].means]
+    else:
+        rows = [data.find(name)[1].incidence[:, example] for name in names]
+    return sparse.vstack([sparse.csr_array(np.ones((1, len(example)))), *rows], format="csr")
+
+
+class Regression:
+    """Weighted by the start weights, or by others that are given."""
+
+    def __init__(self, data: Aligned, design: Matrix, weights: Floats | None = None) -> None:
+        self.patterns, self.design = data.patterns, design
+        self.weights = data.patterns.start if weights is None else weights
+        mass = self.patterns.sum(self.weights)
+        self.inverse = np.linalg.pinv((design.multiply(mass) @ design.T).toarray(), 1e-10, True)
+        reach = np.asarray(design.multiply(self.inverse @ design).sum(axis=0)).ravel()
+        #: by respondent: how far their own value moves their prediction
+        self.leverage: Floats = np.clip(self.weights * reach[self.patterns.of], 0, 1)
+
+    def effects(self, values: Floats) -> Floats:
+        return np.asarray(self.inverse @ (self.design @ self.patterns.sum(self.weights * values)))
+
+    def residuals(self, values: Floats) -> Floats:
+        """By respondent; 0 for those with no weight."""
+        predicted = (self.design.T @ self.effects(values))[self.patterns.of]
+        return np.where(self.weights > 0, values - predicted, 0)
+
+    def held_out(self, values: Floats) -> Floats:
+        """The residuals that each respondent would have if they were left out of the regression.
+
+        Whoever is alone in a category is then predicted by the mean.
+        """
+        alone, mean = self.leverage > 1 - 1e-8, np.average(values, weights=self.weights)
+        return np.where(alone, values - mean, self.residuals(values) / (1 - self.leverage * ~alone))
