@@ -6,6 +6,7 @@ from smsim.core.problem.variants import about_tables
 from smsim.plots import basic
 from smsim.plots.breaks import SCHEMES
 from smsim.ui import downloads, picker, scope, shell, show, statistic
+from smsim.ui.estimate_map import estimate_map, why_no_intervals
 
 lesson = shell.enter("explore")
 study = scope.pick_level(picker.pick(methods=True))
@@ -15,24 +16,26 @@ whom, unit = chosen.of(fit), statistic.unit(study, chosen)
 
 statistic.note_weakness(study, chosen)
 left, right = st.columns([3, 2], gap="large")
+with right, st.container(horizontal=True):
+    scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
+    place = study.pick_zone()
+with left:
+    estimate_map(study, chosen, "map", scheme=scheme, selected=place.row)
+ends = pd.DataFrame(index=values.index)
+if not why_no_intervals(study, chosen):
+    ends = study.intervals(chosen)[["low", "high", "basis"]]
 with right:
-    with st.container(horizontal=True):
-        scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
-        place = study.pick_zone()
     table = pd.DataFrame(
         {
             "Simulated": values,
+            **ends.filter(["low", "high"]).rename(columns=str.capitalize),
             unit.capitalize(): study.keep(("total", unit), whom.total).round(),
             "Effective size": study.support(chosen).round(),
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
-    table = table.set_axis(study.names.rename(study.place.capitalize())).sort_values(
-        "Simulated", ascending=False
-    )
-    show.table(table, height=360)
-with left:
-    study.map(values, title, "map", scheme=scheme, percent=chosen.percent, selected=place.row)
+    table = table.set_axis(study.names.rename(study.place.capitalize()))
+    show.table(table.sort_values("Simulated", ascending=False), height=360)
 
 st.header(f"Compare {study.place}s", anchor=False)
 left, right = st.columns([2, 3], gap="large")
@@ -57,9 +60,9 @@ with right:
 
 st.header("Download", anchor=False)
 dataset = study.dataset
+more = {chosen.title: values, **ends.add_prefix(f"{chosen.title}: ")}
 downloads.results(
-    study,
-    lambda: estimate_table(dataset.variables, dataset.shares, fit).assign(**{chosen.title: values}),
+    study, lambda: estimate_table(dataset.variables, dataset.shares, fit).assign(**more)
 )
 
 show.python(

@@ -18,7 +18,7 @@ from smsim.core.arrays import Floats, Ints
 from smsim.plots import density
 from smsim.plots.breaks import class_breaks
 from smsim.plots.outline import Outline
-from smsim.plots.style import GREY, SELECTED, Trace, figure, rings
+from smsim.plots.style import GREY, SELECTED, SIDES, Trace, figure, rings
 
 SEQUENTIAL = get_colorscale("Viridis_r")
 DIVERGING = [[0, "rgb(33,102,172)"], [0.5, "rgb(242,242,242)"], [1, "rgb(179,88,6)"]]
@@ -51,6 +51,13 @@ def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trac
     bar |= {"tickvals": list(range(classes + 1)), "ticktext": _numbers(edges, percent)}
     z = np.where(np.isnan(values), np.nan, np.searchsorted(edges[1:-1], values) + 0.5)
     return {"z": z, "zmin": 0, "zmax": classes, "colorscale": steps, "colorbar": bar}
+
+
+def _by_side(sides: Floats) -> Trace:
+    steps = [[(side + end) / 3, SIDES[side][1]] for side in SIDES for end in (1, 2)]
+    bar = {"thickness": 14, "len": 0.3, "outlinewidth": 0, "xpad": 2, "tickvals": list(SIDES)}
+    bar["ticktext"] = [label.replace(" ", "<br>") for label, _ in SIDES.values()]
+    return {"z": sides, "zmin": -1.5, "zmax": 1.5, "colorscale": steps, "colorbar": bar}
 
 
 def _caption_number(value: float, percent: bool) -> str:
@@ -129,6 +136,7 @@ def choropleth(
     limits: tuple[float, float] | None = None,
     percent: bool = False,
     selected: int | None = None,
+    sides: pd.Series | None = None,
     height: int = 450,
 ) -> go.Figure:
     """Colour each zone by its value, and grey where it has none.
@@ -141,6 +149,8 @@ def choropleth(
     if diverging:
         edges = np.array([-1, 1]) * np.abs(edges).max()
     style = _colouring(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
+    if sides is not None:
+        style = _by_side(np.where(np.isnan(numbers), np.nan, sides.reindex(outline.zones)))
     if outline.too_many_shapes:
         traces, layout = _pixel_map(outline, numbers, style, percent, selected)
         return figure(traces, title, height=height, showlegend=False, **layout)

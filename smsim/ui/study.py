@@ -12,7 +12,7 @@ import streamlit as st
 import smsim
 from smsim import datasets
 from smsim.core.blocks import Progress
-from smsim.core.checking import summaries
+from smsim.core.checking import summaries, trust
 from smsim.core.checking.remedies import Remedy
 from smsim.core.checking.total_intervals import TotalIntervals
 from smsim.core.fitting.method import Method
@@ -22,6 +22,7 @@ from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 from smsim.plots import basic, maps
 from smsim.plots.outline import Outline, dissolved
+from smsim.plots.style import SIDES
 from smsim.ui import cache, show, waiting
 
 T = TypeVar("T")
@@ -138,8 +139,10 @@ class Study:
         return self.slowly("Estimating", repr(statistic), lambda _: statistic(fit))
 
     def intervals(self, statistic: Statistic) -> pd.DataFrame:
-        """Total intervals of a mean or a share: `TotalIntervals.table`."""
+        """Total intervals of a mean, a share, a total or a count: `TotalIntervals.table`."""
         fit, cluster = self.fit(), self.dataset.cluster
+        if statistic.additive and (average := trust.average_behind(statistic)):
+            return trust.scaled_up(self.intervals(average), fit, average)
         known = self.dataset.known_figures(statistic)
         return self.slowly(
             "Finding intervals",
@@ -251,6 +254,8 @@ class Study:
             percent = options.get("percent", False)
             unit, number = ("Share", ".1%") if percent else ("Value", ",.4~r")
             figure = basic.bars(table, title, unit, across=True, number=number)
+            if (sides := options.get("sides")) is not None:
+                figure.update_traces(marker_color=[SIDES[side][1] for side in sides[shown.index]])
             figure.update_traces(customdata=self.problem.zones.get_indexer(shown.index).tolist())
         else:
             outline = self.keep("outline", lambda: Outline(boundaries, self.names))

@@ -1,9 +1,35 @@
 """What a table of total intervals says of a map."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from smsim.core.checking.quantity import quantity_of
 from smsim.core.checking.total_intervals import BORROWED, KNOWN
+from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
+
+SCALED = (
+    "That is said of the {average} behind these figures, so that size alone does not count. Its "
+    "intervals are scaled up by each place's number, which is taken as known."
+)
+
+
+def average_behind(statistic: Statistic) -> Statistic | None:
+    """The mean or share whose intervals serve a statistic: itself, or a total's, or a count's."""
+    if statistic.additive:
+        return replace(statistic, method="mean" if statistic.method == "total" else "shares")
+    return statistic if statistic.is_average else None
+
+
+def scaled_up(table: pd.DataFrame, fit: Result, average: Statistic) -> pd.DataFrame:
+    """A total's or a count's intervals, from its average's. `region` becomes what each zone would
+    have at the region's rate."""
+    sizes = quantity_of(fit, average).sums(fit)[1]
+    scaled = table.drop(columns="basis").mul(sizes, axis=0)
+    scaled["estimate"] = scaled["estimate"].mask(sizes == 0, 0)
+    return scaled.assign(basis=table["basis"])[table.columns]
 
 
 def sure_sides(table: pd.DataFrame) -> pd.Series:
@@ -27,7 +53,7 @@ def _amount(value: float, percent: bool) -> str:
     )
 
 
-def trust_sentence(table: pd.DataFrame, percent: bool = False) -> str:
+def trust_sentence(table: pd.DataFrame, percent: bool = False, place: str = "zone") -> str:
     """One sentence on how far a map of these estimates can be trusted."""
     known = table.dropna(subset=["low", "high"])
     if known.empty:
@@ -39,19 +65,35 @@ def trust_sentence(table: pd.DataFrame, percent: bool = False) -> str:
     sides, basis = sure_sides(known), known["basis"].iloc[0]
     above, below = int((sides > 0).sum()), int((sides < 0).sum())
     if above + below == 0:
-        verdict = "no zone surely differs from the region, so read the pattern as a guess"
+        verdict = f"no {place} surely differs from the region, so read the pattern as a guess"
     else:
         advice = (
             "the broad pattern holds" if above + below >= len(known) / 4 else "trust only those"
         )
         verdict = (
-            f"of {len(known):,} zones, we can be sure of {above:,} above the region and {below:,} "
-            f"below, so {advice}"
+            f"of {len(known):,} {place}s, we can be sure of {above:,} above the region and "
+            f"{below:,} below, so {advice}"
         )
     source = {BORROWED: "by a rough reckoning", KNOWN: "going by the known figures"}.get(
         basis, "going by the survey's clusters"
     )
     return (
-        f"A typical zone may be out by {_amount(reach, percent)} either way, {source}, and most "
-        f"zones lie within {_amount(span, percent)} of each other: {verdict}."
+        f"A typical {place} may be out by {_amount(reach, percent)} either way, {source}, and most "
+        f"{place}s lie within {_amount(span, percent)} of each other: {verdict}."
+    )
+
+
+def width_sentence(table: pd.DataFrame, place: str = "zone") -> str:
+    """How much of the intervals' width is survey and how much is place, and on what evidence."""
+    if not (table["high"] - table["low"]).sum() > 0:
+        return ""
+    share = round(100 * place_share(table))
+    evidence = {
+        BORROWED: "is rough: it is borrowed from how well the census tables predict each other",
+        KNOWN: "comes from the known figures",
+    }.get(table["basis"].iloc[0], "comes from the survey's clusters")
+    return (
+        f"Of the 95% intervals' width, {100 - share}% is the survey (the luck of who was asked) "
+        f"and {share}% is place (how {place}s differ in ways that the tables miss). The place part "
+        f"{evidence}."
     )

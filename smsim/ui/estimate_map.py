@@ -1,0 +1,91 @@
+"""The map of an estimate, with how far it can be trusted."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from smsim.core.checking import trust
+from smsim.core.checking.total_intervals import passed_over
+from smsim.core.errors import InputError
+from smsim.core.results.statistic import Statistic
+from smsim.plots.intervals import ranked
+from smsim.ui import show
+from smsim.ui.study import Study
+
+ESTIMATE, SURELY, INTERVALS = VIEWS = "Estimate", "Surely above or below", "Intervals"
+NO_INTERVAL = (
+    "This statistic has no total interval, so we cannot say how wrong its map is. Only means, "
+    "shares, totals and counts have one."
+)
+
+
+def why_no_intervals(study: Study, statistic: Statistic) -> str:
+    """In one line, or empty if the statistic has them."""
+    if trust.average_behind(statistic) is None:
+        return NO_INTERVAL
+    try:
+        study.intervals(statistic)
+    except InputError as problem:
+        return f"We cannot say how wrong this map is. {show.plain(problem)}"
+    return ""
+
+
+def estimate_map(
+    study: Study,
+    statistic: Statistic,
+    key: str,
+    *,
+    title: str = "",
+    values: pd.Series | None = None,
+    **options: Any,
+) -> None:
+    """`options` are those of `Study.map`. `values` stand in for the fit's own on the map."""
+    title = title or f"Simulated. {statistic.title}"
+    values = study.value(statistic) if values is None else values
+    options.setdefault("percent", statistic.percent)
+    if reason := why_no_intervals(study, statistic):
+        study.map(values, title, key, **options)
+        st.caption(reason)
+        return
+    view = st.segmented_control(
+        "Show",
+        VIEWS,
+        default=ESTIMATE,
+        required=True,
+        key=f"{key}_as",
+        bind="query-params",
+        label_visibility="collapsed",
+    )
+    if view == ESTIMATE:
+        study.map(values, title, key, **options)
+    elif view == SURELY:
+        sides = trust.sure_sides(study.intervals(statistic))
+        study.map(values, f"{title}, against the region", key, sides=sides, **options)
+    else:
+        shared = {name: options[name] for name in ("selected", "height") if name in options}
+        interval_chart(study, statistic, f"{key} intervals", title, **shared)
+    note_trust(study, statistic)
+
+
+def interval_chart(
+    study: Study, statistic: Statistic, key: str, title: str, **options: Any
+) -> None:
+    """The zones' total intervals, in order. With `selected`, a zone can be clicked."""
+    table, percent = study.intervals(statistic), statistic.percent
+    chart = ranked(table, study.names, title, percent=percent, place=study.place, **options)
+    alt = "The thick part of each interval is the survey's error alone."
+    show.chart(chart, key, alt, study.choose_zone if "selected" in options else None)
+
+
+def note_trust(study: Study, statistic: Statistic) -> None:
+    """The one sentence, and what the intervals are made of."""
+    average = trust.average_behind(statistic) or statistic
+    table, dataset = study.intervals(average), study.dataset
+    sentence = trust.trust_sentence(table, average.percent, study.place)
+    show.prose(f"**How far to trust it.** {show.plain(sentence)}")
+    notes = [trust.width_sentence(table, study.place)]
+    if statistic.additive:
+        notes.insert(0, trust.SCALED.format(average="share" if average.percent else "mean"))
+    notes += passed_over(table, 0.95, dataset.cluster, dataset.known_figures(average))
+    st.caption(show.plain(" ".join(notes)))
