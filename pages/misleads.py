@@ -1,16 +1,19 @@
 import streamlit as st
 
 from smsim.core.checking.agreement import compare
+from smsim.core.checking.trial import Trial
 from smsim.core.results.statistic import Statistic
 from smsim.plots import basic
 from smsim.plots import fit as plots
 from smsim.ui import shell, show
+from smsim.ui.pages.validate import trials
 from smsim.ui.study import Study
 
 lesson = shell.enter("misleads")
 study = Study.of("crumbshire").fittable()
 assert study.dataset.truth is not None
-cakes = study.value(Statistic("Cakes a week", "mean", ("cakes",)))
+statistic = Statistic("Cakes a week", "mean", ("cakes",))
+cakes = study.value(statistic)
 truth = study.dataset.truth["cakes"][cakes.index]
 result = compare(cakes, truth)
 
@@ -35,15 +38,22 @@ def perfect_fit() -> None:
 
 
 def understated() -> None:
+    trial = Trial(study.intervals(statistic).assign(truth=truth))
     limits = min(truth.min(), cakes.min()), max(truth.max(), cakes.max())
     maps = {"True cakes a week": truth, "Simulated cakes a week": cakes}
-    for column, (title, values) in zip(st.columns(2), maps.items(), strict=True):
+    *columns, right = st.columns(3)
+    for column, (title, values) in zip(columns, maps.items(), strict=True):
         with column:
-            study.map(values, title, title, limits=limits, height=380)
+            study.map(values, title, title, limits=limits, height=350)
+    with right:
+        trials.intervals(study, trial, statistic.title, height=350)
     show.prose(
-        f"On one scale, the simulated wards vary **{result.spread:.0%}** as much as the true ones. "
-        "The model assumes that people of one kind behave alike everywhere, so zones can differ "
-        "only in their mix of people. Expect the real highs to be higher, and the lows lower."
+        f"The simulated wards vary **{result.spread:.0%}** as much as the true ones. The model "
+        "assumes that people of one kind behave alike everywhere. What it misses is the **place "
+        "effect**, and a larger survey would not find it. Intervals for the luck of the survey "
+        f"alone hold the truth in **{trial.held_by_survey:.0%}** of wards. Total intervals add the "
+        f"place effect, and hold it in **{trial.held:.0%}**. The best cure is a figure known for "
+        "districts: *Validate* can align the model to it."
     )
 
 
@@ -68,14 +78,13 @@ def other_tools() -> None:
     show.prose(
         """
 - **Your survey has plenty of respondents in each zone.** Use its own zone means. They assume less.
-- **Your survey says where people live, or you need error bars that can be trusted.** Use a
-  multilevel small area model. It can learn the effect of a place, which IPF cannot.
-- **Your tables count both people and households.** Use a household synthesiser. smsim weights
-  people only.
+- **Your survey says which zone people live in, and you want one figure.** Use a multilevel small
+  area model. It learns each place's own effect. smsim can only widen its intervals to allow for it.
 - **The constraints hardly explain your target.** Find better ones, or draw no map. It would be
   nearly flat, and its pattern an accident.
 - **You need whole people, or many variables at once.** That is what spatial microsimulation is
-  for: one population answers every question, consistently.
+  for: one population answers every question, consistently. smsim can also fit households and
+  their people together, and tables for larger areas.
 """
     )
 

@@ -39,9 +39,13 @@ def build() -> Dataset:
     truth = _read("truth")
     income = Statistic(INCOME, "mean", ("income",))
     drivers = Statistic("Men with a car", "crosstab", (["sex", "car"],), cell=("Male", "Car"))
+    problem = Problem(survey, {name: _read(name) for name in ("age_sex", "car", "class")})
+    people, district = problem.tables["age_sex"].sum(axis=1), wards["area"]
+    eaten = (truth["cakes"] * people).groupby(district).sum() / people.groupby(district).sum()
+    cakes = Statistic("Cakes a week", "mean", ("cakes",))
     return Dataset(
         "crumbshire",
-        Problem(survey, {name: _read(name) for name in ("age_sex", "car", "class")}),
+        problem,
         CARD,
         boundaries=wards[["geometry", "name"]],
         places=pd.DataFrame(wards[["name", "area"]]),
@@ -49,6 +53,7 @@ def build() -> Dataset:
         outside={
             INCOME: Outside(_read("income_estimates")["income"].astype(float), income),
             "Men with a car (true count)": Outside(truth["men_with_car"].astype(float), drivers),
+            "Cakes a week, by district": Outside(eaten.round(3), cakes),
         },
         truth=truth[["cakes", "income", "years"]],
         extras={"local survey": _read("local_survey")},

@@ -7,12 +7,22 @@ from collections.abc import Callable
 # Each term, what else it is written as, and its meaning.
 _TERMS = [
     (
+        "Align",
+        "align(?:ed|ing)",
+        "To make a figure that is known for larger areas into one more constraint.",
+    ),
+    (
         "Annealing",
         "",
         "Choosing whole people by swapping them one at a time, with bad swaps accepted less and "
         "less often.",
     ),
     ("Class breaks", "", "The values at which a map changes colour."),
+    (
+        "Cluster",
+        "",
+        "A group of respondents who were surveyed in one place. Clusters show how places differ.",
+    ),
     ("Constraint", "", "A census table that the weighted survey is made to match."),
     (
         "Converged",
@@ -41,6 +51,12 @@ _TERMS = [
     ),
     ("Iteration", "", "One round of all the constraints."),
     (
+        "Place effect",
+        "",
+        "How far a zone's people differ from people of their kind in the survey. No constraint "
+        "carries it.",
+    ),
+    (
         "Regression",
         "",
         "Here, finding the weights nearest to the start weights that meet the tables.",
@@ -63,6 +79,12 @@ _TERMS = [
         "TAE",
         "total absolute error",
         "Total absolute error: |census − simulated|, added over all the counts.",
+    ),
+    (
+        "Total interval",
+        "",
+        "A range for a zone's true figure that allows for both the luck of the survey and the "
+        "place effect.",
     ),
     (
         "TRS",

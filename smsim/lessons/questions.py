@@ -140,8 +140,11 @@ def predicts_last(problem: Problem) -> Outcome:
     name = problem.constraints[-1]
     if len(problem.constraints) == 1:
         return 1, "There is no other table to predict it from."
-    wrong = leave_out(problem, name)["model"]
-    seen = f"{wrong:.1%} of people are in the wrong category. That is a fairer test than the fit."
+    wrong, baseline = leave_out(problem, name)[["model", "baseline"]]
+    seen = (
+        f"{wrong:.1%} of people are in the wrong category, against {baseline:.1%} if every zone is "
+        "given the region's shares. That is a fairer test than the fit."
+    )
     return int(wrong > 0.01), seen
 
 

@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, require_choice
 from smsim.core.problem.align import add_mean
-from smsim.core.problem.inputs import texts
+from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import with_areas
+from smsim.core.results.statistic import Statistic
+from smsim.core.results.units import units_of
 
-ELSEWHERE = "(no figure)"
+ELSEWHERE, REGION = "(no figure)", "the region"
 
 
 def aligned_name(variable: str, answers: Sequence[str]) -> str:
@@ -34,33 +37,110 @@ def _with_indicator(problem: Problem, variable: str, answers: Sequence[str]) -> 
     return problem_of(replace(data, members=replace(members, table=frame)))
 
 
-def aligned_to(
-    problem: Problem,
-    variable: str,
-    answers: Sequence[str],
-    figures: Mapping[str, float],
-    areas: Mapping[str, Sequence[str]],
-) -> Problem:
-    """With the mean of a variable, or the share who gave some answers, known for some areas.
-
-    `areas` lists each area's zones. Without it there is one figure, for all the zones.
-    """
-    if not figures or (not areas and len(figures) > 1) or (areas and figures.keys() - areas.keys()):
-        raise InputError(
-            "Give one figure for all the zones, or list the zones of each figure's area."
-        )
-    if answers and not all(0 <= figure <= 1 for figure in figures.values()):
-        raise InputError("A share must be from 0 to 1. Divide percentages by 100.")
-    lookup = pd.Series(ELSEWHERE if areas else next(iter(figures)), problem.zones)
+def _lookup(problem: Problem, areas: Mapping[str, Sequence[str]]) -> pd.Series:
+    lookup = pd.Series(ELSEWHERE, problem.zones)
     for area, zones in areas.items():
         rows = problem.aligned.rows(zones)
         if (lookup.iloc[rows] != ELSEWHERE).any():
             raise InputError(f'"{area}" has a zone that is in another area too. Give it just one.')
         lookup.iloc[rows] = area
-    level = f"area of {aligned_name(variable, answers)}"
-    problem = with_areas(problem, lookup.to_frame(level))
+    return lookup
+
+
+def aligned_to(
+    problem: Problem,
+    variable: str,
+    answers: Sequence[str],
+    figures: Mapping[str, float],
+    areas: Mapping[str, Sequence[str]] | None = None,
+    level: str = "",
+) -> Problem:
+    """With the mean of a variable, or the share who gave some answers, known for some areas.
+
+    They are the areas of one of the problem's levels, or else `areas` lists each one's zones.
+    With neither there is one figure, for all the zones.
+    """
+    if level and areas:
+        raise InputError("Give either a level or the zones of each area, and not both.")
+    if not figures or (
+        not level and (figures.keys() - areas.keys() if areas else len(figures) > 1)
+    ):
+        raise InputError(
+            "Give one figure for all the zones, or list the zones of each figure's area."
+        )
+    if answers and not all(0 <= figure <= 1 for figure in figures.values()):
+        raise InputError("A share must be from 0 to 1. Divide percentages by 100.")
+    name = aligned_name(variable, answers)
+    if name in known_means(problem):
+        raise InputError(f'"{name}" is aligned already. Undo that, and then align it afresh.')
+    if level:
+        require_choice("level", level, problem.areas.columns)
+        for area in figures:
+            require_choice(level, area, texts(problem.areas[level].unique()))
+    else:
+        level = f"area of {name}"
+        if level in problem.areas:  # left by figures that have since been dropped
+            level += f" {len(problem.areas.columns) + 1}"
+        lookup = _lookup(problem, areas) if areas else pd.Series(next(iter(figures)), problem.zones)
+        problem = with_areas(problem, lookup.to_frame(level))
     problem = _with_indicator(problem, variable, answers) if answers else problem
-    means = pd.Series(figures, dtype=float).reindex(lookup.unique())
-    return problem_of(
-        add_mean(problem.aligned, aligned_name(variable, answers), means, level=level)
+    means = pd.Series(figures, dtype=float).reindex(texts(problem.areas[level].unique()))
+    return problem_of(add_mean(problem.aligned, name, means, level=level))
+
+
+def known_means(problem: Problem) -> list[str]:
+    """The names of the means and shares that a problem is fitted to."""
+    return [mean.name for level in problem.aligned.levels for mean in level.means]
+
+
+def answers_of(statistic: Statistic) -> tuple[str, ...]:
+    return (text(statistic.cell),) if statistic.method == "shares" else ()
+
+
+def is_aligned(problem: Problem, statistic: Statistic) -> bool:
+    """Whether the problem is fitted to outside figures for one of a statistic's variables."""
+    return any(
+        name == variable or name.startswith(f"{variable}: ")
+        for name in known_means(problem)
+        for variable in statistic.variables
     )
+
+
+def why_not_align(problem: Problem, statistic: Statistic, figures: pd.Series) -> str:
+    """Why figures for this statistic would make no sound constraint. Empty if they would."""
+    variable = statistic.variables[0]
+    if statistic.method not in ("mean", "shares") or len(statistic.variables) > 1:
+        return "Only a mean, or the share with one answer to one question, can be aligned."
+    if statistic.where:
+        return "A figure for a subgroup cannot be aligned. Clear the Subgroup."
+    if statistic.members and variable in problem.survey:
+        return f'"{variable}" is a variable of households, so it can be aligned only over them.'
+    if variable in problem.constraints:
+        return f'The table "{variable}" fixes these shares already, so they cannot be aligned.'
+    if aligned_name(variable, answers_of(statistic)) in known_means(problem):
+        return "The model is fitted to figures for this already."
+    if statistic.method == "shares":
+        if figures.dropna().between(0, 1).all():
+            return ""
+        return "To be aligned, a share must be from 0 to 1. Divide percentages by 100."
+    values, known = units_of(problem.aligned, variable, None).values(variable)
+    least, most = values[known].min(initial=np.inf), values[known].max(initial=-np.inf)
+    beyond = figures[(figures < least) | (figures > most)]
+    if len(beyond):
+        return (
+            f"The survey's answers run from {least:,.6g} to {most:,.6g}, so no weights can give a "
+            f"mean of {beyond.iloc[0]:,.6g}. Check the units."
+        )
+    return ""
+
+
+def level_of(problem: Problem, areas: pd.Series) -> str:
+    """The problem's level that gives the zones these areas, if there is one. Some have none."""
+    given = areas.reindex(problem.zones)
+    has_area = given.notna().to_numpy()
+    labels = texts(given[has_area])
+    for level, column in problem.areas.items():
+        theirs = texts(column)
+        if (theirs[has_area] == labels).all() and not theirs[~has_area].isin(labels).any():
+            return str(level)
+    return ""

@@ -4,13 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
+import pandas as pd
+
 from smsim.core.blocks import Progress
 from smsim.core.checking import changes, empty_cells
-from smsim.core.checking.alignment import ELSEWHERE, aligned_name, aligned_to
+from smsim.core.checking.alignment import aligned_name, aligned_to, answers_of, level_of
 from smsim.core.checking.finding import Finding
+from smsim.core.checking.quantity import quantity_of
 from smsim.core.errors import listing
-from smsim.core.problem.inputs import texts
+from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem
+from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
 
 USEFUL = 3  # respondents that one click invents
 
@@ -28,6 +33,8 @@ class Remedy:
     variable: str = ""
     figures: dict[str, float] = field(default_factory=dict)
     areas: dict[str, list[str]] = field(default_factory=dict)
+    #: in place of `areas`: the problem's level that the figures are for
+    level: str = ""
 
     def apply(self, problem: Problem, progress: Progress = None) -> Problem:
         if self.do == "harmonise":
@@ -37,28 +44,22 @@ class Remedy:
         if self.do == "drop":
             return changes.drop_constraint(problem, self.table)
         if self.do == "align":
-            return aligned_to(problem, self.variable, self.categories, self.figures, self.areas)
+            return aligned_to(
+                problem, self.variable, self.categories, self.figures, self.areas, self.level
+            )
         rules = self.exclude
         return empty_cells.fill_empty_cells(problem, self.most, exclude=rules, progress=progress)
 
     @property
     def _code_to_align(self) -> str:
-        name, lines = aligned_name(self.variable, self.categories), ["import pandas as pd"]
-        area_of = {zone: area for area, zones in self.areas.items() for zone in zones}
-        lines.append("survey = problem.survey")
-        if self.categories:
-            lines.append(f"answers = survey[{self.variable!r}].dropna().astype(str)")
-            lines.append(f"survey[{name!r}] = answers.isin({list(self.categories)}).astype(float)")
-        default = ELSEWHERE if self.areas else next(iter(self.figures), "")
-        lines += [
-            f"lookup = {area_of}",
-            f"area = [lookup.get(str(zone), {default!r}) for zone in problem.zones]",
-            'areas = pd.DataFrame({"area": area}, problem.zones)',
-            "problem = smsim.Problem(survey, problem.tables, problem.start_weights, areas=areas)",
-            f"means = pd.Series({self.figures}).reindex(list(dict.fromkeys(area)))",
-            f'problem = problem.with_mean({name!r}, means, level="area")',
-        ]
-        return "\n".join(lines)
+        where = f", areas={self.areas}" if self.areas else ""
+        where += f", level={self.level!r}" if self.level else ""
+        return (
+            "from smsim.core.checking.alignment import aligned_to\n"
+            f"figures = {self.figures}\n"
+            f"problem = aligned_to(problem, {self.variable!r}, {list(self.categories)}, "
+            f"figures{where})"
+        )
 
     @property
     def code(self) -> str:
@@ -83,6 +84,43 @@ class Remedy:
             "align": f'Align "{aligned_name(self.variable, self.categories)}" to outside figures',
             "fill": f"Fill {cells} empty cells{exceptions}",
         }[self.do]
+
+
+def aligning(
+    problem: Problem, statistic: Statistic, figures: pd.Series, areas: pd.Series | None = None
+) -> Remedy:
+    """For figures by area, where `areas` gives the zones' areas; or for one figure in all."""
+    known = {text(area): float(figure) for area, figure in figures.dropna().items()}
+    zones: dict[str, list[str]] = {}
+    level = ""
+    if areas is not None:
+        areas = areas.dropna().map(text)
+        areas = areas[areas.isin(known)]
+        level = level_of(problem, areas)
+        if not level:
+            zones = {str(area): list(texts(part.index)) for area, part in areas.groupby(areas)}
+    return Remedy(
+        "align",
+        categories=answers_of(statistic),
+        variable=statistic.variables[0],
+        figures=known,
+        areas=zones,
+        level=level,
+    )
+
+
+def aligned_values(result: Result, statistic: Statistic, remedy: Remedy) -> pd.Series:
+    """What a result gives for each area that a remedy has a figure for."""
+    problem = result.problem
+    if remedy.level:
+        areas = texts(problem.areas[remedy.level])
+    elif remedy.areas:
+        area_of = {zone: area for area, zones in remedy.areas.items() for zone in zones}
+        areas = texts(problem.zones).map(area_of)
+    else:
+        areas = pd.Index(list(remedy.figures)).repeat(len(problem.zones))
+    sums = pd.DataFrame(quantity_of(result, statistic).sums(result).T).groupby(areas).sum()
+    return (sums[0] / sums[1]).reindex(list(remedy.figures))
 
 
 def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:

@@ -11,11 +11,11 @@ from smsim.core.checking.join import join
 from smsim.core.errors import listing
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic
-from smsim.plots import basic, people
+from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, SKY
 from smsim.ui import scope, show, uploads
-from smsim.ui.pages.validate import outside_figures
-from smsim.ui.pages.whole_people import within_zones
+from smsim.ui.estimate_map import estimate_map
+from smsim.ui.pages.validate import aligning, outside_figures, trials
 from smsim.ui.study import Study
 
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
@@ -52,18 +52,22 @@ def python(study: Study) -> None:
     )
 
 
-def _left_out(study: Study) -> None:
+def _testable(study: Study) -> list[str]:
+    """The tables to leave out: none, until the visitor agrees to any wait."""
     constraints, names = study.problem.constraints, validation.testable(study.problem)
     if len(constraints) < 2:
         st.info("With one table, there is none to predict it from.")
-        return
+        return []
     if untested := [name for name in constraints if name not in names]:
         st.caption(
             f"Not tested: {show.plain(', '.join(untested))}. A table needs several categories and "
             "several areas, and the zones must keep one. The rest are judged at their own levels."
         )
-    if not names or not scope.agreed(study, f"fits the model {len(names)} more times"):
-        return
+    work = f"fits the model {len(names)} more times, and then twice for intervals"
+    return names if names and scope.agreed(study, work) else []
+
+
+def _left_out(study: Study, names: list[str]) -> None:
     table = pd.DataFrame([predicted(study, name) for name in names])
     title = "Each table, predicted from the others"
     unit = f"{study.unit_of(*names).capitalize()} in the wrong category"
@@ -73,8 +77,7 @@ def _left_out(study: Study) -> None:
     show.chart(chart, "left out", "Shorter is better.")
     wins = list(table.index[table["model"] < table["baseline"]])
     show.prose(
-        "The fit to a table proves nothing, since the model was made to match it. So leave it "
-        "out. The model beats giving every zone the region's shares for "
+        "The model beats giving every zone the region's shares for "
         f"**{show.plain(', '.join(wins)) or 'no table'}**. *Recentred* first corrects the survey's "
         "overall bias, to show whether the other tables know how zones differ."
     )
@@ -84,9 +87,14 @@ def leave_one_out(study: Study) -> None:
     if study.level:
         st.caption("This view does not depend on the Level.")
     study = study.by_zone
+    some = study.sample()
+    names = _testable(some)
+    with show.errors():
+        trials.left_out(some, names)
     left, right = st.columns(2, gap="large")
-    with left:
-        _left_out(study.sample())
+    if names:
+        with left:
+            _left_out(some, names)
     with right:
         if study.variables() and not study.variables(members=False):
             st.info("What the tables explain is found for households' variables. There are none.")
@@ -130,6 +138,7 @@ def local_survey(study: Study) -> None:
         unit = study.unit if variable in study.problem.survey else "people"
         if study.unit != "people":
             st.caption(f"This variable is of {unit}, so the local survey must be too.")
+        aligning.note(study, Statistic("", "mean", (variable,)))
         answers = _local_answers(study, variable)
         if answers is None:
             return
@@ -184,29 +193,22 @@ def truth(study: Study) -> None:
     if known is None:
         st.info("Nobody knows the truth for a real place. Choose Crumbshire, which we invented.")
         return
-    if not scope.agreed(study, "fits the model 100 more times"):
-        return
-    left, right = st.columns([1, 3], gap="large", vertical_alignment="bottom")
-    with left:
+    with st.container(width=300):
         variable = study.pick_variable()
     title = study.dataset.variables[variable]
     chosen = Statistic(title, "mean", (variable,))
+    aligning.note(study, chosen)
+    trials.truth(study, chosen, known[variable])
     result = compare(study.value(chosen), known[variable])
-    table = within_zones.intervals(study, chosen, "survey", 100, 0).assign(truth=known[variable])
-    held = validation.coverage(table, known[variable])
-    with right:
-        outside_figures.headline(result)
+    outside_figures.headline(result)
     left, right = st.columns(2, gap="large")
     with left:
         chart = basic.against(result, study.names, title, "True", "Simulated", same_units=True)
         show.chart(chart, "truth", f"r is {result.r:.3f}.")
+        show.prose(
+            f"The fit to the census is r = **{show.number(study.measures()['r'])}**. Against the "
+            f"truth it is r = **{result.r:.2f}**, and the simulated wards vary "
+            f"**{result.spread:.0%}** as much as the true ones."
+        )
     with right:
-        limits = table.min().min(), table.max().max()
-        caption = f"The 95% intervals hold the truth in {held:.0%} of wards"
-        show.chart(people.intervals(table, study.names, caption, title, limits), "held")
-    show.prose(
-        f"The fit to the census is r = **{show.number(study.measures()['r'])}**. Against the truth "
-        f"it is r = **{result.r:.2f}**, and the simulated wards vary **{result.spread:.0%}** as "
-        "much as the true ones. The intervals should hold the truth in 95% of wards, and do in "
-        f"**{held:.0%}**. They cover the luck of the survey, not what the constraints leave out."
-    )
+        estimate_map(study, chosen, "estimate")

@@ -15,9 +15,10 @@ from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Outside
 from smsim.plots import basic, check
 from smsim.ui import show, statistic, uploads
+from smsim.ui.pages.validate import aligning, trials
 from smsim.ui.study import Study
 
-UPLOAD = "Upload my own"
+UPLOAD, TYPED = "Upload my own", "Type one for the whole region"
 ZONES, AREAS, LOOKUP = "Zones", "The dataset's larger areas", "Areas from my lookup"
 LEGEND = {
     "r": "Pearson's correlation: whether the two rise and fall together.",
@@ -39,7 +40,9 @@ def _source(study: Study, title: str) -> Outside | None:
     if found is None:
         return None
     figures = uploads.pairs(found, "outside", "Outside figures")
-    return Outside(figures, statistic.pick(study))
+    chosen = statistic.pick(study)
+    same = st.checkbox("My figures measure this same thing, in the same units", True, key="same")
+    return Outside(figures, chosen, same)
 
 
 def _misses(study: Study, first: Join, joined: Join, confirmed: dict[str, Hashable]) -> None:
@@ -84,20 +87,25 @@ def _lookup(study: Study, level: str) -> pd.Series | None:
     return joined.matched.reindex(study.problem.zones)
 
 
-def _by_area(
-    study: Study, source: Outside, matched: pd.Series, areas: pd.Series
-) -> tuple[pd.Series, pd.Series]:
-    """Simulated and outside figures for areas, whether the outside ones are for areas or zones."""
-    fit = study.fit()
-    chosen = source.statistic
+def _for_areas(figures: pd.Series, areas: pd.Series) -> pd.Series:
+    """Those of the figures that are labelled with an area."""
     labels = areas.dropna().unique()
-    direct = join(source.figures, pd.Series(labels, labels)).matched
-    if len(direct) > len(matched):
-        st.caption(f"The outside figures are for areas: {len(direct)} of {len(labels)} match.")
-        return chosen(smsim.aggregate(fit, areas)), direct
+    return join(figures, pd.Series(labels, labels)).matched
+
+
+def _evident_areas(study: Study, figures: pd.Series, matched: pd.Series) -> pd.Series | None:
+    """The dataset's larger areas, if the figures are plainly for those and not for zones."""
+    areas = _lookup(study, AREAS) if "area" in study.dataset.places else None
+    return areas if areas is not None and len(_for_areas(figures, areas)) > len(matched) else None
+
+
+def _pooled(
+    study: Study, chosen: Statistic, matched: pd.Series, areas: pd.Series
+) -> tuple[pd.Series, pd.Series]:
+    """Simulated and outside figures for areas, from those for zones."""
     how = "summed" if chosen.additive else "averaged, weighted by population,"
     st.caption(f"Both sets of figures are {how} over each area's matched zones.")
-    people = None if chosen.additive else chosen.of(fit).total()
+    people = None if chosen.additive else chosen.of(study.fit()).total()
     return validation.pool_figures(study.value(chosen), matched, areas, people)
 
 
@@ -131,7 +139,7 @@ def _charts(
         table.columns = pd.Index(["If the residuals were normal", "Residual"])
         show.chart(check.points(table, names, "Q-Q plot of the residuals", place=study.place), "qq")
     explanation = (
-        "Residuals that cluster on the map point to something local that the constraints miss. "
+        "Residuals that bunch on the map point to something local that the constraints miss. "
         f"Points that leave the Q-Q line are {study.place}s that are more wrong than chance would "
         "make them."
     )
@@ -144,12 +152,15 @@ def view(study: Study) -> None:
     dataset = study.dataset
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = st.selectbox(
-            "Outside figures", [*dataset.outside, UPLOAD], key="figures", bind="query-params"
+            "Outside figures", [*dataset.outside, UPLOAD, TYPED], key="figures", bind="query-params"
         )
         levels = [ZONES, AREAS, LOOKUP] if "area" in dataset.places else [ZONES, LOOKUP]
         level = ZONES
-        if not study.level:  # else the Level has chosen the areas
+        if not study.level and title != TYPED:  # else the Level has chosen the areas
             level = st.selectbox("Compare by", levels, key="level", bind="query-params")
+    if title == TYPED:
+        aligning.typed(study.by_zone)
+        return
     source = _source(study, title)
     if source is None:
         return
@@ -159,14 +170,36 @@ def view(study: Study) -> None:
     first = join(source.figures, study.names)
     known = {label: zone for label, zone in confirmed.items() if zone in study.names.index}
     joined = join(source.figures, study.names, known)
+    if level == ZONES:
+        areas = _evident_areas(study, source.figures, joined.matched)
+    direct = joined.matched.iloc[:0] if areas is None else _for_areas(source.figures, areas)
+    for_areas = len(direct) >= max(len(joined.matched), 1)
+    chosen = source.statistic
     with show.errors():
-        simulated, outside = study.value(source.statistic), joined.matched
-        if areas is not None:
-            simulated, outside = _by_area(study, source, joined.matched, areas)
-        result = compare(simulated, outside)
-        headline(result)
-        _charts(study, result, areas, source, title)
-        statistic.note_weakness(study, source.statistic)
+        simulated, outside, covered = study.value(chosen), joined.matched, areas
+        if areas is None:
+            covered = study.by_zone.problem.areas[study.level] if study.level else None
+        elif for_areas:
+            st.caption(
+                f"The outside figures are for areas: {len(direct)} of {areas.nunique()} match."
+            )
+            simulated, outside = chosen(smsim.aggregate(study.fit(), areas)), direct
+        else:
+            simulated, outside = _pooled(study, chosen, joined.matched, areas)
+            covered = areas[joined.matched.dropna().index]
+        aligning.offer(study.by_zone, source, outside, covered)
+        if len(outside) >= 3 or not for_areas:
+            result = compare(simulated, outside)
+            headline(result)
+            _charts(study, result, areas, source, title)
+            if areas is None and source.same_units and chosen.is_average:
+                trials.outside(study, chosen, outside)
+        statistic.note_weakness(study, chosen)
+    if for_areas and areas is not None:
+        labels = areas.dropna().unique()
+        if missed := join(source.figures, pd.Series(labels, labels)).unjoined:
+            st.warning(show.plain(f"These match no area, and are left out: {listing(missed)}."))
+        return
     st.caption(
         f"{len(joined.matched):,} of the {len(study.names):,} {study.place}s join by code or name."
     )

@@ -1,0 +1,154 @@
+"""Outside figures for larger areas, turned into a constraint."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from smsim.core.checking.alignment import REGION, answers_of, is_aligned, why_not_align
+from smsim.core.checking.quantity import quantity_of
+from smsim.core.checking.remedies import Remedy, aligned_values, aligning
+from smsim.core.checking.trust import trust_sentence
+from smsim.core.results.statistic import Statistic
+from smsim.model.build import NAME
+from smsim.model.dataset import Outside
+from smsim.ui import show, workspace
+from smsim.ui import statistic as statistics
+from smsim.ui.study import Study
+
+NEAR = 0.005  # of a figure: nearer than this, it is met
+
+
+def _step(study: Study, statistic: Statistic) -> tuple[Remedy, Study, Study] | None:
+    """The remedy that aligned this statistic, with the studies before and after it."""
+    if statistic.method not in ("mean", "shares") or statistic.where:
+        return None
+    if statistic.members and statistic.variables[0] in study.problem.survey:
+        return None
+    wanted = ("align", statistic.variables, answers_of(statistic))
+    while study.remedy and study.before:
+        if (study.remedy.do, [study.remedy.variable], study.remedy.categories) == wanted:
+            return study.remedy, study.before, study
+        study = study.before
+    return None
+
+
+def _no_test(text: str) -> None:
+    st.warning(text, icon=":material/link:")
+
+
+def note(study: Study, statistic: Statistic) -> None:
+    """Label a comparison that aligning may have spoilt."""
+    if is_aligned(study.by_zone.problem, statistic):
+        _no_test(
+            "**No longer a fair test.** The model is aligned to outside figures for this variable. "
+            "They can no longer serve as a test, nor can any figures that they were made from."
+        )
+
+
+def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after: Study) -> None:
+    steps = {"Before": before, "After": after}
+    values = {when: step.value(statistic) for when, step in steps.items()}
+    both = pd.concat(values)
+    style = {"limits": (both.min(), both.max()), "percent": statistic.percent, "height": 330}
+    *columns, right = st.columns([3, 3, 2])
+    for column, (when, step) in zip(columns, steps.items(), strict=True):
+        with column:
+            step.map(values[when], f"{when}: {statistic.title}", f"{when} aligning", **style)
+    table = pd.DataFrame(
+        {when: aligned_values(step.fit(), statistic, remedy) for when, step in steps.items()}
+    ).assign(Outside=pd.Series(remedy.figures))
+    with right:
+        show.table(table, height=min(330, 38 + 35 * len(table)))
+        applied = workspace.remedies(after.dataset.name)
+        st.button("Undo aligning", icon=":material/undo:", on_click=applied.remove, args=(remedy,))
+    if missed := (~np.isclose(table["After"], table["Outside"], NEAR, 1e-4)).sum():
+        st.warning(
+            f"The fit misses {missed:,} of these figures. They may contradict the tables, or the "
+            "survey may lack the people to meet them. Check them, or undo."
+        )
+    st.caption(
+        f"Both maps are on one scale. After aligning: "
+        f"{show.plain(trust_sentence(after.intervals(statistic), statistic.percent))}"
+    )
+
+
+def _in_force(study: Study, statistic: Statistic, these: Remedy | None) -> bool:
+    """Show what aligning this statistic did, if it has been done."""
+    step = _step(study, statistic)
+    if step and these and step[0].figures.keys() == these.figures.keys() and _same(step[0], these):
+        _no_test(
+            "**No test.** These figures are now a constraint, so they can no longer serve as a "
+            "test: the model was made to match them."
+        )
+    else:
+        note(study, statistic)
+    if step:
+        _before_and_after(statistic, *step)
+    return step is not None
+
+
+def _same(first: Remedy, second: Remedy) -> bool:
+    return all(np.isclose(second.figures[a], figure, 1e-3) for a, figure in first.figures.items())
+
+
+def _button(study: Study, statistic: Statistic, figures: pd.Series, remedy: Remedy) -> None:
+    if reason := why_not_align(study.problem, statistic, figures):
+        st.caption(show.plain(reason))
+        return
+    applied = workspace.remedies(study.dataset.name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Align to this figure" if len(remedy.figures) == 1 else "Align to these figures"
+        st.button(label, type="primary", on_click=applied.append, args=(remedy,))
+        where = "the page's address" if study.dataset.name != NAME else "your model file"
+        st.caption(
+            f"That makes a constraint, which is kept in {where}. The estimates should improve, "
+            "but you lose this test."
+        )
+
+
+def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | None) -> None:
+    """One click, or the reason why not. `areas` is each zone's, if the figures are by area."""
+    statistic, figures, remedy = source.statistic, figures.dropna(), None
+    if areas is not None and len(figures) and source.same_units:
+        remedy = aligning(study.problem, statistic, figures, areas)
+    if _in_force(study, statistic, remedy):
+        return
+    if not source.same_units:
+        st.caption(
+            "The model cannot be aligned to these figures, as they measure something else. Under "
+            "*Outside figures*, upload or type figures for the statistic itself."
+        )
+    elif remedy:
+        _button(study, statistic, figures, remedy)
+    elif len(figures):
+        reason = why_not_align(study.problem, statistic, figures)
+        st.caption(
+            show.plain(reason)
+            or "To align the model to these figures, choose larger areas under *Compare by*."
+        )
+
+
+def typed(study: Study) -> None:
+    """One figure, for all the zones together."""
+    statistic = statistics.pick(study)
+    if _step(study, statistic):
+        _in_force(study, statistic, None)
+        return
+    note(study, statistic)
+    if reason := why_not_align(study.problem, statistic, pd.Series(dtype=float)):
+        st.info(show.plain(reason))
+        return
+    fit = study.fit()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        figure = st.number_input(
+            "The region's share, from 0 to 1" if statistic.percent else "The region's mean",
+            value=None,
+            format="%g",
+            key=f"typed {study.dataset.name} {statistic.title}",
+            help="A figure that you trust, for the same people and in the same units.",
+            width=260,
+        )
+        show.figures({"The model gives": quantity_of(fit, statistic).overall(fit)})
+    if figure is not None:
+        figures = pd.Series({REGION: figure})
+        _button(study, statistic, figures, aligning(study.problem, statistic, figures))

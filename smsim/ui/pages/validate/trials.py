@@ -1,0 +1,151 @@
+"""How often total intervals hold a truth that was held back, and how wrong the estimates are."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from smsim.core.checking import trial as trying
+from smsim.core.checking.total_intervals import BORROWED, KNOWN, TotalIntervals, enough_known
+from smsim.core.checking.trial import Trial
+from smsim.core.checking.trust import place_share
+from smsim.core.results.statistic import Statistic
+from smsim.plots import basic, people
+from smsim.ui import show
+from smsim.ui.study import Study
+
+HEIGHT = 330
+GUESSES = {"estimate": "The model", "flat": "Region's figure", "aligned": "Model, aligned"}
+TOTAL, SURVEY = "Total intervals hold", "Survey-only intervals hold"
+LEGEND = {
+    TOTAL: "How often the 95% intervals for survey and place together hold the truth.",
+    SURVEY: "How often they would if they allowed only for the luck of the survey.",
+}
+
+
+def intervals(
+    study: Study,
+    trial: Trial,
+    unit: str,
+    *,
+    survey_only: bool = False,
+    percent: bool = False,
+    height: int = HEIGHT,
+) -> None:
+    """Both kinds are drawn on one scale."""
+    ends = trial.judged[["low", "high", "truth"]]
+    limits = ends.min().min(), ends.max().max()
+    table = trial.survey_only if survey_only else trial.judged
+    title = "Survey-only intervals" if survey_only else "Total intervals"
+    table = table[["estimate", "low", "high", "truth"]]
+    chart = people.intervals(table, study.names, title, unit, limits, study.place)
+    chart.update_layout(height=height, yaxis_tickformat=".0%" if percent else None)
+    show.chart(chart, title)
+
+
+def _headline(trial: Trial) -> None:
+    place = place_share(trial.judged)
+    held = {TOTAL: f"{trial.held:.0%}", SURVEY: f"{trial.held_by_survey:.0%}"}
+    show.figures({**held, "Total width": f"{1 - place:.0%} survey, {place:.0%} place"}, LEGEND)
+
+
+def _verdict(trial: Trial) -> str:
+    rmse = trial.rmse
+    nearer = "nearer the truth" if rmse["estimate"] < rmse["flat"] else "no nearer the truth"
+    said = (
+        "A 95% interval should hold the truth 95% of the time. Total intervals allow for the place "
+        f"effect as well as the luck of the survey. The model is **{nearer}** than simply giving "
+        "every zone the region's true figure."
+    )
+    if "aligned" in rmse and rmse["estimate"] > 1e-9:
+        change = rmse["aligned"] / rmse["estimate"] - 1
+        if abs(change) < 0.02:
+            effect = "**hardly changes** its RMSE"
+        else:
+            effect = f"**{'cuts' if change < 0 else 'raises'} its RMSE by {abs(change):.0%}**"
+        said += f" Aligning the model to that one figure {effect}."
+    if trial.table["basis"].iloc[0] == BORROWED:
+        said += " Here the place effect's size is borrowed from the tables, so it is rough."
+    return said
+
+
+def _compared(study: Study, whole: Trial, shown: Trial, unit: str, percent: bool = False) -> None:
+    left, middle, right = st.columns([3, 3, 2])
+    if not shown.judged.empty:
+        with left:
+            intervals(study, shown, unit, percent=percent)
+        with middle:
+            intervals(study, shown, unit, survey_only=True, percent=percent)
+    with right:
+        errors = whole.rmse.rename(GUESSES).to_frame("RMSE")
+        number = ".1%" if percent else ",.3~r"
+        chart = basic.bars(errors, "A typical error", "RMSE", number=number, height=HEIGHT)
+        show.chart(chart, "typical error", "Shorter is better.")
+    show.prose(_verdict(whole))
+
+
+def left_out(study: Study, names: list[str]) -> None:
+    """One of these tables, estimated from the others."""
+    names, dataset = trying.triable(study.problem, names), study.dataset
+    if not names:
+        return
+    left, middle, right = st.columns([1, 1, 3], vertical_alignment="bottom")
+    name = left.selectbox("Leave out", names, len(names) - 1, key="left_out", bind="query-params")
+    work = partial(trying.left_out, study.problem, name, dataset.method, dataset.cluster)
+    whole = study.slowly("Estimating a table that is left out", name, work)
+    if whole.judged.empty:
+        st.info("Too few respondents stand behind these zones to give intervals.")
+        return
+    sizes = whole.table["flat"].groupby(level=0, sort=False).first()
+    label = middle.selectbox("Category drawn", sizes.index, int(sizes.argmax()))
+    with right:
+        _headline(whole)
+    _compared(study, whole, Trial(whole.table.xs(label)), "Share", percent=True)
+    st.caption(
+        "The fit to a table proves nothing, since the model was made to match it. Left out, the "
+        "table is a truth to test against. The figures are for all its categories."
+    )
+
+
+def truth(study: Study, statistic: Statistic, known: pd.Series) -> None:
+    table, method = study.intervals(statistic), study.dataset.method
+    work = partial(trying.against_truth, study.fit(), statistic, table, known, method)
+    trial = study.slowly("Aligning to the truth", repr(statistic), work)
+    _headline(trial)
+    _compared(study, trial, trial, statistic.title)
+
+
+def outside(study: Study, statistic: Statistic, figures: pd.Series) -> None:
+    """Intervals that were not told these figures, and what telling them would do."""
+    fit, least = study.fit(), enough_known(0.95)
+    if statistic.percent and not figures.dropna().between(0, 1).all():
+        st.caption("To test the intervals, give shares from 0 to 1. Divide percentages by 100.")
+        return
+
+    def work() -> list[Trial]:
+        total = TotalIntervals(fit, cluster=study.dataset.cluster)
+        return [Trial(total.table(statistic, k).assign(truth=figures)) for k in (None, figures)]
+
+    key = ("against outside", repr(statistic), tuple(figures.dropna().items()))
+    untold, told = replace(study, public=False, source=None).keep(key, work)
+    if untold.judged.empty:
+        return
+    source = "borrowed" if untold.table["basis"].iloc[0] == BORROWED else "found from clusters"
+    amount = "{:.1%}".format if statistic.percent else "{:,.3g}".format
+    if untold.reach >= 100 or told.reach >= 100:
+        amount = "{:,.0f}".format
+    said = (
+        f"With the place effect {source}, the 95% total intervals hold "
+        f"**{untold.held:.0%}** of these {len(untold.judged):,} figures. Survey-only intervals "
+        f"hold **{untold.held_by_survey:.0%}**."
+    )
+    if told.table["basis"].iloc[0] == KNOWN:
+        said += (
+            f" The figures can also set the intervals: a typical one would then be "
+            f"±{amount(told.reach)}, and not ±{amount(untold.reach)}. To do so, give them as "
+            "`known` in the model file or in Python."
+        )
+    else:
+        said += f" With {least} or more, the figures could set the intervals themselves."
+    show.prose(said)
