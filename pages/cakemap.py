@@ -6,7 +6,9 @@ from smsim.core.fitting.method import Method
 from smsim.plots import fit as plots
 from smsim.plots.breaks import SCHEMES
 from smsim.ui import picker, shell, show
+from smsim.ui.estimate_map import estimate_map
 from smsim.ui.pages import cakemap
+from smsim.ui.pages.cakemap import ITERATIONS
 from smsim.ui.study import Study
 
 lesson = shell.enter("cakemap")
@@ -17,9 +19,8 @@ if not real:
     with offer:
         picker.offer("cakemap")
 study = Study.of("cakemap" if real else "crumbshire")
-ITERATIONS = 4  # as in the practical
-fit = study.fit(Method(iterations=ITERATIONS))
-cakes = study.keep("cakes", lambda: fit.mean("cakes"))
+practical = study.with_method(Method(iterations=ITERATIONS))
+fit, cakes = practical.fit(), practical.value(cakemap.MEAN)
 
 inputs, fitting, mapping, analysis = st.tabs(
     ["The inputs", "The fit", "The map", "Cake and income"],
@@ -45,38 +46,28 @@ if fitting.open:
         show.table(worst.to_frame("People out (TAE)"))
 
 if mapping.open:
-    options = {
-        "Cakes a week": lambda: cakes,
-        "Share eating 6 or more cakes a week": lambda: fit.shares("cake_answer")["6+"],
-        "Share who rarely eat cake": lambda: fit.shares("cake_answer")["rarely"],
-        "Share with no car": lambda: fit.shares("car")["No car"],
-        "Cakes a week in the whole ward": lambda: fit.total("cakes"),
-    }
     left, right = mapping.columns([3, 2], gap="large")
     with right:
         zone, name, row = study.pick_zone("Click a ward, or choose one")
     with left:
         with st.container(horizontal=True):
-            shown = st.selectbox("Variable", list(options), key="show", bind="query-params")
+            shown = st.selectbox("Variable", list(cakemap.MAPS), key="show", bind="query-params")
             scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params", width=160)
             classes = st.number_input(
                 "Classes", 3, 9, 5, key="classes", bind="query-params", width=130
             )
         region = ", West Yorkshire" if real else ""
-        study.map(
-            study.keep(shown, options[shown]),
-            f"Simulated: {shown.lower()}{region}",
+        title = f"Simulated: {shown.lower()}{region}"
+        estimate_map(
+            practical,
+            cakemap.MAPS[shown],
             "map",
+            title=title,
             scheme=scheme,
             classes=classes,
-            percent=shown.startswith("Share"),
             selected=row,
         )
-        show.prose(
-            f"Ward means run from {cakes.min():.3f} in {study.names[cakes.idxmin()]} to "
-            f"{cakes.max():.3f} in {study.names[cakes.idxmax()]}. The colours make that narrow "
-            "range look dramatic: try other breaks."
-        )
+        cakemap.note_range(study, cakes)
     with right:
         zone_measures = study.keep(("zones", ITERATIONS), lambda: fit.metrics("zone")).loc[zone]
         show.figures(

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from smsim.ui import picker, scope, shell, show
-from smsim.ui.pages.check import findings, plots
+from smsim.ui.pages.check import choose, findings, plots
 
 lesson = shell.enter("check")
 study = scope.pick_level(picker.pick(methods=True))
@@ -22,6 +22,7 @@ scope.note_larger_tables(study)
 findings.change(study.by_zone)
 shell.tabs(
     {
+        "Choose the constraints": choose.view,
         "Findings": findings.view,
         "Remedies": findings.by_choice,
         "Inputs": plots.inputs,
@@ -33,6 +34,7 @@ shell.tabs(
     },
     study,
     place,
+    first="Findings",
 )
 
 estimates = [*study.dataset.variables, *study.dataset.shares]

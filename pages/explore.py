@@ -7,6 +7,7 @@ from smsim.plots import basic
 from smsim.plots.breaks import SCHEMES
 from smsim.ui import downloads, picker, scope, shell, show, statistic
 from smsim.ui.estimate_map import estimate_map, why_no_intervals
+from smsim.ui.pages import cakemap
 
 lesson = shell.enter("explore")
 study = scope.pick_level(picker.pick(methods=True))
@@ -36,6 +37,8 @@ with right:
     )
     table = table.set_axis(study.names.rename(study.place.capitalize()))
     show.table(table.sort_values("Simulated", ascending=False), height=360)
+    if "cakes" in chosen.variables:
+        cakemap.note_difference(study)
 
 st.header(f"Compare {study.place}s", anchor=False)
 left, right = st.columns([2, 3], gap="large")

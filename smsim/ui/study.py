@@ -183,6 +183,9 @@ class Study:
         households = self.unit == "households"
         return Study(dataset, f"{self.code}\n{code}", self.public, of_households=households)
 
+    def with_method(self, method: Method) -> "Study":
+        return replace(self, dataset=replace(self.dataset, method=method))
+
     def remedied(self, remedy: Remedy) -> "Study":
         problem = self.slowly("Applying", repr(remedy), lambda bar: remedy.apply(self.problem, bar))
         dataset = self.dataset.remedied(remedy, problem)

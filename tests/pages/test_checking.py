@@ -5,6 +5,7 @@ from tests.pages.reading import figures, press, words
 
 VIEWS = {
     "check": [
+        "Choose the constraints",
         "Findings",
         "Remedies",
         "Inputs",

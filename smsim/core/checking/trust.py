@@ -1,4 +1,4 @@
-"""What a table of total intervals says of a map."""
+"""What total intervals say of a map, and a ranking says of a table, in plain words."""
 
 from dataclasses import replace
 
@@ -10,6 +10,8 @@ from smsim.core.checking.total_intervals import BORROWED, KNOWN
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 
+LITTLE_GAIN = 0.005  # of the variance
+LITTLE_VARIETY = 0.03  # of the people
 SCALED = (
     "That is said of the {average} behind these figures, so that size alone does not count. Its "
     "intervals are scaled up by each place's number, which is taken as known."
@@ -97,3 +99,14 @@ def width_sentence(table: pd.DataFrame, place: str = "zone") -> str:
         f"and {share}% is place (how {place}s differ in ways that the tables miss). The place part "
         f"{evidence}."
     )
+
+
+def table_verdict(alone: float, gain: float, varies: float) -> str:
+    """For a row of `rank_constraints`."""
+    if gain >= LITTLE_GAIN:
+        if varies < LITTLE_VARIETY:
+            return "It explains some, but is much the same in every zone"
+        return "It helps: it explains some, and differs between zones"
+    if alone >= 2 * LITTLE_GAIN:
+        return "It is related, but the other tables already say the same"
+    return "It says next to nothing about this"

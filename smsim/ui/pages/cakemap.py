@@ -3,16 +3,54 @@
 import pandas as pd
 import streamlit as st
 
+from smsim import datasets
 from smsim.core.checking import summaries
 from smsim.core.checking.agreement import compare
 from smsim.core.checking.join import join
 from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.plots import basic
 from smsim.plots.style import colour
 from smsim.ui import show
 from smsim.ui.pages.check import plots
 from smsim.ui.study import Study
+
+ITERATIONS = 4  # as in the practical
+MEAN = Statistic("Cakes a week", "mean", ("cakes",))
+MAPS = {
+    statistic.title: statistic
+    for statistic in (
+        MEAN,
+        Statistic("Share eating 6 or more cakes a week", "shares", (["cake_answer"],), cell="6+"),
+        Statistic("Share who rarely eat cake", "shares", (["cake_answer"],), cell="rarely"),
+        Statistic("Share with no car", "shares", (["car"],), cell="No car"),
+        Statistic("Cakes a week in the whole ward", "total", ("cakes",)),
+    )
+}
+
+
+def note_range(study: Study, cakes: pd.Series) -> None:
+    """The range after the practical's iterations, and why Explore gives another."""
+    show.prose(
+        f"Ward means run from {cakes.min():.3f} in {study.names[cakes.idxmin()]} to "
+        f"{cakes.max():.3f} in {study.names[cakes.idxmax()]}. The colours make that narrow "
+        "range look dramatic: try other breaks."
+    )
+    settled = study.value(MEAN)
+    st.caption(
+        f"This page stops after {ITERATIONS} iterations, as the practical does. *Explore* goes on "
+        f"until the fit settles, so its range is {settled.min():.3f} to {settled.max():.3f}."
+    )
+
+
+def note_difference(study: Study) -> None:
+    """On Explore, for the dataset that the CakeMap page uses."""
+    if study.dataset.name == ("cakemap" if datasets.is_ready("cakemap") else "crumbshire"):
+        st.caption(
+            f"The *CakeMap* page stops after {ITERATIONS} iterations, as the practical does. This "
+            "one does not, so its figures differ."
+        )
 
 
 def inputs(study: Study) -> None:

@@ -12,6 +12,7 @@ from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.plots import people
 from smsim.ui import scope, show, statistic
+from smsim.ui.estimate_map import estimate_map, interval_chart, note_trust, why_no_intervals
 from smsim.ui.study import Study
 
 QUICK = 500  # with more zones, whole people are made only when they are asked for
@@ -32,7 +33,7 @@ def statistics(study: Study, seed: int) -> None:
             )
         show.table(table.set_axis(study.names), height=320)
     with left:
-        study.map(table[basis], f"Simulated. {chosen.title}", "inside", percent=chosen.percent)
+        estimate_map(study, chosen, "inside", values=table[basis])
     statistic.note_weakness(study, chosen)
 
 
@@ -56,13 +57,28 @@ def intervals(
     return table.clip(0, 1) if chosen.percent else table
 
 
+def _total_intervals(study: Study, chosen: Statistic) -> None:
+    if reason := why_no_intervals(study, chosen):
+        st.info(reason)
+        return
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        interval_chart(study, chosen, "total", f"Total intervals. {chosen.title}", height=380)
+    with right:
+        table = study.intervals(chosen)
+        show.figures({"Median total width": (table["high"] - table["low"]).median()})
+        note_trust(study, chosen)
+
+
 def uncertainty(study: Study, seed: int) -> None:
-    study = study.sample()
     chosen = statistic.pick(study)
+    statistic.note_weakness(study, chosen)
+    _total_intervals(study, chosen)
+    st.subheader("Two smaller sources of error", anchor=False)
+    study = study.sample()
     repeats = st.segmented_control(
         "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
     )
-    statistic.note_weakness(study, chosen)
     work = f"fits the model {repeats} more times, and makes whole {study.unit} as often"
     if not scope.agreed(study, work):
         return
@@ -83,5 +99,6 @@ def uncertainty(study: Study, seed: int) -> None:
     show.prose(
         "The left shows the luck of the lottery. The right shows the luck of who was surveyed, "
         "which is usually far larger. **Neither covers the model being wrong.** If a place differs "
-        "in ways that the constraints do not carry, its true value can lie outside both."
+        "in ways that the constraints do not carry, its true value can lie outside both. Total "
+        "intervals allow for that, so they are the ones to quote."
     )
