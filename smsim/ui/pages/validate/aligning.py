@@ -7,12 +7,13 @@ import streamlit as st
 from smsim.core.checking.alignment import REGION, answers_of, is_aligned, why_not_align
 from smsim.core.checking.quantity import quantity_of
 from smsim.core.checking.remedies import Remedy, aligned_values, aligning
-from smsim.core.checking.trust import trust_sentence
+from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.model.build import NAME
 from smsim.model.dataset import Outside
 from smsim.ui import show, workspace
 from smsim.ui import statistic as statistics
+from smsim.ui.estimate_map import note_trust, why_no_intervals
 from smsim.ui.study import Study
 
 NEAR = 0.005  # of a figure: nearer than this, it is met
@@ -50,7 +51,7 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
     values = {when: step.value(statistic) for when, step in steps.items()}
     both = pd.concat(values)
     style = {"limits": (both.min(), both.max()), "percent": statistic.percent, "height": 330}
-    *columns, right = st.columns([3, 3, 2])
+    *columns, right = st.columns(3)
     for column, (when, step) in zip(columns, steps.items(), strict=True):
         with column:
             step.map(values[when], f"{when}: {statistic.title}", f"{when} aligning", **style)
@@ -58,7 +59,7 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
         {when: aligned_values(step.fit(), statistic, remedy) for when, step in steps.items()}
     ).assign(Outside=pd.Series(remedy.figures))
     with right:
-        show.table(table, height=min(330, 38 + 35 * len(table)))
+        show.table(table.rename_axis("Area"), height=min(330, 38 + 35 * len(table)))
         applied = workspace.remedies(after.dataset.name)
         st.button("Undo aligning", icon=":material/undo:", on_click=applied.remove, args=(remedy,))
     if missed := (~np.isclose(table["After"], table["Outside"], NEAR, 1e-4)).sum():
@@ -66,10 +67,12 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
             f"The fit misses {missed:,} of these figures. They may contradict the tables, or the "
             "survey may lack the people to meet them. Check them, or undo."
         )
-    st.caption(
-        f"Both maps are on one scale. After aligning: "
-        f"{show.plain(trust_sentence(after.intervals(statistic), statistic.percent))}"
-    )
+    said = "Both maps are on one scale."
+    if before.dataset.method.name != after.dataset.method.name:
+        said += " An aligned model is fitted by entropy, whichever method was chosen."
+    st.caption(said)
+    if not why_no_intervals(after, statistic):
+        note_trust(after, statistic)
 
 
 def _in_force(study: Study, statistic: Statistic, these: Remedy | None) -> bool:
@@ -94,6 +97,11 @@ def _same(first: Remedy, second: Remedy) -> bool:
 def _button(study: Study, statistic: Statistic, figures: pd.Series, remedy: Remedy) -> None:
     if reason := why_not_align(study.problem, statistic, figures):
         st.caption(show.plain(reason))
+        return
+    try:
+        remedy.apply(study.problem)
+    except InputError as problem:
+        st.caption(f"The model cannot be aligned to these figures. {show.plain(problem)}")
         return
     applied = workspace.remedies(study.dataset.name)
     with st.container(horizontal=True, vertical_alignment="center"):

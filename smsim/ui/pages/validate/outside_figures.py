@@ -99,6 +99,15 @@ def _evident_areas(study: Study, figures: pd.Series, matched: pd.Series) -> pd.S
     return areas if areas is not None and len(_for_areas(figures, areas)) > len(matched) else None
 
 
+def _are_for_areas(by_area: pd.Series, by_zone: pd.Series) -> bool:
+    """Ask, where zones and areas share codes."""
+    if by_area.empty or by_zone.empty:
+        return not by_area.empty
+    question = "These labels could be zones or larger areas. The figures are for"
+    likelier = int(len(by_area) >= len(by_zone))
+    return st.radio(question, [ZONES, "Larger areas"], likelier, horizontal=True) != ZONES
+
+
 def _pooled(
     study: Study, chosen: Statistic, matched: pd.Series, areas: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
@@ -122,11 +131,12 @@ def _charts(
     chosen: Statistic = source.statistic
     residuals = result.table["residual"]
     names = study.names if areas is None else residuals.index.to_series()
+    place = study.place if areas is None else "area"
     left, middle, right = st.columns(3)
     with left:
         y = f"Simulated: {chosen.title}"
         chart = basic.against(
-            result, names, "Simulated against outside", title, y, source.same_units, study.place
+            result, names, "Simulated against outside", title, y, source.same_units, place
         )
         show.chart(chart, "against", f"r is {result.r:.3f}.")
     with middle:
@@ -137,10 +147,10 @@ def _charts(
     with right:
         table = validation.normal_quantiles(residuals)[["normal", "residual"]]
         table.columns = pd.Index(["If the residuals were normal", "Residual"])
-        show.chart(check.points(table, names, "Q-Q plot of the residuals", place=study.place), "qq")
+        show.chart(check.points(table, names, "Q-Q plot of the residuals", place=place), "qq")
     explanation = (
         "Residuals that bunch on the map point to something local that the constraints miss. "
-        f"Points that leave the Q-Q line are {study.place}s that are more wrong than chance would "
+        f"Points that leave the Q-Q line are {place}s that are more wrong than chance would "
         "make them."
     )
     if not source.same_units:
@@ -173,7 +183,7 @@ def view(study: Study) -> None:
     if level == ZONES:
         areas = _evident_areas(study, source.figures, joined.matched)
     direct = joined.matched.iloc[:0] if areas is None else _for_areas(source.figures, areas)
-    for_areas = len(direct) >= max(len(joined.matched), 1)
+    for_areas = _are_for_areas(direct, joined.matched)
     chosen = source.statistic
     with show.errors():
         simulated, outside, covered = study.value(chosen), joined.matched, areas

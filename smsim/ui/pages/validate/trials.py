@@ -38,8 +38,11 @@ def intervals(
     limits = ends.min().min(), ends.max().max()
     table = trial.survey_only if survey_only else trial.judged
     title = "Survey-only intervals" if survey_only else "Total intervals"
+    held = trial.held_by_survey if survey_only else trial.held
     table = table[["estimate", "low", "high", "truth"]]
-    chart = people.intervals(table, study.names, title, unit, limits, study.place)
+    chart = people.intervals(
+        table, study.names, f"{title} hold {held:.0%}", unit, limits, study.place
+    )
     chart.update_layout(height=height, yaxis_tickformat=".0%" if percent else None)
     show.chart(chart, title)
 
@@ -60,7 +63,7 @@ def _verdict(trial: Trial) -> str:
     )
     if "aligned" in rmse and rmse["estimate"] > 1e-9:
         change = rmse["aligned"] / rmse["estimate"] - 1
-        if abs(change) < 0.02:
+        if abs(change) < 0.05:
             effect = "**hardly changes** its RMSE"
         else:
             effect = f"**{'cuts' if change < 0 else 'raises'} its RMSE by {abs(change):.0%}**"
@@ -71,7 +74,7 @@ def _verdict(trial: Trial) -> str:
 
 
 def _compared(study: Study, whole: Trial, shown: Trial, unit: str, percent: bool = False) -> None:
-    left, middle, right = st.columns([3, 3, 2])
+    left, middle, right = st.columns(3)
     if not shown.judged.empty:
         with left:
             intervals(study, shown, unit, percent=percent)
@@ -80,7 +83,9 @@ def _compared(study: Study, whole: Trial, shown: Trial, unit: str, percent: bool
     with right:
         errors = whole.rmse.rename(GUESSES).to_frame("RMSE")
         number = ".1%" if percent else ",.3~r"
-        chart = basic.bars(errors, "A typical error", "RMSE", number=number, height=HEIGHT)
+        chart = basic.bars(
+            errors, "A typical error", "RMSE", across=True, number=number, height=HEIGHT
+        )
         show.chart(chart, "typical error", "Shorter is better.")
     show.prose(_verdict(whole))
 
@@ -97,14 +102,14 @@ def left_out(study: Study, names: list[str]) -> None:
     if whole.judged.empty:
         st.info("Too few respondents stand behind these zones to give intervals.")
         return
-    sizes = whole.table["flat"].groupby(level=0, sort=False).first()
-    label = middle.selectbox("Category drawn", sizes.index, int(sizes.argmax()))
+    label = middle.selectbox("Category drawn", whole.table.index.unique(0))
     with right:
         _headline(whole)
     _compared(study, whole, Trial(whole.table.xs(label)), "Share", percent=True)
     st.caption(
         "The fit to a table proves nothing, since the model was made to match it. Left out, the "
-        "table is a truth to test against. The figures are for all its categories."
+        "table is a truth to test against. The two charts of intervals are for one category, and "
+        "the rest is for them all."
     )
 
 
