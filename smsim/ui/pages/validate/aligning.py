@@ -75,23 +75,10 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
         note_trust(after, statistic)
 
 
-def _in_force(study: Study, statistic: Statistic, these: Remedy | None) -> bool:
-    """Show what aligning this statistic did, if it has been done."""
-    step = _step(study, statistic)
-    if step and these and step[0].figures.keys() == these.figures.keys() and _same(step[0], these):
-        _no_test(
-            "**No test.** These figures are now a constraint, so they can no longer serve as a "
-            "test: the model was made to match them."
-        )
-    else:
-        note(study, statistic)
-    if step:
-        _before_and_after(statistic, *step)
-    return step is not None
-
-
-def _same(first: Remedy, second: Remedy) -> bool:
-    return all(np.isclose(second.figures[a], figure, 1e-3) for a, figure in first.figures.items())
+def _same_figures(first: Remedy, second: Remedy) -> bool:
+    return first.figures.keys() == second.figures.keys() and all(
+        np.isclose(second.figures[area], figure, 1e-3) for area, figure in first.figures.items()
+    )
 
 
 def _button(study: Study, statistic: Statistic, figures: pd.Series, remedy: Remedy) -> None:
@@ -114,13 +101,23 @@ def _button(study: Study, statistic: Statistic, figures: pd.Series, remedy: Reme
         )
 
 
-def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | None) -> None:
-    """One click, or the reason why not. `areas` is each zone's, if the figures are by area."""
+def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | None) -> bool:
+    """One click, or the reason why not. `areas` is each zone's, if the figures are by area.
+
+    It gives False once these figures are a constraint, and there is nothing left to compare.
+    """
     statistic, figures, remedy = source.statistic, figures.dropna(), None
     if areas is not None and len(figures) and source.same_units:
         remedy = aligning(study.problem, statistic, figures, areas)
-    if _in_force(study, statistic, remedy):
-        return
+    step = _step(study, statistic)
+    if step and remedy and _same_figures(step[0], remedy):
+        _no_test(
+            "**No test.** These figures are now a constraint, so they can no longer serve as a "
+            "test: the model was made to match them."
+        )
+        _before_and_after(statistic, *step)
+        return False
+    note(study, statistic)
     if not source.same_units:
         st.caption(
             "The model cannot be aligned to these figures, as they measure something else. Under "
@@ -128,21 +125,22 @@ def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | 
         )
     elif remedy:
         _button(study, statistic, figures, remedy)
-    elif len(figures):
+    elif len(figures) and not step:
         reason = why_not_align(study.problem, statistic, figures)
         st.caption(
             show.plain(reason)
             or "To align the model to these figures, choose larger areas under *Compare by*."
         )
+    return True
 
 
 def typed(study: Study) -> None:
     """One figure, for all the zones together."""
     statistic = statistics.pick(study)
-    if _step(study, statistic):
-        _in_force(study, statistic, None)
-        return
     note(study, statistic)
+    if step := _step(study, statistic):
+        _before_and_after(statistic, *step)
+        return
     if reason := why_not_align(study.problem, statistic, pd.Series(dtype=float)):
         st.info(show.plain(reason))
         return

@@ -197,8 +197,8 @@ def view(study: Study) -> None:
         else:
             simulated, outside = _pooled(study, chosen, joined.matched, areas)
             covered = areas[joined.matched.dropna().index]
-        aligning.offer(study.by_zone, source, outside, covered)
-        if len(outside) >= 3 or not for_areas:
+        is_test = aligning.offer(study.by_zone, source, outside, covered)
+        if is_test and (len(outside) >= 3 or not for_areas):
             result = compare(simulated, outside)
             headline(result)
             _charts(study, result, areas, source, title)
