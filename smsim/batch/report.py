@@ -72,9 +72,9 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     shares = estimate_table({}, _titles(dataset.shares, problem), result)
     means, shares = means.add_prefix("Simulated mean: "), shares.add_prefix("Simulated share: ")
     values = means.join(shares).iloc[:, :MOST_MAPS]
-    error = f"Error of the simulated counts (TAE, {error_unit(problem, zones_only=True)})"
-    values[error] = result.metrics("zone")["tae"].round(2)
-    figures = [fit.scatter(result, dataset.names)]
+    unit = error_unit(problem, zones_only=True)
+    values[f"Error of the simulated counts (TAE, {unit})"] = result.metrics("zone")["tae"].round(2)
+    figures = [fit.scatter(result, dataset.names, unit=unit)]
     if dataset.boundaries is None:
         figures += [
             basic.histogram(by_zone, title, "Value", "Zones") for title, by_zone in values.items()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,8 +14,6 @@ from smsim.core.results.statistic import Statistic
 
 if TYPE_CHECKING:
     import geopandas
-
-    from smsim.model.populationsim.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -72,8 +70,8 @@ class Dataset:
     #: the real paths of the model file and of every file that it read; none for uploads
     inputs: list[Path] = field(default_factory=list)
 
-    #: for a PopulationSim set-up, which says what to write
-    setup: "Settings | None" = None
+    #: a PopulationSim set-up's `Settings`, which say what to write. That package imports this one
+    setup: Any = None
     #: each remedy in force, and the problem before it
     history: tuple[tuple[Remedy, Problem], ...] = ()
 
