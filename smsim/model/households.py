@@ -95,6 +95,21 @@ def _gathered(people: Records, household: str) -> tuple[Records, Ints]:
     return replace(people, rows=people.rows[first], columns=constant), home_of
 
 
+def _nearly_constant(model: Model, people: Records, home_of: Ints) -> list[str]:
+    """Doubts, where a few stray cells may have made a table of households count people."""
+    doubts, shared = [], np.count_nonzero(np.bincount(home_of) > 1)
+    for name in (n for one in model.constraint if not one.counts for n in one.variable):
+        if has(people, name):
+            answers = people.column(name).answers().groupby(home_of).nunique(dropna=False)
+            if 0 < (varying := (answers > 1).sum()) <= shared / 10:
+                doubts.append(
+                    f'"{name}" varies within only {varying:,} households, so its table is taken '
+                    'to count people. If it does, write counts = "members". If not, give all '
+                    "the members of a household the same answer."
+                )
+    return doubts
+
+
 class Households:
     """`homes` and `people` are the two surveys, each with its share of the model's keys."""
 
@@ -121,6 +136,8 @@ class Households:
         self._require_columns()
         self.homes = self._survey(self._homes, "household", key, id=home_id)
         self.people = self._survey(people, "member", self.key, id=person_id, weight=None)
+        if not model.members:
+            self.people.doubts += _nearly_constant(model, people, home_of)
         if self.people.model.respondents:
             self.people.notes.append(
                 "No household is left out for that. Each keeps only those members, though "

@@ -62,6 +62,12 @@ def test_a_table_may_count_people_by_their_households_answer():
     assert smsim.entropy(dataset.problem).members.total().tolist() == pytest.approx([40, 40])
 
 
+def test_a_stray_answer_that_makes_a_table_count_people_is_doubted():
+    rows = [f"{n // 2},{'car' if n < 9 else 'none'},{n}" for n in range(24)]
+    dataset = uploaded(ONE + CAR, people="\n".join(["hh,car,age", *rows]))
+    assert '"car" varies within only 1 households' in dataset.doubts[0]
+
+
 def test_the_surveys_keys_apply_to_members():
     keys = 'missing = -9\nestimate = ["hours", "income"]\nnumbers.hours = { 0 = 1 }\n'
     dataset = uploaded(TWO + keys + 'respondents.side = "E"\n' + CAR)
