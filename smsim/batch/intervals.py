@@ -28,7 +28,7 @@ def interval_table(
         runs = np.array(list(pool.map(Repetition.run, repetition, range(repeats), progress)))
     table["low"], table["high"] = survey_ends(runs, level) if resampling else ends(runs, level)
     if resampling and isinstance(measure, Statistic):
-        alone = fit.effective_size(measure.variables, measure.where) < 1 + 1e-6
+        alone = measure.of(fit).effective_size(measure.variables, measure.where) < 1 + 1e-6
         table.loc[alone, ["low", "high"]] = np.nan
     return table
 

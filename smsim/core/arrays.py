@@ -28,6 +28,11 @@ def tally(groups: Ints, size: int, values: Floats | None = None) -> Matrix:
     return sparse.csr_array((data, (groups[items], items)), shape=(size, len(groups)))
 
 
+def sums_by(groups: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values in each group, for at least `size` groups."""
+    return np.asarray(np.bincount(groups, values, size), dtype=float)
+
+
 def quickest(matrix: Matrix) -> Matrix:
     """A sparse matrix in whichever form, sparse or dense, multiplies faster."""
     rows, columns = matrix.shape

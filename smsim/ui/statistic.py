@@ -1,12 +1,11 @@
 """Choosing any statistic of any variable, for any subgroup."""
 
-from typing import Any, cast
+from typing import Any
 
 import streamlit as st
 
 from smsim.core.checking import summaries
 from smsim.core.checking.result_findings import weak_estimate
-from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.ui import show
 from smsim.ui.study import Study
@@ -138,7 +137,7 @@ def pick(study: Study) -> Statistic:
 
 def note_weakness(study: Study, statistic: Statistic) -> None:
     """Say when a statistic leaves people out, or rests on few respondents."""
-    fit = cast(Result, statistic.of(study.fit()))  # only its estimates are used
+    fit = statistic.of(study.fit())
     names, where = statistic.variables, statistic.where
 
     def check() -> list[str]:

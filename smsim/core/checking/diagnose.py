@@ -110,7 +110,7 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
     data = problem.aligned
     count = len(data.survey)
     for table in (table for level in data.levels for table in level.tables):
-        name, absent = table.name, 0 if table.codes is None else np.sum(table.codes < 0)
+        name, absent = table.name, 0 if table.codes is None else int(np.sum(table.codes < 0))
         if absent:
             yield Finding(
                 "serious" if absent > 0.2 * count else "warning",

@@ -143,4 +143,6 @@ def fill_empty_cells(
     light = LIGHT * real.sum() / max(len(real), new)  # however many, they stay light together
     start = np.r_[data.start, np.full(new, light)]
     areas = problem.areas if len(data.levels) > 1 else None
-    return quiet_problem(survey.assign(**{INVENTED: marks}), problem.tables, start, areas=areas)
+    return quiet_problem(
+        survey.copy().assign(**{INVENTED: marks}), problem.tables, start, areas=areas
+    )

@@ -167,11 +167,12 @@ def unmet_means(result: Result, names: pd.Series) -> Iterator[Finding]:
             if (missed := gaps > MEAN_MISSED).any():
                 worst = gaps.argmax()
                 place = names.iloc[worst] if level.name == ZONE else level.areas[worst]
+                kind = "zones" if level.name == ZONE else f'areas of "{level.name}"'
                 yield Finding(
                     "serious" if gaps[worst] > 0.1 else "warning",
                     "unmet mean",
                     f'The known mean of "{mean.name}" is not met in {missed.sum():,} of the '
-                    f"{len(gaps):,} places at the level {level.name}. In {place} it is "
+                    f"{len(gaps):,} {kind}. In {place} it is "
                     f"{simulated[worst]:,.5g}, for {mean.known[worst]:,.5g}.",
                     "Check that it is in the survey's units, and within the survey's range.",
                     tuple(data.zones[missed[level.area_of]]),

@@ -10,6 +10,7 @@ from smsim.core.checking.finding import Finding, headcount, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.fitting.anneal import whole_number_error
 from smsim.core.problem.problem import Problem
+from smsim.core.results.estimates import Estimates
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
 from smsim.core.results.units import Where, units_of
@@ -78,7 +79,7 @@ def _unanswered(problem: Problem, asked: np.ndarray, known: np.ndarray) -> str:
 
 
 def weak_estimate(
-    result: Result,
+    result: Estimates,
     variables: str | Sequence[str],
     title: str,
     names: pd.Series,
@@ -86,7 +87,8 @@ def weak_estimate(
 ) -> Iterator[Finding]:
     """Whether a figure leaves many people out, or rests on few respondents."""
     problem = result.problem
-    units, usable = units_of(problem.aligned, variables, where), problem.aligned.patterns.start > 0
+    units = units_of(problem.aligned, variables, where, result.of_members)
+    usable = problem.aligned.patterns.start > 0
     if units.members is not None:
         usable = usable[units.members.household]
     asked, known = units.chosen & usable, units.answered(variables) & usable

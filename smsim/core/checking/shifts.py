@@ -12,7 +12,8 @@ NOTABLE = 0.05  # a zone's estimate that moves by this share of itself
 
 
 def _regional_mean(result: Result, variable: str) -> float:
-    people = result.total() * result.coverage(variable)
+    whom = result if variable in result.problem.aligned.survey else result.members
+    people = whom.total() * result.coverage(variable)
     return float(divide((result.mean(variable) * people).sum(), people.sum()))
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from smsim.core.arrays import Floats, Ints, Mask, divide
+from smsim.core.arrays import Floats, Ints, Mask, divide, sums_by
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, require_whole
 from smsim.core.problem.aligned import Aligned
@@ -65,11 +65,11 @@ class Updater:
         totals = np.zeros(len(going))
         for (span, rows), weights in zip(self.homes, self.weights, strict=True):
             totals[rows] = numbers[span] @ weights
-        totals, targets = np.bincount(level.area_of, totals), level.targets[:, column]
-        factors = np.where(going, divide(targets, totals, 1)[level.area_of], 1)
+        reached, targets = sums_by(level.area_of, totals), level.targets[:, column]
+        factors = np.where(going, divide(targets, reached, 1)[level.area_of], 1)
         for (span, rows), weights in zip(self.homes, self.weights, strict=True):
             weights[np.flatnonzero(numbers[span])] *= factors[rows]
-        return ((totals - targets) / np.bincount(level.area_of))[level.area_of]
+        return ((reached - targets) / np.bincount(level.area_of))[level.area_of]
 
     def rule(self) -> Held:
         state = np.zeros((len(self.data.zones), self.width))
@@ -103,7 +103,7 @@ def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress =
     last = MOST_ITERATIONS if iterations is None else require_whole("iterations", iterations)
     updater, group = Updater(data), data.groups()
     people = np.bincount(group, data.populations())
-    going, before = np.ones(len(group), dtype=bool), np.inf
+    going, before = np.ones(len(group), dtype=bool), np.array(np.inf)
     for iteration in range(last):
         errors = np.array([updater.step(*step, going) for step in updater.steps])
         if iterations is None:

@@ -140,6 +140,6 @@ class Builder:
                 self.done[zone].patterns + self.spans[self.pool_of[zone]].start,
                 self.done[zone].counts,
             )
-            for zone in rows
+            for zone in rows.tolist()
         ]
         return self.sharer.share(chosen, self.seed)

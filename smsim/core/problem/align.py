@@ -135,7 +135,8 @@ def align(
 
 
 def level_for(data: Aligned, name: str, level: str | None) -> Level:
-    taken = [part.name for found in data.levels for part in (*found.tables, *found.means)]
+    taken = [table.name for found in data.levels for table in found.tables]
+    taken += [mean.name for found in data.levels for mean in found.means]
     if name in taken:
         raise InputError(
             f'The problem has a constraint "{name}" already. Drop that one, or copy the column '

@@ -178,15 +178,15 @@ class Aligned:
 
     def groups(self) -> Ints:
         """By zone, a number that is shared by those whose weights depend on each other."""
-        from scipy.sparse import coo_array, csgraph
-
-        top, pool_of = self.constrained[-1], self.pools[1]
+        group, pool_of = self.constrained[-1].area_of, self.pools[1]
         if self.cap is None:
-            return top.area_of
-        size = len(top.areas) + pool_of.max() + 1  # a cap ties together the areas of a home
-        links = np.ones(len(pool_of)), (top.area_of, len(top.areas) + pool_of)
-        labels = csgraph.connected_components(coo_array(links, (size, size)), directed=False)[1]
-        return np.asarray(labels[top.area_of], dtype=np.int64)
+            return group
+        while True:  # a cap ties together the areas of a home: each takes the least number of all
+            least = pd.Series(group).groupby(pool_of).transform("min")
+            least = least.groupby(group).transform("min").to_numpy()
+            if (least == group).all():
+                return np.unique(group, return_inverse=True)[1]
+            group = least
 
     def rows(self, zones: Iterable[Hashable] | Hashable | None = None) -> Ints:
         """The positions of one zone, several, or all."""

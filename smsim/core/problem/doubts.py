@@ -28,7 +28,7 @@ def _unequal_totals(data: Aligned, level: Level, counts: str) -> Iterator[str]:
             f"The tables' totals differ by more than 1% in {apart.sum():,} of {len(gaps):,} "
             f'{places}. In {level.name} {level.areas[gaps.argmax()]}, "{names[worst.argmax()]}" '
             f'has {worst.max():,.6g} and "{names[worst.argmin()]}" has '
-            f"{worst.min():,.6g}. Check that they count the same people, or scale them with "
+            f"{worst.min():,.6g}. Check that they count the same things, or scale them with "
             "problem.harmonise(to=...)."
         )
 

@@ -23,6 +23,8 @@ def texts(labels: Iterable[object]) -> pd.Index:
     """`text` of each label."""
     if isinstance(labels, pd.Index) and isinstance(labels.dtype, pd.StringDtype):
         return labels
+    if isinstance(labels, pd.Index | pd.Series) and labels.dtype == np.int64:
+        return pd.Index(labels.to_numpy()).astype("str")
     return pd.Index([text(label) for label in labels], dtype="str")
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from smsim.core.arrays import Floats, divide
+from smsim.core.arrays import Floats, divide, sums_by
 from smsim.core.errors import InputError
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Level
@@ -20,7 +20,7 @@ def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
         for table in inner.tables:
             if table.counts == counts and table.complete:
                 totals = inner.targets[:, inner.spans[table.name]].sum(axis=1)
-                found[table.name] = np.bincount(parents, totals, len(level.areas))
+                found[table.name] = sums_by(parents, totals, len(level.areas))
     return found
 
 

@@ -39,13 +39,14 @@ class Estimates:
         self.problem = problem
         #: internal: what the solver found
         self.solution = solution
-        self._of_members = of_members
+        #: internal
+        self.of_members = of_members
 
     def _series(self, values: Floats, name: str) -> pd.Series:
         return pd.Series(values, self.problem.zones, name=name)
 
     def _units(self, variables: Variables, where: Where) -> Units:
-        return units_of(self.problem.aligned, variables, where, self._of_members)
+        return units_of(self.problem.aligned, variables, where, self.of_members)
 
     def _totals(self, units: Units, *rows: Floats | Mask) -> Floats:
         values = sparse.csr_array(np.array(rows, dtype=float))

@@ -53,6 +53,6 @@ def judged(data: Aligned, weights: Weights, cut_short: Mask | bool) -> Solution:
             known = np.column_stack([mean.known for mean in level.means])
             gaps = np.abs(simulated_means(level, weights) - known)
             missed = gaps > [MEAN_TOLERANCE * mean.usual[1] for mean in level.means]
-            exact &= ~missed.any(axis=1)[level.area_of]
+            exact &= (missed.sum(axis=1) == 0)[level.area_of]
     simulated = counts.pop(data.levels[0].name)
     return Solution(weights, simulated, _words(exact, cut_short), larger=counts)

@@ -41,7 +41,7 @@ def system_of(data: Aligned, bounds: Bounds) -> System:
         for level in data.constrained
     ]
     least = min(importance.min() for importance in importances)
-    tiers, mean_controls, means = [], list[int](), []
+    tiers, mean_controls, means = list[Tier](), list[int](), []
     people, done = data.populations(), 1
     for level, importance in zip(data.constrained, importances, strict=True):
         softness = np.tile(np.maximum(least / importance, 1 / WIDEST), (len(level.areas), 1))

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Ints, Mask, tally
+from smsim.core.arrays import Floats, Ints, Mask, sums_by, tally
 from smsim.core.blocks import Progress, each
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, is_bounded, ratios_of
 
@@ -33,7 +33,7 @@ def _solve(hessians: Floats, ridges: Floats, right: Floats) -> Floats:
     matrices, diagonal = hessians.copy(), np.arange(hessians.shape[1])
     largest = hessians[:, diagonal, diagonal].max(axis=1, keepdims=True)
     matrices[:, diagonal, diagonal] += ridges + DAMPING * largest + 1e-30
-    return np.linalg.solve(matrices, right)
+    return np.asarray(np.linalg.solve(matrices, right))
 
 
 class Block:
@@ -146,7 +146,7 @@ class Solver:
         zones = np.arange(len(self.people))
         largest = np.abs(self.by_zone([d.multipliers - d.centre for d in self.duals], zones))
         noise = self.people * (roughness + 1e-14 * largest.max(axis=1))
-        return np.bincount(tier.area_of, noise, len(tier.targets)) + 1e-12
+        return sums_by(tier.area_of, noise, len(tier.targets)) + 1e-12
 
     def _solve_zones(self, limits: Floats, task: tuple[Pool, Ints]) -> None:
         pool, rows = task
@@ -215,7 +215,7 @@ class Solver:
                 totals[:, local:] - taken[..., 0],
                 hessians[:, local:, local:] - taken[..., 1:],
             )
-        ways, above = [], np.zeros((tops, 0))
+        ways, above = list[Floats](), np.zeros((tops, 0))
         for level in reversed(range(len(self.tiers))):
             found = solved[level]
             ways.insert(0, -found[..., 0] - np.einsum("aou,au->ao", found[..., 1:], above))
@@ -237,7 +237,7 @@ class Solver:
             pool, rows = task
             block = Block(self.system, pool, rows, self.multipliers(rows))
             change = block.change(self.by_zone(ways, rows) * steps[top[rows], None])
-            return np.bincount(top[rows], block.bend(change)[0], tops)
+            return sums_by(top[rows], block.bend(change)[0], tops)
 
         for _ in range(HALVINGS):
             bends = sum(each(bend, list(self.system.blocks(np.flatnonzero(left[top])))))

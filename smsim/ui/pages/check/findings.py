@@ -1,7 +1,5 @@
 """The findings, their remedies, and what a remedy changed."""
 
-from typing import cast
-
 import pandas as pd
 import streamlit as st
 
@@ -13,7 +11,6 @@ from smsim.core.checking.shifts import shifts
 from smsim.core.errors import InputError
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
-from smsim.core.results.result import Result
 from smsim.ui import show, workspace
 from smsim.ui.study import Place, Study
 
@@ -95,16 +92,10 @@ def _moved(before: Study, after: Study) -> None:
     dataset = after.dataset
     old, new = before.fit(), after.fit()
 
-    def find() -> pd.DataFrame:
-        """The region's mean of a members' column is weighted by people."""
-        usual = after.variables(members=False)
-        table = shifts(old, new, usual, dataset.shares)
-        if theirs := {n: title for n, title in dataset.variables.items() if n not in usual}:
-            people = shifts(cast(Result, old.members), cast(Result, new.members), theirs, {})
-            return pd.concat([table, people]) if len(table) else people
-        return table
-
-    table = after.keep(("shifts", fingerprint(before.problem)), find)
+    table = after.keep(
+        ("shifts", fingerprint(before.problem)),
+        lambda: shifts(old, new, dataset.variables, dataset.shares),
+    )
     if len(table):
         headings = ["All zones, before", "After", "The zone that moved most", "From", "To"]
         table = table.assign(zone=table["zone"].map(after.names)).set_axis(headings, axis=1)
