@@ -3,11 +3,13 @@
 import re
 import shlex
 import shutil
+from dataclasses import fields
 
 import pytest
 
 import smsim
 from smsim import cli
+from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from smsim.model.spec import KEYS, read_model
 from tests.support import ROOT
@@ -69,7 +71,14 @@ def test_every_public_name_and_model_key_is_documented():
     assert [
         name for name in smsim.__all__ if f"`{name}" not in PAGES[ROOT / "docs/python.md"]
     ] == []
-    text = PAGES[ROOT / "docs/model-file.md"] + PAGES[ROOT / "docs/your-data.md"]
+    text = "".join(
+        PAGES[ROOT / f"docs/{name}.md"] for name in ("model-file", "your-data", "tables")
+    )
     assert [
         key for keys in KEYS.values() for key in keys if not re.search(rf"[`\[]{key}\b", text)
     ] == []
+
+
+def test_every_read_option_is_documented():
+    text = PAGES[ROOT / "docs/tables.md"]
+    assert [field.name for field in fields(Options) if f"`{field.name}`" not in text] == []

@@ -1,11 +1,13 @@
 """One table and its survey columns, brought to the same categories."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, listing, require_choice
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.table import Table
@@ -154,6 +156,21 @@ def _checked(
     return paired
 
 
+def _kinds(
+    columns: list[pd.Series], pools: Sequence[dict[str, int]]
+) -> tuple[Ints, list[tuple[int, ...]]]:
+    """Each respondent's kind, and each kind's pool in every column, or -1 where it has none."""
+    kinds, pooled = np.zeros(len(columns[0]), dtype=np.int64), []
+    for column, pool_of in zip(columns, pools, strict=True):
+        places, given = pd.factorize(column)
+        pooled.append(
+            np.array([*(pool_of.get(answer, -1) for answer in given.tolist()), -1])[places]
+        )
+        kinds, _ = pd.factorize(kinds * (pooled[-1].max(initial=0) + 2) + pooled[-1] + 1)
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(kinds), prepend=-1))
+    return kinds, list(zip(*(column[first].tolist() for column in pooled), strict=True))
+
+
 def link(
     constraint: Constraint, table: Table, answers: Mapping[str, pd.Series], strict: bool = True
 ) -> Link:
@@ -176,13 +193,14 @@ def link(
     strays = [label for key, label in zip(keys, labels, strict=True) if -1 in key]
     if len({*label_of.values(), *strays}) < len(label_of) + len(strays):
         raise InputError(f"Merging categories of {table.name} gives two one name. Rename one.")
-    respondent_keys = zip(
-        *(answers[v].map(pool) for v, pool in zip(paired, of_answer, strict=True)), strict=True
-    )
+    merged, notes = counts.set_axis(labels, axis=1), []
+    if len(set(labels)) < len(labels):
+        merged = counts.T.groupby(labels, sort=False).sum().T
+    kinds, kind_keys = _kinds([answers[variable] for variable in paired], of_answer)
+    places = merged.columns.get_indexer([label_of.get(key) for key in kind_keys])
     categories = pd.Series(
-        [label_of.get(key) for key in respondent_keys], next(iter(answers.values())).index
+        pd.Categorical.from_codes(places[kinds], merged.columns), next(iter(answers.values())).index
     )
-    merged, notes = counts.T.groupby(labels, sort=False).sum().T, []
     if merged.shape[1] < counts.shape[1]:
         notes.append(f"Summed its {counts.shape[1]} categories into {merged.shape[1]}.")
     if sexes.are_summed(list(counts), labels):
@@ -194,4 +212,4 @@ def link(
             pd.DataFrame(answers)[out].fillna("(blank)").drop_duplicates().agg(JOINT.join, axis=1)
         )
         notes.append(f"{out.sum():,} respondents are in no category: {listing(said)}.")
-    return Link(merged, categories.astype(pd.CategoricalDtype(merged.columns)), notes)
+    return Link(merged, categories, notes)

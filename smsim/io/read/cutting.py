@@ -102,19 +102,33 @@ def _faulty(name: str, row: int) -> InputError:
     )
 
 
+def _footnote(line: str, separator: str) -> list[str]:
+    """The cells of a long note, perhaps numbered, whose own quotation marks are not doubled."""
+    mark = re.escape(separator)
+    note = re.fullmatch(rf'(?:(\w{{1,3}}){mark})?"(.*)"{mark}*\n', line[: csv.field_size_limit()])
+    if not note or note[2].count(" ") < 15 or re.search(rf'{mark}"|"{mark}\S', note[2]):
+        return []
+    return [cell for cell in note.groups() if cell]
+
+
 def plain(text: str, separator: str, name: str, above: int) -> tuple[Block, str]:
     """As `quick`, for any text, a row at a time. `above` counts the rows before these."""
     lines = io.StringIO(text, newline="\n").readlines()
+    cells: list[str] = []
+    lengths, done = [], 0
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    cells, lengths, done = [], [], 0
-    try:
-        for row in reader:
-            cells += row or [""]
-            lengths.append(len(row))
-            done = reader.line_num
-    except csv.Error as error:
-        if "end of data" not in str(error):
-            raise _faulty(name, above + len(lengths) + 1) from error
+    while done < len(lines):
+        try:
+            row = next(reader)
+        except csv.Error as error:
+            if "end of data" in str(error):
+                break
+            row = _footnote(lines[done], separator) if reader.line_num == done + 1 else []
+            if not row:
+                raise _faulty(name, above + len(lengths) + 1) from error
+        cells += row or [""]
+        lengths.append(len(row))
+        done = reader.line_num
     return Block(cell_texts.packed(cells), np.array(lengths, int), True), "".join(lines[done:])
 
 

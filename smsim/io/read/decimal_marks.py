@@ -55,9 +55,17 @@ def values(
         return grid.readings[:, 0][codes]
     low, high = np.sort(grid.readings[doubtful[0]])
     if len({"." in cell for cell in grid.texts[doubtful]}) == 1:
+        # A spreadsheet stores fractions as numbers, so text such as 153,684 has thousands.
+        grouped = not grid.separator and len(doubtful) >= 5 and "," in grid.texts[doubtful[0]]
         if any(cell.isdigit() for cell in grid.texts[used[plain & (point >= 1000)]]):
             if grid.separator:  # thousands are not marked in this file
                 return np.asarray(grid.readings[codes].min(axis=-1))
+        elif notes is not None and grouped and not plain.any():
+            notes.append(
+                f'Read "{grid.texts[doubtful[0]]}" as {high:.0f}, since every count has three '
+                "digits after its comma. If that is wrong, give the decimal mark."
+            )
+            return np.asarray(grid.readings[codes].max(axis=-1))
         elif notes is not None and uses[plain].sum() >= max(2, 0.05 * uses.sum()):
             notes.append(
                 f'Read "{grid.texts[doubtful[0]]}" as {high:.0f}, since the other '

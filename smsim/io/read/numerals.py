@@ -54,7 +54,8 @@ def all_readings(texts: pa.Array) -> Floats:
     # Most numbers are digits alone, or have a point that cannot stand between thousands.
     whole = unpacked(pc.ascii_is_decimal(texts))
     both[whole] = unpacked(texts.filter(whole).cast(pa.float64()))[:, None]
-    places, texts = np.flatnonzero(~whole), texts.filter(~whole)
+    left = ~whole & ~unpacked(pc.ascii_is_alpha(pc.utf8_slice_codeunits(texts, 0, 1)))
+    places, texts = np.flatnonzero(left), texts.filter(left)
     pointed = having(texts, r"^-?\d+\.(?:\d\d?|\d{4,})$")
     both[places[pointed], 0] = unpacked(texts.filter(pointed).cast(pa.float64()))
     places, texts = places[~pointed], texts.filter(~pointed)

@@ -12,10 +12,11 @@ from smsim.io.read.source import File, require_within
 START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|MATRIX) ?= ?"')
 STATEMENT = re.compile(r'(?:[^";]++|"[^"]*+")++')
 KEYWORD = re.compile(r'\s*([A-Z-]+)(?:\("([^"]*)"\))?\s*=(.*)', re.DOTALL)
+ENDLESS = re.compile(r"[+-]?(?:inf(?:inity)?|[\d.]+e\+?[1-9]\d{2,})", re.IGNORECASE)
 
 
 def is_pc_axis(file: File) -> bool:
-    return file.suffix == ".px" or bool(START.match(file.data[:200]))
+    return file.suffix == ".px" or bool(START.match(file.opening))
 
 
 def _keywords(header: str) -> dict[tuple[str, str], list[str]]:
@@ -41,6 +42,8 @@ def as_csv(file: File, encoding: str | None, notes: list[str]) -> File:
             f"{file.name} is a PC-Axis file with {len(cells):,} cells that do not match its "
             "variables. It may be cut short, or in the sparse form. Download the table as CSV."
         )
+    if endless := next(filter(ENDLESS.fullmatch, cells), None):
+        raise InputError(f'{file.name} has "{endless}", which is not a count. Correct the file.')
     require_within(file.name, expected * (2 * len(variables) + 1), "cells")
     places = pd.MultiIndex.from_product([range(len(values)) for values in labels])
     columns = {}

@@ -90,6 +90,11 @@ class Account:
     labels: list[str] = field(default_factory=list)
     #: the row at fault, and its column if one cell is
     fault: tuple[int, int | None] | None = None
+    #: every cell that should be a count and is not, numbered as in `Plan.counted`
+    faulty: Ints | None = None
+    #: whether the file's totals bear the reading out, and whether zones may lie within others
+    proved: bool = False
+    overlapping: bool = False
 
     def answer(self, label: str, **changes: Any) -> Answer:
         """An answer that adds to the options already given."""

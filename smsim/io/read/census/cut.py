@@ -4,11 +4,10 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from smsim.core.arrays import Ints
-from smsim.core.errors import hint, listing
+from smsim.core.errors import InputError, hint, listing
 from smsim.io.read.census import headings, roles, words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
@@ -16,16 +15,16 @@ from smsim.io.read.census.codebook import Codebook
 from smsim.io.read.census.labelled_cells import LabelledCells
 from smsim.io.read.census.orientation import laid_out
 from smsim.io.read.census.sheet import Sheet
+from smsim.io.read.grid import Grid
 from smsim.io.read.options import Options
 
 
-def _tidy(texts: np.ndarray, codes: Ints) -> pd.Categorical:
+def _tidy(grid: Grid, codes: Ints) -> pd.Categorical:
     """Labels that differ only in letter case take their first spelling."""
     places, used = pd.factorize(codes)
-    spellings = pa.array(texts[used], pa.large_string())
-    merged = pc.utf8_lower(spellings).dictionary_encode().indices.to_numpy()
+    merged = pc.utf8_lower(grid.packed.take(used)).dictionary_encode().indices.to_numpy()
     first = np.flatnonzero(np.diff(np.maximum.accumulate(merged), prepend=-1))
-    labels = pd.Index(texts[used[first]], dtype=object)
+    labels = pd.Index(grid.texts[used[first]], dtype=object, copy=False)
     return pd.Categorical.from_codes(merged[places], labels, validate=False)
 
 
@@ -79,15 +78,15 @@ def _side(
     sheet: Sheet, block: Block, names: dict[int, str], body: Ints, account: Account
 ) -> pd.DataFrame:
     """The columns of labels. `names` has their headings."""
-    texts, options = sheet.grid.texts, account.options
-    side = {name: _tidy(texts, np.resize(cells, len(body))) for name, cells in block.outer.items()}
+    grid, options = sheet.grid, account.options
+    side = {name: _tidy(grid, np.resize(cells, len(body))) for name, cells in block.outer.items()}
     for place, column in zip(names, _filled_down(body[:, list(names)]).T, strict=True):
         name, key = names[place], f"column {place + 1}"
         if not name or options.role(key) or options.is_zone(key) or options.selects(key):
             name = key
         elif name in side:
             name = name + f" ({place + 1})" if options.is_zone(f"{name} ({place + 1})") else key
-        side[name], account.plan.keys[place] = _tidy(texts, column), name
+        side[name], account.plan.keys[place] = _tidy(grid, column), name
     return pd.DataFrame(side, pd.RangeIndex(len(body)))
 
 
@@ -124,25 +123,60 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
     plan.roles |= dict.fromkeys(labels, "name") | dict.fromkeys(counts, "count")
     plan.roles |= {place: role for place, role in given.items() if role != "label"}
     beyond = np.arange(len(used)) > np.flatnonzero(headed)[-1]
+    unheaded = []
     for place in np.flatnonzero(used & ~headed & (beyond | counted)).tolist():
         if counts == [place] and len(labels) > 1 and not grid.numeric[body[0, min(labels)]]:
             top[-1, place] = "count"
         elif given.get(place) == "count":
             top[-1, place] = f"column {place + 1}"
         elif place not in given:
-            row = block.body[np.argmax(body[:, place] > 0)]
-            raise account.ask(
-                f"{grid.at(row)} has a cell in column {place + 1}, which has no heading. Add the "
-                "heading, or look for a separator inside a name or a number.",
-                account.answer("Leave that column out", roles={f"column {place + 1}": "nothing"}),
-                row=row,
-            )
+            unheaded.append(place)
+    if unheaded:
+        raise _no_heading(sheet, block, unheaded, account)
+    _require_zones_filled(sheet, names, labels, body, account)
     _require_both(grid.name, names, bool(labels or block.outer), counts, body, account)
     side = _side(sheet, block, labels, body, account)
     cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
     labelled = LabelledCells(side, headings.stacked(codebook.worded(top[:, counts])), cells)
     inner = max((place for place in labels if place < counts[0]), default=max(labels, default=0))
     return laid_out(labelled, list(filter(None, top[:-1, inner])), grid.name, account)
+
+
+def _no_heading(sheet: Sheet, block: Block, places: list[int], account: Account) -> InputError:
+    grid, place = sheet.grid, places[0]
+    row = block.body[np.argmax(grid.codes[block.body, place] > 0)]
+    remedy = "Add the heading, or look for a separator inside a name or a number."
+    if len(above := np.flatnonzero(grid.codes[: block.headings[0], place])):
+        remedy = (
+            f'"{grid.texts[grid.codes[above[-1], place]][:40]}" is above it, but other rows lie '
+            "between. Keep one row of headings, directly above the first row of counts."
+        )
+    these = f"the {len(places):,} columns with no heading" if len(places) > 1 else "that column"
+    nothing = {f"column {place + 1}": "nothing" for place in places}
+    return account.ask(
+        f"{grid.at(row)} has a cell in column {place + 1}, which has no heading. {remedy}",
+        account.answer(f"Leave {these} out", roles=nothing),
+        row=row,
+    )
+
+
+def _require_zones_filled(
+    sheet: Sheet, names: dict[int, str], labels: dict[int, str], body: Ints, account: Account
+) -> None:
+    """If the zones' column is empty, a column of numbers must not stand in for it."""
+    options, first = account.options, min(names, default=0)
+    if not labels or body[:, first].any() or not words.PLACE.match(names[first]):
+        return
+    if options.layout in ("numbered", "one-area") or any(map(options.is_zone, labels.values())):
+        return
+    for place, heading in labels.items():
+        placed = words.PLACE.match(heading) or words.is_code(heading)
+        if placed or not sheet.valued[body[:, place]].all():
+            return
+    raise account.ask(
+        f'{sheet.grid.name} has nothing in "{names[first]}". Fill it in, or choose:',
+        account.answer("Number the rows from 1", layout="numbered"),
+    )
 
 
 def _require_both(

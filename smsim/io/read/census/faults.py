@@ -35,7 +35,9 @@ def require_counts(
     worst = bad & ~gaps if (bad & ~gaps).any() else bad
     row, column = divmod(int(worst.argmax()), bad.shape[1])
     cell, whose = cells[row, column], f'"{table.columns[column]}" in zone {table.index[row]}'
-    more = f" {bad.sum() - 1:,} more cells are faulty too." if bad.sum() > 1 else ""
+    others = int(bad.sum()) - 1
+    more = f" {others:,} more {'cells are' if others > 1 else 'cell is'} faulty too."
+    more, account.faulty = more if others else "", cells[bad & (cells >= 0)]
     answers = _answers(table, bad, gaps, account)
     remedy = "Correct the file, or choose:" if answers else "Correct the file."
     if cell < 0:

@@ -36,6 +36,8 @@ class Reading:
     plan: list[str]
     proof: list[str]
     questions: list[Question]
+    #: whether the file's own totals bear the reading out, with nothing left to ask
+    proved: bool = False
 
 
 def _kinds(
@@ -59,6 +61,8 @@ def _kinds(
     if account.fault:
         row, column = account.fault
         kinds[np.ix_(rows == row, places >= 0 if column is None else places == column)] = "fault"
+    if account.faulty is not None:
+        kinds[np.isin(rows[:, None] * grid.codes.shape[1] + places, account.faulty)] = "fault"
     return kinds
 
 
@@ -105,4 +109,5 @@ def inspect(file: File, options: Options) -> Reading:
         questions.insert(0, Question(error))
     questions = [Question(q.text, marks) if "option decimal" in q.text else q for q in questions]
     plan = list(dict.fromkeys(account.notes))
-    return Reading(table, error, *_shown(account), plan, account.proof, questions)
+    proved = table is not None and account.proved and not questions
+    return Reading(table, error, *_shown(account), plan, account.proof, questions, proved)

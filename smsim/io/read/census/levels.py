@@ -21,8 +21,9 @@ DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
 BRITISH, AMERICAN = re.compile(r"^[EWK]\d{8}$"), re.compile(r"^\d\w+US")
 OFFICIAL = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
 CODE_FIRST = re.compile(r"^([A-Z-]{0,3}\d+) .+")
+MARKED = re.compile(r"^([-.>*_+#=~|·•–—]*).*")  # as in "- Canton" and "....Commune"
 MOST_LEVELS = 12
-SUMS = "sums of other zones"
+SUMS, LABELLED = "sums of other zones", "labelled as totals"
 
 
 def _array(column: pd.Series) -> pa.Array:
@@ -88,7 +89,9 @@ def _by_prefix(codes: pa.Array, counts: Floats) -> Mask:
         owners = pc.index_in(heads, codes.take(these)).fill_null(-1).to_numpy()
         summed = pd.DataFrame(counts[longer][owners >= 0]).groupby(owners[owners >= 0]).sum()
         found, parts = these[summed.index], np.bincount(owners[owners >= 0])[summed.index]
-        parent[found] = True
+        # However their codes begin, an area cannot hold far more people than it has.
+        sizes, held = counts[found].sum(axis=1), summed.to_numpy().sum(axis=1)
+        parent[found[(sizes == 0) | (sizes >= np.where(parts > 1, 0.45, 0.9) * held)]] = True
         agreed += int(_agree(counts[found], summed.to_numpy(), parts)[parts > 1].sum())
         tried += int((parts > 1).sum())
     return parent if agreed >= max(0.7 * tried, 1) else np.zeros_like(parent)
@@ -104,6 +107,10 @@ def _partitions(places: pd.DataFrame) -> Iterator[tuple[str | None, Ints, list[s
     codes = _codes(places)
     if words.found(OFFICIAL, codes[:: len(codes) // 200 + 1]).all():
         return
+    if any(MARKED.sub(r"\1", code) for code in codes[:200].to_pylist()):
+        marks = pc.replace_substring_regex(codes, MARKED.pattern, r"\1").dictionary_encode()
+        if 1 < len(marks.dictionary) <= MOST_LEVELS:
+            yield None, marks.indices.to_numpy(), marks.dictionary.to_pylist()
     if np.mean([bool(words.A_CODE.fullmatch(code)) for code in codes[:200].to_pylist()]) > 0.7:
         lengths = pc.cast(pc.utf8_length(codes), codes.type)
         letters = pc.ascii_rtrim(codes, "0123456789")
@@ -155,7 +162,7 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         larger = _coarser(_one_after_another(some), some, tolerance=0.00001)
     for rows, reason in (
         (list(found), SUMS),
-        (np.flatnonzero(named).tolist(), "labelled as totals"),
+        (np.flatnonzero(named).tolist(), LABELLED),
         (np.flatnonzero(_by_official_code(codes)).tolist(), "larger areas, by their codes"),
         (np.flatnonzero(larger).tolist(), SUMS),
     ):
@@ -177,6 +184,7 @@ def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) ->
     name, times = places.iloc[largest, 0], summed.sum() / max(sizes[largest], 1)
     if largest not in kept and _agree(counts[largest], summed, len(kept)):
         account.proof.append(f'The {len(kept):,} zones add up to "{name}".')
+        account.proved = True
         return
     again = len(kept) > 5 and 1.5 < times < 6.5
     again = again and bool(_agree(counts[largest] * round(times), summed, 0))
@@ -184,7 +192,7 @@ def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) ->
         again &= abs(times - round(times)) < 0.002 and len(kept) > 10
     else:
         again |= times > 1.05 and bool(words.ONLY_TOTAL.match(str(name)))
-    if again and not options.keeps([str(name)]):
+    if again and not account.overlapping and not options.keeps([str(name)]):
         account.doubt(
             f'The zones add up to {times:.1f} times "{name}", so some seem to lie within others. '
             "Keep one level with the option where, or drop the larger areas."

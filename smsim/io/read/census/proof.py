@@ -72,11 +72,14 @@ def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> b
         account.notes.append(said)
     if zones and gaps.max() <= 0.5:
         account.proof.append(f"The categories add up to the file's total {everywhere}.")
+        account.proved = True
     elif zones and (gaps <= sums.NOISE * math.sqrt(len(names)) + 0.005 * whole[known]).all():
         account.proof.append(
             f"The categories add up to the file's total {everywhere}, to within {gaps.max():,.0f}."
         )
+        account.proved = True
     else:
+        account.proved = False
         account.proof.append(
             f"The categories miss the file's total in {(gaps > 0.5).sum():,} of {zones:,} zones, "
             "so it does not prove this reading."
@@ -133,7 +136,26 @@ def without_total(
     elif len(counts) >= 10 and len(names) > 2:
         _look_for_a_whole(counts, table, account)
     if len(account.doubts) == doubts:
+        _look_for_scattered_parts(table, names, account)
+    if len(account.doubts) == doubts:
         suspects.look_over(counts, account)
+
+
+def _look_for_scattered_parts(table: Floats, names: list[str], account: Account) -> None:
+    """One of the largest columns as the sum of any choice of the others."""
+    for whole in np.argsort(-table.sum(axis=0))[: 3 if 3 < len(names) < 200 else 0]:
+        others = np.delete(np.arange(len(names)), whole)
+        others = others[(table[:, others] <= table[:, [whole]] + sums.NOISE).all(axis=0)]
+        found = sums.all_but_some(table[:, whole], table[:, others].T)
+        name = names[whole]
+        if found and found[1] >= sums.SURE + sums.SEARCHED and not account.options.keeps([name]):
+            parts = [names[n] for n in np.delete(others, found[0])]
+            account.doubt(
+                f'"{name}" is the sum of {listing(parts, 4)}, so people are counted twice.',
+                account.answer("Drop it, as a total", drop=[name]),
+                account.answer("Keep it", keep=[name]),
+            )
+            return
 
 
 def _look_for_a_whole(counts: pd.DataFrame, table: Floats, account: Account) -> None:

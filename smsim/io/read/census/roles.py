@@ -132,6 +132,9 @@ def _is_code(column: Column, leading: bool, before_label: bool, others: list[Col
         varied = 2 * sum(other.constant for other in others) <= len(others)
         edge = leading or before_label or column.place > others[-1].place
         return varied and edge and rows > (2 if before_label else 7)
+    graded = leading and rows >= 50 and all(len(text) == 1 and text != "0" for text in column.texts)
+    if graded and column.place > 1 and all(len(other.texts) > 30 for other in others[:3]):
+        return True  # a grade or a class, which ends the labels
     if leading and before_label and column.width > 3 and column.distinct == rows:
         return True
     if rows > 3 and column.width >= 9 and all(other.width != column.width for other in others[-1:]):

@@ -25,10 +25,12 @@ class Sieve:
             if not self.keep[item]:
                 self.out.setdefault(int(item), reason)
 
-    def leave_totals(self, found: totals.Totals, among: Ints, account: Account, sure: bool) -> None:
-        """Unless it is `sure`, the table is so small that sums are often equal by chance."""
+    def leave_totals(self, found: totals.Totals, among: Ints) -> None:
         for item, reason in found.reasons.items():
             self.leave([among[item]], reason)
+
+    def doubt_totals(self, found: totals.Totals, among: Ints, account: Account, sure: bool) -> None:
+        """Unless it is `sure`, the table is so small that sums are often equal by chance."""
         for item in dict.fromkeys(among[found.doubtful].tolist()):
             if item not in self.out and not self.keep[item]:
                 name = self.names[item]

@@ -15,6 +15,7 @@ from smsim.io.read.census import faults, headings, levels, measures, selection, 
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.headings import JOINT, Facets
 from smsim.io.read.census.labelled_cells import LabelledCells
+from smsim.io.read.census.overlaps import Overlaps
 from smsim.io.read.census.sheet import VAST, Sheet
 from smsim.io.read.census.sieve import ASKED, Sieve
 from smsim.io.read.options import matches
@@ -157,9 +158,19 @@ class Sifting:
         among, counts = self.zones.kept, self.values[self.remaining()]
         places = self.side.iloc[among] if self.zones.out else self.side
         sure = len(among) > 10 or counts.shape[1] > 5
-        self.zones.leave_totals(levels.of_zones(places, counts), among, self.account, sure)
+        account, doubts = self.account, len(self.account.doubts)
+        found = levels.of_zones(places, counts)
+        self.zones.leave_totals(found, among)
         self.remaining()
-        levels.prove(places, counts, np.searchsorted(among, self.zones.kept), self.account)
+        every = counts if len(among) == len(self.side) else self.values[:, self.columns.kept]
+        overlaps = Overlaps(self.side, every, self.zones, account)
+        overlaps.leave_proved()
+        self.zones.doubt_totals(found, among, account, sure)
+        if len(account.doubts) == doubts:
+            overlaps.doubt()
+        account.overlapping = len(account.doubts) > doubts
+        levels.prove(places, counts, np.searchsorted(among, self.zones.kept), account)
+        account.overlapping = len(account.doubts) > doubts
 
     def leave_columns_without_counts(self) -> None:
         filled = self.codes[self.zones.kept].any(axis=0) if self.zones.out else self.filled
@@ -190,7 +201,14 @@ class Sifting:
         distinct = _distinct([names[n] for n in among], found, self.grid.name)
         for n, name in zip(among, distinct, strict=True):
             names[n] = name
-        self.columns.leave_totals(found, among, self.account, len(self.zones.kept) >= 5)
+        self.columns.leave_totals(found, among)
+        self.columns.doubt_totals(found, among, self.account, len(self.zones.kept) >= 5)
+        if small := [names[n] for n in among[found.too_small] if not self.columns.keep[n]]:
+            self.account.doubt(
+                f"Left out {listing(small, 2)} as totals, but they are less than their parts.",
+                self.account.answer("They are categories", keep=small),
+                self.account.answer("Leave them out", drop=small),
+            )
         wider = [n for n in among[found.overlapping] if n not in self.columns.out]
         if wide := [names[n] for n in wider if not self.columns.keep[n]]:
             self.account.doubt(

@@ -17,7 +17,7 @@ from smsim.io.read.census.codebook import Codebook
 from smsim.io.read.census.cut import cut
 from smsim.io.read.census.labelled_cells import like_categories
 from smsim.io.read.census.orientation import PROFILE
-from smsim.io.read.census.sheet import Sheet, words_among_counts
+from smsim.io.read.census.sheet import Sheet, first_headings, words_among_counts
 from smsim.io.read.grid import Grid, read_grid, read_grids
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
@@ -109,7 +109,7 @@ def _grids(file: File, account: Account) -> dict[str, Grid]:
     options = account.options
     if pc_axis.is_pc_axis(file):
         return {"": read_grid(pc_axis.as_csv(file, options.encoding, account.notes))}
-    if packed := PACKED_LABELS.match(file.data[:500]):
+    if packed := PACKED_LABELS.match(file.opening):
         file = File(file.name, file.data.replace(packed[1], b"", 1).replace(b",", b"\t"))
     grids = read_grids(file, options.sheet, options.encoding)
     if len(grids) == 1:
@@ -147,6 +147,30 @@ def _require_no_profile(sheet: Sheet, account: Account) -> None:
             raise account.ask(f"{sheet.grid.name} {PROFILE}", row=row)
 
 
+def _with_headings(sheet: Sheet, account: Account) -> Sheet:
+    """A bare list of names, each with one count, needs no headings."""
+    grid = sheet.grid
+    if grid.codes.shape[1] != 2 or len(sheet.rows) < 3:
+        return sheet
+    names, counts = grid.numeric[grid.codes[sheet.rows]].T
+    if names.any() or not counts.all():
+        return sheet
+    try:
+        first_headings(sheet)
+    except InputError:
+        account.notes.append("It has no headings, so each row is taken for a zone and its count.")
+        account.grid = replace(
+            grid,
+            codes=np.insert(grid.codes, 0, len(grid.texts) + np.arange(2), axis=0),
+            texts=np.append(grid.texts, np.array(["zone", "count"], object)),
+            typed=np.append(grid.typed, [np.nan, np.nan]),
+            lengths=np.insert(grid.lengths, 0, 2),
+            headed=True,
+        )
+        return Sheet(account.grid)
+    return sheet
+
+
 def open_sheet(file: File, account: Account) -> tuple[Sheet, list[Block]]:
     grids = _grids(file, account)
     grid = next(iter(grids.values()))
@@ -156,6 +180,7 @@ def open_sheet(file: File, account: Account) -> tuple[Sheet, list[Block]]:
     account.grid = grid
     worded = words_among_counts(grid)
     sheet = Sheet(_without_flags(grid, worded, account.notes), worded)
+    sheet = _with_headings(sheet, account)
     if not (account.options.layout or account.options.zone):
         _require_no_profile(sheet, account)
     return sheet, find_blocks(sheet, account.notes)

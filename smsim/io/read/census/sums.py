@@ -11,6 +11,7 @@ from smsim.core.arrays import Floats, Ints, Mask
 SURE = 12  # bits of evidence, over and above what searching many places costs
 NOISE = 6  # censuses blur counts, so a sum of n parts may be out by this × √n
 SAMPLE = 500  # cells of a sum that are weighed as evidence, though all must agree
+SEARCHED = 16  # the largest rows, of which every choice is tried
 
 
 def evidence(whole: Floats, parts: Floats) -> float:
@@ -53,10 +54,12 @@ def _has_sum(table: Floats, order: Ints, named: Mask) -> bool:
     """Whether any row is the sum of those just before it in this order. All are tried at once."""
     needed, named = SURE + math.log2(len(table)), named[order]
     largest = np.argsort(-table[:: len(table) // 100 + 1].sum(axis=0))[:6]
-    totals, some = table.sum(axis=1)[order], table[:, largest][order]
-    reach = np.concatenate([[0], np.cumsum(totals)])
-    running = np.vstack([np.zeros(some.shape[1]), np.cumsum(some, axis=0)])
+    totals = table.sum(axis=1)[order]
     items = np.flatnonzero(totals[2:] >= 0.98 * (totals[1:-1] + totals[:-2])) + 2
+    if not len(items):
+        return False
+    some, reach = table[:, largest][order], np.concatenate([[0], np.cumsum(totals)])
+    running = np.vstack([np.zeros(some.shape[1]), np.cumsum(some, axis=0)])
     if table.shape[1] < 6:
         most_bits = np.log2(np.maximum(some[items], 1)).sum(axis=1)
         items = items[named[items] | (most_bits >= needed)]
@@ -75,8 +78,6 @@ def _has_sum(table: Floats, order: Ints, named: Mask) -> bool:
 
 def _sweep(table: Floats, order: list[int], named: Mask, found: dict[int, list[int]]) -> list[int]:
     """Fold each item that is the sum of a run just before it. Gives the items left unfolded."""
-    if len(order) > 300 and not _has_sum(table, np.array(order), named):
-        return order
     totals, needed = table.sum(axis=1).tolist(), SURE + math.log2(len(table))
     probes = table[:, table.sum(axis=0).argmax()].tolist()  # one column refutes most runs
     stack: list[int] = []
@@ -153,23 +154,46 @@ def find_sums(
     """
     table, flags = complete(table), np.array(named, dtype=bool)
     found: dict[int, list[int]] = {}
-    items = list(range(len(table)))
+    items = np.arange(len(table))
     while table.size:
         before = len(found)
-        items = _sweep(table, _sweep(table, items[::-1], flags, found)[::-1], flags, found)
+        for _ in ("backwards", "forwards"):
+            items = items[::-1]
+            if len(items) <= 300 or _has_sum(table, items, flags):
+                items = np.array(_sweep(table, items.tolist(), flags, found))
         if len(found) == before:
             break
     if len(items) > 2 and table.size:
-        rest, sizes = list(items), table.sum(axis=1)[items]
-        largest = rest.pop(int(sizes.argmax()))
+        sizes = table.sum(axis=1)[items]
         if sizes.max() < 0.4 * sizes.sum() and len(items) > 300:
             return found, []
+        rest = items.tolist()
+        largest = rest.pop(int(sizes.argmax()))
         bits = evidence(table[largest], table[rest])
         if bits >= (0 if flags[largest] else SURE):
             found[largest] = rest
         elif bits >= 0 or (len(rest) > 3 and _nearly(table[largest], table[rest])):
             return found, [largest]
     return found, []
+
+
+def all_but_some(whole: Floats, parts: Floats) -> tuple[Ints, float] | None:
+    """The rows, among the largest, without which the others add up to `whole`; and the evidence."""
+    largest = np.argsort(-parts.sum(axis=1), kind="stable")[:SEARCHED]
+    probes = np.argsort(-whole)[:4]
+    gaps, taken = (parts[:, probes].sum(axis=0) - whole[probes])[None], np.zeros(1, dtype=int)
+    for row in largest:  # the bits of a choice's place say which rows it takes away
+        gaps = np.vstack([gaps, gaps - parts[row, probes]])
+        taken = np.concatenate([taken, taken + 1])
+    misses = np.abs(gaps).max(axis=1)
+    close = np.flatnonzero(misses <= NOISE * math.sqrt(len(parts)))
+    found = []
+    for choice in close[np.lexsort((misses[close], taken[close]))][:20]:
+        surplus = np.sort(largest[(choice >> np.arange(len(largest))) % 2 == 1])
+        rest = np.delete(parts, surplus, axis=0)
+        if rest.any(axis=1).sum() > 1 and (bits := evidence(whole, rest)) >= 0:
+            found.append((surplus, bits))
+    return max(found, key=lambda pair: pair[1] - 3 * len(pair[0]), default=None)
 
 
 def leaves(found: dict[int, list[int]], item: int) -> list[int]:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from smsim.core.errors import hint
 from smsim.io.read import decimal_marks
-from smsim.io.read.census import layout, proof, shares, words
+from smsim.io.read.census import layout, overlaps, proof, shares, words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.codebook import read_codebook
 from smsim.io.read.census.sifting import Sifting
@@ -44,14 +44,16 @@ class Table:
     @cached_property
     def names(self) -> pd.Series | None:
         """The column that reads most like the zones' names."""
-        worded = [
-            column
+        step = len(self.places) // 1000 + 1
+        distinct = {
+            heading: column.nunique()
             for heading, column in self.places.items()
             if not words.CODE.search(heading)
-            and column.nunique() > 0.5 * len(column)
-            and column.str.contains("[^\\W\\d]{3}").mean() > 0.5
-        ]
-        return max(worded, key=pd.Series.nunique, default=None)
+            and column.iloc[::step].str.contains("[^\\W\\d]{3}").mean() > 0.5
+        }
+        if 2 * max(distinct.values(), default=0) <= len(self.places):
+            return None
+        return self.places[max(distinct, key=distinct.__getitem__)]
 
 
 def _proposed(file: File, account: Account) -> Sifting:
@@ -105,6 +107,8 @@ def read_with(file: File, account: Account) -> Table:
         account.notes += sifting.left_out()
     groups = sifting.groups(parts)
     total = _proved(sifting, counts, total_column, groups)
+    if account.overlapping:
+        account.proof[:] = [overlaps.UNPROVED]
     values, kept = counts.to_numpy(), sifting.remaining()
     whole = bool((values == np.floor(values)).all())
     if not account.options.decimal and (

@@ -28,6 +28,8 @@ class Totals:
     doubtful: list[int] = field(default_factory=list)
     #: those whose labels take in others, though they are not their sums
     overlapping: list[int] = field(default_factory=list)
+    #: those labelled as totals that are less than the categories beside them
+    too_small: list[int] = field(default_factory=list)
 
     def add(self, item: int, reason: str, parts: Sequence[int] = ()) -> None:
         self.reasons.setdefault(item, reason)
@@ -110,6 +112,24 @@ def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list
                 yield n, [places[part] for part in parts]
 
 
+def _too_small(labels: Sequence[Facets], size: Floats, totals: Totals) -> Iterator[int]:
+    """In a cross-tabulation, labels such as "Total with a religion" that cannot be totals."""
+    labelled = [n for n in totals.reasons if n not in totals.parts and len(labels[n]) > 1]
+    beside: dict[tuple[int, Facets], float] = defaultdict(float)
+    for n, label in enumerate(labels if labelled else []):
+        for level in range(len(label) if n not in totals.reasons else 0):
+            beside[level, label[:level] + label[level + 1 :]] += size[n]
+    families = defaultdict(list)
+    for n in labelled:
+        for level, facet in enumerate(label := labels[n]):
+            if words.TOTAL.search(facet) and not words.ONLY_TOTAL.match(facet):
+                families[facet].append((n, beside[level, label[:level] + label[level + 1 :]]))
+    for family in families.values():
+        members = [n for n, parts in family if parts]
+        if sum(parts for _, parts in family) > 1.1 * size[members].sum():
+            yield from members
+
+
 def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     """From zones × categories."""
     table, named, totals = counts.T, _named(labels), Totals()
@@ -133,6 +153,7 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
             totals.add(item, "sums of other categories", parts)
     for item in np.flatnonzero(named).tolist():
         totals.add(item, "labelled as totals")
+    totals.too_small = list(_too_small(labels, size, totals))
     # A code says nothing of what it counts, but the first of a census table is usually its total.
     coded = words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons
     if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):

@@ -13,6 +13,7 @@ from smsim.io.read.census.labelled_cells import is_variable, share, some
 from smsim.io.read.options import Options
 
 CODED = re.compile(r"-?\d+|[A-Z_\d]+|[A-Z][A-Z\d]*[-_][A-Z\d_-]+")
+FEW = 30  # labels, which may as well be categories as zones
 
 
 def size(side: pd.DataFrame, headings: Iterable[str]) -> int:
@@ -133,7 +134,12 @@ def zone_column(side: pd.DataFrame, name: str, account: Account) -> str:
     rivals: list[str] = []
     if places:
         places += [heading for heading in unique if heading.casefold() in ("name", "code")]
-        zone = found.finer(found.best(places))
+        zone = found.best(places)
+        # A table that is said to be long needs a column for its categories.
+        finer = found.finer(zone)
+        others = [h for h in sizes if sizes[h] > 1 and h not in places]
+        if options.layout != "long" or any(found.crosses(h, finer) for h in others):
+            zone = finer
     elif found.named and not any(found.coded[h] or h.casefold() == "name" for h in unique):
         zone, rivals = found.best(found.named), [h for h in plain if sizes[h] > 1]
     elif unique:
@@ -146,6 +152,19 @@ def zone_column(side: pd.DataFrame, name: str, account: Account) -> str:
         twins = [h for h in choices if sizes[h] == sizes[first] == size(side, [first, h])]
         zone = found.finer(found.best(twins))
         rivals = [h for h in plain if sizes[h] > 1 and found.crosses(h, zone)]
+        unnamed = not (found.coded[zone] or words.is_code(zone) or "name" in zone.casefold())
+        if (
+            unnamed
+            and sizes[zone] < len(side)
+            and sizes[zone] <= FEW
+            and not (rivals or options.layout)
+        ):
+            account.doubt(
+                f'"{zone}" is taken for the zones, but nothing shows that it holds places: '
+                f"{listing(some(side[zone]), 4)}.",
+                account.answer(f'The zones are in "{zone}"', zone=zone),
+                account.answer("It is one area", layout="one-area"),
+            )
     if rivals:
         account.doubt(
             f'Nothing shows whether the zones are in "{zone}", as was taken, or in '

@@ -67,9 +67,10 @@ def _lines(lines: list[str]) -> str:
 
 
 def proof(reading: Reading) -> None:
-    """In neutral colours, since these lines also say what could not be proved."""
+    """With a tick only if it is proved, since these lines also say what could not be."""
     if reading.table is not None:
-        st.markdown(f"**The evidence.** {show.plain(' '.join(reading.proof) or UNPROVED)}")
+        tick = ":green[:material/check_circle:] " if reading.proved else ""
+        st.markdown(f"{tick}**The evidence.** {show.plain(' '.join(reading.proof) or UNPROVED)}")
 
 
 def view(workspace: Workspace, name: str, reading: Reading) -> None:
