@@ -44,6 +44,8 @@ def counts_of(constraint: Constraint, table: Table) -> pd.DataFrame:
                 f'less than its categories, so "{rest}" cannot be the rest. Correct the table.'
             )
         counts = counts.assign(**{rest: left})
+    if not constraint.ignore:
+        return counts.copy(deep=False)
     terms, ignored = Terms(list(counts), table.groups), set()
     for term in constraint.ignore:
         ignored |= named(terms, term, table.name)

@@ -115,7 +115,8 @@ def plain(text: str, separator: str, name: str, above: int) -> tuple[Block, str]
     """As `quick`, for any text, a row at a time. `above` counts the rows before these."""
     lines = io.StringIO(text, newline="\n").readlines()
     cells: list[str] = []
-    lengths, done = [], 0
+    lengths: list[int] = []
+    done = 0
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     while done < len(lines):
         try:

@@ -17,9 +17,18 @@ def _used(grid: Grid, codes: np.ndarray) -> tuple[Ints, Ints]:
     return used, uses[used]
 
 
+def _marked(grid: Grid, codes: np.ndarray) -> Ints:
+    """As `_used`, but with nothing where many cells are asked of and no mark can matter."""
+    if codes.size > len(grid.texts):
+        point, comma = grid.readings.T
+        if not (grid.numeric & (point != comma)).any():
+            return np.zeros(0, dtype=np.int64)
+    return _used(grid, codes)[0]
+
+
 def evidence(grid: Grid, codes: np.ndarray) -> list[np.ndarray]:
     """Of these cells, those that can only have a decimal point, and only a decimal comma."""
-    used, _ = _used(grid, codes)
+    used = _marked(grid, codes)
     point, comma = np.isfinite(grid.readings.take(used, axis=0)).T
     return [used[point & ~comma], used[comma & ~point]]
 
@@ -46,7 +55,7 @@ def values(
             "needs a decimal point. Write all the numbers in one way."
         )
     if len(points) or len(commas) or grid.separator == ",":
-        return grid.readings[:, 1 if len(commas) else 0][codes]
+        return grid.readings[:, 1 if len(commas) else 0].take(codes)
     used, uses = _used(grid, codes)
     used, uses = used[grid.numeric[used]], uses[grid.numeric[used]]
     point, comma = grid.readings[used].T
@@ -81,7 +90,7 @@ def values(
 def doubt(grid: Grid, codes: np.ndarray) -> str | None:
     """`values` reads 12.500 as 12.5 in a file with commas between its cells. Says so, if nothing
     among these cells shows that it is right."""
-    used, _ = _used(grid, codes)
+    used = _marked(grid, codes)
     point, comma = grid.readings[used].T
     dotted = used[np.abs(point) < np.abs(comma)]
     settled = (np.isfinite(point) != np.isfinite(comma)) | (np.abs(point) >= 1000)

@@ -22,10 +22,14 @@ from smsim.io.read.options import Options
 def _tidy(grid: Grid, codes: Ints) -> pd.Categorical:
     """Labels that differ only in letter case take their first spelling."""
     places, used = pd.factorize(codes)
-    merged = pc.utf8_lower(grid.packed.take(used)).dictionary_encode().indices.to_numpy()
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(merged), prepend=-1))
-    labels = pd.Index(grid.texts[used[first]], dtype=object, copy=False)
-    return pd.Categorical.from_codes(merged[places], labels, validate=False)
+    folded = pc.utf8_lower(grid.packed.take(used))
+    # Codes usually come in order, which shows more cheaply that no two are alike.
+    if pc.less(folded[:-1], folded[1:]).false_count:
+        merged = folded.dictionary_encode().indices.to_numpy()
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(merged), prepend=-1))
+        places, used = merged[places], used[first]
+    labels = pd.Index(grid.texts.take(used), dtype=object, copy=False)
+    return pd.Categorical.from_codes(places, labels, validate=False)
 
 
 def _filled_down(side: Ints) -> Ints:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, listing
+from smsim.io.read.cell_texts import packed
 from smsim.io.read.census import selection, words, zone_column
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
@@ -78,7 +79,8 @@ def _with_zones_only(
 ) -> LabelledCells:
     """A row of totals often has a name but no code, and an outline's larger areas no zone."""
     side, grid = labelled.side, sheet.grid
-    if "" not in side[zone].cat.categories or not (blank := (side[zone] == "").to_numpy()).any():
+    blank = (side[zone].cat.categories.to_numpy(object) == "")[side[zone].cat.codes]
+    if not blank.any():
         return labelled
     lines = [list(filter(None, row)) for row in side[blank].to_numpy(object).tolist()]
     sizes = sheet.sizes[grid.codes.take(labelled.cells)].sum(axis=1)
@@ -161,9 +163,10 @@ def _places(side: pd.DataFrame, zone: str, others: list[str], first: Ints) -> pd
     zones = len(first)
     about = [h for h in others if zones == len(side) or size(side, [zone, h]) < 1.5 * zones]
     columns = {heading: side[heading].array for heading in [zone, *about]}
-    places = pd.DataFrame(
-        {h: c.categories.astype(str).take(c.codes[first]).array for h, c in columns.items()}
-    )
+    texts = {
+        h: packed(c.categories.to_numpy(object)).take(c.codes[first]) for h, c in columns.items()
+    }
+    places = pd.DataFrame({heading: pd.array(cells, "str") for heading, cells in texts.items()})
     if share(side[zone], CODE_AND_NAME) > 0.5:
         parts = places[zone].str.extract(f"^{CODE_AND_NAME.pattern}$")
         places = places.assign(

@@ -46,9 +46,10 @@ def _among(array: pa.Array, values: pa.Array | list[str]) -> Mask:
 
 def _by_official_code(codes: pa.Array) -> Mask:
     """Areas whose UK or US codes say that they contain others here."""
-    starts = pc.utf8_slice_codeunits(codes, 0, 3)
-    if len(pc.unique(starts)) == 1 and not AMERICAN.match(codes[0].as_py()):
+    first = codes[0].as_py()
+    if not (pc.starts_with(codes, first[:3]).false_count or AMERICAN.match(first)):
         return np.zeros(len(codes), dtype=bool)
+    starts = pc.utf8_slice_codeunits(codes, 0, 3)
     british = words.found(BRITISH, codes)
     present = pc.unique(starts.filter(british)).to_pylist()
     kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in LEVELS]
@@ -144,13 +145,13 @@ def _coarser(groups: Ints, counts: Floats, tolerance: float = 0.01) -> Mask:
 def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
     """`places` has each zone's code, then its names."""
     totals, named = Totals(), np.zeros(len(places), dtype=bool)
-    for _, column in places.items():
+    codes, some = _codes(places), sums.complete(counts)
+    official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
+    for _, column in places.iloc[:, int(official.all()) :].items():  # no code says "total"
         said = words.totals_among(_array(column))
         if 2 * said.sum() <= len(said):
             named |= said
-    found, totals.doubtful = sums.find_sums(counts, named)
-    codes, some = _codes(places), sums.complete(counts)
-    official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
+    found, totals.doubtful = sums.find_sums(some, named)
     if len(places) > 4 and official.mean() < 0.5:
         larger = _by_prefix(codes, some)
         if not larger.any() and pc.any(pc.ends_with(codes, "00")).as_py():
@@ -167,7 +168,7 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         (np.flatnonzero(larger).tolist(), SUMS),
     ):
         totals.reasons = dict.fromkeys(rows, reason) | totals.reasons
-    largest = int(np.nansum(counts, axis=1).argmax())
+    largest = int(sums.row_sums(counts).argmax())
     if len(places) > 2 and sums.outweighs(counts, largest):
         if official.sum() == len(places) - 1 and not official[largest]:
             totals.add(largest, "as large as the rest together, and with no area's code")

@@ -28,6 +28,8 @@ def _before_their_parts(table: Floats) -> Ints:
         return rows[:0]
     unit = max(np.gcd.reduce(sizes.round().astype(np.int64)), 1)
     expected = float(np.minimum(unit / sizes[ends], 1).sum())
+    if equal.sum() <= 3 * expected:
+        return rows[:0]
     rows, ends, running = rows[equal], ends[equal], np.cumsum(table, axis=0)
     rows = rows[(np.abs(running[ends] - running[rows] - table[rows]) < 1e-6).all(axis=1)]
     # The logarithm of Poisson's chance of this many
@@ -42,7 +44,7 @@ class Overlaps:
         self, places: pd.DataFrame, counts: Floats, zones: Sieve, account: Account
     ) -> None:
         self.counts, self.zones, self.account = counts, zones, account
-        self.sizes = np.nan_to_num(counts).sum(axis=1)
+        self.sizes = sums.row_sums(counts)
         codes = places.iloc[zones.kept[:: len(places) // 200 + 1], 0]
         #: official codes have shown their levels already
         self.official = all(map(words.AREA_CODE.fullmatch, codes))

@@ -67,7 +67,7 @@ class Column:
 
     @property
     def constant(self) -> bool:
-        return bool(self.cells[0] > 0 and (self.cells == self.cells[0]).all())
+        return bool(0 < self.cells[0] == self.cells[-1] and (self.cells == self.cells[0]).all())
 
     @property
     def years(self) -> bool:
@@ -83,6 +83,8 @@ class Column:
 
 def repeats(columns: list[Column]) -> int:
     """The most rows that have all these columns alike."""
+    if len(columns) == 1:
+        return int(np.bincount(columns[0].cells).max())
     key = np.zeros(len(columns[0].cells), dtype=np.int64)
     for column in columns:
         key, seen = pd.factorize(key * len(column.sheet.grid.texts) + column.cells)

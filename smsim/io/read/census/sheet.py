@@ -34,7 +34,7 @@ class Sheet:
         point, comma = grid.readings.T
         likely = np.where(np.isnan(point) | (grid.separator != ","), np.fmax(point, comma), point)
         #: for each text, a value that will do for comparing sums, whatever the decimal mark
-        self.sizes: Floats = np.nan_to_num(likely).clip(-VAST, VAST)
+        self.sizes: Floats = np.where(np.isnan(likely), 0, likely).clip(-VAST, VAST)
         sample = grid.codes[self.rows[:5000]]
         numbers = self.valued[sample].sum(axis=0) * grid.numeric[sample].any(axis=0)
         # The first column holds labels, even if they are numbers, unless it is headed as counts.

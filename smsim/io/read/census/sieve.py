@@ -49,7 +49,8 @@ class Sieve:
 
     @property
     def kept(self) -> Ints:
-        return np.delete(np.arange(len(self.names)), np.fromiter(self.out, np.int64))
+        every = np.arange(len(self.names))
+        return np.delete(every, np.fromiter(self.out, np.int64)) if self.out else every
 
     def account(self) -> list[str]:
         by_reason = defaultdict(list)

@@ -43,7 +43,8 @@ class Sifting:
         self.sheet, self.grid, self.account = sheet, sheet.grid, account
         self.options = options = account.options
         self.side, self.top, self.cells = labelled.side, labelled.top, labelled.cells
-        self.codes = np.where(self.cells < 0, 0, self.grid.codes.take(self.cells))
+        self.codes = self.grid.codes.take(self.cells)
+        self.codes[self.cells < 0] = 0
         self.values = np.full(self.cells.shape, np.nan)
         self.dashes = np.zeros(self.cells.shape, dtype=bool)
         self.filled = np.asarray(self.codes.any(axis=0))
@@ -266,7 +267,9 @@ class Sifting:
     def counts(self) -> pd.DataFrame:
         kept, fill = self.remaining(), self.options.fill
         values, codes = self.values[kept], self.codes[kept]
-        gaps = (codes == 0) | self.sheet.marker[codes]
+        gaps = codes == 0
+        if self.sheet.marker.any():
+            gaps |= self.sheet.marker[codes]
         if fill is not None and gaps.any():
             values[gaps] = fill
             filled = f"Filled {gaps.sum():,} empty or suppressed cells with {fill:g}."

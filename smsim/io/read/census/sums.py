@@ -44,22 +44,31 @@ def _nearly(whole: Floats, parts: Floats) -> bool:
     return len(whole) >= 10 and np.mean(np.abs(parts.sum(axis=0) - whole) <= 0.12 * whole) > 0.9
 
 
+def row_sums(table: Floats) -> Floats:
+    """With gaps taken for nothing."""
+    sizes = table.sum(axis=1)
+    gapped = np.isnan(sizes)
+    sizes[gapped] = np.nansum(table[gapped], axis=1)
+    return sizes
+
+
 def outweighs(table: Floats, item: int) -> bool:
     """Whether a row is, in every column, at least nine tenths of all the other rows together."""
-    rest = np.nansum(table, axis=0) - table[item]
+    rest = row_sums(table.T) - table[item]
     return bool(table[item].any() and (table[item] >= 0.9 * rest).all())
 
 
 def _has_sum(table: Floats, order: Ints, named: Mask) -> bool:
     """Whether any row is the sum of those just before it in this order. All are tried at once."""
     needed, named = SURE + math.log2(len(table)), named[order]
-    largest = np.argsort(-table[:: len(table) // 100 + 1].sum(axis=0))[:6]
     totals = table.sum(axis=1)[order]
     items = np.flatnonzero(totals[2:] >= 0.98 * (totals[1:-1] + totals[:-2])) + 2
     if not len(items):
         return False
-    some, reach = table[:, largest][order], np.concatenate([[0], np.cumsum(totals)])
-    running = np.vstack([np.zeros(some.shape[1]), np.cumsum(some, axis=0)])
+    largest = np.argsort(-table[:: len(table) // 100 + 1].sum(axis=0))[:6]
+    some, reach = table[:, largest].take(order, axis=0), np.concatenate([[0], np.cumsum(totals)])
+    running = np.zeros((len(some) + 1, some.shape[1]))
+    np.cumsum(some, axis=0, out=running[1:])
     if table.shape[1] < 6:
         most_bits = np.log2(np.maximum(some[items], 1)).sum(axis=1)
         items = items[named[items] | (most_bits >= needed)]

@@ -46,7 +46,7 @@ class Table:
         """The column that reads most like the zones' names."""
         step = len(self.places) // 1000 + 1
         distinct = {
-            heading: column.nunique()
+            heading: len(column.unique())
             for heading, column in self.places.items()
             if not words.CODE.search(heading)
             and column.iloc[::step].str.contains("[^\\W\\d]{3}").mean() > 0.5

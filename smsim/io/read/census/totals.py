@@ -138,7 +138,7 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
         for is_named, label in zip(named, labels, strict=True)
     ]
     found, totals.doubtful = sums.find_sums(table, hinted)
-    size = np.nansum(table, axis=1)
+    size = sums.row_sums(table)
     for item, parts in [*found.items(), *_across(labels, table)]:
         totals.add(item, "sums of other categories", parts)
     for item, parts in _contained(labels):
