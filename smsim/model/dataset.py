@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,8 +14,6 @@ from smsim.core.results.statistic import Statistic
 
 if TYPE_CHECKING:
     import geopandas
-
-    from smsim.model.populationsim.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -76,8 +74,8 @@ class Dataset:
     cluster: str | None = None
     known: dict[str, pd.Series] = field(default_factory=dict)
 
-    #: for a PopulationSim set-up, which says what to write
-    setup: "Settings | None" = None
+    #: a PopulationSim set-up's `Settings`, which say what to write. That package imports this one
+    setup: Any = None
     #: each remedy in force, and the problem before it
     history: tuple[tuple[Remedy, Problem], ...] = ()
 

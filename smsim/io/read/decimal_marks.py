@@ -17,9 +17,18 @@ def _used(grid: Grid, codes: np.ndarray) -> tuple[Ints, Ints]:
     return used, uses[used]
 
 
+def _marked(grid: Grid, codes: np.ndarray) -> Ints:
+    """As `_used`, but with nothing where many cells are asked of and no mark can matter."""
+    if codes.size > len(grid.texts):
+        point, comma = grid.readings.T
+        if not (grid.numeric & (point != comma)).any():
+            return np.zeros(0, dtype=np.int64)
+    return _used(grid, codes)[0]
+
+
 def evidence(grid: Grid, codes: np.ndarray) -> list[np.ndarray]:
     """Of these cells, those that can only have a decimal point, and only a decimal comma."""
-    used, _ = _used(grid, codes)
+    used = _marked(grid, codes)
     point, comma = np.isfinite(grid.readings.take(used, axis=0)).T
     return [used[point & ~comma], used[comma & ~point]]
 
@@ -46,7 +55,7 @@ def values(
             "needs a decimal point. Write all the numbers in one way."
         )
     if len(points) or len(commas) or grid.separator == ",":
-        return grid.readings[:, 1 if len(commas) else 0][codes]
+        return grid.readings[:, 1 if len(commas) else 0].take(codes)
     used, uses = _used(grid, codes)
     used, uses = used[grid.numeric[used]], uses[grid.numeric[used]]
     point, comma = grid.readings[used].T
@@ -55,9 +64,17 @@ def values(
         return grid.readings[:, 0][codes]
     low, high = np.sort(grid.readings[doubtful[0]])
     if len({"." in cell for cell in grid.texts[doubtful]}) == 1:
+        # A spreadsheet stores fractions as numbers, so text such as 153,684 has thousands.
+        grouped = not grid.separator and len(doubtful) >= 5 and "," in grid.texts[doubtful[0]]
         if any(cell.isdigit() for cell in grid.texts[used[plain & (point >= 1000)]]):
             if grid.separator:  # thousands are not marked in this file
                 return np.asarray(grid.readings[codes].min(axis=-1))
+        elif notes is not None and grouped and not plain.any():
+            notes.append(
+                f'Read "{grid.texts[doubtful[0]]}" as {high:.0f}, since every count has three '
+                "digits after its comma. If that is wrong, give the decimal mark."
+            )
+            return np.asarray(grid.readings[codes].max(axis=-1))
         elif notes is not None and uses[plain].sum() >= max(2, 0.05 * uses.sum()):
             notes.append(
                 f'Read "{grid.texts[doubtful[0]]}" as {high:.0f}, since the other '
@@ -73,7 +90,7 @@ def values(
 def doubt(grid: Grid, codes: np.ndarray) -> str | None:
     """`values` reads 12.500 as 12.5 in a file with commas between its cells. Says so, if nothing
     among these cells shows that it is right."""
-    used, _ = _used(grid, codes)
+    used = _marked(grid, codes)
     point, comma = grid.readings[used].T
     dotted = used[np.abs(point) < np.abs(comma)]
     settled = (np.isfinite(point) != np.isfinite(comma)) | (np.abs(point) >= 1000)

@@ -21,8 +21,9 @@ DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
 BRITISH, AMERICAN = re.compile(r"^[EWK]\d{8}$"), re.compile(r"^\d\w+US")
 OFFICIAL = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
 CODE_FIRST = re.compile(r"^([A-Z-]{0,3}\d+) .+")
+MARKED = re.compile(r"^([-.>*_+#=~|·•–—]*).*")  # as in "- Canton" and "....Commune"
 MOST_LEVELS = 12
-SUMS = "sums of other zones"
+SUMS, LABELLED = "sums of other zones", "labelled as totals"
 
 
 def _array(column: pd.Series) -> pa.Array:
@@ -45,9 +46,10 @@ def _among(array: pa.Array, values: pa.Array | list[str]) -> Mask:
 
 def _by_official_code(codes: pa.Array) -> Mask:
     """Areas whose UK or US codes say that they contain others here."""
-    starts = pc.utf8_slice_codeunits(codes, 0, 3)
-    if len(pc.unique(starts)) == 1 and not AMERICAN.match(codes[0].as_py()):
+    first = codes[0].as_py()
+    if not (pc.starts_with(codes, first[:3]).false_count or AMERICAN.match(first)):
         return np.zeros(len(codes), dtype=bool)
+    starts = pc.utf8_slice_codeunits(codes, 0, 3)
     british = words.found(BRITISH, codes)
     present = pc.unique(starts.filter(british)).to_pylist()
     kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in LEVELS]
@@ -88,7 +90,9 @@ def _by_prefix(codes: pa.Array, counts: Floats) -> Mask:
         owners = pc.index_in(heads, codes.take(these)).fill_null(-1).to_numpy()
         summed = pd.DataFrame(counts[longer][owners >= 0]).groupby(owners[owners >= 0]).sum()
         found, parts = these[summed.index], np.bincount(owners[owners >= 0])[summed.index]
-        parent[found] = True
+        # However their codes begin, an area cannot hold far more people than it has.
+        sizes, held = counts[found].sum(axis=1), summed.to_numpy().sum(axis=1)
+        parent[found[(sizes == 0) | (sizes >= np.where(parts > 1, 0.45, 0.9) * held)]] = True
         agreed += int(_agree(counts[found], summed.to_numpy(), parts)[parts > 1].sum())
         tried += int((parts > 1).sum())
     return parent if agreed >= max(0.7 * tried, 1) else np.zeros_like(parent)
@@ -104,6 +108,10 @@ def _partitions(places: pd.DataFrame) -> Iterator[tuple[str | None, Ints, list[s
     codes = _codes(places)
     if words.found(OFFICIAL, codes[:: len(codes) // 200 + 1]).all():
         return
+    if any(MARKED.sub(r"\1", code) for code in codes[:200].to_pylist()):
+        marks = pc.replace_substring_regex(codes, MARKED.pattern, r"\1").dictionary_encode()
+        if 1 < len(marks.dictionary) <= MOST_LEVELS:
+            yield None, marks.indices.to_numpy(), marks.dictionary.to_pylist()
     if np.mean([bool(words.A_CODE.fullmatch(code)) for code in codes[:200].to_pylist()]) > 0.7:
         lengths = pc.cast(pc.utf8_length(codes), codes.type)
         letters = pc.ascii_rtrim(codes, "0123456789")
@@ -137,13 +145,13 @@ def _coarser(groups: Ints, counts: Floats, tolerance: float = 0.01) -> Mask:
 def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
     """`places` has each zone's code, then its names."""
     totals, named = Totals(), np.zeros(len(places), dtype=bool)
-    for _, column in places.items():
+    codes, some = _codes(places), sums.complete(counts)
+    official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
+    for _, column in places.iloc[:, int(official.all()) :].items():  # no code says "total"
         said = words.totals_among(_array(column))
         if 2 * said.sum() <= len(said):
             named |= said
-    found, totals.doubtful = sums.find_sums(counts, named)
-    codes, some = _codes(places), sums.complete(counts)
-    official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
+    found, totals.doubtful = sums.find_sums(some, named)
     if len(places) > 4 and official.mean() < 0.5:
         larger = _by_prefix(codes, some)
         if not larger.any() and pc.any(pc.ends_with(codes, "00")).as_py():
@@ -155,12 +163,12 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         larger = _coarser(_one_after_another(some), some, tolerance=0.00001)
     for rows, reason in (
         (list(found), SUMS),
-        (np.flatnonzero(named).tolist(), "labelled as totals"),
+        (np.flatnonzero(named).tolist(), LABELLED),
         (np.flatnonzero(_by_official_code(codes)).tolist(), "larger areas, by their codes"),
         (np.flatnonzero(larger).tolist(), SUMS),
     ):
         totals.reasons = dict.fromkeys(rows, reason) | totals.reasons
-    largest = int(np.nansum(counts, axis=1).argmax())
+    largest = int(sums.row_sums(counts).argmax())
     if len(places) > 2 and sums.outweighs(counts, largest):
         if official.sum() == len(places) - 1 and not official[largest]:
             totals.add(largest, "as large as the rest together, and with no area's code")
@@ -177,6 +185,7 @@ def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) ->
     name, times = places.iloc[largest, 0], summed.sum() / max(sizes[largest], 1)
     if largest not in kept and _agree(counts[largest], summed, len(kept)):
         account.proof.append(f'The {len(kept):,} zones add up to "{name}".')
+        account.proved = True
         return
     again = len(kept) > 5 and 1.5 < times < 6.5
     again = again and bool(_agree(counts[largest] * round(times), summed, 0))
@@ -184,7 +193,7 @@ def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) ->
         again &= abs(times - round(times)) < 0.002 and len(kept) > 10
     else:
         again |= times > 1.05 and bool(words.ONLY_TOTAL.match(str(name)))
-    if again and not options.keeps([str(name)]):
+    if again and not account.overlapping and not options.keeps([str(name)]):
         account.doubt(
             f'The zones add up to {times:.1f} times "{name}", so some seem to lie within others. '
             "Keep one level with the option where, or drop the larger areas."
