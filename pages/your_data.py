@@ -29,9 +29,9 @@ with left:
 3. **Boundaries**, if you want a map: GeoJSON, GeoPackage or a zipped shapefile.
 
 The page proposes how they link, and you correct it. Your files go only to the computer that runs
-smsim, and no other visitor sees them. It holds them in memory until you remove them, or for up
-to three minutes after you close or reload this tab. You cannot get them back, so save your model
-file.
+smsim, and no other visitor sees them. It holds them in memory, so you can reload this tab. It lets
+them go when you remove them, or within three minutes of your closing the tab. To carry on another
+day, save your project.
 """
         )
 
@@ -60,9 +60,11 @@ with right:
             {"Zones": len(study.names), "r": overall["r"], "Serious findings": len(serious)}
         )
         model = study.dataset.model
-        downloads.button(
-            "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
-        )
+        with st.container(horizontal=True):
+            downloads.button(
+                "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
+            )
+            files.save_project(workspace)
         shell.link("check", "Check this model")
         shell.link("explore", "Explore it, and download results")
         for doubt in study.dataset.doubts[:3]:

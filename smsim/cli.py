@@ -66,7 +66,7 @@ def _app(options: argparse.Namespace) -> None:
 
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"The port is {options.port}. Choose one from 1 to 65535.")
-    server.serve(options.port, options.share, options.no_uploads)
+    server.serve(options.port, options.share, options.no_uploads, options.model)
 
 
 def _list_data(_: argparse.Namespace) -> None:
@@ -140,6 +140,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     app = commands.add_parser("app", help="open the dashboard")
+    app.add_argument("model", nargs="?", metavar="MODEL.toml", help="or a project ZIP, to open on")
     app.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     app.add_argument("--share", action="store_true", help="serve others on the network too")
     app.add_argument("--no-uploads", action="store_true", help="switch off every upload box")
@@ -177,11 +178,13 @@ def _parser() -> argparse.ArgumentParser:
     table.set_defaults(run=_table)
 
     check = commands.add_parser("check", help="print a model's findings")
-    check.add_argument("model", metavar="MODEL.toml", help="or a PopulationSim folder")
+    check.add_argument(
+        "model", metavar="MODEL.toml", help="or a project ZIP or PopulationSim folder"
+    )
     check.set_defaults(run=_check)
 
     run = commands.add_parser("run", help="fit a model, and write its results")
-    run.add_argument("model", metavar="MODEL.toml", help="or a PopulationSim folder")
+    run.add_argument("model", metavar="MODEL.toml", help="or a project ZIP or PopulationSim folder")
     run.add_argument("--out", required=True, metavar="DIR")
     run.add_argument(
         "--also", action="extend", nargs="+", default=[], metavar="FILE", help=", ".join(EXTRAS)

@@ -227,14 +227,18 @@ def build(model: "Model", input_files: InputFiles) -> Dataset:
 
 def opened(path: str | Path) -> Dataset:
     """`load_model`, without its warnings."""
+    from smsim.model.project import is_zip, read_project
     from smsim.model.spec import read_model
 
     if Path(path).is_dir():
         from smsim.model.populationsim.build import read_setup
 
         return read_setup(Path(path))
-    model = read_model(File.at(path))
-    input_files = InputFiles(Path(path).parent)
+    if is_zip(file := File.at(path)):
+        project = read_project(file)
+        model, input_files = project.model, InputFiles(project.files)
+    else:
+        model, input_files = read_model(file), InputFiles(Path(path).parent)
     dataset = build(model, input_files)
     dataset = replace(dataset, inputs=[Path(path).resolve(), *input_files.paths.values()])
     for remedy in model.remedy:

@@ -47,6 +47,10 @@ class Cache:
         self._lock = threading.Lock()
         self._slots: OrderedDict[Hashable, Slot] = OrderedDict()
 
+    def size(self) -> int:
+        with self._lock:
+            return sum(slot.size for slot in self._slots.values())
+
     def _trim(self) -> None:
         with self._lock:
             size = sum(slot.size for slot in self._slots.values())

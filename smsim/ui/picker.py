@@ -80,7 +80,8 @@ def pick(methods: bool = False) -> Study:
         )
         study = replace(study, dataset=replace(study.dataset, method=Method(method)))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
-    workspace.remedies(name).extend(_linked_remedies())
+    if linked := _linked_remedies():
+        workspace.remedies(name)[:] = linked
     study = _remedied(study)
     if applied := workspace.remedies(name):
         st.query_params["remedies"] = REMEDIES.dump_json(applied, exclude_defaults=True).decode()

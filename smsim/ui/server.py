@@ -6,6 +6,7 @@ import socket
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from pathlib import Path
 
 import click
 import psutil
@@ -15,10 +16,12 @@ from starlette.middleware import Middleware
 from streamlit import cli_util
 from streamlit.web import cli
 
+from smsim.core.errors import InputError
 from smsim.home import HOME
-from smsim.ui import gate, sweeper, uploads
+from smsim.model.project import project_at
+from smsim.ui import gate, keeping, sweeper, tab_keys, uploads
 
-MIDDLEWARE = [Middleware(gate.Gate)]
+MIDDLEWARE = [Middleware(gate.Gate), Middleware(tab_keys.TabKeys)]
 
 EXPOSED = """Sharing smsim. Anyone who can reach this computer over the network can use it, with no
 password and no encryption. They can use its processor and memory, make it download the published
@@ -62,8 +65,26 @@ def _addresses() -> list[str]:
     return sorted(found, key=lambda address: address.startswith(("172.", "169.254.")))
 
 
-def serve(port: int | None, share: bool, no_uploads: bool) -> None:
+def _open_on(path: Path, share: bool) -> None:
+    if share:
+        raise InputError(
+            f"With --share, everyone on the network could take the survey in {path.name}. Leave "
+            "out --share. To give a class a model, save it as a project for them to upload."
+        )
+    if path.is_dir():
+        raise InputError(
+            f"{path} is a folder. Give a model file or a project's ZIP. The dashboard cannot open "
+            "a PopulationSim set-up: use smsim check or smsim run for that."
+        )
+    project_at(path)  # so that a fault is reported here, before the server starts
+    keeping.opening = path.absolute()
+    print(f"Opening {path}. Anyone logged in to this computer can see its survey.", flush=True)
+
+
+def serve(port: int | None, share: bool, no_uploads: bool, model: str | None = None) -> None:
     """Run until interrupted. Streamlit reads the settings in .streamlit/ beside app.py."""
+    if model is not None:
+        _open_on(Path(model), share)
     flags = [f"--server.address={'0.0.0.0' if share else '127.0.0.1'}"]
     if port is not None:
         flags.append(f"--server.port={port}")

@@ -8,7 +8,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.lessons import glossary
 from smsim.lessons.course import GROUPS, LESSONS, Lesson
-from smsim.ui import quiz, show
+from smsim.ui import keeping, quiz, show
 from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)
@@ -35,6 +35,7 @@ abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cur
 def navigate() -> None:
     """Draw the menu, and run the page that was asked for."""
     st.set_page_config(layout="wide", page_icon="🍰", initial_sidebar_state=250)
+    keeping.resume()
     # The default page has no path of its own, so it passes visitors on to Start.
     menu = {"": [st.Page(_front_door, title="smsim", default=True, visibility="hidden")]}
     for group, lessons in GROUPS.items():
@@ -57,7 +58,7 @@ def navigate() -> None:
 
 
 def _front_door() -> None:
-    st.switch_page(LESSONS["start"].path)
+    st.switch_page(LESSONS[keeping.first_page()].path)
 
 
 def enter(name: str) -> Lesson:

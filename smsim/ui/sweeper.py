@@ -9,12 +9,20 @@ import sys
 import threading
 import time
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 from streamlit import runtime
 
+from smsim.ui import tabs
+
+#: of the tabs that have gone and may come back. One visitor's files and results can be 2.5 GB
+MOST_AWAY, MOST_BYTES_AWAY = 100, 3_000_000_000
+
 #: set when data has been discarded, so that the next sweep clears up what it left
 wanted = threading.Event()
+#: tabs that have been ended, and that are still in memory because some work was under way
+_lingering: WeakSet[tabs.Tab] = WeakSet()
 
 
 def _clear_remembered_calls() -> None:
@@ -35,23 +43,41 @@ def _empty(session: Any) -> None:
     session.flush_browser_queue()
 
 
+def overdue(absences: dict[str, float], patience: float) -> list[str]:
+    """The sessions to end, given the seconds that each has been away. The latest get the room."""
+    ended, count, room = [], 0, MOST_BYTES_AWAY
+    for name in sorted(absences, key=absences.__getitem__):
+        tab = tabs.known.get(name)
+        size = tab.size() if tab else 0
+        unwanted = tab is not None and (tab.handed_on or tab.must_forget)
+        if unwanted or absences[name] >= patience or count == MOST_AWAY or size > room:
+            ended.append(name)
+        else:
+            count, room = count + 1, room - size
+    return ended
+
+
 def _close_abandoned(away: dict[str, tuple[float, Any]], patience: float) -> None:
     """`away` has each session that has lost its tab, and when that was first seen."""
     server, now = runtime.get_instance(), time.monotonic()
     for entry in server._session_mgr.list_sessions():  # there is no public list
         away.setdefault(entry.session.id, (now, entry.session))
-    for name, (since, session) in list(away.items()):
+    for name in list(away):
         if server.is_active_session(name):
-            del away[name]
-        elif now - since >= patience:
-            del away[name]
-            server.close_session(name)
-            _empty(session)
-            wanted.set()
+            _, session = away.pop(name)
+            if name in tabs.known and tabs.known[name].must_forget:
+                session.request_rerun(session._client_state)
+    for name in overdue({name: now - since for name, (since, _) in away.items()}, patience):
+        server.close_session(name)
+        _empty(away.pop(name)[1])
+        wanted.set()
+    for name in tabs.known.copy():
+        if name not in away and not server.is_active_session(name):
+            _lingering.add(tabs.known.pop(name))
 
 
 async def keep_sweeping() -> None:
-    """A tab has half of Streamlit's own time limit in which to connect again."""
+    """A tab has half of Streamlit's own time limit in which to connect again, or to reload."""
     limit = st.get_option("server.disconnectedSessionTTL")
     away: dict[str, tuple[float, Any]] = {}
     again = False
@@ -60,7 +86,7 @@ async def keep_sweeping() -> None:
         _close_abandoned(away, limit / 2)
         # A file made for a download goes at the second call after it was made.
         runtime.get_instance().media_file_mgr.remove_orphaned_files()
-        if wanted.is_set() or again:
+        if wanted.is_set() or again or _lingering:
             again = wanted.is_set()  # a page that was still being drawn may have held on to some
             wanted.clear()
             _clear_remembered_calls()

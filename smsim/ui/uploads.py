@@ -12,6 +12,7 @@ from smsim.io.read.source import File, require_within
 from smsim.ui import show, sweeper
 
 SWITCH = "SMSIM_NO_UPLOADS"
+NOT_FORGOTTEN = ("answered", "arrived", "applied remedies", "tab")
 
 
 def allowed() -> bool:
@@ -44,9 +45,7 @@ def forget() -> None:
     """
     state = st.session_state
     for key in list(state):
-        if key not in ("answered", "arrived", "applied remedies") and not str(key).endswith(
-            " turn"
-        ):
+        if key not in NOT_FORGOTTEN and not str(key).endswith(" turn"):
             del state[key]
     if context := get_script_run_ctx():
         # Streamlit keeps the options and callbacks of every widget that it has ever drawn.
@@ -91,7 +90,11 @@ def pairs(found: Records, key: str, label: str, numbers: bool = True) -> pd.Seri
     """Choose a column of zones and a column of values."""
     names = list(found.columns)
     with st.container(horizontal=True):
-        zones = st.selectbox("Zone codes or names", names, key=f"{key} zones")
-        values = st.selectbox(label, names, len(names) - 1, key=f"{key} values")
+        zones = st.selectbox(
+            "Zone codes or names", names, key=f"{key} zones", persist_state="session"
+        )
+        values = st.selectbox(
+            label, names, len(names) - 1, key=f"{key} values", persist_state="session"
+        )
     column = found.numbers(values) if numbers else found.text(values)
     return column.set_axis(found.text(zones).fillna("(blank)"))

@@ -1,5 +1,6 @@
 """One visitor's files, and the model that they are making of them."""
 
+import copy
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,6 +19,7 @@ from smsim.model.build import NAME, build
 from smsim.model.dataset import Dataset
 from smsim.model.input_files import InputFiles, base_name
 from smsim.model.matching import Terms
+from smsim.model.project import Project, is_project, read_project, require_distinct_names
 from smsim.model.survey import Survey
 from smsim.ui import uploads
 
@@ -46,8 +48,18 @@ def _decisions(entries: list[dict[str, Any]]) -> str:
     return repr([said({key: said(value) for key, value in entry.items()}) for entry in entries])
 
 
+def _renamed(value: Any, names: dict[str, str]) -> Any:
+    """Part of a model, with new names for its files wherever they stand."""
+    if isinstance(value, dict):
+        return {names.get(key, key): _renamed(part, names) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_renamed(part, names) for part in value]
+    return names.get(value, value) if isinstance(value, str) else value
+
+
 @dataclass
 class Workspace:
+    #: replaced and never changed, since copies of the workspace share it
     files: dict[str, File] = field(default_factory=dict)
     #: the model file's content so far, which may be incomplete
     draft: dict[str, Any] = field(default_factory=lambda: {"version": 1, "constraint": []})
@@ -61,6 +73,13 @@ class Workspace:
 
     def __post_init__(self) -> None:
         self.input_files = InputFiles(self.files)
+
+    def copy(self, share_readings: bool) -> "Workspace":
+        """For another tab. Files need not be read again, unless both tabs are in use."""
+        twin = replace(self, draft=copy.deepcopy(self.draft), proposed=dict(self.proposed))
+        if share_readings:
+            twin.input_files = self.input_files
+        return twin
 
     def options(self, name: str) -> Options:
         return Options(**self.draft.get("read", {}).get(name, {}))
@@ -105,17 +124,29 @@ class Workspace:
             draft["constraint"].append({"table": name})
         self.turn += 1
 
-    def take(self, files: list[File]) -> None:
-        """Keep new files. A model file says what each is for. Otherwise we guess."""
-        kept = self.files | {file.name: file for file in files if file.suffix != ".toml"}
+    def _keep(self, files: dict[str, File]) -> None:
+        kept = self.files | files
         size = sum(len(file.data) for file in kept.values())
         uploads.require_room("model", size)
         uploads.held()["model"] = size
-        new = [name for name in kept if name not in self.files]
-        self.files.update(kept)
-        self.input_files = InputFiles(self.files)
+        self.files, self.input_files = kept, InputFiles(kept)
         self.built = None
         self.turn += 1
+
+    def open(self, project: Project) -> None:
+        self._keep(project.files)
+        self._load(project.model)
+
+    def take(self, files: list[File]) -> None:
+        """Keep new files. A project or a model file says what each is for. Otherwise we guess."""
+        if projects := [file for file in files if is_project(file)]:
+            if len(files) > 1:
+                raise InputError(f"{projects[0].name} is a whole project. Upload it on its own.")
+            self.open(read_project(projects[0]))
+            return
+        arrived = {file.name: file for file in files if file.suffix != ".toml"}
+        new = [name for name in arrived if name not in self.files]
+        self._keep(arrived)
         for file in files:
             if file.suffix == ".toml":
                 self._load(spec.read_model(file))
@@ -130,20 +161,9 @@ class Workspace:
             self.assign(name, BOUNDARIES)
 
     def _load(self, model: spec.Model) -> None:
-        if len({base_name(name) for name in model.files}) < len(model.files):
-            raise InputError("The model uses two files of one name, in two folders. Rename one.")
+        require_distinct_names(model)
         draft = model.model_dump(exclude_defaults=True, exclude={"remedy"})
-        for entry, key in [
-            (draft, "survey"),
-            (draft, "boundaries"),
-            *((constraint, "table") for constraint in draft["constraint"]),
-        ]:
-            if key in entry:
-                entry[key] = base_name(entry[key])
-        draft["read"] = {
-            base_name(name): options for name, options in draft.get("read", {}).items()
-        }
-        self.draft = draft
+        self.draft = _renamed(draft, {name: base_name(name) for name in model.files})
         self.proposed.clear()
         remedies(NAME)[:] = model.remedy
 
@@ -265,7 +285,8 @@ class Workspace:
                 if len(self.entries(entry["table"])) > 1:
                     remedy += ", or remove that constraint"
                 raise InputError(f"{title_of(entry)} is not linked yet. {remedy}.")
-        read = {k: v for k, v in self.draft.get("read", {}).items() if v and self.role(k) != UNUSED}
+        used = spec.validated(self.draft | {"read": {}}, "The model").files
+        read = {k: v for k, v in self.draft.get("read", {}).items() if v and k in used}
         return spec.validated(self.draft | {"read": read}, "The model")
 
     def dataset(self) -> Dataset:
@@ -279,9 +300,13 @@ class Workspace:
             self.built = model.toml(), replace(dataset, card=card)
         return self.built[1]
 
+    def project(self) -> Project:
+        """The model as it stands, with the remedies in force, and the files that it uses."""
+        model = self.model().model_copy(update={"remedy": list(remedies(NAME))})
+        return Project(model, {name: self.input_files.file(name) for name in model.files})
+
     def toml(self) -> str:
-        """The model file, with the remedies in force."""
-        return self.model().model_copy(update={"remedy": remedies(NAME)}).toml()
+        return self.project().model.toml()
 
 
 def current_workspace() -> Workspace:

@@ -100,6 +100,13 @@ def follow(page, link):
     settle(page)
 
 
+def duplicate(page, address):
+    """A tab that starts with this one's storage, as the browser's Duplicate gives."""
+    with page.expect_popup() as coming:
+        page.evaluate("address => { window.open(address) }", address)
+    return coming.value
+
+
 def work(page, server):
     page.goto(f"{server.address}/your_data")
     upload(page, given(FILES))
@@ -122,14 +129,20 @@ def test_removing_my_files_leaves_nothing(server, page):
     page.get_by_role("tab", name="Outside").click()
     upload(page, given({"private_figures.csv": "zone,figure\nA,1\nB,2"}))
     page.get_by_text("Using private").wait_for()
+    twin = duplicate(page, f"{server.address}/your_data")
+    twin.get_by_role("button", name="Save project").wait_for()
     follow(page, "Your data")
     page.get_by_role("button", name="Start again").click()
     page.get_by_role("button", name="Remove my files").click()
     page.get_by_role("button", name="Try the example").wait_for()
+    twin.get_by_role("button", name="Try the example").wait_for()
     require_nothing_left(server)
+    twin.close()
 
 
 def test_a_closed_tab_leaves_nothing_though_nobody_else_comes(server, page):
     work(page, server)
+    page.reload()
+    settle(page)
     page.goto(f"{server.address}/_stcore/health")  # to the server, this is a closed tab
     require_nothing_left(server)

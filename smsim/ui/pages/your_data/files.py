@@ -11,19 +11,10 @@ from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE, FOLDER
 from smsim.io.read.census.inspect import Reading
 from smsim.io.read.source import File
-from smsim.model.build import NAME
-from smsim.ui import downloads, show, uploads
+from smsim.ui import downloads, keeping, show, uploads
 from smsim.ui.pages.your_data import census_file, more_options, settled
 from smsim.ui.pages.your_data.setting import setting as setting
-from smsim.ui.workspace import (
-    ROLES,
-    SURVEY,
-    TABLE,
-    UNUSED,
-    Workspace,
-    current_workspace,
-    remedies,
-)
+from smsim.ui.workspace import ROLES, SURVEY, TABLE, UNUSED, Workspace
 
 PREVIEW = 50  # rows
 UNREAD = "needs attention"
@@ -35,18 +26,24 @@ def _template(path: Path) -> None:
             archive.write(file, file.name)
 
 
-def _start_again() -> None:
-    turn = current_workspace().turn + 1
-    uploads.forget()
-    st.session_state["workspace"] = Workspace(turn=turn)
-    remedies(NAME).clear()
-    st.rerun()
+def save_project(workspace: Workspace) -> None:
+    """It is made in memory, so that the survey does not pass through the server's disk."""
+    st.download_button(
+        "Save project (holds the survey)",
+        workspace.project().zipped,
+        "smsim_project.zip",
+        help="One ZIP of the model and its files. Keep it as safe as you keep the survey.",
+        on_click="ignore",
+        icon=":material/folder_zip:",
+    )
 
 
 def upload(workspace: Workspace) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row.container(width=420):
-        files = uploads.several("A survey, census tables, boundaries, or a saved model.toml", "own")
+        files = uploads.several(
+            "A survey, census tables, boundaries, or a saved model or project", "own"
+        )
     if files:
         with show.errors(), st.spinner("Reading…"):
             workspace.take(files)
@@ -55,7 +52,7 @@ def upload(workspace: Workspace) -> None:
         if begun or any(uploads.held().values()):
             with st.popover("Start again", icon=":material/delete:"):
                 if st.button("Remove my files and my model"):
-                    _start_again()
+                    keeping.remove_files()
         if not begun:
             st.button(
                 "Try the example files",

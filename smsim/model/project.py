@@ -1,0 +1,127 @@
+"""A project: a model and its files, in one ZIP. It is read in memory, and never unpacked."""
+
+import io
+import tomllib
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from smsim.core.errors import InputError, listing
+from smsim.io.read.source import File, require_within
+from smsim.model.input_files import InputFiles, base_name
+from smsim.model.spec import Model, read_model
+
+VERSION = 1
+MANIFEST, MODEL = "smsim-project.toml", "model.toml"
+NOTICE = "# An smsim project. It holds the survey, and is as confidential as the survey is.\n"
+MOST_TOML_BYTES = 10_000_000
+AGAIN = "Save the project again from Your data."
+
+
+@dataclass(frozen=True)
+class Project:
+    model: Model
+    #: by their names without folders
+    files: dict[str, File]
+
+    def zipped(self) -> bytes:
+        """The same project always gives the same bytes. The model must name no folders."""
+        members = {
+            MANIFEST: f"{NOTICE}version = {VERSION}\n".encode(),
+            MODEL: self.model.toml().encode(),
+            **{name: self.files[name].data for name in self.model.files},
+        }
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            for name, data in members.items():
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+        return content.getvalue()
+
+
+def _manifests(archive: zipfile.ZipFile) -> list[str]:
+    """A project that has been unzipped and zipped again may lie in a folder."""
+    return [name for name in archive.namelist() if name.rpartition("/")[2] == MANIFEST]
+
+
+def is_zip(file: File) -> bool:
+    return file.suffix == ".zip" or file.opening.startswith(b"PK\x03\x04")
+
+
+def is_project(file: File) -> bool:
+    """Tables and boundaries come in ZIPs too. Their readers explain a damaged one."""
+    try:
+        return is_zip(file) and bool(_manifests(file.archive()))
+    except InputError:
+        return False
+
+
+class _Members:
+    """The files that lie beside a ZIP's manifest."""
+
+    def __init__(self, file: File) -> None:
+        self.file, self.archive = file, file.archive()
+        manifests = _manifests(self.archive)
+        if len(manifests) != 1:
+            raise InputError(
+                f"{file.name} is not one smsim project: it should hold one {MANIFEST}. Unzip it "
+                "and give the model file, or use Save project on Your data."
+            )
+        self.folder = manifests[0].removesuffix(MANIFEST)
+        require_within(file.name, sum(entry.file_size for entry in self.archive.filelist), "bytes")
+
+    def entry(self, name: str) -> zipfile.ZipInfo:
+        if name != base_name(name):
+            raise InputError(
+                f'The model in {self.file.name} names "{name}", in another folder. A project can '
+                f"use only the files beside its {MODEL}. {AGAIN}"
+            )
+        found = [entry for entry in self.archive.filelist if entry.filename == self.folder + name]
+        if len(found) != 1:
+            count = "more than one" if found else "no"
+            raise InputError(f'{self.file.name} holds {count} "{name}". {AGAIN}')
+        # Python puts no limit on what the other methods unpack.
+        if found[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"{self.file.name} is compressed in an unusual way. {AGAIN}")
+        return found[0]
+
+    def read(self, name: str) -> File:
+        entry = self.entry(name)
+        if name in (MANIFEST, MODEL) and entry.file_size > MOST_TOML_BYTES:
+            raise InputError(f"{name} in {self.file.name} is too large to be one. {AGAIN}")
+        with self.file.parsing("a project"), self.archive.open(entry) as stream:
+            return File(name, stream.read(entry.file_size))
+
+
+def read_project(file: File) -> Project:
+    members = _Members(file)
+    with file.parsing("a project"):
+        version = tomllib.loads(members.read(MANIFEST).data.decode("utf-8-sig")).get("version")
+    if type(version) is not int or version < 1:
+        raise InputError(f"{MANIFEST} in {file.name} does not give a version. {AGAIN}")
+    if version > VERSION:
+        raise InputError(
+            f"{file.name} is a project of version {version}, and this smsim reads up to version "
+            f"{VERSION}. Install a newer smsim."
+        )
+    model = read_model(members.read(MODEL))
+    return Project(model, {name: members.read(name) for name in model.files})
+
+
+def require_distinct_names(model: Model) -> None:
+    names = [base_name(name) for name in model.files]
+    if twice := {name for name in names if names.count(name) > 1}:
+        raise InputError(
+            f"The model uses two files of one name, in two folders: {listing(twice)}. Rename one."
+        )
+
+
+def project_at(path: Path) -> Project:
+    """A project's ZIP, or a model file with the files that it names."""
+    file = File.at(path)
+    if is_zip(file):
+        return read_project(file)
+    model, beside = read_model(file), InputFiles(path.parent)
+    require_distinct_names(model)
+    files = {base_name(name): beside.file(name) for name in model.files}
+    require_within(f"{path.name}, with its files,", sum(f.size for f in files.values()), "bytes")
+    return Project(model, files)
