@@ -30,6 +30,26 @@ WATCH = """() => { window.answered = new Promise(done => {
   });
   observer.observe(app, {attributeFilter: ['data-test-script-state']});
 }); }"""
+# From a click or a key until the first frame in which the points have moved has been drawn.
+# Then the frames a second, until they arrive.
+WATCH_GLIDE = """player => { window.glided = new Promise(done => {
+  const from = player.dataset.position;
+  let start, first, frames = 0;
+  for (const type of ['click', 'keydown'])
+    addEventListener(type, event => start ??= event.timeStamp, {capture: true, once: true});
+  const observer = new MutationObserver(() => {
+    if (player.dataset.position == from) return;
+    const arrived = Number.isInteger(Number(player.dataset.position));
+    if (arrived) observer.disconnect();
+    setTimeout(() => {
+      const now = performance.now();
+      first ??= now;
+      frames++;
+      if (arrived) done([(first - start) / 1000, 1000 * frames / (now - start)]);
+    });
+  });
+  observer.observe(player, {attributeFilter: ['data-position']});
+}); }"""
 
 
 def answer(page: Page, act: Callable[[], object]) -> float:
@@ -44,6 +64,32 @@ def answer(page: Page, act: Callable[[], object]) -> float:
 def choose(page: Page, label: str, place: int) -> float:
     page.get_by_role("combobox", name=label).first.click()
     return answer(page, page.get_by_role("option").nth(place).click)
+
+
+def stepping(page: Page, what: str) -> None:
+    """A step in the browser, against the same step asked of the server."""
+    player = page.locator(".player[data-position]")
+    player.wait_for()
+    settle(page)
+    glides = []
+    for number in range(16):
+        player.evaluate(WATCH_GLIDE)
+        if number < 8:
+            page.get_by_role("button", name="Next constraint").click()
+        else:
+            page.keyboard.press("ArrowLeft")
+        glides.append(page.evaluate("window.glided"))
+        page.wait_for_timeout(150 * (number % 8))  # some fall while the page is catching up
+    delays, rates = np.array(glides).T
+    first = float(np.median(delays))
+    found = (
+        f"{first:.3f} s (slowest {delays.max():.2f} s), then {np.median(rates):.0f} frames a second"
+    )
+    report(f"{what}, from a click or key to the first movement", found, "0.1 s", first < 0.1)
+    page.get_by_role("combobox", name="At step").scroll_into_view_if_needed()
+    settle(page)
+    trip = float(np.nanmedian([choose(page, "At step", 1 + n % 4) for n in range(7)]))
+    report(f"{what}, a step by a round trip", f"{trip:.2f} s, or {trip / first:.0f} times as long")
 
 
 def write_files(folder: Path) -> list[Path]:
@@ -66,10 +112,9 @@ def write_files(folder: Path) -> list[Path]:
 
 def cakemap(page: Page, address: str) -> None:
     page.goto(f"{address}/step_through?dataset=CakeMap")
-    step = page.get_by_role("button", name="Next constraint").click
-    times = {"a step": [answer(page, step) for _ in range(9)]}
+    stepping(page, "CakeMap")
     page.goto(f"{address}/cakemap")
-    times["the map's breaks"] = [choose(page, "Breaks", n % 4) for n in range(1, 10)]
+    times = {"the map's breaks": [choose(page, "Breaks", n % 4) for n in range(1, 10)]}
     page.goto(f"{address}/check?dataset=CakeMap")
     times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
     for what, seconds in times.items():
@@ -98,6 +143,8 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
         views = [answer(page, tabs.nth(n).click) for n in range(1, tabs.count())]
         slowest = f"; its slowest other view in {np.nanmax(views):.1f} s" if views else ""
         report(LESSONS[name].title, f"opens in {first:.1f} s{slowest}")
+        if name == "step_through":
+            stepping(page, "Its sample of nearly 2,000 zones")
     changes = [choose(page, "Breaks", n) for n in (1, 2, 3)]
     report("Explore, the map's breaks", f"{np.nanmedian(changes):.1f} s")
 

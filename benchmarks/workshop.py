@@ -4,6 +4,7 @@ They speak Streamlit's own protocol. Thirty browsers on the server's cores would
 """
 
 import asyncio
+import json
 import random
 import time
 from typing import Any
@@ -18,6 +19,7 @@ from smsim.lessons.course import LESSONS
 from tests.browser.driver import serving
 
 VISITORS, MOST_SECONDS, READING = 30, 300, (2, 10)  # seconds between one visitor's acts
+FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 class Visitor:
@@ -25,6 +27,7 @@ class Visitor:
         self.socket, self.number, self.times = socket, number, times
         self.chance, self.page = random.Random(number), ""
         self.elements: list[Any] = []
+        self.fragment = ""
 
     def of_kind(self, kind: str) -> list[Any]:
         return [
@@ -35,25 +38,41 @@ class Visitor:
 
     async def act(self, label: str = "", kind: str = "", **value: Any) -> None:
         """Open the page, or work the control with this label."""
-        await asyncio.sleep(self.chance.uniform(*READING))
         message = BackMsg()
-        message.rerun_script.page_name = self.page
         if label:
             control = next(element for element in self.of_kind(kind) if label in element.label)
             message.rerun_script.widget_states.widgets.add(id=control.id, **value)
+        await self.send(message)
+        assert self.of_kind("heading")[0].body == LESSONS[self.page].title
+
+    async def step(self, number: int) -> None:
+        """Report a step, as the player does when it comes to rest. Part of the page runs again."""
+        whole_page = self.elements
+        cue = next(part for part in self.of_kind("bidi_component") if "cue" in part.component_name)
+        digest = json.loads(cue.json or cue.mixed.json)["digest"]
+        said = {"digest": digest, "step": f"1.{number}", "number": number}
+        message = BackMsg()
+        message.rerun_script.fragment_id = self.fragment
+        widgets = message.rerun_script.widget_states.widgets
+        widgets.add(id=cue.id, json_value=json.dumps({"report": said}))
+        await self.send(message)
+        assert self.sees(f"steps[{number}]")
+        self.elements = whole_page
+
+    async def send(self, message: BackMsg) -> None:
+        await asyncio.sleep(self.chance.uniform(*READING))
+        message.rerun_script.page_name = self.page
         start, self.elements = time.perf_counter(), []
         await self.socket.send(message.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(await self.socket.recv())
             if reply.delta.HasField("new_element"):
                 self.elements.append(reply.delta.new_element)
-            if (
-                reply.HasField("script_finished")
-                and reply.script_finished == reply.FINISHED_SUCCESSFULLY
-            ):
+                if reply.delta.new_element.HasField("bidi_component"):
+                    self.fragment = reply.delta.fragment_id or self.fragment
+            if reply.HasField("script_finished") and reply.script_finished in FINISHED:
                 break
         self.times.append(time.perf_counter() - start)
-        assert self.of_kind("heading")[0].body == LESSONS[self.page].title
         assert not self.of_kind("exception"), self.page
         assert all(alert.format != alert.ERROR for alert in self.of_kind("alert")), self.page
 
@@ -68,8 +87,8 @@ class Visitor:
             await self.act()
             assert self.of_kind("progress")[0].text.startswith(f"{done} of")
             if lesson.name == "step_through":
-                for _ in range(3):
-                    await self.act("Next constraint", "button", trigger_value=True)
+                for number in (1, 2, 3):
+                    await self.step(number)
             elif lesson.name == "whole_people":
                 await self.act("Seed", "number_input", double_value=self.number + 1)
                 assert self.sees(f"seed={self.number + 1})")

@@ -9,6 +9,7 @@ from smsim.ui import picker, player, shell, show
 lesson = shell.enter("step_through")
 study = picker.pick().sample(2000)
 constraints = study.problem.constraints
+stage = st.container()
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
 order = left.multiselect(
@@ -22,65 +23,57 @@ order = left.multiselect(
 )
 iterations = right.number_input("Iterations", 1, 10, 3, key="iterations", bind="query-params")
 if not order:
-    st.info("Choose at least one constraint to fit.")
+    stage.info("Choose at least one constraint to fit.")
     st.stop()
 
 settings = (*order, iterations)
-steps = study.slowly(
-    "Fitting", settings, lambda _: smsim.trace(with_tables(study.problem, order), iterations)
-)
+with st.container():  # a progress bar must not shift what follows it
+    steps = study.slowly(
+        "Fitting", settings, lambda _: smsim.trace(with_tables(study.problem, order), iterations)
+    )
+    show.prose(
+        "An iteration fits each constraint once. A zone's error is its SAE. "
+        "Point at a zone to find it in both pictures, and click for its weights."
+    )
 measures = study.keep(("measures", settings), steps.metrics)
-step = player.controls(list(measures.index), len(order))
-fit = steps[step]
-label = measures.index[step]
-fitted = steps.steps["constraint"].iloc[step]
-
-left, right = st.columns([3, 2], gap="large")
-with left:
-    top = study.keep(("top", settings), lambda: plots.steady_top(steps))
-    title = f"Step {label}: after fitting {fitted}" if step else "The start: before any fitting"
-    scatter = plots.scatter(fit, study.names, title, top=top, palette=constraints)
-    alt = f"Census against simulated counts; r is {show.number(measures['r'].iloc[step])}."
-    show.chart(scatter, "scatter", alt, study.choose_zone)
-with right:
-    show.measures(measures.iloc[step])
-    show.chart(plots.convergence(measures["tae"], step), "convergence")
-
-if step == 0:
-    explanation = (
-        "Each point is one category in one zone. So far every zone has the same weights, so the "
-        "points lie in level rows. A perfect fit would put them all on the dashed line."
-    )
-    if plots.ceiling([fit]) > top:
-        explanation += " The survey is far larger than a zone, so the axes will close in once."
-else:
-    explanation = (
-        f"The **{show.plain(fitted)}** points have jumped to the line, wherever the survey has "
-        "someone to carry them. The weights are shared, so the other points moved too."
-    )
-    if measures["tae"].iloc[step] > measures["tae"].iloc[step - 1] * 1.000001:
-        explanation += " The total error *rose*: a step can do more harm elsewhere than good."
-show.prose(explanation)
+labels = list(measures.index)
+with stage:
+    digest = player.draw(study, steps, measures, constraints, settings)
 
 left, right = st.columns([2, 3], gap="large")
-with left:
-    zone, name, _ = study.pick_zone("One zone's weights")
-    show.chart(people.zone_weights(fit.weights(zone).iloc[:, 0], name), "weights")
 with right:
     show.chart(study.keep(("grid", settings), lambda: plots.grid(steps, constraints)), "grid")
-
+all_measures = st.empty()
 with st.expander("The formula", icon=":material/function:"):
     st.latex(r"w_{\text{new}} = w \times \frac{\text{census count}}{\text{weighted survey count}}")
     show.prose("Both counts are of the respondent's own category, in the zone being fitted.")
-show.python(
-    study.code,
-    f"""
-    tables = {{name: problem.tables[name] for name in {order!r}}}
-    problem = smsim.Problem(problem.survey, tables, problem.start_weights)
-    steps = smsim.trace(problem, iterations={iterations})
-    print(round(steps[{step}].metrics()["tae"], 3))
-    """,
-    round(measures["tae"].iloc[step], 3),
-)
+python = st.empty()
+
+
+@st.fragment
+def catch_up() -> None:
+    """All that depends on the step. Only this runs again when the learner has moved."""
+    of_zone, of_step = st.columns([2, 1])
+    with of_zone:
+        zone, name, row = study.pick_zone("One zone's weights")
+    step = labels.index(of_step.selectbox("At step", labels, key="step", bind="query-params"))
+    player.follow(study, digest, labels, step, row)
+    show.chart(people.zone_weights(steps[step].weights(zone).iloc[:, 0], name), "weights")
+    with all_measures.expander("Every measure at this step", icon=":material/straighten:"):
+        show.measures(measures.iloc[step])
+    with python.container():
+        show.python(
+            study.code,
+            f"""
+            tables = {{name: problem.tables[name] for name in {order!r}}}
+            problem = smsim.Problem(problem.survey, tables, problem.start_weights)
+            steps = smsim.trace(problem, iterations={iterations})
+            print(round(steps[{step}].metrics()["tae"], 3))
+            """,
+            round(measures["tae"].iloc[step], 3),
+        )
+
+
+with left:
+    catch_up()
 shell.leave(lesson, study)
-player.carry_on(list(measures.index), step)

@@ -1,56 +1,89 @@
-"""Back, next, play and reset, over the steps of a trace."""
+"""The player on Step through. The browser is sent the frames once, and steps by itself.
 
-import time
+It is two components. The large one draws, and never changes while the learner steps. The small
+one, the cue, carries the step and the zone each way, so that the page can catch up.
+"""
 
+import hashlib
+import json
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
 import streamlit as st
 
-PAUSE = 0.7  # seconds between steps while playing
+from smsim.core.fitting.ipf.fit import Trace
+from smsim.lessons.step_frames import frames
+from smsim.plots.flat_map import flat_map
+from smsim.ui import show
+from smsim.ui.study import Study
+
+PAUSE = 1.0  # seconds between steps while playing
+HEADLINES = ("r", "tae", "sae", "rmse")
+CUE = "step cue"
 
 
-def controls(labels: list[str], constraints: int) -> int:
-    """Draw the controls, and return the step to show."""
-    state, last = st.session_state, len(labels) - 1
-    if (coming := state.pop("coming", None)) in labels and state.get("playing"):
-        state["step"] = coming
-    bar = st.container(horizontal=True, vertical_alignment="center")
-    buttons = bar.container(horizontal=True, width="content")
-    step = labels.index(
-        bar.selectbox(
-            "Step", labels, key="step", bind="query-params", label_visibility="collapsed", width=110
-        )
+def _asset(*names: str) -> str:
+    """These files, joined. A component's script is one module, so they share one scope."""
+    folder = Path(__file__).with_name("player_assets")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+_player = st.components.v2.component(
+    "step_player",
+    html=_asset("player.html"),
+    css=_asset("player.css"),
+    js=_asset("pens.js", "charts.js", "zones.js", "saving.js", "stage.js", "player.js"),
+)
+_cue = st.components.v2.component("step_cue", js=_asset("cue.js"))
+
+
+def _payload(
+    study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str]
+) -> tuple[str, np.ndarray]:
+    """A digest, and the JSON. That is an array of bytes, so that the cache counts its size."""
+    dataset, card = study.dataset, study.dataset.card
+    content = frames(steps, study.names, palette)
+    for frame, (_, values) in zip(content["frames"], measures.iterrows(), strict=True):
+        frame["measures"] = [show.number(values[name]) for name in HEADLINES]
+    content |= {
+        "measures": [show.MEASURES[name] for name in HEADLINES],
+        "map": study.keep("flat map", lambda: flat_map(dataset.boundaries, study.problem.zones)),
+        "dataset": card.title,
+        "source": card.source,
+    }
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
+    digest = hashlib.sha256(text).hexdigest()
+    return digest, np.frombuffer(digest.encode() + text, dtype=np.uint8)
+
+
+def draw(
+    study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str], settings: Hashable
+) -> str:
+    """Show the player. Gives the frames' digest, for `follow`."""
+    digest, payload = study.keep(
+        ("frames", settings), lambda: _payload(study, steps, measures, palette)
     )
-    playing = state["playing"] = state.get("playing", False) and step < last
-
-    def go(to: int, play: bool = False) -> None:
-        state["step"], state["playing"] = labels[min(to, last)], play
-
-    def button(label: str, icon: str, to: int, off: bool = False, play: bool = False) -> None:
-        kind = "primary" if label == "Next constraint" else "secondary"
-        st.button(
-            label,
-            icon=f":material/{icon}:",
-            on_click=go,
-            args=(to, play),
-            disabled=off,
-            type=kind,  # type: ignore[arg-type]
-        )
-
-    with buttons:
-        button("Back", "chevron_left", step - 1, step == 0)
-        button("Next constraint", "chevron_right", step + 1, step == last)
-        ahead = (step // constraints + 1) * constraints
-        button("Next iteration", "last_page", ahead, step == last)
-        if playing:
-            button("Pause", "pause", step)
-        else:
-            button("Play", "play_arrow", step % last, play=True)
-        button("Reset", "replay", 0, step == 0)
-    return step
+    _player(key="player", data=payload.tobytes())
+    return digest
 
 
-def carry_on(labels: list[str], step: int) -> None:
-    """Call last: while playing, wait a moment and draw the next step."""
-    if st.session_state.get("playing"):
-        time.sleep(PAUSE)
-        st.session_state["coming"] = labels[step + 1]
-        st.rerun()
+def follow(study: Study, digest: str, labels: list[str], step: int, zone: int) -> None:
+    """Keep the player and the controls with the keys "step" and "zone" together."""
+
+    def report() -> dict:
+        return st.session_state.get(CUE, {}).get("report") or {}
+
+    def moved() -> None:
+        said = report()
+        if said.get("digest") != digest:  # it speaks of frames that have since been replaced
+            return
+        if said.get("step") in labels:
+            st.session_state["step"] = said["step"]
+        if said.get("zone") in range(len(study.names)):
+            study.choose_zone(int(said["zone"]))
+
+    heard = report().get("number", 0)
+    data = {"digest": digest, "step": step, "zone": zone, "heard": heard, "pause": PAUSE}
+    _cue(key=CUE, data=data, on_report_change=moved)

@@ -40,22 +40,6 @@ def test_every_page_from_the_menu_and_the_chosen_dataset_follows(page, address):
             expect(dataset).to_have_value("Commute")
 
 
-def test_stepping_moves_the_points_and_not_the_axes(page, address):
-    page.goto(f"{address}/step_through?dataset=Commute")
-    settle(page)
-    plot = page.locator(".st-key-scatter .js-plotly-plot")
-    axes = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
-    before = plot.evaluate(axes)
-    page.get_by_role("button", name="Next constraint").click()
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.7944")
-    expect(plot.locator(".scatterlayer .point")).to_have_count(50)
-    page.get_by_role("button", name="Play").click()
-    expect(page.get_by_text("Step 3.3: after fitting mode")).to_be_visible()
-    assert plot.evaluate(axes) == before
-    page.get_by_test_id("stSidebarNav").get_by_role("link", name="Whole people").click()
-    expect(page.get_by_text("simulated people in car dominated")).to_be_visible()
-
-
 def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, tmp_path):
     with serving(SMSIM_DATA_DIR="") as (address, _):
         page.goto(f"{address}/cakemap")  # a cold deep link: this server's first request

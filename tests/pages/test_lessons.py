@@ -1,8 +1,7 @@
 import pytest
 
 from smsim.lessons.course import LESSONS
-from smsim.ui import player
-from tests.pages.reading import figures, press, words
+from tests.pages.reading import figures, words
 from tests.support import ROOT
 
 
@@ -29,19 +28,6 @@ def test_by_hand_marks_answers_and_takes_other_counts(visit):
     assert not app.number_input(key="age_16-49").set_value(10).run().success
     assert "add up to 14" in words(app)
     assert "14 → 4/3 → 1/5" in words(visit("by_hand", stage="Check"))
-
-
-def test_stepping(visit, monkeypatch):
-    monkeypatch.setattr(player, "PAUSE", 0)
-    app = visit("step_through", dataset="Commute")
-    assert figures(press(app, "Next constraint"))["r"] == "0.7944"
-    assert figures(press(app, "Next iteration"))["r"] == "0.8588"
-    assert figures(press(app, "Back"))["r"] == "0.8362"
-    assert press(app, "Play").selectbox(key="step").value == "3.3"
-    assert figures(press(app, "Reset"))["r"].startswith("0.54")
-    app.multiselect(key="order_commute").set_value(["sex"]).run()
-    assert figures(press(app, "Next constraint"))["r"] == "1"
-    assert figures(visit("step_through", dataset="Commute", step="2.3"))["r"] == "0.8847"
 
 
 def test_trs_stages(visit):

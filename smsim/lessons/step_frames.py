@@ -1,0 +1,120 @@
+"""A trace as frames: all that the browser needs to show any step without asking again."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Floats, Ints
+from smsim.core.fitting.ipf.fit import Trace
+from smsim.plots import style
+from smsim.plots.fit import ceiling, steady_top
+
+MOST_POINTS = 8000
+#: The ends of the map's scale, for every step and dataset. A zone's error is its SAE.
+QUIET, LOUD = 0.001, 1.0
+KEY = ["≤ 0.1%", "1%", "10%", "≥ 100%"]
+
+
+def packed(values: Floats | Ints) -> str:
+    """As base64 of little-endian 32-bit floats, which is a quarter the size of JSON's digits."""
+    return base64.b64encode(np.asarray(values, dtype="<f4").tobytes()).decode()
+
+
+def shades(errors: Floats) -> Floats:
+    """Each error's place on the map's scale. It is logarithmic, as errors fall by a share a step.
+
+    >>> shades(np.array([0, 0.001, 0.01, 1, 20, np.nan])).round(2).tolist()
+    [0.0, 0.0, 0.33, 1.0, 1.0, nan]
+    """
+    return np.log(errors.clip(QUIET, LOUD) / QUIET) / np.log(LOUD / QUIET)
+
+
+def followed_cells(steps: Trace) -> Ints:
+    """The cells to draw, as flat positions. They are the same at every step, so that they glide.
+
+    If there are too many: the worst at each step, each zone's worst at the end, and a sample.
+    """
+    census = steps.problem.targets.to_numpy()
+    if census.size <= MOST_POINTS:
+        return np.arange(census.size)
+    share = max(MOST_POINTS // 4 // len(steps), 1)
+    wanted = []
+    for fit in steps:
+        errors = np.abs(fit.simulated.to_numpy() - census)
+        wanted.append(np.argpartition(-errors.ravel(), share)[:share])
+    wanted.append(np.arange(len(census)) * census.shape[1] + errors.argmax(axis=1))
+    wanted.append(np.random.default_rng(0).choice(census.size, MOST_POINTS, replace=False))
+    return np.sort(pd.unique(np.concatenate(wanted))[:MOST_POINTS])
+
+
+def _sentence(fitted: str, rose: bool) -> list[str]:
+    """Plain text, in parts. Every second part is stressed."""
+    parts = [
+        "The ",
+        fitted,
+        " points have moved to the line, wherever the survey has someone to carry them. "
+        "The weights are shared, so the other points moved too.",
+    ]
+    if rose:
+        parts += [" The total error rose:", " a step can do more harm elsewhere than good."]
+    return parts
+
+
+def _opening(closes_in: bool) -> list[str]:
+    text = (
+        "Each point is one category in one zone. So far every zone has the same weights, so the "
+        "points lie in level rows. A perfect fit would put them all on the dashed line."
+    )
+    if closes_in:
+        text += " The survey is far larger than a zone, so the axes will close in once."
+    return [text]
+
+
+def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, Any]:
+    """Plain data, ready for JSON. `palette` lists the constraints in colour order."""
+    problem, cells, top = steps.problem, followed_cells(steps), steady_top(steps)
+    order, census = list(problem.constraints), problem.targets.to_numpy()
+    totals = census.sum(axis=1)
+    found: list[dict[str, Any]] = []
+    for (label, fitted), fit in zip(steps.steps["constraint"].items(), steps, strict=True):
+        simulated = fit.simulated.to_numpy()
+        absolute = np.abs(simulated - census).sum(axis=1)
+        errors = absolute / np.where(totals > 0, totals, np.nan)
+        total, reach = float(absolute.sum()), max(top, ceiling([fit]))
+        if found:
+            title = f"Step {label}: after fitting {fitted}"
+            sentence = _sentence(fitted, total > found[-1]["total"] * 1.000001 + 1e-9)
+        else:
+            title, sentence = "The start: before any fitting", _opening(reach > top)
+        found.append(
+            {
+                "label": label,
+                "title": title,
+                "sentence": sentence,
+                "fitted": order.index(fitted) if found else None,
+                "top": reach,
+                "total": total,
+                "simulated": packed(simulated.ravel()[cells]),
+                "errors": packed(errors),
+                "shades": packed(shades(errors)),
+            }
+        )
+    zones, columns = np.divmod(cells, census.shape[1])
+    return {
+        "frames": found,
+        "zones": [str(name) for name in names],
+        "constraints": [{"name": name, **style.marker(palette.index(name))} for name in order],
+        "categories": [
+            {"constraint": order.index(name), "name": str(category)}
+            for name, category in problem.targets.columns
+        ],
+        "cells": census.size,
+        "zoneOf": zones.tolist(),
+        "categoryOf": columns.tolist(),
+        "census": packed(census.ravel()[cells]),
+        "key": KEY,
+        "selected": style.SELECTED,
+    }

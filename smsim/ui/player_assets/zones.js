@@ -1,0 +1,141 @@
+// Each zone's error: a map, or with no boundaries, bars for a few zones and tiles for many.
+// Each form gives the `anchor` for a zone's name, a way to `outline` it, and the zone `at` a place.
+
+const MOST_BARS = 16;
+const shares = new Intl.NumberFormat("en-GB", { style: "percent", maximumSignificantDigits: 3 });
+
+function errorText(error) {
+  if (Number.isNaN(error)) return "no people";
+  return error > 0 && error < 1e-4 ? "< 0.01%" : shares.format(error);
+}
+
+function drawKey(pen, area, trace, view) {
+  const width = Math.min(area.width - 150, 240);
+  const [left, top] = [area.x + (area.width - width) / 2, area.y + area.height - 44];
+  for (let n = 0; n < 48; n++) {
+    const band = box(left + (n * width) / 48, top, ((48 - n) * width) / 48, 8);
+    pen.shape(band, { fill: pen.theme.shade(n / 47) });
+  }
+  pen.shape(box(left, top, width, 8), { stroke: pen.theme.edge, width: 0.5 });
+  trace.key.forEach((label, n) => {
+    pen.text(label, left + (n * width) / (trace.key.length - 1), top + 21, { size: 11, align: "middle" });
+  });
+  if (view.errors.some(Number.isNaN)) {
+    pen.shape(box(left + width + 40, top, 16, 8), { fill: pen.theme.shade(NaN) });
+    pen.text("no people", left + width + 48, top + 21, { size: 11, align: "middle" });
+  }
+  const title = "Simulated counts' error, as a share of the census";
+  pen.text(title, area.x + area.width / 2, top + 38, { align: "middle" });
+}
+
+function drawMap(pen, area, { map }, view) {
+  const scale = Math.min(area.width / map.width, area.height / map.height);
+  const left = area.x + (area.width - map.width * scale) / 2;
+  const top = area.y + (area.height - map.height * scale) / 2;
+  const centre = ({ box: [west, north, east, south] }) => [
+    left + ((west + east) / 2) * scale,
+    top + ((north + south) / 2) * scale,
+  ];
+  const isSpeck = ({ box: [west, north, east, south] }) => Math.max(east - west, south - north) * scale < 3;
+  const edge = map.shapes.length <= 600 ? { stroke: pen.theme.edge, width: 0.5 / scale } : {};
+  pen.scaled(left, top, scale, () => {
+    for (const { zone, path, ready } of map.shapes) {
+      pen.shape(path, { fill: pen.theme.shade(view.shades[zone]), ready, ...edge });
+    }
+  });
+  for (const shape of map.shapes.filter(isSpeck)) {
+    const [x, y] = centre(shape);
+    pen.shape(box(x - 1.5, y - 1.5, 3, 3), { fill: pen.theme.shade(view.shades[shape.zone]) });
+  }
+  const km = roundBelow(area.width / 5 / scale / map.km);
+  const [x, y] = [area.x + 2, area.y + area.height];
+  pen.shape(`M${x} ${y - 4}v4h${km * map.km * scale}v-4`, { stroke: pen.theme.faint });
+  pen.text(`${figures.format(km)} km`, x + 4, y - 5, { size: 11 });
+
+  const shapeOf = (zone) => map.shapes.find((shape) => shape.zone === zone);
+  return {
+    anchor: (zone) => shapeOf(zone) && centre(shapeOf(zone)),
+    outline(zone, stroke) {
+      const shape = shapeOf(zone);
+      if (!shape) return;
+      if (isSpeck(shape)) pen.shape(disc(...centre(shape), 5), { stroke, width: 2 });
+      else pen.scaled(left, top, scale, () => pen.shape(shape.path, { stroke, width: 2 / scale }));
+    },
+    at(x, y) {
+      const [across, down] = [(x - left) / scale, (y - top) / scale];
+      const holds = (shape) => ruler.isPointInPath(shape.ready, across, down, "evenodd");
+      const near = (shape) => Math.hypot(centre(shape)[0] - x, centre(shape)[1] - y) < 4;
+      return (map.shapes.findLast(holds) ?? map.shapes.find(near))?.zone;
+    },
+  };
+}
+
+/** For zones that each have a rectangle: x, y, width, height. */
+function inRectangles(pen, rectangles) {
+  return {
+    anchor(zone) {
+      const [x, y, width, height] = rectangles[zone];
+      return [x + width / 2, y + height / 2];
+    },
+    outline: (zone, stroke) => pen.shape(box(...rectangles[zone]), { stroke, width: 1.5 }),
+    at(x, y) {
+      const zone = rectangles.findIndex(
+        ([left, top, width, height]) => x >= left && x <= left + width && y >= top && y <= top + height,
+      );
+      return zone < 0 ? undefined : zone;
+    },
+  };
+}
+
+function drawBars(pen, area, trace, view) {
+  const row = Math.min(area.height / trace.zones.length, 48);
+  const top = area.y + (area.height - row * trace.zones.length) / 2;
+  const names = Math.min(Math.max(...trace.zones.map((name) => pen.widthOf(name))), area.width / 3);
+  const left = area.x + names + 14;
+  const room = area.width - names - 70;
+  const rectangles = trace.zones.map((name, zone) => {
+    const y = top + zone * row;
+    const length = Math.max(((view.errors[zone] || 0) / trace.largestError) * room, 1);
+    const colours = { fill: pen.theme.shade(view.shades[zone]), stroke: pen.theme.edge, width: 0.5 };
+    pen.shape(box(left, y + row * 0.2, length, row * 0.6), colours);
+    pen.text(pen.shortened(name, names), left - 8, y + row / 2 + 4, { align: "end", colour: pen.theme.ink });
+    pen.text(errorText(trace.frames[view.step].errors[zone]), left + length + 5, y + row / 2 + 4);
+    return [area.x + 1, y + 1, area.width - 2, row - 2];
+  });
+  const anchor = (zone) => [area.x + area.width, top + (zone + 0.5) * row];
+  return { ...inRectangles(pen, rectangles), anchor };
+}
+
+function drawTiles(pen, area, trace, view) {
+  const count = trace.zones.length;
+  const columns = Math.ceil(Math.sqrt((count * area.width) / area.height / 1.5));
+  const [width, height] = [area.width / columns, area.height / Math.ceil(count / columns)];
+  const gap = Math.min(3, height / 8);
+  const rectangles = trace.zones.map((name, zone) => {
+    const [x, y] = [area.x + (zone % columns) * width, area.y + Math.floor(zone / columns) * height];
+    const tile = [x + gap / 2, y + gap / 2, width - gap, height - gap];
+    const edge = count <= 600 ? { stroke: pen.theme.edge, width: 0.5 } : {};
+    pen.shape(box(...tile), { fill: pen.theme.shade(view.shades[zone]), ...edge });
+    if (height > 16 && pen.widthOf(name, 10) < width - 6) {
+      const colour = view.shades[zone] > 0.72 ? pen.theme.paper : pen.theme.ink;
+      pen.text(name, x + width / 2, y + height / 2 + 3.5, { size: 10, align: "middle", colour });
+    }
+    return tile;
+  });
+  return inRectangles(pen, rectangles);
+}
+
+function drawZones(pen, area, trace, view, pointed = null, chosen = null) {
+  const inner = { x: area.x + 1, y: area.y + 6, width: area.width - 2, height: area.height - 60 };
+  let draw = trace.zones.length <= MOST_BARS ? drawBars : drawTiles;
+  if (trace.map) draw = drawMap;
+  const { anchor, outline, at } = draw(pen, inner, trace, view);
+  drawKey(pen, area, trace, view);
+  if (chosen !== null) outline(chosen, trace.selected);
+  if (pointed !== null) outline(pointed, pen.theme.ink);
+  function find(x, y) {
+    const zone = at(x, y);
+    return zone === undefined ? null : { zone };
+  }
+  return { anchor, find };
+}
