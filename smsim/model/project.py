@@ -5,6 +5,7 @@ import tomllib
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from smsim.core.errors import InputError, listing
 from smsim.io.read.source import File, require_within
@@ -20,12 +21,12 @@ AGAIN = "Save the project again from Your data."
 
 @dataclass(frozen=True)
 class Project:
+    #: it names its files without folders
     model: Model
-    #: by their names without folders
     files: dict[str, File]
 
     def zipped(self) -> bytes:
-        """The same project always gives the same bytes. The model must name no folders."""
+        """The same project always gives the same bytes."""
         members = {
             MANIFEST: f"{NOTICE}version = {VERSION}\n".encode(),
             MODEL: self.model.toml().encode(),
@@ -107,12 +108,24 @@ def read_project(file: File) -> Project:
     return Project(model, {name: members.read(name) for name in model.files})
 
 
-def require_distinct_names(model: Model) -> None:
+def _renamed(value: Any, names: dict[str, str]) -> Any:
+    """Part of a model, with new names for its files wherever they stand."""
+    if isinstance(value, dict):
+        return {names.get(key, key): _renamed(part, names) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_renamed(part, names) for part in value]
+    return names.get(value, value) if isinstance(value, str) else value
+
+
+def without_folders(model: Model) -> Model:
+    """The model, for files that lie side by side."""
     names = [base_name(name) for name in model.files]
     if twice := {name for name in names if names.count(name) > 1}:
         raise InputError(
             f"The model uses two files of one name, in two folders: {listing(twice)}. Rename one."
         )
+    content = model.model_dump(exclude_defaults=True)
+    return Model.model_validate(_renamed(content, dict(zip(model.files, names, strict=True))))
 
 
 def project_at(path: Path) -> Project:
@@ -121,7 +134,6 @@ def project_at(path: Path) -> Project:
     if is_zip(file):
         return read_project(file)
     model, beside = read_model(file), InputFiles(path.parent)
-    require_distinct_names(model)
     files = {base_name(name): beside.file(name) for name in model.files}
     require_within(f"{path.name}, with its files,", sum(f.size for f in files.values()), "bytes")
-    return Project(model, files)
+    return Project(without_folders(model), files)

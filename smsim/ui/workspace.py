@@ -17,9 +17,9 @@ from smsim.io.read.source import File
 from smsim.model import column_groups, propose, spec
 from smsim.model.build import NAME, build
 from smsim.model.dataset import Dataset
-from smsim.model.input_files import InputFiles, base_name
+from smsim.model.input_files import InputFiles
 from smsim.model.matching import Terms
-from smsim.model.project import Project, is_project, read_project, require_distinct_names
+from smsim.model.project import Project, is_project, read_project, without_folders
 from smsim.model.survey import Survey
 from smsim.ui import uploads
 
@@ -46,15 +46,6 @@ def _decisions(entries: list[dict[str, Any]]) -> str:
         return {k: v for k, v in value.items() if v} if isinstance(value, dict) else value
 
     return repr([said({key: said(value) for key, value in entry.items()}) for entry in entries])
-
-
-def _renamed(value: Any, names: dict[str, str]) -> Any:
-    """Part of a model, with new names for its files wherever they stand."""
-    if isinstance(value, dict):
-        return {names.get(key, key): _renamed(part, names) for key, part in value.items()}
-    if isinstance(value, list):
-        return [_renamed(part, names) for part in value]
-    return names.get(value, value) if isinstance(value, str) else value
 
 
 @dataclass
@@ -161,9 +152,7 @@ class Workspace:
             self.assign(name, BOUNDARIES)
 
     def _load(self, model: spec.Model) -> None:
-        require_distinct_names(model)
-        draft = model.model_dump(exclude_defaults=True, exclude={"remedy"})
-        self.draft = _renamed(draft, {name: base_name(name) for name in model.files})
+        self.draft = without_folders(model).model_dump(exclude_defaults=True, exclude={"remedy"})
         self.proposed.clear()
         remedies(NAME)[:] = model.remedy
 
