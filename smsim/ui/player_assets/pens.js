@@ -11,6 +11,7 @@ const SYMBOLS = {
   star: "M0-1.4.33-.45 1.33-.43.53.17.82 1.13 0 .56-.82 1.13-.53.17-1.33-.43-.33-.45Z",
 };
 const ruler = document.createElement("canvas").getContext("2d");
+const scratch = document.createElement("canvas");
 const stamps = new Map();
 
 const box = (x, y, width, height) => `M${x} ${y}h${width}v${height}h${-width}Z`;
@@ -97,11 +98,23 @@ class CanvasPen extends Pen {
     context.save();
     context.resetTransform();
     context.globalAlpha = opacity;
+    const taken = new Set(); // of points within two pixels, which hide each other, one is drawn
     for (let n = 0; n < places.length; n += 2) {
-      const [x, y] = [places[n] * density - half, places[n + 1] * density - half];
-      context.drawImage(image, Math.round(x), Math.round(y));
+      const x = Math.round(places[n] * density - half);
+      const y = Math.round(places[n + 1] * density - half);
+      const square = (x >> 1) * 4096 + (y >> 1);
+      if (!taken.has(square)) context.drawImage(image, x, y);
+      taken.add(square);
     }
     context.restore();
+  }
+
+  /** `colours` has four bytes a pixel, row by row. */
+  pixels(colours, width, x, y) {
+    const image = new ImageData(new Uint8ClampedArray(colours.buffer), width);
+    Object.assign(scratch, { width, height: image.height });
+    scratch.getContext("2d").putImageData(image, 0, 0);
+    this.context.drawImage(scratch, x, y);
   }
 
   scaled(x, y, scale, draw) {
@@ -170,11 +183,15 @@ function themeOf(dark, font) {
   const ramp = Array.from({ length: 97 }, (_, n) => {
     const from = Math.min(Math.floor(n / 32), 2);
     const mix = (low, channel) => low + (stops[from + 1][channel] - low) * (n / 32 - from);
-    return `rgb(${stops[from].map(mix).map(Math.round)})`;
+    return stops[from].map(mix).map(Math.round);
   });
+  ramp.push([138, 143, 152]); // for no value
+  const names = ramp.map((channels) => `rgb(${channels})`);
+  const bytes = new Uint32Array(Uint8Array.from(ramp.flatMap((channels) => [...channels, 255])).buffer);
+  const place = (share) => (Number.isNaN(share) ? 97 : Math.round(share * 96));
   const inks = dark
     ? { ink: "#fafafa", faint: "#b9b8b6", grid: "#ffffff18", edge: "#5e5c63", paper: "#181816" }
     : { ink: "#22242e", faint: "#5b606e", grid: "#eceef2", edge: "#b9b6c4", paper: "#ffffff" };
-  const shade = (share) => (Number.isNaN(share) ? "#8a8f98" : ramp[Math.round(share * 96)]);
-  return { ...inks, font, shade };
+  const shade = (share) => names[place(share)];
+  return { ...inks, font, shade, pixel: (share) => bytes[place(share)] };
 }

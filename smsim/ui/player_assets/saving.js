@@ -45,7 +45,8 @@ function save(picture, format, trace, view) {
   for (const { line, size, weight } of head) {
     pen.text(line, margin, (y += size + 5), { size, weight, colour: theme.ink });
   }
-  picture.draw(pen, { x: margin, y: y + 8, width: width - 2 * margin, height: PAGE.picture }, trace, view);
+  const area = { x: margin, y: y + 8, width: width - 2 * margin, height: PAGE.picture };
+  picture.draw(pen, area, trace, { ...view, forPrint: true });
   y += PAGE.picture + 14;
   for (const { line, size } of foot) pen.text(line, margin, (y += size + 5), { size });
 

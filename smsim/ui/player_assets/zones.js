@@ -2,6 +2,7 @@
 // Each form gives the `anchor` for a zone's name, a way to `outline` it, and the zone `at` a place.
 
 const MOST_BARS = 16;
+const MANY_ZONES = 600; // with more, a map on the screen is pixels, which are far quicker to recolour
 const shares = new Intl.NumberFormat("en-GB", { style: "percent", maximumSignificantDigits: 3 });
 
 function errorText(error) {
@@ -28,6 +29,23 @@ function drawKey(pen, area, trace, view) {
   pen.text(title, area.x + area.width / 2, top + 38, { align: "middle" });
 }
 
+/** The zone at each pixel of the map, or -1. It is worked out once for each size. */
+function zoneAtPixels(map, scale) {
+  if (map.pixels?.scale === scale) return map.pixels;
+  const width = Math.ceil(map.width * scale) + 1;
+  const zones = new Int32Array(width * (Math.ceil(map.height * scale) + 1)).fill(-1);
+  for (const { zone, ready, box: bounds } of map.shapes) {
+    const [west, north, east, south] = bounds.map((edge) => Math.round(edge * scale));
+    for (let y = north; y < south; y++) {
+      for (let x = west; x < east; x++) {
+        const inside = ruler.isPointInPath(ready, (x + 0.5) / scale, (y + 0.5) / scale, "evenodd");
+        if (inside) zones[y * width + x] = zone;
+      }
+    }
+  }
+  return (map.pixels = { scale, width, zones });
+}
+
 function drawMap(pen, area, { map }, view) {
   const scale = Math.min(area.width / map.width, area.height / map.height);
   const left = area.x + (area.width - map.width * scale) / 2;
@@ -37,15 +55,27 @@ function drawMap(pen, area, { map }, view) {
     top + ((north + south) / 2) * scale,
   ];
   const isSpeck = ({ box: [west, north, east, south] }) => Math.max(east - west, south - north) * scale < 3;
-  const edge = map.shapes.length <= 600 ? { stroke: pen.theme.edge, width: 0.5 / scale } : {};
-  pen.scaled(left, top, scale, () => {
-    for (const { zone, path, ready } of map.shapes) {
-      pen.shape(path, { fill: pen.theme.shade(view.shades[zone]), ready, ...edge });
+  if (map.shapes.length > MANY_ZONES && !view.forPrint) {
+    const { width, zones } = zoneAtPixels(map, scale);
+    const colours = new Uint32Array(zones.length);
+    for (let n = 0; n < zones.length; n++) {
+      if (zones[n] >= 0) colours[n] = pen.theme.pixel(view.shades[zones[n]]);
     }
-  });
-  for (const shape of map.shapes.filter(isSpeck)) {
-    const [x, y] = centre(shape);
-    pen.shape(box(x - 1.5, y - 1.5, 3, 3), { fill: pen.theme.shade(view.shades[shape.zone]) });
+    for (const { zone, box: [west, north] } of map.shapes.filter(isSpeck)) {
+      const at = Math.floor(north * scale) * width + Math.floor(west * scale);
+      for (const n of [0, 1, width, width + 1]) colours[at + n] = pen.theme.pixel(view.shades[zone]);
+    }
+    pen.pixels(colours, width, Math.round(left), Math.round(top));
+  } else {
+    const edge = { stroke: pen.theme.edge, width: (map.shapes.length > MANY_ZONES ? 0.15 : 0.5) / scale };
+    pen.scaled(left, top, scale, () => {
+      for (const { zone, path, ready } of map.shapes) {
+        pen.shape(path, { fill: pen.theme.shade(view.shades[zone]), ready, ...edge });
+      }
+    });
+    for (const shape of map.shapes.filter(isSpeck)) {
+      pen.shape(disc(...centre(shape), 1.5), { fill: pen.theme.shade(view.shades[shape.zone]) });
+    }
   }
   const km = roundBelow(area.width / 5 / scale / map.km);
   const [x, y] = [area.x + 2, area.y + area.height];
@@ -114,7 +144,7 @@ function drawTiles(pen, area, trace, view) {
   const rectangles = trace.zones.map((name, zone) => {
     const [x, y] = [area.x + (zone % columns) * width, area.y + Math.floor(zone / columns) * height];
     const tile = [x + gap / 2, y + gap / 2, width - gap, height - gap];
-    const edge = count <= 600 ? { stroke: pen.theme.edge, width: 0.5 } : {};
+    const edge = count <= MANY_ZONES ? { stroke: pen.theme.edge, width: 0.5 } : {};
     pen.shape(box(...tile), { fill: pen.theme.shade(view.shades[zone]), ...edge });
     if (height > 16 && pen.widthOf(name, 10) < width - 6) {
       const colour = view.shades[zone] > 0.72 ? pen.theme.paper : pen.theme.ink;
