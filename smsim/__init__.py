@@ -18,6 +18,7 @@ from smsim.core.fitting.greg import greg
 from smsim.core.fitting.ipf.fit import ipf, trace
 from smsim.core.fitting.ipu import ipu
 from smsim.core.integerising.integerise import integerise
+from smsim.core.problem.from_tables import from_tables
 from smsim.core.problem.problem import Problem
 from smsim.core.results.aggregate import aggregate
 from smsim.core.results.fit import Fit
@@ -44,6 +45,7 @@ __all__ = [
     "entropy",
     "error_floor",
     "fill_empty_cells",
+    "from_tables",
     "greg",
     "integerise",
     "intervals",

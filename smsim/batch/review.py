@@ -6,6 +6,7 @@ import numpy as np
 
 from smsim.core.blocks import Progress
 from smsim.core.checking import linked_findings, result_findings
+from smsim.core.checking.crossed_findings import crossed_findings
 from smsim.core.checking.diagnose import diagnose
 from smsim.core.checking.finding import Finding, worst_first
 from smsim.core.checking.floor import levelled
@@ -30,6 +31,8 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
     """The findings on the result and its estimates. They take no search to find."""
+    if dataset.problem.aligned.crossed:
+        return list(crossed_findings(dataset.problem.aligned))[:1]
     findings = list(result_findings.thin_zones(result, dataset.names))
     if dataset.method == Method("entropy", seed=dataset.method.seed):
         findings += linked_findings.unmet_means(result, dataset.names)

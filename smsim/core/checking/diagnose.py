@@ -8,6 +8,7 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.checking import floor, linked_findings, result_findings
+from smsim.core.checking.crossed_findings import crossed_findings
 from smsim.core.checking.empty_cells import count_cells
 from smsim.core.checking.finding import Finding, headcount, severity_of_error, worst_first
 from smsim.core.checking.ranking import weak_constraints
@@ -24,6 +25,10 @@ from smsim.core.results.result import Result
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category
+OF_SURVEYS = (
+    "few respondents", "unlike the census", "empty cells", "thin zones", "thin estimate",
+    "weak constraints",
+)  # fmt: skip
 NAMED = 5  # unfittable zones that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
 
@@ -278,4 +283,7 @@ def diagnose(
         title = estimates[name] if isinstance(estimates, Mapping) else name
         findings += result_findings.weak_estimate(result or fit, name, title, called)
         findings += weak_constraints(problem, name, title)
+    if problem.aligned.crossed:
+        findings = [found for found in findings if found.kind not in OF_SURVEYS]
+        findings += crossed_findings(problem.aligned)
     return worst_first(findings)

@@ -121,6 +121,7 @@ def fill_empty_cells(
     problem.aligned.require_plain(
         "Filling empty cells", "Merge rare categories, or lower the importance of their table."
     )
+    problem.aligned.require_survey("Invented respondents")
     allowed, survey = _allowed(problem, exclude), problem.survey
     if INVENTED in survey and survey[INVENTED].dtype.kind != "b":
         raise InputError(f'The survey\'s column "{INVENTED}" is needed as a marker. Rename it.')

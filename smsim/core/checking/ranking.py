@@ -70,6 +70,7 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
     'class'
     """
     data, tables = problem.aligned, problem.tables
+    data.require_survey("The tables' ranks")
     names = [name for name in tables if name != variable]
     targets, weights = _targets(data, variable)
     together = _explained(data, names, targets, weights)

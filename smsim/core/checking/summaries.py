@@ -122,7 +122,8 @@ def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
     """The copies of each respondent that `integerise` puts in one zone."""
-    if method == "balanced" and not fit.problem.aligned.plain:
+    data = fit.problem.aligned
+    if method == "balanced" and (data.crossed or not data.plain):
         return integerise(fit, method, seed).weights(zone).iloc[:, 0]
     parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.aligned.patterns)
     return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.aligned.survey.index)

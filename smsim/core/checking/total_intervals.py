@@ -183,6 +183,7 @@ class TotalIntervals:
 
     def __init__(self, fit: Result, level: float = 0.95, cluster: str | None = None) -> None:
         data = fit.problem.aligned
+        data.require_survey("Total intervals")
         self.fit, self.level, self.cluster = fit, level, clusters_of(data, cluster)
         self.regression = Regression(data, design_of(data))
 

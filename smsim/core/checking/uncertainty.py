@@ -68,6 +68,8 @@ class Repetition:
         require_choice("source of uncertainty", self.source, SOURCES)
         require_choice("method", self.method, METHODS)
         require_whole("The seed", self.seed)
+        if self.source != "integerising":
+            self.fit.problem.aligned.require_survey("These intervals")
         if self.source == "integerising" and not isinstance(self.fit, Fit):
             raise InputError("These weights are whole already. Give the result of ipf.")
 

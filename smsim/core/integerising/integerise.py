@@ -10,6 +10,7 @@ from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.integerising import published
 from smsim.core.integerising.balanced import balanced
+from smsim.core.integerising.exact import exact
 from smsim.core.integerising.households import Builder
 from smsim.core.problem.aligned import Aligned
 from smsim.core.results.population import Population
@@ -35,11 +36,13 @@ MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 def _zone_by_zone(
     data: Aligned, weights: Weights, method: str, seed: int, progress: Progress
 ) -> Matrix:
+    rounder = exact if method == "balanced" and data.crossed else METHODS[method]
+
     def work(rows: Ints) -> Matrix:
         block = np.ascontiguousarray(weights.of_zones(rows).T, dtype=float)
         return packed(
             [
-                METHODS[method](published.Zone.of(zone, data.patterns), stream(seed, label))
+                rounder(published.Zone.of(zone, data.patterns), stream(seed, label))
                 for zone, label in zip(block, data.zones[rows], strict=True)
             ]
         )

@@ -49,6 +49,8 @@ class Aligned:
     homes: Homes | None = None
     #: how many times their share of their home's people any respondent may stand for, in all
     cap: float | None = None
+    #: with no survey: the variables whose combinations stand in for respondents
+    crossed: tuple[str, ...] = ()
 
     @property
     def zones(self) -> pd.Index:
@@ -93,6 +95,13 @@ class Aligned:
     def require_plain(self, what: str, remedy: str = 'Use the method "entropy".') -> None:
         if not self.plain:
             raise InputError(f"{what} cannot serve a problem with {self.beyond_ipf}. {remedy}")
+
+    def require_survey(self, what: str) -> None:
+        if self.crossed:
+            raise InputError(
+                f"{what} cannot be had with no survey: they are worked out from respondents. Trust "
+                "only what the tables show."
+            )
 
     @property
     def invented(self) -> Mask:
@@ -237,7 +246,7 @@ class Aligned:
     def fingerprint(self) -> str:
         """A digest of all the content, for caches."""
         frames, arrays = [self.survey], [self.start, self.patterns.of, self.pools[1]]
-        labels: list[object] = [self.cap]
+        labels: list[object] = [self.cap, self.crossed]
         if self.members is not None:
             frames.append(self.members.table)
         for level in self.levels:

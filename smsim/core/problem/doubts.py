@@ -8,6 +8,7 @@ from smsim.core.arrays import divide
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
+from smsim.core.problem.shared_variables import disagreements
 from smsim.core.problem.totals import table_totals
 
 # Totals further apart than this share are more than the noise of rounding.
@@ -83,6 +84,7 @@ def find_doubts(data: Aligned) -> list[str]:
     for level in levels:
         doubts += _unequal_totals(data, level, RESPONDENTS)
         doubts += _unequal_totals(data, level, MEMBERS)
+    doubts += [f"{found.message} No population can match both." for found in disagreements(data)]
     doubts += [*_missing_answers(data), *left_out(data)]
     for level in levels:
         doubts += _empty_categories(data, level)
