@@ -48,14 +48,14 @@ if fitting.open:
 if mapping.open:
     left, right = mapping.columns([3, 2], gap="large")
     with right:
-        zone, name, row = study.pick_zone("Click a ward, or choose one")
-    with left:
+        shown = st.selectbox("Variable", list(cakemap.MAPS), key="show", bind="query-params")
         with st.container(horizontal=True):
-            shown = st.selectbox("Variable", list(cakemap.MAPS), key="show", bind="query-params")
-            scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params", width=160)
+            scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
             classes = st.number_input(
                 "Classes", 3, 9, 5, key="classes", bind="query-params", width=130
             )
+        zone, name, row = study.pick_zone("Click a ward, or choose one")
+    with left:
         region = ", West Yorkshire" if real else ""
         title = f"Simulated: {shown.lower()}{region}"
         estimate_map(

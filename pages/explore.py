@@ -3,9 +3,9 @@ import streamlit as st
 
 from smsim.batch.zones import estimate_table
 from smsim.core.problem.variants import about_tables
-from smsim.plots import basic
+from smsim.plots import basic, check
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import downloads, picker, scope, shell, show, statistic
+from smsim.ui import downloads, dragging, picker, scope, shell, show, statistic
 from smsim.ui.estimate_map import estimate_map, why_no_intervals
 from smsim.ui.pages import cakemap
 
@@ -21,7 +21,7 @@ with right, st.container(horizontal=True):
     scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
     place = study.pick_zone()
 with left:
-    estimate_map(study, chosen, "map", scheme=scheme, selected=place.row)
+    estimate_map(study, chosen, "map", scheme=scheme, selected=place.row, group=study.group)
 ends = pd.DataFrame(index=values.index)
 if not why_no_intervals(study, chosen):
     ends = study.intervals(chosen)[["low", "high", "basis"]]
@@ -35,8 +35,16 @@ with right:
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
-    table = table.set_axis(study.names.rename(study.place.capitalize()))
-    show.table(table.sort_values("Simulated", ascending=False), height=360)
+    points = table[["Effective size", "Simulated"]].dropna()
+    heading = "Estimates, and the respondents behind them"
+    chart = check.points(
+        points, study.names, heading, place.row, study.place, same_units=False, height=260
+    )
+    chart.update_layout(showlegend=False, yaxis_tickformat=".1~%" if chosen.percent else ",~r")
+    dragging.scatter(study, chart, "points", points[["Effective size"]], points[["Simulated"]])
+    table = table if study.group is None else table.loc[study.group]
+    table = table.rename(study.names).rename_axis(study.place.capitalize())
+    show.table(table.sort_values("Simulated", ascending=False), height=300)
     if "cakes" in chosen.variables:
         cakemap.note_difference(study)
 

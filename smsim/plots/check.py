@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.plots import density
-from smsim.plots.maps import DIVERGING
+from smsim.plots.colouring import DIVERGING
 from smsim.plots.style import SELECTED, all_safe, cell_labels, figure, line, marker, rings
 
 
@@ -27,7 +27,6 @@ def heat_map(
         "x": x[across],
         "y": y[down],
         "text": np.where(np.abs(z) < reach / 4, "", np.where(z > 0, "+", "−")).ravel(),
-        "textfont": {"color": "black"},
         "hovertext": [f"{value:+{number}}" for value in z.ravel()],
         "customdata": rows[down].tolist(),
         "marker": {"color": "rgba(0,0,0,0)", "size": 14, "symbol": "square"},
@@ -70,17 +69,22 @@ def points(
     title: str,
     selected: int | None = None,
     place: str = "zone",
+    *,
+    same_units: bool = True,
+    height: int = 400,
 ) -> go.Figure:
-    """A point a zone: the second column against the first, with the 1:1 line."""
+    """A point a zone: the second column against the first. `same_units` adds the 1:1 line."""
     (x, across), (y, up) = table.items()
     rows = names.index.get_indexer(table.index)
     ends = [table.min().min(), table.max().max()]
     too_many = len(table) > density.MOST_POINTS / 2
-    shown = density.worst_points((up - across).to_numpy(), too_many)
+    gaps = up - (across if same_units else up.median())
+    shown = density.worst_points(gaps.to_numpy(), too_many)
+    few = "worst" if same_units else "most unusual"
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "name": f"the worst {place}s" if too_many else f"{place}s",
+        "name": f"the {few} {place}s" if too_many else f"{place}s",
         "x": across.to_numpy()[shown],
         "y": up.to_numpy()[shown],
         "text": all_safe(names.iloc[rows[shown]]),
@@ -88,9 +92,9 @@ def points(
         "marker": marker(0, opacity=0.75),
         "hovertemplate": "%{text}<br>%{x:,.4~r} across, %{y:,.4~r} up<extra></extra>",
     }
-    traces = [line(ends, ends, "1:1"), dots]
+    traces = [line(ends, ends, "1:1"), dots] if same_units else [dots]
     if too_many:
         traces.insert(0, density.heatmap(across.to_numpy(), up.to_numpy()))
     if (chosen := rows == selected).any():
         traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
-    return figure(traces, title, x, y, height=400)
+    return figure(traces, title, x, y, height=height)

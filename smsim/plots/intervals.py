@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.core.checking.trust import sure_sides
-from smsim.plots.style import GREY, SIDES, TEXT_GREY, Trace, all_safe, figure, line, rings
+from smsim.plots.style import GREEN, GREY, ORANGE, SIDES, Trace, all_safe, figure, line, rings
 
 MOST_INTERVALS = 150  # more would run together
 
@@ -24,7 +24,7 @@ def ranked(
     percent: bool = False,
     place: str = "zone",
     selected: int | None = None,
-    height: int = 450,
+    height: int = 500,
 ) -> go.Figure:
     """From `TotalIntervals.table`. Of very many zones, it shows evenly spaced ranks."""
     table = table.assign(side=sure_sides(table), row=names.index.get_indexer(table.index))
@@ -42,13 +42,13 @@ def ranked(
         _spans(rows, "low", "high", SIDES[side][0].lower(), SIDES[side][1], thin)
         for side, rows in table.groupby("side")
     ]
-    traces.append(_spans(table, "survey low", "survey high", "survey's part", GREY, 2.5 * thin))
+    traces.append(_spans(table, "survey low", "survey high", "survey alone", GREY, 2.5 * thin))
     rank, region, number = table["rank"], table["region"], ".1%" if percent else ",.4~r"
     if region.nunique() > 1:  # a total, which grows with the zone
-        dashes = {"symbol": "line-ew-open", "color": TEXT_GREY, "size": 5}
+        dashes = {"symbol": "line-ew-open", "color": ORANGE, "size": 5}
         traces.append(line(rank, region, "at the region's rate", mode="markers", marker=dashes))
     else:
-        dashed = {"color": TEXT_GREY, "width": 1.5, "dash": "dash"}
+        dashed = {"color": ORANGE, "width": 2, "dash": "dash"}
         traces.append(line([0.5, rank.max() + 0.5], [region.max()] * 2, "the region", line=dashed))
     ends = table[["low", "high"]].map(("{:.1%}" if percent else _rounded_format(table)).format)
     spans = (ends["low"] + " to " + ends["high"]).where(table["low"].notna(), "no interval")
@@ -62,7 +62,7 @@ def ranked(
             "text": all_safe(names.iloc[table["row"]]),
             "hovertext": spans.tolist(),
             "customdata": table["row"].tolist(),
-            "marker": {"color": TEXT_GREY, "size": 3.2 * thin},
+            "marker": {"color": GREEN, "size": 3.2 * thin},
             "hovertemplate": f"%{{text}}<br>%{{y:{number}}} (%{{hovertext}})<extra></extra>",
         }
     )

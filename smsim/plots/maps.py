@@ -2,127 +2,171 @@
 
 import base64
 import io
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.colors import (
-    convert_colors_to_same_type,
-    get_colorscale,
-    sample_colorscale,
-    unlabel_rgb,
-)
 
 from smsim.core.arrays import Floats, Ints
-from smsim.plots import density
+from smsim.plots import colouring, density, landmarks
 from smsim.plots.breaks import class_breaks
+from smsim.plots.colouring import DIVERGING, FADED, NO_VALUE, SEQUENTIAL
 from smsim.plots.outline import Outline
-from smsim.plots.style import GREY, SELECTED, SIDES, Trace, figure, rings
+from smsim.plots.style import GREY, ORANGE, SELECTED, Trace, figure, rings
 
-SEQUENTIAL = get_colorscale("Viridis_r")
-DIVERGING = [[0, "rgb(33,102,172)"], [0.5, "rgb(242,242,242)"], [1, "rgb(179,88,6)"]]
 CLICKABLE = 1200  # zones, on a map of pixels
+NAMED_FROM = 300  # a map's height in pixels
+FOOT = 0.06  # of a map's longer side, left under it for the scale bar
+EDGE, DISTRICT_EDGE = "rgba(138,143,152,0.6)", "rgba(120,125,135,1)"
+SHADES = 252  # in a picture's palette. These follow them:
+OUTSIDE_GROUP, BORDER, BLANK, CLEAR = range(SHADES, 256)
+
+Drawing = tuple[list[Trace], dict[str, Any]]
 
 
-def _numbers(values: Floats, percent: bool) -> list[str]:
-    """With as few digits as tell the values apart."""
-    values = values * 100 if percent else values
-    gap = np.diff(values).min() if len(values) > 1 else 1
-    decimals = int(np.clip(1 - np.floor(np.log10(gap * 2)), 0, 6))
-    unit = "%" if percent else ""
-    return [f"{value:,.{decimals}f}{unit}" for value in values]
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """What a map shows, by zone."""
 
+    numbers: Floats
+    style: Trace
+    percent: bool
+    selected: int | None
+    #: whether each is in the group that stands out, if there is one
+    group: np.ndarray | None
 
-def _colouring(values: Floats, edges: Floats, scale: Any, percent: bool) -> Trace:
-    bar: dict[str, Any] = {"thickness": 14, "len": 0.8, "outlinewidth": 0, "xpad": 2}
-    if len(edges) == 2:
-        bar["tickformat"] = ".1~%" if percent else ",~r"
-        return {
-            "z": values,
-            "zmin": edges[0],
-            "zmax": edges[1],
-            "colorscale": scale,
-            "colorbar": bar,
-        }
-    classes = len(edges) - 1
-    colours = sample_colorscale(scale, classes)
-    steps = [[(n + side) / classes, colour] for n, colour in enumerate(colours) for side in (0, 1)]
-    bar |= {"tickvals": list(range(classes + 1)), "ticktext": _numbers(edges, percent)}
-    z = np.where(np.isnan(values), np.nan, np.searchsorted(edges[1:-1], values) + 0.5)
-    return {"z": z, "zmin": 0, "zmax": classes, "colorscale": steps, "colorbar": bar}
-
-
-def _by_side(sides: Floats) -> Trace:
-    steps = [[(side + end) / 3, SIDES[side][1]] for side in SIDES for end in (1, 2)]
-    bar = {"thickness": 14, "len": 0.3, "outlinewidth": 0, "xpad": 2, "tickvals": list(SIDES)}
-    bar["ticktext"] = [label.replace(" ", "<br>") for label, _ in SIDES.values()]
-    return {"z": sides, "zmin": -1.5, "zmax": 1.5, "colorscale": steps, "colorbar": bar}
+    def captions(self, outline: Outline, rows: Ints) -> list[str]:
+        figures = [_caption_number(n, self.percent) for n in self.numbers[rows]]
+        return [f"{name}<br>{n}" for name, n in zip(outline.labels(rows), figures, strict=True)]
 
 
 def _caption_number(value: float, percent: bool) -> str:
+    if np.isnan(value):
+        return "no value"
     if percent:
         return f"{value:.1%}"
     return f"{value:,.3f}" if abs(value) < 100 else f"{value:,.0f}"
 
 
-def _captions(outline: Outline, rows: Ints, numbers: Floats, percent: bool) -> list[str]:
-    figures = [_caption_number(n, percent) for n in numbers[rows]]
-    return [f"{name}<br>{n}" for name, n in zip(outline.labels(rows), figures, strict=True)]
-
-
-def _picture(outline: Outline, style: Trace) -> str:
-    """A PNG in 254 colours, with grey for no value and clear for no zone."""
+def _picture(outline: Outline, layer: Layer) -> str:
+    """A PNG, with grey for no value and clear for no zone."""
     from PIL import Image
 
+    style = layer.style
     shade = (style["z"] - style["zmin"]) / (style["zmax"] - style["zmin"])
-    index = np.append(np.nan_to_num(shade.clip(0, 1) * 253, nan=254), 255).astype(np.uint8)
-    stops, colours = zip(*style["colorscale"], strict=True)
-    known = np.array(
-        [unlabel_rgb(colour) for colour in convert_colors_to_same_type(list(colours))[0]]
-    )
-    palette = np.array([np.interp(np.arange(254) / 253, stops, channel) for channel in known.T]).T
-    image, data = Image.fromarray(index[outline.pixels]), io.BytesIO()
-    image.putpalette([*palette.astype(int).ravel().tolist(), *[200] * 6])
-    image.save(data, "PNG", transparency=255, compress_level=1)
+    index = np.nan_to_num(shade.clip(0, 1) * (SHADES - 1), nan=BLANK)
+    if layer.group is not None:
+        index = np.where(layer.group, index, OUTSIDE_GROUP)
+    pixels = np.append(index, CLEAR).astype(np.uint8)[outline.pixels]
+    pixels.ravel()[outline.border_pixels] = BORDER
+    others = [colouring.channels(c) for c in (FADED, DISTRICT_EDGE, NO_VALUE, "rgba(0,0,0,0)")]
+    palette = np.vstack([colouring.shades(style["colorscale"], SHADES), others]) * [1, 1, 1, 255]
+    image, data = Image.fromarray(pixels), io.BytesIO()
+    image.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
+    image.save(data, "PNG", compress_level=1)
     return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
-def _pixel_map(
-    outline: Outline, numbers: Floats, style: Trace, percent: bool, selected: int | None
-) -> tuple[list[Trace], dict[str, Any]]:
-    """A picture of all the zones. The most unusual get a dot, since they may be under a pixel."""
+def _dots(outline: Outline, layer: Layer) -> Trace:
+    """Unseen dots to click. The most unusual zones' show, since they may be under a pixel."""
+    numbers, style = layer.numbers, layer.style
     known = outline.drawn[np.isfinite(numbers[outline.drawn])]
     unusual = np.abs(numbers[known] - (np.median(numbers[known]) if len(known) else 0))
-    extreme = known[
-        np.argsort(-unusual)[: min(np.count_nonzero(unusual), density.WORST_POINTS // 5)]
-    ]
+    most = density.WORST_POINTS // 5
+    if layer.group is not None:
+        unusual, most = np.where(layer.group[known], unusual + 1, 0), density.WORST_POINTS
+    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), most)]]
     rows = np.r_[known[:: len(known) // CLICKABLE + 1], extreme]
     shown = np.arange(len(rows)) >= len(rows) - len(extreme)
-    colouring = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}
-    colouring |= {key: style[key] for key in ("colorscale", "colorbar")}
+    marker = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}
+    marker |= {key: style[key] for key in ("colorscale", "colorbar")}
+    edge = {"color": GREY, "width": 0.5} if layer.group is None else {"color": ORANGE, "width": 1.5}
     x, y = outline.centres[rows].T
-    dots = {"type": "scatter", "mode": "markers", "x": x, "y": y, "customdata": rows.tolist()}
-    dots["marker"] = {
-        **colouring,
-        "size": 6,
-        "opacity": shown * 1.0,
-        "line": {"color": "white", "width": 0.5},
-    }
-    dots |= {
-        "text": _captions(outline, rows, numbers, percent),
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "customdata": rows.tolist(),
+        "marker": {**marker, "size": 6, "opacity": shown * 1.0, "line": edge},
+        "text": layer.captions(outline, rows),
         "hovertemplate": "%{text}<extra></extra>",
     }
-    traces = [dots]
-    if selected is not None:
-        traces.append(rings(outline.centres[[selected], 0], outline.centres[[selected], 1], ""))
-    height, width = outline.pixels.shape
-    image = {"source": _picture(outline, style), "xref": "x", "yref": "y", "layer": "below"}
+
+
+def _pixel_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
+    """A picture of all the zones."""
+    traces, (height, width) = [_dots(outline, layer)], outline.pixels.shape
+    if layer.selected is not None:
+        x, y = outline.centres[layer.selected]
+        traces.append(rings([x], [y], ""))
+    if named:
+        names = outline.place_names.copy()
+        names[["x", "y"]] = outline.flat(names[["x", "y"]].to_numpy())
+        traces.append(landmarks.names_trace(names, on_globe=False))
+    foot, (west, south, east, north) = FOOT * max(height, width), outline.bounds
+    if bar := landmarks.scale_bar(west, (south + north) / 2, east, (south + north) / 2):
+        left, length = 0.01 * width, width * bar.degrees / (east - west)
+        traces.append(
+            landmarks.scale_trace(left, left + length, height + foot / 2, bar.label, False)
+        )
+    image = {"source": _picture(outline, layer), "xref": "x", "yref": "y", "layer": "below"}
     return traces, {
         "images": [{**image, "x": 0, "y": 0, "sizex": width, "sizey": height}],
         "xaxis": {"visible": False, "range": [0, width]},
-        "yaxis": {"visible": False, "range": [height, 0], "scaleanchor": "x"},
+        "yaxis": {"visible": False, "range": [height + foot, 0], "scaleanchor": "x"},
     }
+
+
+def _frame(west: float, south: float, east: float, north: float) -> dict[str, Any]:
+    """The part of the globe to show. Plotly's own fitting would keep to a square."""
+    if not (east - west < 180 and -85 < south < north < 85):
+        return {"fitbounds": "locations"}
+    margin = 0.001 + 0.01 * (east - west)  # plotly trims a thousandth of a degree
+    middle = np.arcsinh(np.tan(np.radians([south, north]))).mean()  # on Mercator's scale
+    return {
+        "lonaxis": {"range": [west - margin, east + margin]},
+        "lataxis": {"range": [south - margin / 2 - 0.0005, north + margin / 2 + 0.0005]},
+        "center": {"lon": (west + east) / 2, "lat": np.degrees(np.arctan(np.sinh(middle)))},
+    }
+
+
+def _zones(outline: Outline, layer: Layer, rows: Ints, style: Trace) -> Trace:
+    marker: dict[str, Any] = {"line": {"color": EDGE, "width": 0.5}}
+    if layer.group is not None:
+        marker["opacity"] = np.where(layer.group[rows], 1, 0.25)
+    hover = {"text": layer.captions(outline, rows), "hovertemplate": "%{text}<extra></extra>"}
+    return outline.trace(rows, **style, **hover, marker=marker)
+
+
+def _shape_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
+    known = np.isfinite(layer.numbers[outline.drawn])
+    rows, blank = outline.drawn[known], outline.drawn[~known]
+    traces = [_zones(outline, layer, rows, {**layer.style, "z": layer.style["z"][rows]})]
+    if len(blank):
+        grey = {"z": [0] * len(blank), "colorscale": [[0, NO_VALUE], [1, NO_VALUE]]}
+        traces.append(_zones(outline, layer, blank, {**grey, "showscale": False}))
+    if named and outline.districts is not None:
+        traces.append(landmarks.line_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
+    if layer.group is not None:
+        group = outline.drawn[layer.group[outline.drawn]]
+        traces.append(landmarks.line_trace(outline.edges(group), ORANGE, 2) | {"name": "group"})
+    if layer.selected is not None and layer.selected in outline.features:
+        traces.append(landmarks.line_trace(outline.edges([layer.selected]), SELECTED, 3))
+    geo = {"visible": False, "projection": {"type": "mercator"}, "bgcolor": "rgba(0,0,0,0)"}
+    if not len(outline.drawn):
+        return traces, {"geo": geo}
+    if named:
+        traces.append(landmarks.names_trace(outline.place_names, on_globe=True))
+    west, south, east, north = outline.bounds
+    foot = FOOT * outline.size[1]
+    if bar := landmarks.scale_bar(west, south, east, north):
+        traces.append(
+            landmarks.scale_trace(west, west + bar.degrees, south - foot / 2, bar.label, True)
+        )
+    return traces, {"geo": geo | _frame(west, south - foot, east, north)}
 
 
 def choropleth(
@@ -137,47 +181,26 @@ def choropleth(
     percent: bool = False,
     selected: int | None = None,
     sides: pd.Series | None = None,
-    height: int = 450,
+    group: pd.Index | None = None,
+    height: int = 500,
 ) -> go.Figure:
     """Colour each zone by its value, and grey where it has none.
 
     `limits` fixes a continuous scale, for maps that are to be compared. `diverging` centres it
-    on zero. `selected` is the position of a zone to outline.
+    on zero. `sides`, from `trust.sure_sides`, colours the zones in place of their values.
+    `selected` is the position of a zone to outline. Zones outside `group` are faded.
     """
     numbers = values.reindex(outline.zones).to_numpy(float)
-    edges = class_breaks(np.array(limits) if limits else numbers, scheme, classes)
-    if diverging:
-        edges = np.array([-1, 1]) * np.abs(edges).max()
-    style = _colouring(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
-    if sides is not None:
-        style = _by_side(np.where(np.isnan(numbers), np.nan, sides.reindex(outline.zones)))
-    if outline.too_many_shapes:
-        traces, layout = _pixel_map(outline, numbers, style, percent, selected)
-        return figure(traces, title, height=height, showlegend=False, **layout)
-    known = np.isfinite(numbers[outline.drawn])
-    rows, blank = outline.drawn[known], outline.drawn[~known]
-    hover = {
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": {"line": {"color": GREY, "width": 0.5}},
-    }
-    text = _captions(outline, rows, numbers, percent)
-    traces = [outline.trace(rows, **{**style, "z": style["z"][rows]}, text=text, **hover)]
-
-    def plain(places: np.ndarray, fill: str, **more: Any) -> Trace:
-        flat = {"z": [0] * len(places), "colorscale": [[0, fill], [1, fill]], "showscale": False}
-        return outline.trace(places, **flat, **more)
-
-    if len(blank):
-        text = [f"{name}<br>no value" for name in outline.labels(blank)]
-        traces.append(plain(blank, "rgba(138,143,152,0.25)", text=text, **hover))
-    if selected is not None and selected in outline.features:
-        x, y = outline.ring(selected)
-        ring = {"type": "scattergeo", "lon": x, "lat": y, "mode": "lines", "hoverinfo": "skip"}
-        traces.append({**ring, "line": {"color": SELECTED, "width": 3}})
-    geo = {
-        "visible": False,
-        "fitbounds": "locations",
-        "projection": {"type": "mercator"},
-        "bgcolor": "rgba(0,0,0,0)",
-    }
-    return figure(traces, title, height=height, geo=geo, showlegend=False)
+    if sides is None:
+        edges = class_breaks(np.array(limits) if limits else numbers, scheme, classes)
+        if diverging:
+            edges = np.array([-1, 1]) * np.abs(edges).max()
+        style = colouring.by_value(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
+    else:
+        style = colouring.by_side(np.where(np.isnan(numbers), np.nan, sides.reindex(outline.zones)))
+    layer = Layer(
+        numbers, style, percent, selected, None if group is None else outline.zones.isin(group)
+    )
+    draw = _pixel_map if outline.too_many_shapes else _shape_map
+    traces, layout = draw(outline, layer, height >= NAMED_FROM)
+    return figure(traces, title, height=height, showlegend=False, **layout)

@@ -14,6 +14,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.lessons import glossary
 from smsim.plots.style import CONFIG
+from smsim.ui import saving
 
 PAGE = 2000  # rows
 MEASURES = {
@@ -75,24 +76,36 @@ def errors() -> Iterator[None]:
 
 
 def chart(
-    figure: go.Figure, key: str, alt: str = "", on_zone: Callable[[int], None] | None = None
+    figure: go.Figure,
+    key: str,
+    alt: str = "",
+    on_zone: Callable[[int], None] | None = None,
+    on_drag: Callable[[Mapping[str, Any]], None] | None = None,
 ) -> None:
-    """A figure. `on_zone` is told the position of a zone that is clicked."""
+    """A figure, which can be saved. `on_zone` is told the position of a zone that is clicked, and
+    `on_drag` the boxes and lassos that are drawn."""
 
-    def clicked() -> None:
-        points = st.session_state[key]["selection"]["points"]
-        if points and on_zone and (row := points[0].get("customdata")) is not None:
+    def selected() -> None:
+        selection = st.session_state[key]["selection"]
+        points = selection["points"]
+        if on_drag and (selection["box"] or selection["lasso"]):
+            on_drag(selection)
+        elif points and on_zone and (row := points[0].get("customdata")) is not None:
             on_zone(int(row[0] if isinstance(row, list) else row))
 
     title = figure.layout.title.text.replace("<br>", " ")
-    st.plotly_chart(
-        figure,
-        key=key,
-        config=CONFIG,
-        alt=f"{title}. {alt}".strip(),
-        on_select=clicked if on_zone else "ignore",
-        selection_mode="points",
-    )
+    # Plotly's own camera would leave out the source.
+    unwanted = ["toImage", "autoScale2d"]
+    with st.container(gap=None):
+        st.plotly_chart(
+            figure,
+            key=key,
+            config={**CONFIG, "modeBarButtonsToRemove": unwanted},
+            alt=f"{title}. {alt}".strip(),
+            on_select=selected if on_zone or on_drag else "ignore",
+            selection_mode=("points", "box", "lasso") if on_drag else "points",
+        )
+        saving.buttons(title)
 
 
 def figures(values: Mapping[str, float | str], notes: Mapping[str, str] | None = None) -> None:

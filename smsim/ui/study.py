@@ -20,13 +20,10 @@ from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint, i
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
-from smsim.plots import basic, maps
-from smsim.plots.outline import Outline, dissolved
-from smsim.plots.style import SIDES
-from smsim.ui import cache, show, waiting
+from smsim.plots.outline import dissolved
+from smsim.ui import cache, saving, waiting, zone_map
 
 T = TypeVar("T")
-MOST_BARS = 25
 
 
 class Place(NamedTuple):
@@ -54,6 +51,7 @@ class Study:
     @classmethod
     def of(cls, name: str) -> "Study":
         dataset = cache.shared.get(("dataset", name), lambda: datasets.load(name))
+        saving.shown_card.set(dataset.card)
         return cls(dataset, f'import smsim\n\nproblem = smsim.datasets.load("{name}").problem')
 
     @property
@@ -100,6 +98,7 @@ class Study:
 
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute once for this data. `key` must hold everything else that the result needs."""
+        saving.shown_card.set(self.dataset.card)
         if self.source:
             return self.source.keep((self.level, key), compute)
         store = cache.shared if self.public else cache.private()
@@ -231,6 +230,18 @@ class Study:
     def choose_zone(self, row: int) -> None:
         st.session_state["zone"] = self.names.iloc[row]
 
+    def choose_group(self, zones: pd.Index) -> None:
+        st.session_state["group"] = (self.dataset.name, self.level), zones
+
+    @property
+    def group(self) -> pd.Index | None:
+        """The zones that were dragged over, if any were, for this dataset and level."""
+        where, zones = st.session_state.get("group", (None, None))
+        if where != (self.dataset.name, self.level):
+            return None
+        zones = self.problem.zones.intersection(zones)
+        return zones if len(zones) else None
+
     def variables(self, members: bool = True) -> dict[str, str]:
         """The numeric columns' titles: with those that only members have, or without."""
         survey = self.problem.survey
@@ -247,36 +258,4 @@ class Study:
 
     def map(self, values: pd.Series, title: str, key: str, **options: Any) -> None:
         """A choropleth, or bars if there are no boundaries. With `selected`, it can be clicked."""
-        boundaries = self.dataset.boundaries
-        if boundaries is None:
-            shown = values.dropna()
-            if len(shown) > MOST_BARS:
-                shown = shown[shown.abs().nlargest(MOST_BARS).index]
-                title += f" (the {MOST_BARS} largest)"
-            table = shown.rename(self.names).to_frame("simulated")
-            percent = options.get("percent", False)
-            unit, number = ("Share", ".1%") if percent else ("Value", ",.4~r")
-            figure = basic.bars(table, title, unit, across=True, number=number)
-            if (sides := options.get("sides")) is not None:
-                figure.update_traces(marker_color=[SIDES[side][1] for side in sides[shown.index]])
-            figure.update_traces(customdata=self.problem.zones.get_indexer(shown.index).tolist())
-        else:
-            outline = self.keep("outline", lambda: Outline(boundaries, self.names))
-            row = options.get("selected")
-            if (
-                outline.too_many_shapes
-                and row is not None
-                and st.toggle("Close in on the chosen zone", key=f"{key} close")
-            ):
-                near = outline.near(row)
-                outline = self.keep(("near", row), lambda: Outline(boundaries, self.names, near))
-            if self.dataset.card.invented:
-                title += " (invented place)"
-            figure = maps.choropleth(outline, values, title, **options)
-        alt = ""
-        if values.notna().any():
-            ends = [
-                (self.names[z], show.number(values[z])) for z in (values.idxmin(), values.idxmax())
-            ]
-            alt = "From {} ({}) to {} ({}).".format(*ends[0], *ends[1])
-        show.chart(figure, key, alt, self.choose_zone if "selected" in options else None)
+        zone_map.draw(self, values, title, key, **options)

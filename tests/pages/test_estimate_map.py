@@ -34,7 +34,7 @@ def test_explore_gives_intervals_in_its_chart_table_and_file(visit, load, monkey
     )
     app = visit("explore", map_as="Intervals")
     assert "How far to trust it" in words(app) and "The place part is rough" in words(app)
-    assert {"survey's part", "the region"} <= {trace["name"] for trace in traces(app)}
+    assert {"survey alone", "the region"} <= {trace["name"] for trace in traces(app)}
     county = load("crumbshire")
     expected = smsim.intervals(smsim.ipf(county.problem), "cakes", "total")[["low", "high"]]
     assert np.allclose(app.dataframe[0].value.loc[county.names, ["Low", "High"]], expected)

@@ -15,6 +15,7 @@ from smsim.core.problem.inputs import texts
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
 from smsim.core.results.result import Result
 from smsim.ui import show, workspace
+from smsim.ui.pages.check.plots import error_map
 from smsim.ui.study import Place, Study
 
 BADGES = {
@@ -50,9 +51,7 @@ def listed(study: Study, _: Place) -> None:
 def view(study: Study, place: Place) -> None:
     left, right = st.columns([3, 2], gap="large")
     with right:
-        errors = study.measures("zone")["tae"].round(2)
-        title = f"Error of the simulated counts (TAE, {study.unit_of()})"
-        study.map(errors, title, "errors", selected=place.row, height=400)
+        error_map(study, place)
         zone_measures = study.measures("zone").iloc[place.row]
         error = show.number(round(zone_measures["tae"], 2))
         show.prose(

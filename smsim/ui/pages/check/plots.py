@@ -11,10 +11,22 @@ from smsim.core.results.result import Result
 from smsim.plots import basic, check, people
 from smsim.plots import fit as plots
 from smsim.plots.style import GREY, colour
-from smsim.ui import show
+from smsim.ui import dragging, show
 from smsim.ui.study import Place, Study
 
 WORST = 20  # zones in the heat map
+
+
+def error_map(study: Study, place: Place) -> None:
+    errors = study.measures("zone")["tae"].round(2)
+    title = f"Error of the simulated counts (TAE, {study.unit_of()})"
+    study.map(errors, title, "errors", selected=place.row, group=study.group, height=400)
+
+
+def _map_of_group(study: Study, place: Place) -> None:
+    """Beside a scatter, once its points have been dragged over."""
+    if study.group is not None:
+        error_map(study, place)
 
 
 def shares(study: Study, name: str) -> None:
@@ -49,6 +61,7 @@ def inputs(study: Study, place: Place) -> None:
             )
     left, right = st.columns(2, gap="large")
     with left:
+        _map_of_group(study, place)
         shares(study, name)
     with right:
         if not about[name].complete:
@@ -64,9 +77,8 @@ def inputs(study: Study, place: Place) -> None:
         totals.columns = pd.Index([f"{unit.capitalize()} in {table}" for table in totals])
         title = f"Each {study.place}'s total in two tables"
         chart = check.points(totals, study.names, title, place.row, study.place)
-        show.chart(
-            chart, "totals", "Points off the line are totals that disagree.", study.choose_zone
-        )
+        alt = "Points off the line are totals that disagree."
+        dragging.scatter(study, chart, "totals", totals.iloc[:, [0]], totals.iloc[:, [1]], alt)
 
 
 def ranges(study: Study, _: Place) -> None:
@@ -89,8 +101,9 @@ def measures(study: Study, place: Place) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         chart = plots.scatter(study.fit(), study.names, selected=place.row, unit=study.unit_of())
-        show.chart(chart, "scatter", on_zone=study.choose_zone)
+        dragging.scatter(study, chart, "scatter", study.problem.targets, study.fit().simulated)
     with right:
+        _map_of_group(study, place)
         show.measures(study.measures(), study.unit_of(*study.problem.constraints))
         lived_in = study.problem.targets.any(axis=1)  # an empty zone would pass for nothing
         marks = summaries.pass_marks(study.measures(), study.measures("zone")[lived_in])
@@ -149,7 +162,7 @@ def _one_category(
     census, simulated = study.problem.targets[cell], fit.simulated[cell]
     table = pd.DataFrame({f"Census ({unit})": census, f"Simulated ({unit})": simulated})
     chart = check.points(table, study.names, title, place.row, study.place)
-    show.chart(chart, "one category", on_zone=study.choose_zone)
+    dragging.scatter(study, chart, "one category", census.to_frame(), simulated.to_frame())
 
 
 def category(study: Study, place: Place) -> None:
@@ -159,6 +172,7 @@ def category(study: Study, place: Place) -> None:
         left, right = st.columns([3, 2], gap="large")
         with right:
             cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
+            _map_of_group(study, place)
             show.prose(
                 "This is the finished fit. If a category lies wholly to one side of the line, the "
                 "survey and the census probably define it differently: check the edges of its band."
@@ -173,6 +187,7 @@ def category(study: Study, place: Place) -> None:
         cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
         last = len(problem.constraints)
         step = st.selectbox("After IPF's step", labels, last, key="after", bind="query-params")
+        _map_of_group(study, place)
         show.prose(
             "Straight after its own table is fitted, a category must lie on the line. Later steps "
             "should disturb it only a little. If it lies wholly to one side, the survey and the "
@@ -189,7 +204,7 @@ def weights(study: Study, place: Place) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         title = "Effective sample size (respondents)"
-        study.map(sizes, title, "sizes", selected=place.row, height=400)
+        study.map(sizes, title, "sizes", selected=place.row, group=study.group, height=400)
     with right:
         spread = summaries.weight_spread(fit, place.zone)
         show.figures(
