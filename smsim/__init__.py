@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Every other name is internal an
 from smsim import _start, blas, datasets  # noqa: F401 (_start must come first)
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
+from smsim.core.checking.alignment import align_to
 from smsim.core.checking.changes import drop_constraint, merge_categories
 from smsim.core.checking.diagnose import diagnose
 from smsim.core.checking.empty_cells import fill_empty_cells
@@ -38,6 +39,7 @@ __all__ = [
     "Population",
     "Problem",
     "aggregate",
+    "align_to",
     "anneal",
     "datasets",
     "diagnose",

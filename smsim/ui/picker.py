@@ -71,11 +71,13 @@ def pick(methods: bool = False) -> Study:
         offer(name)
         st.stop()
     study = Study.of(name)
-    if methods:
-        study = replace(study, dataset=replace(study.dataset, method=_pick_method(study)))
-    st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
     if linked := _linked_remedies():
         workspace.remedies(name)[:] = linked
+    if methods and any(remedy.do == "align" for remedy in workspace.remedies(name)):
+        st.sidebar.caption("Method: entropy, which alone can fit outside figures.")
+    elif methods:
+        study = replace(study, dataset=replace(study.dataset, method=_pick_method(study)))
+    st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
     study = _remedied(study)
     if applied := workspace.remedies(name):
         st.query_params["remedies"] = REMEDIES.dump_json(applied, exclude_defaults=True).decode()
@@ -127,6 +129,8 @@ def uploaded_study() -> Study:
 def _remedied(study: Study) -> Study:
     applied = workspace.remedies(study.dataset.name)
     for place, remedy in enumerate(applied):
+        if remedy.do == "align":  # the figures may be the visitor's own
+            study = replace(study, public=False)
         try:
             study = study.remedied(remedy)
         except InputError as error:

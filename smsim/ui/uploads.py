@@ -47,6 +47,8 @@ def forget() -> None:
     for key in list(state):
         if key not in NOT_FORGOTTEN and not str(key).endswith(" turn"):
             del state[key]
+    for applied in state.get("applied remedies", {}).values():  # outside figures may be uploads
+        applied[:] = [remedy for remedy in applied if remedy.do != "align"]
     if context := get_script_run_ctx():
         # Streamlit keeps the options and callbacks of every widget that it has ever drawn.
         context.session_state._state._new_widget_state.widget_metadata.clear()  # noqa: SLF001

@@ -47,19 +47,30 @@ def _lookup(problem: Problem, areas: Mapping[str, Sequence[str]]) -> pd.Series:
     return lookup
 
 
-def aligned_to(
+def align_to(
     problem: Problem,
     variable: str,
-    answers: Sequence[str],
     figures: Mapping[str, float],
+    *,
+    answers: Sequence[str] = (),
     areas: Mapping[str, Sequence[str]] | None = None,
     level: str = "",
 ) -> Problem:
-    """With the mean of a variable, or the share who gave some answers, known for some areas.
+    """With the mean of a variable, or the share who gave some `answers`, known for some areas.
 
-    They are the areas of one of the problem's levels, or else `areas` lists each one's zones.
-    With neither there is one figure, for all the zones.
+    Use it when you have outside figures, and then fit by `entropy`. They can no longer serve as a
+    test. `figures` is by area: of one of the problem's levels, or else `areas` lists each one's
+    zones. With neither there is one figure, for all the zones.
+
+    >>> import smsim
+    >>> problem = smsim.align_to(smsim.datasets.load("simple").problem, "years", {"all": 50})
+    >>> fit = smsim.entropy(problem)
+    >>> round(float(fit.total("years").sum() / fit.total().sum()), 3)
+    50.0
     """
+    answers = [answers] if isinstance(answers, str) else list(texts(answers))
+    figures = {text(area): figure for area, figure in figures.items()}
+    areas = {text(area): zones for area, zones in (areas or {}).items()}
     if level and areas:
         raise InputError("Give either a level or the zones of each area, and not both.")
     if not figures or (

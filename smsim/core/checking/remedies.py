@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from smsim.core.blocks import Progress
 from smsim.core.checking import changes, empty_cells
-from smsim.core.checking.alignment import aligned_name, aligned_to, answers_of, level_of
+from smsim.core.checking.alignment import align_to, aligned_name, answers_of, level_of
 from smsim.core.checking.finding import Finding
 from smsim.core.checking.quantity import quantity_of
 from smsim.core.errors import listing
@@ -44,27 +44,20 @@ class Remedy:
         if self.do == "drop":
             return changes.drop_constraint(problem, self.table)
         if self.do == "align":
-            return aligned_to(
-                problem, self.variable, self.categories, self.figures, self.areas, self.level
-            )
+            return align_to(problem, self.variable, self.figures, **self._alignment)
         rules = self.exclude
         return empty_cells.fill_empty_cells(problem, self.most, exclude=rules, progress=progress)
 
     @property
-    def _code_to_align(self) -> str:
-        where = f", areas={self.areas}" if self.areas else ""
-        where += f", level={self.level!r}" if self.level else ""
-        return (
-            "from smsim.core.checking.alignment import aligned_to\n"
-            f"figures = {self.figures}\n"
-            f"problem = aligned_to(problem, {self.variable!r}, {list(self.categories)}, "
-            f"figures{where})"
-        )
+    def _alignment(self) -> dict[str, Any]:
+        given = {"answers": list(self.categories), "areas": self.areas, "level": self.level}
+        return {key: value for key, value in given.items() if value}
 
     @property
     def code(self) -> str:
         if self.do == "align":
-            return self._code_to_align
+            more = "".join(f", {key}={value!r}" for key, value in self._alignment.items())
+            return f"problem = smsim.align_to(problem, {self.variable!r}, {self.figures}{more})"
         rules = f", exclude={list(self.exclude)}" if self.exclude else ""
         call = {
             "harmonise": f"problem.harmonise(to={self.table!r})",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import divide
 from smsim.core.blocks import Progress
-from smsim.core.checking.alignment import REGION, aligned_to, known_means
+from smsim.core.checking.alignment import REGION, align_to, known_means
 from smsim.core.checking.changes import drop_constraint
 from smsim.core.checking.quantity import quantity_of
 from smsim.core.checking.total_intervals import TotalIntervals
@@ -82,7 +82,7 @@ def against_truth(
     region = float(np.average(truth[problem.zones], weights=people))
     table = intervals.assign(truth=truth, flat=region)
     if variable not in known_means(problem):
-        told = aligned_to(problem, variable, (), {REGION: region})
+        told = align_to(problem, variable, {REGION: region})
         table["aligned"] = statistic(_entropy(method).fit(told, progress))
     return Trial(table)
 
