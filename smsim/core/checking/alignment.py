@@ -63,10 +63,10 @@ def align_to(
     zones. With neither there is one figure, for all the zones.
 
     >>> import smsim
-    >>> problem = smsim.align_to(smsim.datasets.load("simple").problem, "years", {"all": 50})
+    >>> problem = smsim.align_to(smsim.datasets.load("simple").problem, "years", {"all": 52})
     >>> fit = smsim.entropy(problem)
     >>> round(float(fit.total("years").sum() / fit.total().sum()), 3)
-    50.0
+    52.0
     """
     answers = [answers] if isinstance(answers, str) else list(texts(answers))
     figures = {text(area): figure for area, figure in figures.items()}
