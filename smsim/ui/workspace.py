@@ -1,7 +1,6 @@
 """One visitor's files, and the model that they are making of them."""
 
 import copy
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,15 +9,13 @@ import streamlit as st
 from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE
-from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.table import Table
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
-from smsim.model import column_groups, propose, spec
+from smsim.model import propose, spec
 from smsim.model.build import NAME, build
 from smsim.model.dataset import Dataset
 from smsim.model.input_files import InputFiles
-from smsim.model.matching import Terms
 from smsim.model.project import Project, is_project, read_project, without_folders
 from smsim.model.survey import Survey
 from smsim.ui import uploads
@@ -37,15 +34,6 @@ def title_of(entry: dict[str, Any]) -> str:
     if len(columns) > 2:
         return f"{entry['table']} ({columns[0]} to {columns[-1]})"
     return f"{entry['table']} ({', '.join(columns)})" if columns else entry["table"]
-
-
-def _decisions(entries: list[dict[str, Any]]) -> str:
-    """What some constraints say, without the empty parts that a page leaves in them."""
-
-    def said(value: Any) -> Any:
-        return {k: v for k, v in value.items() if v} if isinstance(value, dict) else value
-
-    return repr([said({key: said(value) for key, value in entry.items()}) for entry in entries])
 
 
 @dataclass
@@ -155,113 +143,6 @@ class Workspace:
         self.draft = without_folders(model).model_dump(exclude_defaults=True, exclude={"remedy"})
         self.proposed.clear()
         remedies(NAME)[:] = model.remedy
-
-    def _reading(self, name: str) -> object:
-        """All that a proposal for a table rests on."""
-        names = [name, self.draft.get("survey", "")]
-        return [(self.files.get(file), self.options(file)) for file in names]
-
-    def _shares(self, name: str) -> list[dict[str, Any]]:
-        """A constraint for each table that a file seems to hold."""
-        whole, shares = self.table(name), []
-        for group in propose.groups_for(whole, self.survey()):
-            others = [*whole.counts.columns.difference(group), *whole.left_out, *whole.places]
-            for columns in (column_groups.shortest(group, others), group):
-                with suppress(InputError):
-                    entry = {"table": name, "columns": columns}
-                    if self.table_of(entry).counts.shape[1] == len(group):
-                        shares.append(entry)
-                        break
-        return shares if len(shares) > 1 else [{"table": name}]
-
-    def _link(self, entry: dict[str, Any]) -> None:
-        table, whole_file = self.table_of(entry), not entry.get("columns")
-        entry["variable"] = propose.variables_for(table, self.survey(), whole_file)
-        self.relink(entry)
-
-    def propose_afresh(self, name: str) -> None:
-        """Replace a file's constraints with those that it seems to hold."""
-        shares, entries = self._shares(name), self.draft["constraint"]
-        for entry in shares:
-            self._link(entry)
-        place = entries.index(self.entries(name)[0])
-        entries[place:] = [*shares, *(entry for entry in entries[place:] if entry["table"] != name)]
-        self.proposed[name] = self._reading(name), _decisions(shares)
-
-    def propose(self) -> None:
-        """Link the tables that nobody has linked yet, as far as the files allow.
-
-        When a file is read in another way, proposals are made again. A person's choices stay.
-        """
-        for name in dict.fromkeys(entry["table"] for entry in self.draft["constraint"]):
-            with suppress(InputError):
-                entries, reading = self.entries(name), self._reading(name)
-                before, offered = self.proposed.get(name, (reading, ""))
-                untouched = _decisions(entries) == offered
-                if entries == [{"table": name}] or (before != reading and untouched):
-                    self.propose_afresh(name)
-                    continue
-                for entry in entries:
-                    if "variable" not in entry or (before != reading and not entry["variable"]):
-                        self._link(entry)
-                self.proposed[name] = reading, offered
-
-    def add_constraint(self, name: str) -> None:
-        """One more on a file, with the columns that the others leave, and show it."""
-        entry: dict[str, Any] = {"table": name}
-        with suppress(InputError):
-            whole = self.table(name)
-            used = [Options(columns=e.get("columns") or "*") for e in self.entries(name)]
-            entry["columns"] = [
-                label
-                for label in whole.counts
-                if not any(options.chooses([label, *label.split(JOINT)]) for options in used)
-            ]
-        if not entry.get("columns"):
-            entry["variable"] = []
-        self.shown = len(self.draft["constraint"])
-        self.draft["constraint"].append(entry)
-        self.turn += 1
-
-    def remove_constraint(self, place: int) -> None:
-        entry = self.draft["constraint"].pop(place)
-        if self.draft.get("harmonise") == (
-            entry.get("name") or "_".join(entry.get("variable", []))
-        ):
-            del self.draft["harmonise"]
-        self.shown = max(place - 1, 0)
-        self.turn += 1
-
-    def recolumn(self, entry: dict[str, Any]) -> None:
-        """After a change of columns: drop the links to categories that have gone."""
-        self.turn += 1
-        with suppress(InputError):
-            table = self.table_of(entry)
-            if not entry.get("variable"):
-                self._link(entry)
-                return
-            terms = Terms([*table.counts, *filter(None, [entry.get("rest")])], table.groups)
-
-            def remains(term: str) -> bool:
-                return bool(terms.find(term) or terms.mentioned([term])[term])
-
-            entry["ignore"] = list(filter(remains, entry.get("ignore", [])))
-            entry["answers"] = {
-                name: {answer: to for answer, to in told.items() if all(map(remains, to))}
-                for name, told in entry.get("answers", {}).items()
-            }
-            self.relink(entry)
-
-    def relink(self, entry: dict[str, Any]) -> None:
-        """After a change of variables: keep the links that still apply, and propose the rest."""
-        for key in ("answers", "bands"):
-            entry[key] = {k: v for k, v in entry.get(key, {}).items() if k in entry["variable"]}
-        self.turn += 1
-        if entry["variable"]:
-            with suppress(InputError):
-                table, constraint = self.table_of(entry), spec.Constraint(**entry)
-                for name, found in propose.answers_for(constraint, table, self.survey()).items():
-                    entry["answers"].setdefault(name, {}).update(found)
 
     def model(self) -> spec.Model:
         self.survey()

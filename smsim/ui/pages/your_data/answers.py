@@ -9,6 +9,7 @@ import streamlit as st
 from smsim.model import link, sexes
 from smsim.model.matching import Terms, as_number
 from smsim.ui import show
+from smsim.ui.pages.your_data import linking
 from smsim.ui.pages.your_data.files import setting
 from smsim.ui.workspace import Workspace
 
@@ -63,7 +64,7 @@ def view(
                 of=f"{id(entry)} bands",
                 accept_new_options=True,
                 placeholder="Type each, like 16-24 or 65+",
-                after=partial(workspace.relink, entry),
+                after=partial(linking.relink, workspace, entry),
             )
         given = sorted(sizes.index, key=lambda answer: (as_number(answer) or 0, answer))
         unknown = set(pairing.unknown)

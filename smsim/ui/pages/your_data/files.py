@@ -12,7 +12,7 @@ from smsim.datasets.crumbshire import EXAMPLE, FOLDER
 from smsim.io.read.census.inspect import Reading
 from smsim.io.read.source import File
 from smsim.ui import downloads, keeping, show, uploads
-from smsim.ui.pages.your_data import census_file, more_options, settled
+from smsim.ui.pages.your_data import census_file, linking, more_options, settled
 from smsim.ui.pages.your_data.setting import setting as setting
 from smsim.ui.workspace import ROLES, SURVEY, TABLE, UNUSED, Workspace
 
@@ -60,7 +60,7 @@ def upload(workspace: Workspace) -> None:
                 on_click=lambda: workspace.take([File.at(path) for path in EXAMPLE]),
             )
         downloads.button("Example files as a template", "smsim_example.zip", _template)
-    workspace.propose()
+    linking.propose_links(workspace)
 
 
 @dataclass

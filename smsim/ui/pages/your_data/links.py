@@ -12,7 +12,7 @@ from smsim.model import link
 from smsim.model.matching import Terms
 from smsim.model.spec import Constraint
 from smsim.ui import show
-from smsim.ui.pages.your_data import answers
+from smsim.ui.pages.your_data import answers, linking
 from smsim.ui.pages.your_data.files import setting
 from smsim.ui.workspace import Workspace, title_of
 
@@ -32,21 +32,21 @@ def _columns(workspace: Workspace, entry: dict[str, Any]) -> None:
         accept_new_options=True,
         placeholder="all",
         help="Choose them, or type a pattern: AGE* is all that begin so.",
-        after=partial(workspace.recolumn, entry),
+        after=partial(linking.recolumn, workspace, entry),
     )
 
 
 def _buttons(workspace: Workspace, name: str) -> None:
     def afresh() -> None:
         with suppress(InputError):  # the page shows why the file cannot be read
-            workspace.propose_afresh(name)
+            linking.propose_afresh(workspace, name)
 
     button = partial(st.button, type="tertiary")
     with st.container(horizontal=True):
-        add = partial(workspace.add_constraint, name)
+        add = partial(linking.add_constraint, workspace, name)
         button("Add a constraint on this file", icon=":material/add:", on_click=add)
         if len(workspace.entries(name)) > 1:
-            remove = partial(workspace.remove_constraint, workspace.shown)
+            remove = partial(linking.remove_constraint, workspace, workspace.shown)
             button("Remove this constraint", icon=":material/close:", on_click=remove)
         if any(entry.get("columns") for entry in workspace.entries(name)):
             button("Group the columns afresh", icon=":material/undo:", on_click=afresh)
@@ -54,7 +54,10 @@ def _buttons(workspace: Workspace, name: str) -> None:
 
 def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
     table, survey = workspace.table_of(entry), workspace.survey()
-    field, relink = partial(setting, workspace, of=id(entry)), partial(workspace.relink, entry)
+    field, relink = (
+        partial(setting, workspace, of=id(entry)),
+        partial(linking.relink, workspace, entry),
+    )
 
     def rechosen() -> None:
         entry.setdefault("variable", [])
