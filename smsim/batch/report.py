@@ -1,41 +1,38 @@
-"""One HTML file that says what was done and how well it went. It needs no network."""
+"""One HTML file to hand to someone: what was found, how far to trust it, and how it was made.
 
-from html import escape
+It needs no network.
+"""
+
 from pathlib import Path
 
 import pandas as pd
 
-from smsim.batch.zones import error_unit, estimate_table
+from smsim.batch import report_html as html
+from smsim.batch.report_estimates import Estimate, overview, ranking
+from smsim.batch.trust import total_tables
+from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
 from smsim.core.checking.finding import Finding
+from smsim.core.checking.grouping import grouped
+from smsim.core.errors import listing
+from smsim.core.fitting.method import TITLES
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result, count_statuses
 from smsim.io.write import tables
 from smsim.model.dataset import Dataset
-from smsim.plots import basic, fit, maps
+from smsim.plots import fit, maps
 from smsim.plots.outline import Outline
-from smsim.plots.style import CONFIG
 from smsim.version import __version__
 
 MOST_MAPS = 6
-HEAD = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Simulated results</title>
-<style>
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
-table { border-collapse: collapse; display: block; overflow-x: auto; }
-td, th { padding: 0.2rem 0.6rem; border-bottom: 1px solid #ccc; text-align: left; }
-pre, .notice { background: #f2f4f7; padding: 0.8rem; overflow-x: auto; }
-</style></head><body>
-"""
-
-
-def _items(lines: list[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ul>"
-
-
-def _table(table: pd.DataFrame) -> str:
-    return table.to_html(border=0, float_format="{:,.6g}".format, na_rep="–", index_names=False)
+CLOSE = 0.01  # of a zone's counts
+#: the measures of fit that are shown, with their headings and formats
+MEASURES = {
+    "tae": ("Total error (TAE)", ",.1f"),
+    "sae": ("As a share", ".2%"),
+    "rmse": ("RMSE", ",.2f"),
+    "r": ("Correlation", ".4f"),
+    "e5": ("Out by over 5%", ".1%"),
+}
 
 
 def _titles(columns: dict[str, str], problem: Problem) -> dict[str, str]:
@@ -63,48 +60,117 @@ def _tables(problem: Problem) -> str:
         lines += [f"{what} by {level.name}: {', '.join(found)}." for what, found in names.items()]
     if len(data.constrained) > 1:
         lines.append("The charts show only the zones' own tables.")
-    return _items(lines)
+    return html.items(lines)
+
+
+def _verdict(findings: list[Finding], names: pd.Series) -> str:
+    serious = [finding for finding in findings if finding.severity == "serious"]
+    warnings = sum(finding.severity == "warning" for finding in findings)
+    counts = {"serious problem": len(serious), "warning": warnings}
+    found = " and ".join(html.counted(count, noun) for noun, count in counts.items() if count)
+    if not found:
+        return "The checks found nothing that calls for a warning."
+    zones = list(dict.fromkeys(zone for finding in serious for zone in finding.zones))
+    care = f" Take most care with {listing(names[zones], 3)}." if zones else ""
+    return f"The checks, which are set out below, gave {found}.{care}"
+
+
+def _summary(
+    dataset: Dataset, result: Result, estimates: list[Estimate], findings: list[Finding]
+) -> str:
+    errors = result.metrics("zone")["sae"]
+    close = len(errors) - int((errors > CLOSE).sum())
+    fitted = (
+        f"The simulated counts are within {CLOSE:.0%} of the census in {close:,} of "
+        f"{html.counted(len(errors), 'zone')}. A close fit does not show that the estimates are "
+        "right."
+    )
+    main = [line for one in estimates[:1] for line in (one.extent, one.trust)]
+    lines = [*main, fitted, _verdict(findings, dataset.names)]
+    return html.paragraph(dataset.card.summary) + html.items(lines)
+
+
+def _findings(findings: list[Finding]) -> str:
+    blocks = [
+        f'<div class="finding {finding.severity}">'
+        + html.paragraph(f"{finding.severity.capitalize()}: {finding.message}")
+        + html.paragraph(finding.remedy, "quiet")
+        + "</div>"
+        for finding in findings
+    ]
+    return "".join(blocks) or html.paragraph("Nothing to report.")
+
+
+def _fit(dataset: Dataset, result: Result, outline: Outline | None) -> str:
+    problem = result.problem
+    measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
+    cells = {
+        heading: [format(value, form) if pd.notna(value) else "–" for value in measures[name]]
+        for name, (heading, form) in MEASURES.items()
+    }
+    unit, errors = error_unit(problem, zones_only=True), result.metrics("zone")["tae"].round(2)
+    section = html.together(
+        html.heading("Fit to the census"),
+        html.paragraph(f"Zones: {count_statuses(result)}."),
+        _tables(problem),
+        html.table(pd.DataFrame(cells, measures.index)),
+    )
+    scatter = fit.scatter(result, dataset.names, height=380, unit=unit)
+    section += html.chart(scatter, "A point on the line is a count that matches the census.")
+    if outline is not None and errors.any():
+        title = f"Total absolute error of each zone ({unit})"
+        section += html.chart(maps.choropleth(outline, errors, title, height=380))
+    return section
+
+
+def _method(dataset: Dataset) -> str:
+    method = (
+        "Spatial microsimulation gives each survey respondent a weight in each zone, so that the "
+        "weighted survey matches that zone's census tables. An estimate is then a weighted mean or "
+        f"share of the survey's answers. The method here is {TITLES[dataset.method.name]}, and the "
+        f"tables are {listing(dataset.problem.constraints, 20)}."
+    )
+    intervals = (
+        "Each 95% interval allows for the luck of the survey and for the place effect. A zone is "
+        "surely above or below the region if its whole interval is. The intervals do not allow for "
+        "errors in the census tables, or for a zone that is unlike all the others."
+    )
+    checksums = "\n".join(f"{digest}  {name}" for name, digest in dataset.checksums.items())
+    return "".join(
+        [
+            html.paragraph(method),
+            html.paragraph(intervals),
+            html.heading("Inputs"),
+            html.items([dataset.card.source, *dataset.notes]),
+            html.heading("Checksums (SHA-256)") + html.verbatim(checksums) if checksums else "",
+            html.heading("Settings"),
+            html.verbatim(dataset.model or dataset.method.code),
+        ]
+    )
 
 
 def write_report(dataset: Dataset, result: Result, findings: list[Finding], path: Path) -> None:
-    problem = result.problem
-    means = estimate_table(_titles(dataset.variables, problem), {}, result)
-    shares = estimate_table({}, _titles(dataset.shares, problem), result)
-    means, shares = means.add_prefix("Simulated mean: "), shares.add_prefix("Simulated share: ")
-    values = means.join(shares).iloc[:, :MOST_MAPS]
-    error = f"Error of the simulated counts (TAE, {error_unit(problem, zones_only=True)})"
-    values[error] = result.metrics("zone")["tae"].round(2)
-    figures = [fit.scatter(result, dataset.names)]
-    if dataset.boundaries is None:
-        figures += [
-            basic.histogram(by_zone, title, "Value", "Zones") for title, by_zone in values.items()
-        ]
-    else:
-        outline = Outline(dataset.boundaries, dataset.names)
-        figures += [maps.choropleth(outline, by_zone, title) for title, by_zone in values.items()]
-    charts = [
-        figure.update_layout(template="plotly_white").to_html(
-            CONFIG, include_plotlyjs=not n, full_html=False
-        )
-        for n, figure in enumerate(figures)
-    ]
-    measures = pd.concat([result.metrics().to_frame("all tables").T, result.metrics("constraint")])
-    checksums = pd.DataFrame({"SHA-256": dataset.checksums})
-    statuses = count_statuses(result)
+    problem, names, findings = result.problem, dataset.names, grouped(findings)
+    variables, shares = _titles(dataset.variables, problem), _titles(dataset.shares, problem)
+    statistics = estimate_statistics(variables, shares, result)
+    shown = statistics[:MOST_MAPS]
+    found, remarks = total_tables(dataset, result, shown)
+    estimates = [Estimate(one, table, names) for one, table in zip(shown, found, strict=True)]
+    outline = None if dataset.boundaries is None else Outline(dataset.boundaries, names)
+    parts = [html.paragraph(remark, "notice") for remark in remarks]
+    parts += [one.section(outline, summarised=one is estimates[0]) for one in estimates]
+    if shown:
+        main = shown[0].variables[0]
+        parts.insert(len(remarks) + 1, ranking(problem, main, (variables | shares)[main]))
+    if len(statistics) > len(shown):
+        values = estimate_table(variables, shares, result)
+        parts += [html.heading("Other estimates"), overview(values, statistics[MOST_MAPS:])]
     sections = {
-        "Findings": _items([str(finding) for finding in findings] or ["Nothing to report."]),
-        "Fit to the census": f"<p>Zones: {statuses}.</p>{_tables(problem)}"
-        + f"{_table(measures)}{charts[0]}",
-        "Simulated estimates": _table(values.describe().T.iloc[:, 1:]) + "".join(charts[1:]),
-        "Inputs": _items([dataset.card.source, *dataset.notes])
-        + (_table(checksums) if len(checksums) else ""),
-        "Settings": f"<pre>{escape(dataset.model or dataset.method.code)}</pre>",
+        "Summary": _summary(dataset, result, estimates, findings),
+        "Estimates": "".join(parts) or html.paragraph("The model has nothing to estimate."),
+        "Checks": _findings(findings) + _fit(dataset, result, outline),
+        "Method": _method(dataset),
     }
-    opening = (
-        f"<h1>Simulated results: {escape(dataset.card.title)}</h1>"
-        f'<p class="notice">{tables.SIMULATED} A close fit to the census does not show that the '
-        f"estimates are right.</p><p>{escape(dataset.card.summary)} "
-        f"Made by smsim {__version__}.</p>"
-    )
-    body = "".join(f"<h2>{title}</h2>{content}" for title, content in sections.items())
-    path.write_text(f"{HEAD}{opening}{body}</body></html>", encoding="utf-8")
+    body = html.paragraph(f"{tables.SIMULATED} Made by smsim {__version__}.", "quiet")
+    body += "".join(html.heading(title, 2) + content for title, content in sections.items())
+    path.write_text(html.page(f"Simulated results: {dataset.card.title}", body), encoding="utf-8")

@@ -12,6 +12,7 @@ from smsim.core.checking.floor import levelled
 from smsim.core.checking.ranking import weak_constraints
 from smsim.core.checking.shifts import shift_finding, shifts
 from smsim.core.fitting.method import Method
+from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones
 from smsim.core.results.result import Result
 from smsim.model.dataset import Dataset
@@ -48,19 +49,27 @@ def full_review(dataset: Dataset, result: Result, progress: Progress = None) -> 
     return worst_first([*review(dataset, result, progress), *remedy_effects(dataset, result)])
 
 
+def _earlier_method(dataset: Dataset, problem: Problem) -> Method:
+    """Aligning brings in entropy. Before that the usual method serves, unless there are bounds."""
+    aligned = any(remedy.do == "align" for remedy, _ in dataset.history)
+    if aligned and dataset.method.bounds is None:
+        return Method.usual(problem, dataset.method.seed)
+    return dataset.method
+
+
 def remedy_effects(dataset: Dataset, result: Result) -> Iterator[Finding]:
     """How far each remedy moved the estimates."""
     history = dataset.history
     if not history or not (dataset.variables or dataset.shares):
         return
     rows = np.arange(len(dataset.problem.zones))
-    if (
-        len(rows) > MOST_ZONES and history[0][1].aligned.plain
-    ):  # the worst fitted before any remedy move most
+    separate = history[0][1].aligned.plain and dataset.problem.aligned.plain
+    if len(rows) > MOST_ZONES and separate:  # the worst fitted before any remedy move most
         errors = dataset.method.fit(history[0][1]).metrics("zone")["tae"].to_numpy()
         rows = np.sort(np.argsort(-errors, kind="stable")[:MOST_ZONES])
         result = dataset.method.fit(in_zones(dataset.problem, rows))
-    fits = [*(dataset.method.fit(in_zones(problem, rows)) for _, problem in history), result]
+    fits = [_earlier_method(dataset, one).fit(in_zones(one, rows)) for _, one in history]
+    fits.append(result)
     for (remedy, _), before, after in zip(history, fits, fits[1:], strict=False):
         table = shifts(before, after, dataset.variables, dataset.shares)
         change = str(remedy)

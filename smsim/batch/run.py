@@ -15,10 +15,10 @@ from smsim.batch.linked import fit_linked
 from smsim.batch.parts import Part, Recipe, cuts
 from smsim.batch.people import write_in_parts
 from smsim.batch.review import full_review, weak_estimates
+from smsim.batch.trust import interval_columns, total_tables
 from smsim.batch.workers import Workers, workers
-from smsim.batch.zones import estimate_table, zone_table
+from smsim.batch.zones import estimate_statistics, estimate_table, zone_table
 from smsim.core.blocks import Progress
-from smsim.core.checking.uncertainty import Repetition, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.problem import Problem
@@ -32,22 +32,10 @@ from smsim.model.dataset import Card, Dataset
 
 ALWAYS = ["estimates.csv", "simulated.csv"]
 # Each file's rough share of the time, for the progress report. Fitting is 2.
-EXTRAS = {"estimates.xlsx": 1, "estimates.gpkg": 1, "report.html": 2, "intervals.csv": 100}
+EXTRAS = {"estimates.xlsx": 1, "estimates.gpkg": 1, "report.html": 4, "intervals.csv": 2}
 EXTRAS |= dict.fromkeys(["weights.csv", "weights.parquet", "people.csv", "people.parquet"], 40)
 EXTRAS |= dict.fromkeys(["households.csv", "households.parquet"], 2)
 WHOLE = ("people", "households")
-REPEATS = 100
-
-
-def _intervals(pool: Workers, dataset: Dataset, result: Result, progress: Progress) -> pd.DataFrame:
-    measure = partial(estimate_table, dataset.variables, dataset.shares)
-    repetition = Repetition(result, measure, "survey", "balanced", dataset.method.seed)
-    runs = np.array(list(pool.map(Repetition.run, repetition, range(REPEATS), progress)))
-    table, (low, high) = measure(result), survey_ends(runs, 0.95)
-    columns: dict[str, object] = {}
-    for place, name in enumerate(table):
-        columns |= {name: table[name], f"{name} low": low[:, place], f"{name} high": high[:, place]}
-    return pd.DataFrame(columns, table.index)
 
 
 def _dataset(model: str | Path | Dataset | Problem) -> Dataset:
@@ -86,7 +74,11 @@ class _Fitted:
     """A dataset, fitted in parts on the workers, from which each file is written."""
 
     def __init__(self, pool: Workers, dataset: Dataset, whole: bool, progress: Progress) -> None:
+        self.titled = dataset
+        if not dataset.model:  # a teaching dataset's titles are for reading, and not for files
+            dataset = replace(dataset, variables={name: name for name in dataset.variables})
         self.pool, self.dataset, problem = pool, dataset, dataset.problem
+        self.remarks: list[str] = []
         self.result: Result
         self.population: Population | None = None
         if dataset.method.links_zones:
@@ -127,11 +119,16 @@ class _Fitted:
         elif path.stem == "people":
             write_in_parts(self.pool, self.recipe, self.parts, path, progress)
         elif path.stem == "intervals":
-            self._write_by_zone(_intervals(self.pool, dataset, self.fit, progress), path)
+            self._write_by_zone(self._intervals(progress), path)
         else:
             from smsim.batch.report import write_report
 
-            write_report(dataset, result, full_review(dataset, self.fit, progress), path)
+            write_report(self.titled, result, full_review(self.titled, self.fit, progress), path)
+
+    def _intervals(self, progress: Progress) -> pd.DataFrame:
+        statistics = estimate_statistics(self.dataset.variables, self.dataset.shares, self.fit)
+        found, self.remarks = total_tables(self.dataset, self.fit, statistics, progress)
+        return interval_columns(statistics, found, self.fit.problem.zones)
 
     def _write_by_zone(self, table: pd.DataFrame, path: Path) -> None:
         tables.write_estimates(table, path, self.dataset.names, self.dataset.boundaries)
@@ -157,8 +154,8 @@ def run(
         More files: estimates.xlsx, estimates.gpkg, report.html, intervals.csv, weights.csv,
         weights.parquet, people.csv, people.parquet, households.csv or households.parquet.
     scheduler
-        The address of a dask.distributed scheduler. Its workers then fit the zones, run the
-        repeats, and write the people: people.parquet becomes a folder of their parts.
+        The address of a dask.distributed scheduler. Its workers then fit the zones and write the
+        people: people.parquet becomes a folder of their parts.
 
     Examples
     --------
@@ -176,8 +173,6 @@ def run(
     for name in also:
         require_choice("output", name, EXTRAS)
     dataset = _dataset(model)
-    if not dataset.model:  # a teaching dataset's titles are for reading, and not for files
-        dataset = replace(dataset, variables={name: name for name in dataset.variables})
     with files.writing(Path(out)):
         out = Path(os.path.realpath(out))  # so that "absent/../data" is seen to be "data"
         zones = outputs.zones_name(out, dataset.inputs, overwrite)
@@ -192,9 +187,9 @@ def run(
         fitted = _Fitted(pool, dataset, whole, fitting)
         for name, stage in zip(names, writing, strict=True):
             fitted.write(folder / name, zones, stage)
-    for finding in weak_estimates(dataset, fitted.fit):
+    for finding in weak_estimates(fitted.dataset, fitted.fit):
         warnings.warn(str(finding), InputWarning, stacklevel=2)
     unwritten = [name for name in EXTRAS if name not in names]
-    for remark in outputs.remarks(out, unwritten, zones, dataset.inputs):
+    for remark in (*fitted.remarks, *outputs.remarks(out, unwritten, zones, dataset.inputs)):
         warnings.warn(remark, InputWarning, stacklevel=2)
     return fitted.result

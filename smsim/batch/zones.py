@@ -4,6 +4,7 @@ import pandas as pd
 
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 
 
@@ -26,6 +27,17 @@ def estimate_table(
         for answer, values in result.shares(name).items():
             columns[f"{title}: {answer}"] = values
     return pd.DataFrame(columns, result.problem.zones)
+
+
+def estimate_statistics(
+    variables: dict[str, str], shares: dict[str, str], result: Result
+) -> list[Statistic]:
+    """The columns of `estimate_table`, each with its heading for a title."""
+    return [Statistic(title, "mean", (name,)) for name, title in variables.items()] + [
+        Statistic(f"{title}: {answer}", "shares", (name,), cell=answer)
+        for name, title in shares.items()
+        for answer in result.shares(name)
+    ]
 
 
 def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from smsim.io.read.source import File
 from smsim.model.dataset import Card, Dataset
 from smsim.model.geography import Geography
 from smsim.model.input_files import InputFiles
+from smsim.model.known_figures import read_known
 from smsim.model.known_means import read_means
 from smsim.model.respondents import Respondents
 
@@ -108,8 +109,6 @@ def build(model: "Model", input_files: InputFiles) -> Dataset:
     problem = _problem(model, input_files, read, respondents, geography)
     if model.harmonise:
         problem = problem.harmonise(model.harmonise)
-    notes, doubts = respondents.notes_and_doubts()
-    notes, doubts = [*geography.doubts, *notes, *geography.notes], [*geography.doubts, *doubts]
     places = geography.places.reindex(problem.zones).filter(["name", "area"])
     dataset = Dataset(
         NAME,
@@ -119,7 +118,13 @@ def build(model: "Model", input_files: InputFiles) -> Dataset:
         variables=respondents.variables,
         method=_method(model, problem),
         shares=respondents.shares,
+        cluster=respondents.cluster(problem),
     )
+    if model.known:
+        known = read_known(model.known, model, input_files, geography, dataset)
+        dataset = replace(dataset, known=known)
+    notes, doubts = respondents.notes_and_doubts()
+    notes, doubts = [*geography.doubts, *notes, *geography.notes], [*geography.doubts, *doubts]
     dataset = _with_boundaries(dataset, places, model, input_files, notes)
     return replace(
         dataset,

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from smsim.core.checking.uncertainty import clusters_of
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import quiet_problem
@@ -70,6 +71,27 @@ class Respondents:
             self._sides = [_Rows(survey, survey.table())]
         rows = self._sides[0]
         self._start = rows.table[rows.survey.records.find(model.weight)] if model.weight else None
+        self._cluster = self._cluster_heading(model.cluster) if model.cluster else None
+
+    def _cluster_heading(self, name: str) -> str:
+        if self._households and self._households.is_of_members(name):
+            raise InputError(
+                f'The key cluster needs one value a household, but "{name}" is a column of the '
+                "members. Name a column of the households."
+            )
+        return self._sides[0].survey.records.find(name)
+
+    def cluster(self, problem: Problem) -> str | None:
+        """The name that the column of clusters has in the problem, once it is seen to serve."""
+        if self._cluster is None:
+            return None
+        rows = self._sides[0]
+        name = rows.moved.get(self._cluster, self._cluster)
+        try:
+            clusters_of(problem.aligned, name)
+        except InputError as error:
+            raise InputError(f"{rows.survey.records.grid.name}, the key cluster: {error}") from None
+        return name
 
     @property
     def variables(self) -> dict[str, str]:
@@ -106,7 +128,7 @@ class Respondents:
 
     def _give_way(self, rows: _Rows, title: str, categories: int) -> None:
         """The constraint takes the column's name, so answers that say more move to another."""
-        needed = [*rows.estimated.means, *rows.estimated.shares]
+        needed = [*rows.estimated.means, *rows.estimated.shares, self._cluster]
         known = {mean.variable.strip().casefold() for mean in self._model.mean}
         if title in needed or title.casefold() in known or rows.table[title].nunique() > categories:
             taken = [name for side in self._sides for name in side.table]

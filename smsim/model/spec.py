@@ -3,6 +3,7 @@
 import dataclasses
 import re
 import tomllib
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 import tomli_w
@@ -81,6 +82,8 @@ class Model(Part):
     boundaries: str | None = None
     id: str | None = None
     weight: str | None = None
+    cluster: str | None = None
+    known: str | None = None
     missing: Texts = []
     estimate: Texts | None = None
     zones: Texts = []
@@ -102,12 +105,20 @@ class Model(Part):
         named = [*(one.level for one in self.constraint), *(one.level for one in self.mean)]
         return [level for level in dict.fromkeys(named) if level]
 
+    def _aligned_columns(self) -> Iterator[str]:
+        """A remedy names the problem's columns, of which a constraint's is not in the file."""
+        titles = [constraint.title for constraint in self.constraint]
+        for name in filter(None, (remedy.variable for remedy in self.remedy)):
+            if name not in titles:
+                heading = re.sub("(_answer)+$", "", name)
+                yield heading if heading in titles else name
+
     @property
     def survey_columns(self) -> list[str]:
         """Every column of the survey, or of its members, that the model names."""
-        chosen = filter(None, [self.id, self.weight, self.household, self.within])
+        chosen = filter(None, [self.id, self.weight, self.household, self.within, self.cluster])
         linked = [name for constraint in self.constraint for name in constraint.variable]
-        linked += [mean.variable for mean in self.mean]
+        linked += [*(mean.variable for mean in self.mean), *self._aligned_columns()]
         return [*chosen, *linked, *(self.estimate or []), *self.respondents, *self.numbers]
 
     @property
@@ -118,6 +129,7 @@ class Model(Part):
             self.areas,
             *(constraint.table for constraint in self.constraint),
             *(mean.table for mean in self.mean),
+            self.known,
             self.boundaries,
         ]
         return [name for name in dict.fromkeys(names) if name]
@@ -137,6 +149,11 @@ class Model(Part):
         for entry in content["constraint"]:
             if told := {name: links for name, links in entry.pop("answers", {}).items() if links}:
                 entry["answers"] = told
+        if "remedy" in content:
+            content["remedy"] = [
+                {key: value for key, value in entry.items() if value != {}}
+                for entry in content["remedy"]
+            ]
         arrays = {key: content.pop(key, []) for key in SECTIONS}
         parts = [tomli_w.dumps(content)]
         for key, entries in arrays.items():
@@ -185,6 +202,12 @@ def _require_companions(model: Model, name: str) -> None:
             raise InputError(
                 f'{name}: "{constraint.title}" counts members, but the model has none. Add the key '
                 "household, and members if they have a file of their own; or remove counts."
+            )
+    for remedy in model.remedy:
+        if remedy.do == "align" and not (remedy.variable and remedy.figures):
+            raise InputError(
+                f'{name}: the remedy "align" needs the keys variable and figures, as in '
+                'variable = "income" and figures = { region = 510 }.'
             )
     if not model.areas and (level := next(iter(model.levels), model.within)):
         raise InputError(

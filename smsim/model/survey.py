@@ -65,10 +65,10 @@ class Survey:
         return bool(chosen) and self.records.find(chosen or "") == name
 
     def is_id_or_weight(self, name: str) -> bool:
-        """The model's own, or a column that is headed like an id and never repeats."""
+        """The model's own, its clusters, or one headed like an id and never repeats."""
         if self._is_chosen(name, self.model.id) or self._is_chosen(name, self.model.weight):
             return True
-        if name in self._keys:
+        if name in self._keys or name.casefold() == (self.model.cluster or " ").strip().casefold():
             return True
         if not is_id(name) or name in self._estimate:
             return False

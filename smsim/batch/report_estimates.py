@@ -1,0 +1,139 @@
+"""The report's account of each estimate: its map, and how far to trust it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from smsim.batch import report_html as html
+from smsim.core.checking.ranking import ALL, rank_constraints
+from smsim.core.checking.total_intervals import BORROWED, CLUSTERS, KNOWN
+from smsim.core.checking.trust import place_share, sure_sides, trust_sentence
+from smsim.core.errors import InputError, listing
+from smsim.core.problem.problem import Problem
+from smsim.core.results.statistic import Statistic
+from smsim.plots import basic, maps
+from smsim.plots.intervals import ranked
+from smsim.plots.outline import Outline
+
+MOST_NAMED = 12  # zones that are surely above the region, or below it
+BASES = {
+    KNOWN: "That is judged from the errors in the zones whose true figures are known.",
+    CLUSTERS: "That is judged from the survey's clusters, which miss any bias of the whole survey.",
+    BORROWED: "That is borrowed from how well the census tables predict each other, and is rough.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A statistic, its table of total intervals, and what the zones are called."""
+
+    statistic: Statistic
+    table: pd.DataFrame
+    names: pd.Series
+
+    def _number(self, value: float) -> str:
+        return html.number(value, self.statistic.percent)
+
+    @property
+    def extent(self) -> str:
+        """A sentence on the region's figure, and the lowest and highest zones'."""
+        title, values = self.statistic.title, self.table["estimate"].dropna()
+        if values.empty:
+            return f'"{title}" has no estimate in any zone.'
+        low, high = self._number(values.min()), self._number(values.max())
+        if low == high:
+            return f'"{title}" is estimated at {low} in every zone.'
+        region = self.table["region"].iloc[0]
+        overall = (
+            f" Over the whole region it is {self._number(region)}." if pd.notna(region) else ""
+        )
+        return (
+            f'The estimate of "{title}" runs from {low} in {self.names[values.idxmin()]} to {high} '
+            f"in {self.names[values.idxmax()]}.{overall}"
+        )
+
+    @property
+    def trust(self) -> str:
+        if self.table["basis"].iloc[0] not in BASES:
+            return "Nothing shows how wrong this estimate may be: do not rely on it."
+        return trust_sentence(self.table, self.statistic.percent)
+
+    def _map(self, outline: Outline | None) -> str:
+        values, percent = self.table["estimate"], self.statistic.percent
+        title = f"Simulated {'share' if percent else 'mean'}: {self.statistic.title}"
+        if outline is None:
+            scaled, unit = (100 * values, "Per cent") if percent else (values, "Mean")
+            return html.chart(basic.histogram(scaled, title, unit, "Zones", height=260))
+        return html.chart(maps.choropleth(outline, values, title, percent=percent, height=390))
+
+    def _charts(self, outline: Outline | None) -> str:
+        """The intervals in rank order, and a map of the zones that surely differ, if any do."""
+        table, title, percent = self.table, self.statistic.title, self.statistic.percent
+        chart = ranked(table, self.names, f"Total intervals: {title}", percent=percent, height=350)
+        charts = html.chart(
+            chart, "A point is a zone's estimate, and its line is the 95% interval."
+        )
+        if outline is not None and (sides := sure_sides(table)).any():
+            title = f"Surely above or below the region: {title}"
+            charts += html.chart(
+                maps.choropleth(
+                    outline, table["estimate"], title, percent=percent, sides=sides, height=400
+                )
+            )
+        return charts
+
+    def _sure_zones(self, table: pd.DataFrame) -> str:
+        sides, lines = sure_sides(table), []
+        for side, word in ((1, "above"), (-1, "below")):
+            zones = (side * table["estimate"][sides == side]).sort_values(ascending=False).index
+            named = listing(self.names[zones], MOST_NAMED) or "no zone"
+            lines.append(f"Surely {word} the region: {named}.")
+        return html.items(lines) if sides.any() else ""
+
+    def section(self, outline: Outline | None, *, summarised: bool) -> str:
+        """`summarised` is whether the summary has given its extent already."""
+        extent = "" if summarised else html.paragraph(self.extent)
+        shown = html.together(html.heading(self.statistic.title), extent, self._map(outline))
+        trust = html.heading("How far to trust it", 4) + html.paragraph(self.trust, "notice")
+        table = self.table.dropna(subset=["estimate", "low", "high"])
+        if table.empty:
+            return shown + html.together(trust)
+        place = round(100 * place_share(table))
+        parts = (
+            f"Of the intervals' width, {100 - place}% is the luck of the survey, and {place}% is "
+            f"place: how a zone differs from its kind of people elsewhere. "
+            f"{BASES[table['basis'].iloc[0]]}"
+        )
+        words = html.together(trust, html.paragraph(parts), self._sure_zones(table))
+        return shown + words + self._charts(outline)
+
+
+def overview(values: pd.DataFrame, statistics: list[Statistic]) -> str:
+    """A row for each estimate, with its range over the zones."""
+    rows = {
+        one.title: [html.number(v, one.percent) for v in values[one.title].quantile([0, 0.5, 1])]
+        for one in statistics
+    }
+    columns = ["Lowest zone", "Median zone", "Highest zone"]
+    return html.table(pd.DataFrame.from_dict(rows, orient="index", columns=columns))
+
+
+def ranking(problem: Problem, variable: str, title: str) -> str:
+    """Nothing, if too few respondents have a value or all have the same."""
+    try:
+        table = rank_constraints(problem, variable)
+    except InputError:  # a finding says so
+        return ""
+    if len(table) < 2 or pd.isna(table["alone"][ALL]):
+        return ""
+    cells = table.map(lambda share: html.number(share, percent=True))
+    cells.columns = pd.Index(["Explains alone", "Lost if dropped", "Varies between zones"])
+    return html.together(
+        html.heading(f'Which tables help to estimate "{title}"'),
+        html.paragraph(
+            "A table helps if it explains how respondents differ, and also varies between zones. "
+            "The most useful is first. Each respondent is predicted from the others, so a table "
+            "that explains nothing can score under 0."
+        ),
+        html.table(cells),
+    )

@@ -1,0 +1,70 @@
+"""The total intervals of a dataset's estimates, for intervals.csv and the report."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from smsim.core.blocks import Progress
+from smsim.core.checking.total_intervals import TotalIntervals, passed_over
+from smsim.core.errors import InputError
+from smsim.core.results.result import Result
+from smsim.core.results.statistic import Statistic
+from smsim.model.dataset import Dataset
+
+LEVEL = 0.95
+NO_BASIS = "none"
+#: the columns that follow the estimates and their ends, and what each has after its estimate's name
+PARTS = {
+    "survey low": "survey low",
+    "survey high": "survey high",
+    "survey": "width from survey",
+    "place": "width from place",
+    "basis": "basis",
+}
+
+
+def total_tables(
+    dataset: Dataset, fit: Result, statistics: Sequence[Statistic], progress: Progress = None
+) -> tuple[list[pd.DataFrame], list[str]]:
+    """A table for each statistic, and what should be said of them.
+
+    Where there is nothing to judge the place effect by, the ends are blank.
+    """
+    intervals, tables, remarks = TotalIntervals(fit, LEVEL, dataset.cluster), [], []
+    for statistic in statistics:
+        known = dataset.known_figures(statistic)
+        try:
+            table = intervals.table(statistic, known)
+        except InputError as error:
+            blanks = dict.fromkeys(["low", "high", "region", *PARTS], np.nan) | {"basis": NO_BASIS}
+            table = statistic(fit).to_frame("estimate").assign(**blanks)
+            remarks.append(f"Some intervals are blank. {error}")
+        else:
+            remarks += [
+                f'"{statistic.title}": {remark}'
+                for remark in passed_over(table, LEVEL, None, known)
+            ]
+            remarks += passed_over(table, LEVEL, dataset.cluster, None)
+        tables.append(table)
+        if progress:
+            progress(len(tables) / len(statistics))
+    return tables, list(dict.fromkeys(remarks))
+
+
+def interval_columns(
+    statistics: Sequence[Statistic], tables: Sequence[pd.DataFrame], zones: pd.Index
+) -> pd.DataFrame:
+    """Every estimate with its ends, and then the parts of each one's width."""
+    named = [(one.title, table) for one, table in zip(statistics, tables, strict=True)]
+    columns = {}
+    for name, table in named:
+        columns[name] = table["estimate"]
+        columns |= {f"{name} {end}": table[end] for end in ("low", "high")}
+    for name, table in named:
+        for part, words in PARTS.items():
+            heading = f"{name} {words}"
+            while heading in columns:  # the survey has both "pay" and "pay survey"
+                heading += "_"
+            columns[heading] = table[part]
+    return pd.DataFrame(columns, zones)
