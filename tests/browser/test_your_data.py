@@ -113,7 +113,8 @@ def test_a_faulty_cell_is_seen_mended_and_the_mending_undone(page, address):
 def test_the_report_draws_with_no_network(page, load, tmp_path):
     smsim.run(load("crumbshire"), tmp_path, also=["report.html"])
     page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
-    expect(page.locator("path.choroplethlocation")).to_have_count(4 * 120)
+    # Three estimates, the sure zones of income and of age, and the error.
+    expect(page.locator("path.choroplethlocation")).to_have_count(6 * 120)
 
 
 def test_users_text_stays_text(page, address):
