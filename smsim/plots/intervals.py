@@ -24,7 +24,7 @@ def ranked(
     percent: bool = False,
     place: str = "zone",
     selected: int | None = None,
-    height: int = 500,
+    height: int = 480,
 ) -> go.Figure:
     """From `TotalIntervals.table`. Of very many zones, it shows evenly spaced ranks."""
     table = table.assign(side=sure_sides(table), row=names.index.get_indexer(table.index))
@@ -34,7 +34,7 @@ def ranked(
         table[end] = table[end].clip(table["low"], table["high"])
     across = f"{place.capitalize()}s, in order of estimate"
     if len(table) > MOST_INTERVALS:
-        across += f" ({MOST_INTERVALS} of {len(table):,}, evenly spaced)"
+        across += f" ({MOST_INTERVALS} of {len(table):,})"
         ranks = np.linspace(1, len(table), MOST_INTERVALS).round()
         table = table[table["rank"].isin(ranks) | (table["row"] == selected)]
     thin = 1.2 if len(table) > 50 else 2.5

@@ -12,7 +12,7 @@ from smsim.plots.style import GREY, Trace, safe
 KM_IN_A_DEGREE = 111.2  # of latitude
 WIDEST_SCALED = 25  # degrees of latitude, over which no one scale holds
 MOST_NAMES, LONGEST_NAME = 7, 24
-LETTER, LINE = 0.022, 0.11  # the room that a name needs, as shares of the map's size
+LETTER, LINE = 0.017, 0.1  # the room that a name needs, as shares of the map's size
 HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 
 

@@ -20,6 +20,7 @@ CLICKABLE = 1200  # zones, on a map of pixels
 NAMED_FROM = 300  # a map's height in pixels
 FOOT = 0.06  # of a map's longer side, left under it for the scale bar
 EDGE, DISTRICT_EDGE = "rgba(138,143,152,0.6)", "rgba(120,125,135,1)"
+CHOSEN = "chosen zone"  # the name of its mark, which a saved map leaves out
 SHADES = 252  # in a picture's palette. These follow them:
 OUTSIDE_GROUP, BORDER, BLANK, CLEAR = range(SHADES, 256)
 
@@ -101,7 +102,7 @@ def _pixel_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
     traces, (height, width) = [_dots(outline, layer)], outline.pixels.shape
     if layer.selected is not None:
         x, y = outline.centres[layer.selected]
-        traces.append(rings([x], [y], ""))
+        traces.append(rings([x], [y], CHOSEN))
     if named:
         names = outline.place_names.copy()
         names[["x", "y"]] = outline.flat(names[["x", "y"]].to_numpy())
@@ -114,6 +115,7 @@ def _pixel_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
         )
     image = {"source": _picture(outline, layer), "xref": "x", "yref": "y", "layer": "below"}
     return traces, {
+        "plot_bgcolor": "rgba(0,0,0,0)",
         "images": [{**image, "x": 0, "y": 0, "sizex": width, "sizey": height}],
         "xaxis": {"visible": False, "range": [0, width]},
         "yaxis": {"visible": False, "range": [height + foot, 0], "scaleanchor": "x"},
@@ -133,28 +135,37 @@ def _frame(west: float, south: float, east: float, north: float) -> dict[str, An
     }
 
 
-def _zones(outline: Outline, layer: Layer, rows: Ints, style: Trace) -> Trace:
-    marker: dict[str, Any] = {"line": {"color": EDGE, "width": 0.5}}
-    if layer.group is not None:
-        marker["opacity"] = np.where(layer.group[rows], 1, 0.25)
-    hover = {"text": layer.captions(outline, rows), "hovertemplate": "%{text}<extra></extra>"}
-    return outline.trace(rows, **style, **hover, marker=marker)
+def _zones(outline: Outline, layer: Layer) -> list[Trace]:
+    """Those with a value, those that are faded, and those with none. Each has its own opacity."""
+
+    def trace(which: np.ndarray, opacity: float = 1, **style: Any) -> Trace:
+        rows = outline.drawn[which[outline.drawn]]
+        style = {**layer.style, "z": layer.style["z"][rows], **style}
+        hover = {"text": layer.captions(outline, rows), "hovertemplate": "%{text}<extra></extra>"}
+        marker = {"line": {"color": EDGE, "width": 0.5}, "opacity": opacity}
+        return outline.trace(rows, **style, **hover, marker=marker)
+
+    known = np.isfinite(layer.numbers)
+    strong = known if layer.group is None else known & layer.group
+    traces = [trace(strong)]
+    if (known & ~strong).any():
+        traces.append(trace(known & ~strong, 0.25, showscale=False))
+    if blank := np.count_nonzero(~known[outline.drawn]):
+        grey = [[0, NO_VALUE], [1, NO_VALUE]]
+        traces.append(trace(~known, z=[0] * blank, colorscale=grey, showscale=False))
+    return traces
 
 
 def _shape_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
-    known = np.isfinite(layer.numbers[outline.drawn])
-    rows, blank = outline.drawn[known], outline.drawn[~known]
-    traces = [_zones(outline, layer, rows, {**layer.style, "z": layer.style["z"][rows]})]
-    if len(blank):
-        grey = {"z": [0] * len(blank), "colorscale": [[0, NO_VALUE], [1, NO_VALUE]]}
-        traces.append(_zones(outline, layer, blank, {**grey, "showscale": False}))
+    traces = _zones(outline, layer)
     if named and outline.districts is not None:
         traces.append(landmarks.line_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
     if layer.group is not None:
         group = outline.drawn[layer.group[outline.drawn]]
-        traces.append(landmarks.line_trace(outline.edges(group), ORANGE, 2) | {"name": "group"})
+        traces.append(landmarks.line_trace(outline.edges(group), ORANGE, 2))
     if layer.selected is not None and layer.selected in outline.features:
-        traces.append(landmarks.line_trace(outline.edges([layer.selected]), SELECTED, 3))
+        ring = landmarks.line_trace(outline.edges([layer.selected]), SELECTED, 3)
+        traces.append(ring | {"name": CHOSEN})
     geo = {"visible": False, "projection": {"type": "mercator"}, "bgcolor": "rgba(0,0,0,0)"}
     if not len(outline.drawn):
         return traces, {"geo": geo}
@@ -182,7 +193,7 @@ def choropleth(
     selected: int | None = None,
     sides: pd.Series | None = None,
     group: pd.Index | None = None,
-    height: int = 500,
+    height: int = 480,
 ) -> go.Figure:
     """Colour each zone by its value, and grey where it has none.
 

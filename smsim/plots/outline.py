@@ -16,6 +16,7 @@ from smsim.plots.style import Trace, all_safe
 MOST_SHAPES, MOST_CORNERS = 1500, 30_000
 NEAR = 400  # zones in a close-up
 MOST_BORDERED = 100  # districts on a map of pixels: more would hide it
+SMALL_DISTRICT = 0.025  # of the map. Its name would hide it, so goes above it
 PIXELS = 900  # along the longer side
 
 
@@ -115,8 +116,12 @@ class Outline:
             moments = pd.DataFrame(middles * sizes[:, None]).assign(size=sizes, zones=1)
             sums = moments.groupby(self.districts[self.drawn]).sum().drop(-1, errors="ignore")
             sums = sums.sort_values("zones", ascending=False, kind="stable")
-            centres = sums[[0, 1]].div(sums["size"], axis=0).to_numpy()
+            centres = sums[[0, 1]].div(sums["size"], axis=0).to_numpy(copy=True)
             names = pd.Series(self.district_names[sums.index].astype(str))
+            small = (sums["size"] < SMALL_DISTRICT * self.size.prod()).to_numpy()
+            tops = pd.Series(shapely.bounds(shapes)[:, 3]).groupby(self.districts[self.drawn]).max()
+            above = np.minimum(tops[sums.index] + 0.025 * self.size[1], self.bounds[3])
+            centres[small, 1] = above[small]
             return landmarks.spread_names(centres, names, self.size)
         # The smallest zones first: they are the towns. A name near an edge would be cut off.
         west, _, east, _ = self.bounds

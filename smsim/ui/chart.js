@@ -15,7 +15,9 @@
     const paper = { font, xaxis: axis, yaxis: axis, paper_bgcolor: "white", plot_bgcolor: "white" };
     const title = { ...plot.layout.title, pad: { l: 8 } };
     const layout = { ...plot.layout, title, template: { layout: paper }, selections: [] };
-    const data = plot.data.map((trace) => ({ ...trace, selectedpoints: null }));
+    const data = plot.data
+      .filter((trace) => trace.name !== "chosen zone") // no legend would explain its mark
+      .map((trace) => ({ ...trace, selectedpoints: null }));
     return { data, layout, config: { topojsonURL: plot._context.topojsonURL } };
   }
 

@@ -74,8 +74,11 @@ def interval_chart(
     """The zones' total intervals, in order. With `selected`, a zone can be clicked."""
     table, percent = study.intervals(statistic), statistic.percent
     chart = ranked(table, study.names, title, percent=percent, place=study.place, **options)
-    alt = "The thick part of each interval is the survey's error alone."
-    show.chart(chart, key, alt, study.choose_zone if "selected" in options else None)
+    show.chart(chart, key, on_zone=study.choose_zone if "selected" in options else None)
+    st.caption(
+        "The thick part is the interval that the survey's error alone would give. Errors add as "
+        "squares, so it is longer than the survey's share of the width."
+    )
 
 
 def note_trust(study: Study, statistic: Statistic) -> None:

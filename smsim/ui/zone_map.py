@@ -67,6 +67,8 @@ def draw(study: "Study", values: pd.Series, title: str, key: str, **options: Any
         figure = _bars(study, values, title, options)
     else:
         outline = _outline(study, key, options.get("selected"))
+        if options.get("group") is not None:
+            title += f", with the selected {study.place}s outlined"
         if study.dataset.card.invented:
             title += " (invented place)"
         figure = maps.choropleth(outline, values, title, **options)

@@ -22,7 +22,7 @@ def test_dragged_zones_stand_out_on_a_map_that_is_saved_for_paper(page, address)
     ).to_be_visible()
 
     name, svg = save_chart(page, "map", "SVG")
-    assert name == "simulated_cakes_a_week_mean_invented_place.svg"
+    assert name.startswith("simulated_cakes_a_week_mean") and name.endswith(".svg")
     for part in ("Cakes a week: mean", "Crumbchester", " km", "Source: Made by this project's"):
         assert part in words_of(svg)
     assert b"colorbar" in svg

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking import trust
+from smsim.core.checking import ranking, trust
 from smsim.core.checking.total_intervals import TotalIntervals
 from smsim.core.results.statistic import Statistic
 from smsim.plots.intervals import ranked
@@ -78,15 +78,11 @@ def test_a_chart_of_very_many_intervals_keeps_both_ends_and_the_chosen_zone():
     assert np.nanmin(drawn["surely above"].y) > 5 > np.nanmax(drawn["surely below"].y)
 
 
-def test_choosing_the_constraints(visit):
-    app = visit("check", view="Choose the constraints")
-    table = app.selectbox(key="wanted").set_value("income").run().dataframe[0].value
+def test_choosing_the_constraints(visit, monkeypatch):
+    app = visit("check", view="Choose the constraints", wanted="Weekly household income (£)")
+    table = app.dataframe[0].value
     assert table.index[0] == "class"  # which Crumbshire's incomes are made from
     assert table["In plain words"].iloc[0].startswith("It helps")
     assert "explain almost nothing" not in words(app)
-
-
-def test_cakemaps_tables_explain_almost_nothing_of_cake(visit, need):
-    need("cakemap")
-    app = visit("check", dataset="CakeMap", view="Choose the constraints")
-    assert "explain almost nothing" in words(app)
+    monkeypatch.setattr(ranking, "ALMOST_NOTHING", 1)
+    assert "explain almost nothing" in words(app.run())

@@ -55,7 +55,8 @@ def test_scales_grow_stronger_from_zero_on_a_dark_page_and_on_a_light_one(page):
 
 
 def test_zones_outside_the_group_fade():
-    assert drawn(grid(2), group=pd.Index([1, 2]))[0].marker.opacity.tolist() == [0.25, 1, 1, 0.25]
+    traces = drawn(grid(2), group=pd.Index([1, 2]))[:2]
+    assert {trace.marker.opacity: trace.locations for trace in traces} == {1: (1, 2), 0.25: (0, 3)}
 
 
 def test_a_box_or_a_lasso_takes_each_zone_with_a_point_in_it():

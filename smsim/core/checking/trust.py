@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.checking.quantity import quantity_of
+from smsim.core.checking.ranking import ALMOST_NOTHING
 from smsim.core.checking.total_intervals import BORROWED, KNOWN
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
@@ -106,6 +107,8 @@ def table_verdict(alone: float, gain: float, varies: float) -> str:
     if gain >= LITTLE_GAIN:
         if varies < LITTLE_VARIETY:
             return "It explains some, but is much the same in every zone"
+        if gain < ALMOST_NOTHING:
+            return "It helps, but only a little"
         return "It helps: it explains some, and differs between zones"
     if alone >= 2 * LITTLE_GAIN:
         return "It is related, but the other tables already say the same"

@@ -64,7 +64,7 @@ def view(study: Study, _: Place) -> None:
     if tables.empty or pd.isna(together):
         st.info("Every respondent has the same value, or no other table is left to explain it.")
         return
-    weak = study.keep(("weak", name), lambda: list(weak_constraints(problem, name, title)))
+    weak = list(weak_constraints(problem, name, title))
     for finding in weak:
         st.warning(show.plain(f"{finding.message} {finding.remedy}"), icon=":material/warning:")
     if not weak:
@@ -73,7 +73,8 @@ def view(study: Study, _: Place) -> None:
             f"Together the tables explain **{max(together, 0):.1%}** of how respondents differ in "
             f"{show.plain(title)}.{best if together >= ALMOST_NOTHING else ''}"
         )
-    shown = (100 * tables).rename(columns=HEADINGS).rename_axis("Table, most useful first")
+    shown = (100 * tables).round(1) + 0.0  # adding zero turns -0.0 into 0.0
+    shown = shown.rename(columns=HEADINGS).rename_axis("Table, most useful first")
     shown["In plain words"] = [table_verdict(*row) for row in tables.itertuples(index=False)]
     percent = st.column_config.NumberColumn(format="%.1f%%")
     show.table(shown, column_config=dict.fromkeys(HEADINGS.values(), percent))
