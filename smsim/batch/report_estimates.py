@@ -56,7 +56,8 @@ class Estimate:
     def trust(self) -> str:
         if self.table["basis"].iloc[0] not in BASES:
             return "Nothing shows how wrong this estimate may be: do not rely on it."
-        return trust_sentence(self.table, self.statistic.percent)
+        # Rounded, or a flat map would be said to vary by the arithmetic's own error.
+        return trust_sentence(self.table.round(9), self.statistic.percent)
 
     def _map(self, outline: Outline | None) -> str:
         values, percent = self.table["estimate"], self.statistic.percent
