@@ -20,7 +20,7 @@ DIVERGING: Scale = [
 ]
 NO_VALUE = "rgba(138,143,152,0.55)"
 FADED = "rgba(138,143,152,0.14)"
-BAR = {"thickness": 14, "outlinewidth": 0, "xpad": 2}
+BAR: Trace = {"thickness": 14, "outlinewidth": 0, "xpad": 2}
 
 
 def channels(colour: str) -> list[float]:

@@ -158,6 +158,9 @@ def _zones(outline: Outline, layer: Layer) -> list[Trace]:
 
 def _shape_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
     traces = _zones(outline, layer)
+    geo = {"visible": False, "projection": {"type": "mercator"}, "bgcolor": "rgba(0,0,0,0)"}
+    if not len(outline.drawn):
+        return traces, {"geo": geo}
     if named and outline.districts is not None:
         traces.append(landmarks.line_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
     if layer.group is not None:
@@ -166,9 +169,6 @@ def _shape_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
     if layer.selected is not None and layer.selected in outline.features:
         ring = landmarks.line_trace(outline.edges([layer.selected]), SELECTED, 3)
         traces.append(ring | {"name": CHOSEN})
-    geo = {"visible": False, "projection": {"type": "mercator"}, "bgcolor": "rgba(0,0,0,0)"}
-    if not len(outline.drawn):
-        return traces, {"geo": geo}
     if named:
         traces.append(landmarks.names_trace(outline.place_names, on_globe=True))
     west, south, east, north = outline.bounds

@@ -65,3 +65,18 @@ def test_a_box_or_a_lasso_takes_each_zone_with_a_point_in_it():
     box, lasso = {"x": [10, 8], "y": [10, 0]}, {"x": [0, 5, 0], "y": [0, 0, 5]}
     assert zones_inside({"box": [box], "lasso": []}, x, y).tolist() == ["a", "c"]
     assert zones_inside({"box": [], "lasso": [lasso]}, x, y).tolist() == ["a"]
+
+
+@pytest.mark.parametrize("missing", [1, 9])
+def test_zones_may_lack_a_shape_a_district_or_a_value(missing):
+    shapes = [None] * missing + [shapely.box(n, 50, n + 1, 51) for n in range(9 - missing)]
+    areas = pd.Series(["West"] * 4 + [None] + ["East"] * 4)
+    outline = Outline(
+        geopandas.GeoDataFrame(geometry=shapes), pd.Series(list("abcdefghi")), areas=areas
+    )
+    values = pd.Series([1, 2, np.nan, *range(6)])
+    figure = maps.choropleth(outline, values, "", selected=0, group=pd.Index([0, 2]))
+    zones = [
+        row for trace in figure.select_traces({"type": "choropleth"}) for row in trace.locations
+    ]
+    assert sorted(zones) == list(range(missing, 9))
