@@ -101,10 +101,11 @@ def test_a_run_in_parts_is_the_run_in_one(load, tmp_path):
     assert (shares, shares[-1]) == (sorted(shares), 1)
 
 
-def test_check_and_table(model, tmp_path, capsys, caplog):
+def test_check_and_table(model, tmp_path, capsys):
     assert command("table", tmp_path / "age.csv", "--drop", ZONES[1]) == 0
-    assert capsys.readouterr().out == "zone,16-49,50+\n001,8,4\n"
-    assert "as asked" in caplog.text
+    printed = capsys.readouterr()
+    assert printed.out == "zone,16-49,50+\n001,8,4\n"
+    assert "as asked" in printed.err
     assert command("check", model) == 0
     assert "rest on a handful of respondents" in capsys.readouterr().out
     assert command("check", tmp_path / "age.csv") == 2
