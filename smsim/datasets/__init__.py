@@ -3,7 +3,16 @@
 from types import ModuleType
 
 from smsim.core.errors import InputError, require_choice
-from smsim.datasets import cakemap, calm, commute, crumbshire, sheffield, simple, small_area
+from smsim.datasets import (
+    cakemap,
+    calm,
+    commute,
+    crumbshire,
+    hearthdale,
+    sheffield,
+    simple,
+    small_area,
+)
 from smsim.datasets.published import Source
 from smsim.model.dataset import Card, Dataset
 
@@ -13,6 +22,7 @@ _MODULES: dict[str, ModuleType] = {
     "simple": simple,
     "commute": commute,
     "crumbshire": crumbshire,
+    "hearthdale": hearthdale,
     "cakemap": cakemap,
     "small-area": small_area,
     "sheffield": sheffield,
@@ -42,9 +52,8 @@ def is_ready(name: str) -> bool:
 def load(name: str, *, download: bool = False) -> Dataset:
     """A dataset: its `problem`, its `boundaries` (or None) and its `card`.
 
-    "simple", "commute" and "crumbshire" are built in. The others
-    are looked for in `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they
-    fetched.
+    "simple", "commute", "crumbshire" and "hearthdale" are built in. The others are looked for in
+    `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they fetched.
 
     Use one to learn on, or to reproduce a published result.
 

@@ -115,6 +115,13 @@ GROUPS = {
             "How to map any statistic, and take it away.",
             (ask.small_is_thin,),
         ),
+        Lesson(
+            "households",
+            "Households",
+            "family_restroom",
+            "How to fit households and their people together, and use tables for larger areas.",
+            (ask.families_stay_together,),
+        ),
         Lesson("glossary", "Glossary", "menu_book", "What the words mean."),
     ],
 }

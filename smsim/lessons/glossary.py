@@ -42,6 +42,11 @@ _TERMS = [
     ("Empty cell", "", "A combination of categories that nobody in the survey has."),
     ("Error floor", "floor", "The least total absolute error that any weights could reach."),
     ("Harmonise", "", "To scale every table to one table's total in each zone."),
+    (
+        "Household",
+        "",
+        "People who live together. When households are fitted, all their members share one weight.",
+    ),
     ("Integerising", "integeris(?:e|ation)", "Turning fractional weights into whole people."),
     (
         "IPF",
@@ -49,7 +54,14 @@ _TERMS = [
         "Iterative proportional fitting: scaling the weights to each table in turn, again and "
         "again.",
     ),
+    (
+        "IPU",
+        "iterative proportional updating",
+        "Iterative proportional updating: scaling whole households to each count in turn, whether "
+        "it is of households or of people.",
+    ),
     ("Iteration", "", "One round of all the constraints."),
+    ("Level", "", "A size of area, such as zones or districts. Each nests in the next larger."),
     (
         "Place effect",
         "",

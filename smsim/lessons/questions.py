@@ -15,6 +15,7 @@ from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones, with_start, with_targets
 from smsim.core.results.result import Result
+from smsim.core.words import number
 
 YES_NO = ("Yes", "No")
 CHANGE = ("Smaller", "About the same", "Larger")
@@ -59,7 +60,7 @@ def weights_sum(problem: Problem) -> Outcome:
 @_asks("Age is fitted, and then sex. Will the age totals still match the census exactly?")
 def first_table_holds(problem: Problem) -> Outcome:
     error = ipf(problem, 1).metrics("constraint")["tae"].iloc[0]
-    seen = f"They are out by {error:.3g} in all. Every table shares the same weights."
+    seen = f"They are out by {number(error, 3)} in all. Every table shares the same weights."
     return int(error > 1e-09), seen
 
 
@@ -199,3 +200,17 @@ def small_is_thin(problem: Problem) -> Outcome:
         "counts is how unlike the survey a zone is."
     )
     return int(its_size > least + 1e-9), seen
+
+
+@_asks(
+    "Weight each person alone, to a zone's table of ages. Will everyone in a household get the "
+    "same weight?"
+)
+def families_stay_together(problem: Problem) -> Outcome:
+    homes = ipf(problem).weights(problem.zones[:1]).iloc[:, 0].groupby(problem.survey["home"])
+    uneven = (homes.max() - homes.min() > 1e-9).sum()
+    seen = (
+        f"In the first zone, the weights differ within {uneven} of the survey's {homes.ngroups} "
+        "households. One weight for the whole household keeps its members together."
+    )
+    return int(uneven > 0), seen

@@ -13,6 +13,7 @@ SIZES = {
     "simple": (5, 6, 4),
     "commute": (10, 5, 10),
     "crumbshire": (1000, 120, 24),
+    "hearthdale": (500, 36, 9),
     "cakemap": (916, 124, 24),
     "small-area": (1768, 24, 22),
     "sheffield": (4933, 71, 40),
@@ -26,7 +27,7 @@ def test_every_dataset(load, name):
     assert (len(dataset.problem.survey), *dataset.problem.targets.shape) == SIZES[name]
     assert dataset.card.source in str(dataset.card)
     assert dataset.names.is_unique
-    fit = smsim.ipu(dataset.problem, 1) if name == "calm" else smsim.ipf(dataset.problem, 1)
+    fit = (smsim.ipf if dataset.problem.members is None else smsim.ipu)(dataset.problem, 1)
     assert all(fit.mean(variable).notna().equals(fit.total() > 0) for variable in dataset.variables)
     if dataset.boundaries is not None:
         assert dataset.boundaries.index.equals(dataset.problem.zones)
@@ -63,7 +64,20 @@ def test_crumbshire_teaches_what_it_was_made_to(load):
     assert shapely.coverage_is_valid(dataset.boundaries.geometry.to_numpy())
 
 
-def test_crumbshire_is_what_its_script_makes(tmp_path):
-    runpy.run_path(str(ROOT / "data/make_crumbshire.py"))["main"](tmp_path)
-    for file in (ROOT / "data/crumbshire").glob("*.csv"):
+def test_hearthdale_teaches_what_it_was_made_to(load):
+    dataset = load("hearthdale")
+    fit = smsim.entropy(dataset.problem)
+    without = smsim.entropy(smsim.drop_constraint(dataset.problem, "cars"))
+    assert (fit.status == "converged").all()
+    truth = dataset.truth["vehicles"]
+    errors = [(each.mean("vehicles") - truth).abs().mean() for each in (fit, without)]
+    assert errors[0] < errors[1] / 2
+    assert list(dataset.truth) == list(dataset.variables)
+    assert shapely.coverage_is_valid(dataset.boundaries.geometry.to_numpy())
+
+
+@pytest.mark.parametrize("name", ["crumbshire", "hearthdale"])
+def test_an_invented_place_is_what_its_script_makes(tmp_path, name):
+    runpy.run_path(str(ROOT / f"data/make_{name}.py"))["main"](tmp_path)
+    for file in (ROOT / "data" / name).glob("*.csv"):
         assert file.read_text() == (tmp_path / file.name).read_text(), file.name

@@ -24,7 +24,7 @@ def test_every_lesson_asks_a_question_and_progress_counts_them(visit):
             radio = [own for own in app.radio if own.label.startswith("**Predict")][number]
             assert not radio.set_value(radio.options[0]).run().exception
         assert "Right." in words(app) or "The answer is" in words(app)
-        assert app.get("progress")[0].proto.text == f"{done} of 13 lessons done"
+        assert app.get("progress")[0].proto.text == f"{done} of 14 lessons done"
         assert bool(app.code) == (lesson.name not in ("start", "find_the_bug", "your_data"))
 
 

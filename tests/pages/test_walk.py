@@ -15,11 +15,12 @@ from tests.support import ROOT
 STEPS, SEED = int(os.environ.get("SMSIM_WALK", 3)), os.environ.get("SMSIM_WALK_SEED", "")
 # These reach the network, or take long and are tested elsewhere.
 SHUNNED = ("Download the real", "Play", "A hundred times", "100", "500", "Annealing")
+OF_HOUSEHOLDS = ("calm", "hearthdale")  # test_households.py takes such data round the pages
 VISITS = [
     (page, name)
     for page in LESSONS
     for name in (
-        [name for name in datasets.names() if name != "calm"]  # test_households.py visits it
+        [name for name in datasets.names() if name not in OF_HOUSEHOLDS]
         if "picker.pick(" in (ROOT / f"pages/{page}.py").read_text("utf-8")
         else ["crumbshire"]
     )
