@@ -5,7 +5,7 @@ from smsim.core.checking import summaries
 from smsim.core.fitting.method import Method
 from smsim.plots import fit as plots
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import picker, shell, show
+from smsim.ui import figure_code, picker, shell, show
 from smsim.ui.estimate_map import estimate_map
 from smsim.ui.pages import cakemap
 from smsim.ui.pages.cakemap import ITERATIONS
@@ -28,11 +28,13 @@ inputs, fitting, mapping, analysis = st.tabs(
     key="view",
     bind="query-params",
 )
+figure = ""
 if inputs.open:
     with inputs:
         cakemap.inputs(study)
 
 if fitting.open:
+    figure = "smsim.plot.scatter(fit).show()"
     left, right = fitting.columns([3, 2], gap="large")
     with left:
         show.chart(plots.scatter(fit, study.names, f"After {ITERATIONS} iterations"), "fit")
@@ -68,6 +70,8 @@ if mapping.open:
             selected=row,
         )
         cakemap.note_range(study, cakes)
+        mapped = cakemap.MAPS[shown]
+        figure = figure_code.of_map(study, mapped.code("fit"), mapped, scheme, classes)
     with right:
         zone_measures = study.keep(("zones", ITERATIONS), lambda: fit.metrics("zone")).loc[zone]
         show.figures(
@@ -88,9 +92,11 @@ if analysis.open:
 show.python(
     study.code,
     f"""
-    cakes = smsim.ipf(problem, iterations={ITERATIONS}).mean("cakes")
+    fit = smsim.ipf(problem, iterations={ITERATIONS})
+    cakes = fit.mean("cakes")
     print(round(cakes.min(), 3), round(cakes.max(), 3))
     """,
     f"{round(cakes.min(), 3)} {round(cakes.max(), 3)}",
+    figure,
 )
 shell.leave(lesson, study)

@@ -46,5 +46,6 @@ show.python(
     print(round({study.result}.metrics()["tae"], 2))
     """,
     f"{[finding.kind for finding in findings.found(study)]}\n{round(overall['tae'], 2)}",
+    f"smsim.plot.residuals({study.result}).show()",
 )
 shell.leave(lesson, study)

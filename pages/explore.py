@@ -3,14 +3,29 @@ import streamlit as st
 
 from smsim.batch.zones import estimate_table
 from smsim.core.problem.variants import about_tables
+from smsim.core.words import readable
+from smsim.model.build import NAME
 from smsim.plots import basic, check
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import downloads, dragging, picker, scope, shell, show, statistic
+from smsim.ui import (
+    downloads,
+    dragging,
+    figure_code,
+    menus,
+    picker,
+    quiz,
+    scope,
+    shell,
+    show,
+    statistic,
+)
 from smsim.ui.estimate_map import estimate_map, why_no_intervals
 from smsim.ui.pages import cakemap
 
-lesson = shell.enter("explore")
+lesson = shell.enter("explore", ask=False)
 study = scope.pick_level(picker.pick(methods=True))
+if study.dataset.name != NAME:
+    quiz.ask(lesson)
 fit, chosen = study.fit(), statistic.pick(study)
 values, title = study.value(chosen), f"Simulated. {chosen.title}"
 whom, unit = chosen.of(fit), statistic.unit(study, chosen)
@@ -61,24 +76,26 @@ with right:
     if study.unit == "people":  # with members, the tables that can serve come first already
         tables = [name for name, about in about_tables(study.problem).items() if about.is_column]
         questions = list(dict.fromkeys([*tables, *questions]))
-    question = st.selectbox("By their answers to", questions, key="profile", bind="query-params")
+    question = menus.one("By their answers to", questions, "profile")
     if question is not None:
         key = ("shares", question, repr(chosen.where), unit)
         shares = study.keep(key, lambda: whom.shares(question, chosen.where))
         shares = shares.iloc[list(dict.fromkeys([place.row, other.row]))].rename(study.names).T
-        heading = f"Simulated {unit} by {question}"
+        heading = f"Simulated {unit} by {readable(question)}"
         show.chart(basic.bars(shares, heading, "Share", across=True, number=".1%"), "profiles")
 
 st.header("Download", anchor=False)
 dataset = study.dataset
-more = {chosen.title: values, **ends.add_prefix(f"{chosen.title}: ")}
+column = statistic.heading(chosen)
+more = {column: values, **ends.add_prefix(f"{column}: ")}
 downloads.results(
     study, lambda: estimate_table(dataset.variables, dataset.shares, fit).assign(**more)
 )
 
 show.python(
     study.fitted,
-    f"print(round({chosen.code(study.result)}.iloc[{place.row}], 4))",
+    f"values = {chosen.code(study.result)}\nprint(round(values.iloc[{place.row}], 4))",
     round(values.iloc[place.row], 4),
+    figure_code.of_map(study, "values", chosen, scheme),
 )
 shell.leave(lesson, study)

@@ -4,7 +4,7 @@ import smsim
 from smsim.core.problem.variants import with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
-from smsim.ui import picker, player, scope, shell, show
+from smsim.ui import menus, picker, player, scope, shell, show
 
 lesson = shell.enter("step_through")
 study = scope.for_ipf(picker.pick()).sample(2000)
@@ -12,15 +12,15 @@ constraints, unit = study.problem.constraints, study.unit
 stage = st.container()
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
-order = left.multiselect(
-    "Constraints, in the order of fitting",
-    constraints,
-    default=constraints,
-    key=f"order_{study.dataset.name}",
-    bind="query-params",
-    select_all=False,
-    help="Remove one to switch it off. Add it back to move it to the end.",
-)
+with left:
+    order = menus.several(
+        "Constraints, in the order of fitting",
+        constraints,
+        f"order_{study.dataset.name}",
+        constraints,
+        select_all=False,
+        help="Remove one to switch it off. Add it back to move it to the end.",
+    )
 iterations = right.number_input("Iterations", 1, 10, 3, key="iterations", bind="query-params")
 if not order:
     stage.info("Choose at least one constraint to fit.")
@@ -73,6 +73,7 @@ def catch_up() -> None:
             print(round(steps[{step}].metrics()["tae"], 3))
             """,
             round(measures["tae"].iloc[step], 3),
+            f"smsim.plot.scatter(steps[{step}]).show()\nsmsim.plot.steps(steps).show()",
         )
 
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import streamlit as st
 
 from smsim.ui import downloads, picker, scope, shell, show
@@ -15,12 +17,13 @@ seed = shell.opening(
 )
 if unit == "households":
     st.caption("Here the weights are of households. Each whole one brings all its members.")
+drawn: list[str] = []
 shell.tabs(
     {
         "Truncate, replicate, sample": trs.stages,
         "The contest": contest.view,
         "Inside a zone": within_zones.statistics,
-        "How sure?": within_zones.uncertainty,
+        "How sure?": partial(within_zones.uncertainty, drawn=drawn),
     },
     study,
     seed,
@@ -56,5 +59,6 @@ show.python(
     print(len({unit}), "copies of", {unit}["respondent"].nunique(), "respondents")
     """,
     f"{copies.sum()} copies of {copies.gt(0).sum()} respondents",
+    "\n".join(drawn),
 )
 shell.leave(lesson, study)

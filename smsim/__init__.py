@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every other name is internal and may change.
 """
 
-from smsim import _start, blas, datasets  # noqa: F401 (_start must come first)
+from smsim import _start, blas, datasets, plot  # noqa: F401 (_start must come first)
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
 from smsim.core.checking.alignment import align_to
@@ -55,6 +55,7 @@ __all__ = [
     "ipu",
     "load_model",
     "merge_categories",
+    "plot",
     "rank_constraints",
     "read_table",
     "run",

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from smsim.core import markup
 from smsim.core.checking.remedies import Remedy
 from smsim.core.fitting.method import Method
+from smsim.core.problem.description import described
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
 
@@ -85,6 +87,21 @@ class Dataset:
         if remedy.do == "align" and method.name != "entropy":
             method = Method("entropy", bounds=method.bounds, seed=method.seed)
         return replace(self, problem=problem, method=method, history=history)
+
+    def _repr_html_(self) -> str:
+        card, shapes = self.card, self.boundaries
+        facts = {
+            "Boundaries": "none" if shapes is None else f"{shapes.geometry.count():,}",
+            "Notes": f"{len(self.notes):,}, in .notes" if self.notes else "",
+            "Source": card.source,
+            "Terms": card.terms,
+        }
+        return markup.box(
+            f"Dataset: {card.title}",
+            markup.paragraph(card.summary),
+            *described(self.problem.aligned),
+            markup.table([fact for fact in facts.items() if fact[1]]),
+        )
 
     def known_figures(self, statistic: Statistic) -> pd.Series | None:
         return None if statistic.where else self.known.get(statistic.column)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from smsim.core.errors import InputError
+from smsim.core.words import number
 from smsim.lessons import glossary
 from smsim.plots.style import CONFIG
 from smsim.ui import saving
@@ -43,23 +43,6 @@ def prose(text: str) -> None:
         return term not in used and not used.add(term)
 
     st.markdown(glossary.explained(text, is_new), unsafe_allow_html=True)
-
-
-def number(value: float) -> str:
-    """About four significant figures.
-
-    >>> [number(x) for x in (25996.01, 14.0, 0.99644, 0.999997, 3.2e-9, float("nan"))]
-    ['25,996', '14', '0.9964', '0.999997', '3.2e-09', '–']
-    """
-    if not np.isfinite(value):
-        return "–"
-    if abs(value) >= 1000:
-        return f"{value:,.0f}"
-    if 0.99995 < value < 1:  # four figures would round it to 1
-        return f"{value:.6g}"
-    if abs(value) < 1e-4:
-        return f"{value:.2g}"
-    return f"{value:.4g}"
 
 
 def error(problem: object) -> None:
@@ -154,9 +137,13 @@ def table(frame: pd.DataFrame, **options: Any) -> None:
     st.dataframe(frame, column_config=config, placeholder="–", **options)
 
 
-def python(opening: str, code: str, prints: object) -> None:
-    """The folded "same in Python": a whole script, and the page's own value for what it prints."""
+def python(opening: str, code: str, prints: object, figure: str = "") -> None:
+    """The folded "same in Python": a whole script, and the page's own value for what it prints.
+
+    `figure` is the lines that go on to draw the page's main figure.
+    """
+    script = f"{opening}\n{textwrap.dedent(code).strip()}\n{figure}".strip()
     with st.expander("The same in Python", icon=":material/code:"):
-        st.code(f"{opening}\n{textwrap.dedent(code).strip()}", language="python")
-        st.caption("It prints:")
+        st.code(script, language="python")
+        st.caption("It draws a figure, and prints:" if figure else "It prints:")
         st.code(str(prints), language=None)

@@ -3,6 +3,9 @@
 import contextlib
 import io
 import re
+from unittest import mock
+
+import plotly.graph_objects as go
 
 
 def words(app):
@@ -21,11 +24,21 @@ def press(app, label):
     return app
 
 
-def run_its_python(app):
-    """What the page's "same in Python" prints."""
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
+def printed_and_drawn(app):
+    """What the page's "same in Python" prints, and the figures that it shows."""
+    drawn = []
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as printed,
+        mock.patch.object(go.Figure, "show", lambda figure: drawn.append(figure)),
+    ):
         exec(app.code[0].value, {})
-    return printed.getvalue().strip()
+    assert bool(drawn) == ("It draws a figure" in words(app))
+    assert all(figure.data for figure in drawn)
+    return printed.getvalue().strip(), drawn
+
+
+def run_its_python(app):
+    return printed_and_drawn(app)[0]
 
 
 def upload(app, files):

@@ -10,7 +10,7 @@ from smsim.core.blocks import Progress, each
 from smsim.core.checking import floor, linked_findings, result_findings
 from smsim.core.checking.crossed_findings import crossed_findings
 from smsim.core.checking.empty_cells import count_cells
-from smsim.core.checking.finding import Finding, headcount, severity_of_error, worst_first
+from smsim.core.checking.finding import Finding, Findings, headcount, severity_of_error, worst_first
 from smsim.core.checking.ranking import weak_constraints
 from smsim.core.checking.summaries import category_shares
 from smsim.core.errors import InputError, listing
@@ -22,6 +22,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.problem.totals import table_totals
 from smsim.core.problem.variants import fingerprint
 from smsim.core.results.result import Result
+from smsim.core.words import counted, readable, zone_title
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category
@@ -46,6 +47,7 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         if not len(zones):
             continue
         worst = f"{headcount(gaps.max())} {problem.aligned.unit(name)}, in {names.iloc[zones[0]]}"
+        this, usual = readable(name), readable(other)
         large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
         # Noise cancels out over many zones. A different base population does not.
         if abs(its_totals.sum() - base.sum()) > max(
@@ -53,7 +55,7 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         ):
             severity, kind = "serious", "base population"
             message = (
-                f'Table "{name}" counts {headcount(its_totals.sum())} in all, and "{other}" counts '
+                f'Table "{this}" counts {headcount(its_totals.sum())} in all, and "{usual}" counts '
                 f"{headcount(base.sum())}. That is not rounding: they count different populations. "
                 "One may count households, leave out children, or count a category twice."
             )
@@ -61,15 +63,16 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         elif large.any():
             severity, kind = "serious" if (gaps > 0.1 * base)[large].any() else "warning", "totals"
             message = (
-                f'The totals of "{name}" and "{other}" differ by more than rounding in '
-                f"{large.sum():,} zones: at most by {worst}."
+                f'The totals of "{this}" and "{usual}" differ by more than rounding in '
+                f"{counted(large.sum(), 'zone')}: at most by {worst}."
             )
             remedy = "Look for a mistyped count, or for rows that belong to other zones."
         else:
             severity, kind = "note", "rounding"
             message = (
-                f'The totals of "{name}" and "{other}" differ a little in {len(zones):,} zones: '
-                f"at most by {worst}. That is the size of rounding noise."
+                f'The totals of "{this}" and "{usual}" differ a little in '
+                f"{counted(len(zones), 'zone')}: at most by {worst}. "
+                "That is the size of rounding noise."
             )
             remedy = "It does little harm. Harmonise the totals to let those zones converge."
         where, size = tuple(problem.zones[zones]), float(gaps.sum())
@@ -89,15 +92,16 @@ def _categories(problem: Problem) -> Iterator[Finding]:
         for name, rows in table[chosen].groupby(level=0, sort=False):
             labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
             unit, remedy = problem.aligned.unit(name), ""
-            start = f'Table "{name}" has {headcount(people)} {unit} in {labels}'
+            start = f'Table "{readable(name)}" has {headcount(people)} {unit} in {labels}'
             if kind == "empty category":
                 message = f"{start}, but nobody in the survey is there."
             elif kind == "few respondents":
-                message = f"{start}. Only {rows['respondents'].sum()} respondents stand for them."
+                few = counted(rows["respondents"].sum(), "respondent stands", "respondents stand")
+                message = f"{start}. Only {few} for them."
             else:
                 worst = rows.loc[(rows["census"] - rows["survey"]).abs().idxmax()]
                 message = (
-                    f'In "{name}", the survey is very unlike the census for {labels}: '
+                    f'In "{readable(name)}", the survey is very unlike the census for {labels}: '
                     f'"{worst.name[1]}" is {worst["survey"]:.0%} of the survey, and '
                     f"{worst['census']:.0%} of the census."
                 )
@@ -121,8 +125,8 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
             yield Finding(
                 "serious" if absent > 0.2 * count else "warning",
                 "no category",
-                f'{absent:,} of the {count:,} respondents are in no category of "{name}", so they '
-                "get no weight.",
+                f"{absent:,} of the {count:,} respondents {'is' if absent == 1 else 'are'} in no "
+                f'category of "{readable(name)}", so they get no weight.',
                 "That is right if the table does not count such people. If it does, recode them.",
                 size=absent,
             )
@@ -134,7 +138,8 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
         yield Finding(
             "note",
             "empty cells",
-            f"{empty:,} of the {cells:,} combinations of categories have no respondent.",
+            f"{empty:,} of the {cells:,} combinations of categories "
+            f"{'has' if empty == 1 else 'have'} no respondent.",
             "That matters only where a zone needs such people. Then merge categories, or fill the "
             "most useful cells.",
         )
@@ -142,8 +147,8 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
         yield Finding(
             "warning",
             "invented",
-            f"{marks.sum():,} respondents are invented. They help the fit, but have no answers to "
-            "other questions, so estimates leave their people out.",
+            f"{counted(marks.sum(), 'respondent is', 'respondents are')} invented. They help the "
+            "fit, but have no answers to other questions, so estimates leave their people out.",
             "Check each estimate's coverage in the zones that rely on them.",
         )
 
@@ -154,9 +159,9 @@ def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats)
         span = problem.aligned.span(name)
         rest = [c for c in problem.aligned.categories(name)[targets[span] > 0] if c not in labels]
         parts.append(
-            f"{name} {listing(labels)}"
+            f"{readable(name)} {listing(labels)}"
             if len(labels) <= len(rest)
-            else f"{name} other than {listing(rest)}"
+            else f"{readable(name)} other than {listing(rest)}"
         )
     return "; ".join(parts)
 
@@ -202,7 +207,8 @@ def _unfittable(
         zone = (problem.zones[z],)
         yield Finding(severity([z]), "unfittable", message, remedy, zone, pairs, missing, least)
     if rest := stuck[NAMED:]:
-        message = f"{len(rest):,} more zones cannot be fitted: {listing(names.iloc[rest])}."
+        more = counted(len(rest), "more zone")
+        message = f"{more} cannot be fitted: {listing(names.iloc[rest])}."
         if len(hard) > len(rows):
             message += f" Another {len(hard) - len(rows):,}, with smaller errors, did not converge."
         remedy = "The same remedies apply. smsim.error_floor gives every zone's floor."
@@ -262,7 +268,8 @@ def diagnose(
     ):
         raise InputError("The result is of another problem. Give result.problem with it.")
     known = {} if names is None else dict(names.items())
-    called = pd.Series([known.get(zone, f"Zone {zone}") for zone in problem.zones], problem.zones)
+    titles = [zone_title(known.get(zone, f"Zone {zone}")) for zone in problem.zones]
+    called = pd.Series(titles, problem.zones)
     fit, forced = best_fit(problem, result)
     findings = [
         *_totals(problem, RESPONDENTS, called),
@@ -280,10 +287,10 @@ def diagnose(
     if result is not None:
         findings += result_findings.avoidable_error(result, fit, called)
     for name in [estimates] if isinstance(estimates, str) else estimates:
-        title = estimates[name] if isinstance(estimates, Mapping) else name
+        title = estimates[name] if isinstance(estimates, Mapping) else readable(name)
         findings += result_findings.weak_estimate(result or fit, name, title, called)
         findings += weak_constraints(problem, name, title)
     if problem.aligned.crossed:
         findings = [found for found in findings if found.kind not in OF_SURVEYS]
         findings += crossed_findings(problem.aligned)
-    return worst_first(findings)
+    return Findings(worst_first(findings))

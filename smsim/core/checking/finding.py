@@ -3,7 +3,12 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from smsim.core import markup
+from smsim.core.words import number
+
 SEVERITIES = ["serious", "warning", "note"]
+EDGES = {"serious": "#D55E00", "warning": "#E69F00"}
+MOST_SHOWN = 10  # findings, in a notebook
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,28 @@ class Finding:
     def __str__(self) -> str:
         return f"{self.severity.capitalize()}: {self.message} {self.remedy}"
 
+    def _repr_html_(self) -> str:
+        return _as_html(self)
+
+
+def _as_html(finding: Finding) -> str:
+    return markup.box(
+        f"{finding.severity.capitalize()}: {finding.kind}",
+        markup.paragraph(finding.message),
+        markup.paragraph(f"What to do: {finding.remedy}"),
+        edge=EDGES.get(finding.severity, markup.GREY),
+    )
+
+
+class Findings(list[Finding]):
+    """A list, which a notebook shows in words."""
+
+    def _repr_html_(self) -> str:
+        parts = [_as_html(finding) for finding in self[:MOST_SHOWN]]
+        if len(self) > MOST_SHOWN:
+            parts.append(markup.paragraph(f"And {len(self) - MOST_SHOWN:,} more in the list."))
+        return "".join(parts) or markup.box("No findings")
+
 
 def worst_first(findings: list[Finding]) -> list[Finding]:
     return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), -found.size))
@@ -40,4 +67,4 @@ def severity_of_error(share: float) -> str:
 
 
 def headcount(people: float) -> str:
-    return f"{people:,.0f}" if people >= 100 else f"{people:.3g}"
+    return number(people, 3)

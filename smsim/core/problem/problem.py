@@ -6,11 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from smsim.core import markup
 from smsim.core.errors import InputWarning
 from smsim.core.problem.align import add_mean, add_table, align
 from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.description import described
 from smsim.core.problem.doubts import find_doubts
 from smsim.core.problem.totals import harmonised
+from smsim.core.words import counted
 
 
 class Problem:
@@ -40,7 +43,7 @@ class Problem:
     >>> import smsim
     >>> survey = pd.DataFrame({"sex": ["m", "m", "f"]})
     >>> smsim.Problem(survey, {"sex": pd.DataFrame({"f": [6], "m": [4]}, index=["North"])})
-    Problem(3 respondents, 1 zones, constraints: sex)
+    Problem(3 respondents, 1 zone, constraints: sex)
     """
 
     #: internal: what the solvers work on
@@ -235,12 +238,15 @@ class Problem:
 
     def __repr__(self) -> str:
         data = self.aligned
-        who = f"{len(data.survey):,} respondents"
+        who = counted(len(data.survey), "respondent")
         if data.members is not None:
             who = f"{len(data.survey):,} households of {len(data.members.table):,} people"
         means = [f"mean {mean.name}" for level in data.levels for mean in level.means]
         names = ", ".join(map(str, [*self.constraints, *means]))
-        return f"Problem({who}, {len(self.zones):,} zones, constraints: {names})"
+        return f"Problem({who}, {counted(len(self.zones), 'zone')}, constraints: {names})"
+
+    def _repr_html_(self) -> str:
+        return markup.box("Problem", *described(self.aligned))
 
 
 def problem_of(aligned: Aligned) -> Problem:

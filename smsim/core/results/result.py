@@ -5,6 +5,7 @@ from typing import overload
 
 import pandas as pd
 
+from smsim.core import markup
 from smsim.core.errors import InputError
 from smsim.core.results.estimates import Estimates
 from smsim.core.results.measures import MEASURES, measures, measures_by, measures_of_levels
@@ -106,6 +107,19 @@ class Result(Estimates):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(zones: {count_statuses(self)})"
+
+    def _repr_html_(self) -> str:
+        worst, overall = self.metrics("zone")["tae"].nlargest(3), self.metrics()
+        errors = [f"{zone} ({markup.number(tae)})" for zone, tae in worst.items() if tae >= 0.005]
+        facts = {
+            "Zones": count_statuses(self),
+            "Fitted to": ", ".join(map(str, self.problem.constraints)),
+            "r, census against simulated": markup.number(overall["r"], decimals=6),
+            "Total absolute error": markup.number(overall["tae"]),
+        }
+        if errors:
+            facts["Worst zones (error)"] = ", ".join(errors)
+        return markup.box(type(self).__name__, markup.table(list(facts.items())))
 
 
 def count_statuses(result: Result) -> str:

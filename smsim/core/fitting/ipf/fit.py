@@ -6,6 +6,7 @@ from typing import overload
 
 import pandas as pd
 
+from smsim.core import markup
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, listing, require_choice, require_whole
 from smsim.core.fitting.ipf import engine
@@ -133,6 +134,18 @@ class Trace(Sequence[Fit]):
         ['start', '1.1', '1.2']
         """
         return pd.DataFrame([fit.metrics() for fit in self], index=self.steps.index)
+
+    def _repr_html_(self) -> str:
+        """Only the two ends are measured, since each step has to be made."""
+        order = [str(name) for _, iteration, name in self._steps if iteration == 1]
+        first, last = (markup.number(self[end].metrics()["tae"]) for end in (0, -1))
+        facts = [
+            ("Zones", f"{len(self.problem.zones):,}"),
+            ("Iterations", self._steps[-1][1]),
+            ("Steps in each", ", ".join(order) or "none"),
+            ("Total absolute error", f"{first} at the start, {last} at the end"),
+        ]
+        return markup.box("Trace", markup.table(facts))
 
 
 def trace(problem: Problem, iterations: int = 3, order: Sequence[str] | None = None) -> Trace:

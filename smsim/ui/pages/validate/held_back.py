@@ -11,6 +11,7 @@ from smsim.core.checking.join import join
 from smsim.core.errors import listing
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import counted, readable, readable_list
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, SKY
 from smsim.ui import scope, show, uploads
@@ -19,6 +20,9 @@ from smsim.ui.pages.validate import aligning, outside_figures, trials
 from smsim.ui.study import Study
 
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
+LARGEST_CATEGORY = """largest = census.sum().idxmax()
+predicted = guess.reindex(columns=census.columns, fill_value=0)[largest]
+smsim.plot.scatter(predicted, census[largest], title=f"{largest}: predicted and census").show()"""
 
 
 def predicted(study: Study, name: str) -> pd.Series:
@@ -38,6 +42,8 @@ def python(study: Study) -> None:
         fit = f"smsim.aggregate({fit}, {table.level!r})"
     if table.of_members:
         fit += ".members"
+    census = some.problem.tables[name]
+    comparable = len(census) >= 3 and census[census.sum().idxmax()].nunique() > 1
     show.python(
         some.code,
         f"""
@@ -49,6 +55,7 @@ def python(study: Study) -> None:
         print(round(guess.sub(census, fill_value=0).abs().sum().sum() / census.sum().sum() / 2, 4))
         """,
         round(predicted(some, name)["model"], 4),
+        LARGEST_CATEGORY if comparable else "",
     )
 
 
@@ -60,15 +67,16 @@ def _testable(study: Study) -> list[str]:
         return []
     if untested := [name for name in constraints if name not in names]:
         st.caption(
-            f"Not tested: {show.plain(', '.join(untested))}. A table needs several categories and "
-            "several areas, and the zones must keep one. The rest are judged at their own levels."
+            f"Not tested: {show.plain(readable_list(untested))}. A table needs several categories "
+            "and several areas, and the zones must keep one. "
+            "The rest are judged at their own levels."
         )
-    work = f"fits the model {len(names)} more times, and then twice for intervals"
+    work = f"fits the model {counted(len(names), 'more time')}, and then twice for intervals"
     return names if names and scope.agreed(study, work) else []
 
 
 def _left_out(study: Study, names: list[str]) -> None:
-    table = pd.DataFrame([predicted(study, name) for name in names])
+    table = pd.DataFrame([predicted(study, name) for name in names]).rename(readable)
     title = "Each table, predicted from the others"
     unit = f"{study.unit_of(*names).capitalize()} in the wrong category"
     chart = basic.bars(
@@ -105,7 +113,7 @@ def leave_one_out(study: Study) -> None:
             f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
         )
         chart = basic.bars(
-            shares.to_frame("R²"),
+            shares.rename(readable).to_frame("R²"),
             title,
             "Adjusted R²",
             across=True,

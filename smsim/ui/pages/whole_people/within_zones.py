@@ -11,7 +11,7 @@ from smsim.core.checking.uncertainty import Repetition
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.plots import people
-from smsim.ui import scope, show, statistic
+from smsim.ui import figure_code, scope, show, statistic
 from smsim.ui.estimate_map import estimate_map, interval_chart, note_trust, why_no_intervals
 from smsim.ui.study import Study
 
@@ -57,10 +57,11 @@ def intervals(
     return table.clip(0, 1) if chosen.percent else table
 
 
-def _total_intervals(study: Study, chosen: Statistic) -> None:
+def _total_intervals(study: Study, chosen: Statistic, drawn: list[str]) -> None:
     if reason := why_no_intervals(study, chosen):
         st.info(reason)
         return
+    drawn.append(figure_code.of_intervals(study, chosen))
     left, right = st.columns([2, 1], gap="large")
     with left:
         interval_chart(study, chosen, "total", f"Total intervals. {chosen.title}", height=380)
@@ -70,10 +71,11 @@ def _total_intervals(study: Study, chosen: Statistic) -> None:
         note_trust(study, chosen)
 
 
-def uncertainty(study: Study, seed: int) -> None:
+def uncertainty(study: Study, seed: int, drawn: list[str]) -> None:
+    """The code that draws its main figure is added to `drawn`."""
     chosen = statistic.pick(study)
     statistic.note_weakness(study, chosen)
-    _total_intervals(study, chosen)
+    _total_intervals(study, chosen, drawn)
     st.subheader("Two smaller sources of error", anchor=False)
     study = study.sample()
     repeats = st.segmented_control(
