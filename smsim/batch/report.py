@@ -8,13 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from smsim.batch import report_html as html
-from smsim.batch.report_estimates import Estimate, overview, ranking
+from smsim.batch.report_estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
 from smsim.batch.trust import total_tables
 from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
 from smsim.core.checking.finding import Finding
 from smsim.core.checking.grouping import grouped
 from smsim.core.errors import listing
 from smsim.core.fitting.method import TITLES
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result, count_statuses
 from smsim.io.write import tables
@@ -25,6 +26,7 @@ from smsim.version import __version__
 
 MOST_MAPS = 6
 CLOSE = 0.01  # of a zone's counts
+LIMIT = "With no survey, this population knows no relationship that the tables do not show."
 #: the measures of fit that are shown, with their headings and formats
 MEASURES = {
     "tae": ("Total error (TAE)", ",.1f"),
@@ -87,6 +89,8 @@ def _summary(
     )
     main = [line for one in estimates[:1] for line in (one.extent, one.trust)]
     lines = [*main, fitted, _verdict(findings, dataset.names)]
+    if has_no_survey(dataset.problem):
+        lines.insert(0, LIMIT)
     return html.paragraph(dataset.card.summary) + html.items(lines)
 
 
@@ -135,6 +139,14 @@ def _method(dataset: Dataset) -> str:
         "surely above or below the region if its whole interval is. The intervals do not allow for "
         "errors in the census tables, or for a zone that is unlike all the others."
     )
+    if has_no_survey(dataset.problem):
+        method = (
+            "Every possible combination of categories starts with the same weight in each zone, "
+            "and is scaled until the zone's census tables are matched. The method here is "
+            f"{TITLES[dataset.method.name]}, and the tables are "
+            f"{listing(dataset.problem.constraints, 20)}."
+        )
+        intervals = f"{LIMIT} There are no intervals, since they are worked out from respondents."
     checksums = "\n".join(f"{digest}  {name}" for name, digest in dataset.checksums.items())
     return "".join(
         [
@@ -155,7 +167,8 @@ def write_report(dataset: Dataset, result: Result, findings: list[Finding], path
     statistics = estimate_statistics(variables, shares, result)
     shown = statistics[:MOST_MAPS]
     found, remarks = total_tables(dataset, result, shown)
-    estimates = [Estimate(one, table, names) for one, table in zip(shown, found, strict=True)]
+    why, remarks = (FROM_TABLES, []) if has_no_survey(problem) else (NO_BASIS, remarks)
+    estimates = [Estimate(one, table, names, why) for one, table in zip(shown, found, strict=True)]
     outline = (
         None
         if dataset.boundaries is None

@@ -16,6 +16,8 @@ from smsim.plots.intervals import ranked
 from smsim.plots.outline import Outline
 
 MOST_NAMED = 12  # zones that are surely above the region, or below it
+NO_BASIS = "Nothing shows how wrong this estimate may be: do not rely on it."
+FROM_TABLES = "With no survey there is no interval. This share comes from the tables themselves."
 BASES = {
     KNOWN: "That is judged from the errors in the zones whose true figures are known.",
     CLUSTERS: "That is judged from the survey's clusters, which miss any bias of the whole survey.",
@@ -30,6 +32,8 @@ class Estimate:
     statistic: Statistic
     table: pd.DataFrame
     names: pd.Series
+    #: what to say if it has no intervals
+    without_intervals: str = NO_BASIS
 
     def _number(self, value: float) -> str:
         return html.number(value, self.statistic.percent)
@@ -55,7 +59,7 @@ class Estimate:
     @property
     def trust(self) -> str:
         if self.table["basis"].iloc[0] not in BASES:
-            return "Nothing shows how wrong this estimate may be: do not rely on it."
+            return self.without_intervals
         # Rounded, or a flat map would be said to vary by the arithmetic's own error.
         return trust_sentence(self.table.round(9), self.statistic.percent)
 

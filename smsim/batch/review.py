@@ -17,6 +17,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones
 from smsim.core.results.result import Result
 from smsim.model.dataset import Dataset
+from smsim.model.tables_alone import NO_SURVEY
 
 NOTHING = "Nothing to report: every zone is fitted."
 MOST_ZONES = 2000  # that are fitted again to see what a remedy did
@@ -33,7 +34,8 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
     """The findings on the result and its estimates. They take no search to find."""
     if dataset.problem.aligned.crossed:
-        return list(crossed_findings(dataset.problem.aligned))[:1]
+        said = NO_SURVEY in dataset.doubts
+        return [] if said else list(crossed_findings(dataset.problem.aligned))[:1]
     findings = list(result_findings.thin_zones(result, dataset.names))
     if dataset.method == Method("entropy", seed=dataset.method.seed):
         findings += linked_findings.unmet_means(result, dataset.names)

@@ -8,12 +8,14 @@ import pandas as pd
 from smsim.core.blocks import Progress
 from smsim.core.checking.total_intervals import TotalIntervals, passed_over
 from smsim.core.errors import InputError
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 
 LEVEL = 0.95
 NO_BASIS = "none"
+NO_INTERVALS = "The intervals are blank: they cannot be had with no survey."
 #: the columns that follow the estimates and their ends, and what each has after its estimate's name
 PARTS = {
     "survey low": "survey low",
@@ -24,6 +26,11 @@ PARTS = {
 }
 
 
+def _blank(statistic: Statistic, fit: Result) -> pd.DataFrame:
+    blanks = dict.fromkeys(["low", "high", "region", *PARTS], np.nan) | {"basis": NO_BASIS}
+    return statistic(fit).to_frame("estimate").assign(**blanks)
+
+
 def total_tables(
     dataset: Dataset, fit: Result, statistics: Sequence[Statistic], progress: Progress = None
 ) -> tuple[list[pd.DataFrame], list[str]]:
@@ -31,14 +38,15 @@ def total_tables(
 
     Where there is nothing to judge the place effect by, the ends are blank.
     """
+    if has_no_survey(fit.problem):
+        return [_blank(statistic, fit) for statistic in statistics], [NO_INTERVALS]
     intervals, tables, remarks = TotalIntervals(fit, LEVEL, dataset.cluster), [], []
     for statistic in statistics:
         known = dataset.known_figures(statistic)
         try:
             table = intervals.table(statistic, known)
         except InputError as error:
-            blanks = dict.fromkeys(["low", "high", "region", *PARTS], np.nan) | {"basis": NO_BASIS}
-            table = statistic(fit).to_frame("estimate").assign(**blanks)
+            table = _blank(statistic, fit)
             remarks.append(f"Some intervals are blank. {error}")
         else:
             remarks += [

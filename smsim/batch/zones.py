@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
@@ -50,7 +51,8 @@ def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:
     }
     if dataset.problem.members is not None:
         columns["households"] = result.total()
-    for name, title in (dataset.variables | dataset.shares).items():
+    of_respondents = {} if has_no_survey(dataset.problem) else dataset.variables | dataset.shares
+    for name, title in of_respondents.items():
         columns[f"{title} coverage"] = result.coverage(name)
         columns[f"{title} effective size"] = result.effective_size(name)
     return pd.DataFrame(columns, result.problem.zones)

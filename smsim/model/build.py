@@ -20,6 +20,7 @@ from smsim.model.input_files import InputFiles
 from smsim.model.known_figures import read_known
 from smsim.model.known_means import read_means
 from smsim.model.respondents import Respondents
+from smsim.model.tables_alone import TablesAlone
 
 if TYPE_CHECKING:
     from smsim.model.spec import Model
@@ -38,6 +39,8 @@ def _card(model: "Model", problem: Problem) -> Card:
     who, members = f"{len(problem.survey):,} respondents", problem.members
     if members is not None:
         who = f"{len(problem.survey):,} households of {len(members):,} people,"
+    if not model.survey:
+        who = f"No survey, but {len(problem.survey):,} combinations of categories"
     summary = f"{who} and {len(problem.zones):,} zones, from your own files."
     return Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
 
@@ -101,35 +104,50 @@ def _problem(
     return problem_of(data)
 
 
-def build(model: "Model", input_files: InputFiles) -> Dataset:
-    """The dataset before the model's remedies."""
-    respondents = Respondents(model, input_files)
-    read = _read_tables(model, input_files)
-    geography = Geography(model, input_files, read)
-    problem = _problem(model, input_files, read, respondents, geography)
+def _dataset(model: "Model", problem: Problem, geography: Geography) -> Dataset:
     if model.harmonise:
         problem = problem.harmonise(model.harmonise)
     places = geography.places.reindex(problem.zones).filter(["name", "area"])
-    dataset = Dataset(
-        NAME,
-        problem,
-        _card(model, problem),
-        places=places,
+    return Dataset(
+        NAME, problem, _card(model, problem), places=places, method=_method(model, problem)
+    )
+
+
+def _of_survey(model: "Model", input_files: InputFiles) -> tuple[Dataset, Geography]:
+    respondents = Respondents(model, input_files)
+    read = _read_tables(model, input_files)
+    geography = Geography(model, input_files, read)
+    dataset = _dataset(model, _problem(model, input_files, read, respondents, geography), geography)
+    dataset = replace(
+        dataset,
         variables=respondents.variables,
-        method=_method(model, problem),
         shares=respondents.shares,
-        cluster=respondents.cluster(problem),
+        cluster=respondents.cluster(dataset.problem),
     )
     if model.known:
         known = read_known(model.known, model, input_files, geography, dataset)
         dataset = replace(dataset, known=known)
     notes, doubts = respondents.notes_and_doubts()
-    notes, doubts = [*geography.doubts, *notes, *geography.notes], [*geography.doubts, *doubts]
-    dataset = _with_boundaries(dataset, places, model, input_files, notes)
+    return replace(dataset, notes=notes, doubts=doubts), geography
+
+
+def _of_tables_alone(model: "Model", input_files: InputFiles) -> tuple[Dataset, Geography]:
+    read = _read_tables(model, input_files)
+    geography = Geography(model, input_files, read)
+    alone = TablesAlone(model, read, geography)
+    dataset, notes = _dataset(model, alone.problem, geography), [*alone.doubts, *alone.notes]
+    return replace(dataset, shares=alone.shares, notes=notes, doubts=alone.doubts), geography
+
+
+def build(model: "Model", input_files: InputFiles) -> Dataset:
+    """The dataset before the model's remedies."""
+    dataset, geography = (_of_survey if model.survey else _of_tables_alone)(model, input_files)
+    notes = [*geography.doubts, *dataset.notes, *geography.notes]
+    dataset = _with_boundaries(dataset, dataset.places, model, input_files, notes)
     return replace(
         dataset,
         notes=list(dict.fromkeys(notes)),
-        doubts=list(dict.fromkeys(doubts)),
+        doubts=list(dict.fromkeys([*geography.doubts, *dataset.doubts])),
         checksums={name: input_files.checksums[name] for name in model.files},
         model=model.toml(),
     )

@@ -10,7 +10,7 @@ import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from smsim.core.checking.remedies import Remedy
-from smsim.core.errors import InputError, hint
+from smsim.core.errors import InputError, hint, listing
 from smsim.core.problem.inputs import text
 from smsim.io.read import delimited
 from smsim.io.read.options import Options
@@ -18,6 +18,10 @@ from smsim.io.read.source import File
 
 VERSION = 1
 SECTIONS = ("constraint", "mean", "remedy")
+NEED_SURVEY = (
+    *("members", "household", "areas", "within", "id", "weight", "cluster", "known", "missing"),
+    *("respondents", "numbers", "mean"),
+)
 DEEPEST = 20  # a model needs 7 levels
 LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 
@@ -74,7 +78,8 @@ class KnownMean(Part):
 
 class Model(Part):
     version: Literal[1]
-    survey: str
+    #: empty if the model is of tables alone
+    survey: Annotated[str, Field(min_length=1)] = ""
     members: str | None = None
     household: str | None = None
     areas: str | None = None
@@ -92,6 +97,7 @@ class Model(Part):
     iterations: Annotated[int, Field(strict=True, ge=0, le=100_000)] | None = None
     bounds: tuple[Number, Annotated[float, Field(strict=True)]] | None = None
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    exclude: list[dict[str, Texts]] = []
     respondents: dict[str, Texts] = {}
     numbers: dict[str, dict[str, Number]] = {}
     read: dict[str, Annotated[Options, BeforeValidator(_labels)]] = {}
@@ -149,6 +155,8 @@ class Model(Part):
         for entry in content["constraint"]:
             if told := {name: links for name, links in entry.pop("answers", {}).items() if links}:
                 entry["answers"] = told
+        if rules := list(filter(None, content.pop("exclude", []))):
+            content["exclude"] = rules
         if "remedy" in content:
             content["remedy"] = [
                 {key: value for key, value in entry.items() if value != {}}
@@ -188,6 +196,20 @@ def _explain(fault: Any) -> str:
     rule = re.sub(r"^Input should|^\w+ should", "It should", fault["msg"])
     subject = f"Item {key + 1}{where}" if isinstance(key, int) else f'"{key}"{where}'
     return f"{subject} is {fault['input']!r:.60}. {rule}."
+
+
+def _require_survey(model: Model, name: str) -> None:
+    if model.survey and model.exclude:
+        raise InputError(
+            f'{name} has a survey, and the key "exclude" is for a model with none. Remove one.'
+        )
+    keys = [key for key in NEED_SURVEY if getattr(model, key)]
+    keys += [k for k in ("counts", "level") if any(getattr(one, k) for one in model.constraint)]
+    if keys and not model.survey:
+        raise InputError(
+            f'{name}: The key "survey" is missing, and {listing(keys, 20)} cannot be used without '
+            'it. Add it, as survey = "FILE". For a model of tables alone, remove what needs it.'
+        )
 
 
 def _require_companions(model: Model, name: str) -> None:
@@ -233,6 +255,7 @@ def validated(content: dict[str, Any], name: str) -> Model:
     except ValidationError as error:
         faults = sorted(error.errors(), key=lambda fault: fault["type"] == "missing")
         raise InputError(f"{name}: {' '.join(map(_explain, faults[:3]))}") from None
+    _require_survey(model, name)
     for file in model.read:
         if file not in model.files:
             raise InputError(

@@ -8,6 +8,7 @@ import streamlit as st
 from smsim.core.checking import trust
 from smsim.core.checking.total_intervals import passed_over
 from smsim.core.errors import InputError
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.statistic import Statistic
 from smsim.plots.intervals import ranked
 from smsim.ui import show
@@ -18,10 +19,16 @@ NO_INTERVAL = (
     "This statistic has no total interval, so we cannot say how wrong its map is. Only means, "
     "shares, totals and counts have one."
 )
+NO_SURVEY = (
+    "There are no intervals, because there is no survey. This map knows no relationship that the "
+    "tables do not show."
+)
 
 
 def why_no_intervals(study: Study, statistic: Statistic) -> str:
     """In one line, or empty if the statistic has them."""
+    if has_no_survey(study.by_zone.problem):
+        return NO_SURVEY
     if trust.average_behind(statistic) is None:
         return NO_INTERVAL
     try:

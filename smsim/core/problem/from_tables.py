@@ -86,15 +86,22 @@ def _cross(categories: dict[str, list[str]], exclude: Rules) -> pd.DataFrame:
     return cross
 
 
-def crossed_problem(tables: Mapping[Key, pd.DataFrame], exclude: Rules = ()) -> Problem:
-    """`from_tables`, without its warnings."""
+def has_no_survey(problem: Problem) -> bool:
+    return bool(problem.aligned.crossed)
+
+
+def crossed_problem(
+    tables: Mapping[Key, pd.DataFrame], exclude: Rules = (), names: Sequence[str] = ()
+) -> Problem:
+    """`from_tables`, without its warnings. The tables may be given `names`."""
     if not isinstance(tables, Mapping) or not tables:
         raise InputError('There are no tables. Give some, as in {("age", "sex"): table}.')
     parts = [(_facets(key, table), table) for key, table in tables.items()]
-    facets = {"_".join(labels.columns): labels for labels, _ in parts}
+    names = names or ["_".join(labels.columns) for labels, _ in parts]
+    facets = {name: labels for name, (labels, _) in zip(names, parts, strict=True)}
     categories = _categories(facets)
     if len(facets) < len(parts) or any(
-        n in categories and f.shape[1] > 1 for n, f in facets.items()
+        name in categories and list(labels) != [name] for name, labels in facets.items()
     ):
         raise InputError("Two tables, or a table and a variable, have one name. Rename a variable.")
     cross, flat = _cross(categories, exclude), {}
