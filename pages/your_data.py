@@ -4,7 +4,7 @@ from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.ui import downloads, picker, shell, show
 from smsim.ui.pages.check import findings
-from smsim.ui.pages.your_data import choices, files, links
+from smsim.ui.pages.your_data import choices, files, linking, links, setup
 from smsim.ui.study import Study
 from smsim.ui.workspace import current_workspace
 
@@ -18,7 +18,11 @@ left, right = st.container(key="your-data").columns([3, 2], gap="large")
 
 with left:
     files.upload(workspace)
-    if workspace.files:
+    for doubt in linking.doubts(workspace):
+        st.warning(show.plain(doubt), icon=":material/help:")
+    if workspace.setup:
+        files.view(workspace)
+    elif workspace.files:
         views = {"Files": files.view, "Links": links.view, "Choices": choices.view}
         shell.tabs(views, workspace)
     else:
@@ -28,6 +32,7 @@ with left:
 2. **Census tables**, just as you downloaded them. Leave the titles, totals and footnotes in.
 3. **Boundaries**, if you want a map: GeoJSON, GeoPackage or a zipped shapefile.
 
+You can add a file of households' members and a lookup of areas, or give a PopulationSim ZIP alone.
 The page proposes how they link, and you correct it. Your files go only to the computer that runs
 smsim, and no other visitor sees them. It holds them in memory, so you can reload this tab. It lets
 them go when you remove them, or within three minutes of your closing the tab. To carry on another
@@ -60,11 +65,14 @@ with right:
             {"Zones": len(study.names), "r": overall["r"], "Serious findings": len(serious)}
         )
         model = study.dataset.model
-        with st.container(horizontal=True):
-            downloads.button(
-                "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
-            )
-            files.save_project(workspace)
+        if workspace.setup:
+            setup.synthetic_files(workspace, study)
+        else:
+            with st.container(horizontal=True):
+                downloads.button(
+                    "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
+                )
+                files.save_project(workspace)
         shell.link("check", "Check this model")
         shell.link("explore", "Explore it, and download results")
         for doubt in study.dataset.doubts[:3]:

@@ -83,7 +83,7 @@ def _joined(model: Model, homes: Records, people: Records, household: str) -> tu
     return key, found[key]
 
 
-def _gathered(people: Records, household: str) -> tuple[Records, Ints]:
+def gathered(people: Records, household: str) -> tuple[Records, Ints]:
     """A row for each household, with the columns that never vary within one."""
     home_of, _ = _household_ids(people, household)
     first = np.unique(home_of, return_index=True)[1]
@@ -125,7 +125,7 @@ class Households:
             key, home_of = _joined(model, homes, people, self.key)
             home_id, person_id = model.id or key, None
         else:
-            homes, home_of = _gathered(people, self.key)
+            homes, home_of = gathered(people, self.key)
             key, home_id, person_id = self.key, self.key, model.id
             self.notes.append(
                 f"{people.grid.name}: Made {len(homes.rows):,} households from its "

@@ -5,6 +5,7 @@ import math
 import re
 from contextlib import suppress
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,9 @@ SURVEY_NAME = re.compile(
     r"survey|respond|micro|sample|individ|^ind\b|\.(?:z?sav|dta|rds|rdata|rda)$", re.I
 )
 MOST_ANSWERS, MOST_COLUMNS, SAMPLE = 60, 300, 1000
+GOOD = 0.65  # the merit of a likely link
+
+_samples = WeakKeyDictionary[Survey, dict[str, pd.Series]]()
 
 
 def is_boundaries(file: File) -> bool:
@@ -52,6 +56,14 @@ def survey_among(names: list[str], input_files: InputFiles) -> str | None:
             if not any(map(words.PLACE.match, list(records.columns)[:3])):
                 lengths[name] = len(records.rows)
     return max(lengths, key=lengths.__getitem__, default=None)
+
+
+def _sample(survey: Survey, name: str) -> pd.Series:
+    """A column's first answers. Every table of a file asks for them."""
+    samples = _samples.setdefault(survey, {})
+    if name not in samples:
+        samples[name] = survey.answers(name).head(SAMPLE).copy()
+    return samples[name]
 
 
 def _likeness(table: Table, answers: pd.Series, found: dict[str, set[int]]) -> float:
@@ -115,18 +127,17 @@ def _best_columns(table: Table, survey: Survey, whole_file: bool) -> list[str]:
     title = set(tokens(table.name.rpartition(".")[0]) if whole_file else ())
     said = title.union(*map(tokens, table.counts))
     columns, merits, named, numbers = {}, {}, [], set()
+    stem = _stem_of_numbered(list(table.counts))
     for name in list(survey.records.columns)[:MOST_COLUMNS]:
-        answers = survey.answers(name).head(SAMPLE)
+        answers = _sample(survey, name)
         numeric = all(as_number(answer) is not None for answer in answers.dropna().unique())
         if (numeric or answers.nunique() <= MOST_ANSWERS) and not is_id(name):
-            columns[name], merits[name] = answers, _merit(table, {name: answers})
+            unlike = numeric and stem and tokens(name)[0][:3] not in stem
+            columns[name], merits[name] = answers, 0 if unlike else _merit(table, {name: answers})
             if any(word[:3] == title_word[:3] for word in tokens(name)[:1] for title_word in title):
                 named.append(name)
             merits[name] *= (0.95 if numeric else 1) * (1.05 if set(tokens(name)) & said else 1)
             numbers |= {name} if numeric else set()
-    if stem := _stem_of_numbered(list(table.counts)):
-        unlike = {name for name in numbers if tokens(name)[0][:3] not in stem}
-        merits |= dict.fromkeys(unlike, 0.0)
     if mentioned := {name for name in merits if set(tokens(name)) & said and merits[name] > 0.1}:
         merits |= {name: merits[name] / 2 for name in numbers - mentioned}
     best = sorted((name for name in merits if merits[name] > 0.1), key=lambda n: -merits[n])[:5]
@@ -137,7 +148,7 @@ def _best_columns(table: Table, survey: Survey, whole_file: bool) -> list[str]:
                 size - 1
             )
     chosen = max(options, key=options.__getitem__, default=())
-    if options.get(chosen, 0) > 0.65:
+    if options.get(chosen, 0) > GOOD:
         return list(chosen)
     return named[:2] or list(chosen) or _named_alike(list(columns), list(table.counts))
 
@@ -156,7 +167,7 @@ def _named_alike(names: list[str], labels: list[str]) -> list[str]:
 
 def _categories_reached(table: Table, survey: Survey, variables: list[str]) -> list[list[set[int]]]:
     """For each of these columns: the categories of each answer, with the guesses."""
-    columns = {name: survey.answers(name).head(SAMPLE) for name in variables}
+    columns = {name: _sample(survey, name) for name in variables}
     paired = pairings(Constraint(table="", variable=variables), table, columns)
     proposed = guesses(paired, columns)
     return [
@@ -187,9 +198,26 @@ def variables_for(table: Table, survey: Survey, whole_file: bool = True) -> list
     return chosen
 
 
-def groups_for(table: Table, survey: Survey) -> list[list[str]]:
+def variables_among(
+    table: Table, surveys: list[Survey], whole_file: bool
+) -> tuple[list[str], bool]:
+    """Of the households or of their members, whichever suit it better; and whether they do well."""
+    best: list[str] = []
+    most = -1.0
+    for survey in surveys:
+        if names := variables_for(table, survey, whole_file):
+            merit = _merit(table, {name: _sample(survey, name) for name in names})
+            if merit > most + 0.05:
+                best, most = names, merit
+    return best, most > GOOD
+
+
+def groups_for(table: Table, surveys: list[Survey]) -> list[list[str]]:
     """The labels of each table that a file seems to hold, or nothing if it is one table."""
-    if groups := column_groups.find(table.counts):
+    groups = column_groups.find(table.counts)
+    labels = list(table.counts)
+    stems = [_stem_of_numbered([labels[place] for place in group]) for group in groups]
+    for survey in surveys if groups and not any(stems) else []:
         with suppress(InputError):
             variables = _best_columns(table, survey, whole_file=True)
             reached = _categories_reached(table, survey, variables) if variables else []

@@ -120,6 +120,8 @@ def _linked_remedies() -> list[Remedy]:
 def uploaded_study() -> Study:
     """The visitor's own data. Its model file holds the method and the remedies."""
     code = 'import smsim\n\nproblem = smsim.load_model("model.toml").problem'
+    if workspace.current_workspace().setup:
+        code = code.replace("model.toml", "setup") + "  # the unzipped folder"
     study = _remedied(Study(workspace.current_workspace().dataset(), code, public=False))
     return replace(
         study, dataset=replace(study.dataset, model=workspace.current_workspace().toml()), code=code

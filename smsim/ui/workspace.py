@@ -1,7 +1,9 @@
 """One visitor's files, and the model that they are making of them."""
 
 import copy
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 import streamlit as st
@@ -11,16 +13,17 @@ from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE
 from smsim.io.read.census.table import Table
 from smsim.io.read.options import Options
+from smsim.io.read.records import Records
 from smsim.io.read.source import File
 from smsim.model import propose, spec
 from smsim.model.build import NAME, build
 from smsim.model.dataset import Dataset
-from smsim.model.input_files import InputFiles
+from smsim.model.households import SIZE, Households, has
+from smsim.model.input_files import InputFiles, base_name
+from smsim.model.populationsim.upload import holds_setup, read_uploaded
 from smsim.model.project import Project, is_project, read_project, without_folders
 from smsim.model.survey import Survey
-from smsim.ui import uploads
-
-SURVEY, TABLE, BOUNDARIES, UNUSED = ROLES = ["Survey", "Census table", "Boundaries", "Not used"]
+from smsim.ui import roles, uploads
 
 
 def remedies(name: str) -> list[Remedy]:
@@ -49,6 +52,16 @@ class Workspace:
     proposed: dict[str, tuple[object, str]] = field(default_factory=dict)
     #: the place of the constraint that the Links tab shows
     shown: int = 0
+    #: the keys that the visitor has settled, each with its file, so that none is proposed again
+    decided: set[tuple[str, str]] = field(default_factory=set)
+    #: why a proposal that needs a second look was made
+    reasons: dict[str, str] = field(default_factory=dict)
+    #: what the proposals of households and levels last rested on
+    reviewed: object = None
+    #: the file that is a PopulationSim set-up, which takes the place of a model
+    setup: str | None = None
+    #: the households' records and their members', and the keys that they were made with
+    joined: tuple[object, list[Records]] | None = None
 
     def __post_init__(self) -> None:
         self.input_files = InputFiles(self.files)
@@ -56,6 +69,7 @@ class Workspace:
     def copy(self, share_readings: bool) -> "Workspace":
         """For another tab. Files need not be read again, unless both tabs are in use."""
         twin = replace(self, draft=copy.deepcopy(self.draft), proposed=dict(self.proposed))
+        twin.decided, twin.reasons, twin.joined = set(self.decided), dict(self.reasons), None
         if share_readings:
             twin.input_files = self.input_files
         return twin
@@ -76,40 +90,75 @@ class Workspace:
     def entries(self, name: str) -> list[dict[str, Any]]:
         return [entry for entry in self.draft["constraint"] if entry["table"] == name]
 
-    def survey(self, **changes: Any) -> Survey:
+    def records(self, name: str) -> Records:
+        return self.input_files.records(name, self.options(name))
+
+    def _sides(self) -> list[Records]:
+        """The survey's rows, and then any members. Until they join, each file is as it stands."""
+        draft = self.draft
+        names = [draft[key] for key in ("survey", "members") if key in draft]
+        sides = [self.records(name) for name in names]
+        if "household" not in draft:
+            return sides
+        keys = {key: draft.get(key) for key in ("survey", "members", "household", "id")}
+        read = {name: self.options(name) for name in names}
+        if self.joined is None or self.joined[0] != (keys, read):
+            with suppress(InputError):  # building the model says what is wrong
+                model = spec.Model.model_construct(constraint=[], read=read, **keys)
+                households = Households(model, self.input_files, draft["household"])
+                sides = [households.homes.records, households.people.records]
+            self.joined = (keys, read), sides
+        return self.joined[1]
+
+    def surveys(self, **changes: Any) -> list[Survey]:
+        """The survey; or its households, and then their members."""
         if "survey" not in self.draft:
             raise InputError("There is no survey yet. Upload one, or say which file it is.")
-        name = self.draft["survey"]
         settings: Any = self.draft | changes
-        return Survey(
-            spec.Model.model_construct(**settings),
-            self.input_files.records(name, self.options(name)),
-        )
+        *homes, last = self._sides()
+        left, found = dict(settings.get("respondents", {})), []
+        for records in homes:
+            kept = {name: left.pop(name) for name in list(left) if has(records, name)}
+            model = spec.Model.model_construct(**settings | {"respondents": kept})
+            found.append(Survey(model, records, "household", exact=[SIZE]))
+        return [
+            *found,
+            Survey(spec.Model.model_construct(**settings | {"respondents": left}), last),
+        ]
+
+    def survey(self, **changes: Any) -> Survey:
+        return self.surveys(**changes)[0]
+
+    def survey_with(self, names: list[str], counts: str | None = None, **changes: Any) -> Survey:
+        """Whichever has these columns: the households, unless it `counts` members."""
+        surveys = self.surveys(**changes)
+        for survey in reversed(surveys) if counts == "members" else surveys:
+            if all(has(survey.records, name) for name in names):
+                return survey
+        return surveys[-1]
+
+    def columns(self) -> list[str]:
+        """Of the survey, and of any members."""
+        surveys = self.surveys(respondents={})
+        return list(dict.fromkeys(name for one in surveys for name in one.records.columns))
 
     def role(self, name: str) -> str:
-        if name in (self.draft.get("survey"), self.draft.get("boundaries")):
-            return SURVEY if name == self.draft.get("survey") else BOUNDARIES
-        return TABLE if self.entries(name) else UNUSED
+        return roles.role_of(self.draft, name)
 
     def assign(self, name: str, role: str) -> None:
-        draft = self.draft
-        draft["constraint"] = [entry for entry in draft["constraint"] if entry["table"] != name]
-        for key, role_of_key in (("survey", SURVEY), ("boundaries", BOUNDARIES)):
-            if role == role_of_key:
-                draft[key] = name
-            elif draft.get(key) == name:
-                del draft[key]
-        if role == TABLE:
-            draft["constraint"].append({"table": name})
+        roles.assign(self.draft, name, role)
+        if role in (roles.SURVEY, roles.MEMBERS):
+            roles.propose_key(self.draft, self.input_files)
+        self.decided -= {("level", name), ("counts", name)}
         self.turn += 1
 
-    def _keep(self, files: dict[str, File]) -> None:
-        kept = self.files | files
+    def _keep(self, files: dict[str, File], without: str | None = None) -> None:
+        kept = {name: file for name, file in self.files.items() if name != without} | files
         size = sum(len(file.data) for file in kept.values())
         uploads.require_room("model", size)
         uploads.held()["model"] = size
         self.files, self.input_files = kept, InputFiles(kept)
-        self.built = None
+        self.built = self.joined = None
         self.turn += 1
 
     def open(self, project: Project) -> None:
@@ -118,6 +167,10 @@ class Workspace:
 
     def take(self, files: list[File]) -> None:
         """Keep new files. A project or a model file says what each is for. Otherwise we guess."""
+        setups = [file for file in files if holds_setup(file) and not is_project(file)]
+        if setups or self.setup:
+            self._take_setup(setups, [file for file in files if file not in setups])
+            return
         if projects := [file for file in files if is_project(file)]:
             if len(files) > 1:
                 raise InputError(f"{projects[0].name} is a whole project. Upload it on its own.")
@@ -130,18 +183,29 @@ class Workspace:
             if file.suffix == ".toml":
                 self._load(spec.read_model(file))
                 return
-        new = [name for name in new if self.role(name) == UNUSED]
-        shapes = [name for name in new if propose.is_boundaries(self.files[name])]
-        new = [name for name in new if name not in shapes]
-        survey = None if "survey" in self.draft else propose.survey_among(new, self.input_files)
-        for name in new:
-            self.assign(name, SURVEY if name == survey else TABLE)
-        for name in shapes:
-            self.assign(name, BOUNDARIES)
+        new = [name for name in new if self.role(name) == roles.UNUSED]
+        roles.propose_roles(self.draft, new, self.input_files)
+
+    def _take_setup(self, setups: list[File], others: list[File]) -> None:
+        """A newer set-up takes the place of the last. Only boundaries can go with one."""
+        name = setups[0].name if setups else self.setup
+        modelled = self.draft["constraint"] or "survey" in self.draft
+        if modelled or len(setups) > 1 or not all(map(propose.is_boundaries, others)):
+            raise InputError(
+                f"{name} is a whole PopulationSim set-up, and only boundaries can go with it. "
+                "Upload it on its own. To change between it and other files, press Start again."
+            )
+        earlier = self.setup if name != self.setup else None
+        self._keep({file.name: file for file in (*setups, *others)}, without=earlier)
+        self.setup = name
+        for file in others:
+            self.assign(file.name, roles.BOUNDARIES)
 
     def _load(self, model: spec.Model) -> None:
         self.draft = without_folders(model).model_dump(exclude_defaults=True, exclude={"remedy"})
         self.proposed.clear()
+        self.reasons.clear()
+        self.decided = set(product(("household", "counts", "level"), map(base_name, model.files)))
         remedies(NAME)[:] = model.remedy
 
     def model(self) -> spec.Model:
@@ -155,12 +219,35 @@ class Workspace:
                 if len(self.entries(entry["table"])) > 1:
                     remedy += ", or remove that constraint"
                 raise InputError(f"{title_of(entry)} is not linked yet. {remedy}.")
+        if "members" in self.draft and "household" not in self.draft:
+            raise InputError(
+                f"{self.draft['members']} is not joined to the survey yet. Open it under Files, "
+                "and choose its column of household ids."
+            )
+        for entry in self.draft.get("mean", []):
+            if "variable" not in entry:
+                raise InputError(
+                    f"{entry['table']} is not linked yet. Open it under Files, and say which of "
+                    "the survey's columns it has means of."
+                )
         used = spec.validated(self.draft | {"read": {}}, "The model").files
         read = {k: v for k, v in self.draft.get("read", {}).items() if v and k in used}
         return spec.validated(self.draft | {"read": read}, "The model")
 
+    def _read_setup(self, name: str) -> Dataset:
+        boundaries = self.draft.get("boundaries")
+        options = self.options(boundaries or "")
+        if self.built is None or self.built[0] != repr((boundaries, options)):
+            if self.built is None:
+                st.session_state["switch to"] = NAME
+            dataset = read_uploaded(name, boundaries, options, self.input_files)
+            self.built = repr((boundaries, options)), dataset
+        return self.built[1]
+
     def dataset(self) -> Dataset:
         """Before any remedies. It is built again only when the model changes."""
+        if self.setup:
+            return self._read_setup(self.setup)
         model = self.model()
         if self.built is None or self.built[0] != model.toml():
             if self.built is None:
@@ -176,7 +263,7 @@ class Workspace:
         return Project(model, {name: self.input_files.file(name) for name in model.files})
 
     def toml(self) -> str:
-        return self.project().model.toml()
+        return "" if self.setup else self.project().model.toml()
 
 
 def current_workspace() -> Workspace:

@@ -8,6 +8,7 @@ from smsim.core.fitting.method import TITLES
 from smsim.model import propose
 from smsim.model.survey import Survey
 from smsim.ui import show
+from smsim.ui.pages.your_data import less_common
 from smsim.ui.pages.your_data.files import setting
 from smsim.ui.workspace import Workspace
 
@@ -22,9 +23,10 @@ def _keys(survey: Survey, name: str, told: list[str]) -> dict[str, str]:
 
 def _numbers(workspace: Workspace, columns: list[str]) -> None:
     """Codes and words as numbers, such as "1-2" as 1.5."""
-    coded, survey = workspace.draft.setdefault("numbers", {}), workspace.survey(respondents={})
+    coded = workspace.draft.setdefault("numbers", {})
 
     def answers(name: str) -> list[str]:
+        survey = workspace.survey_with([name], respondents={})
         return sorted(
             survey.records.text(name, workspace.draft.get("missing", [])).dropna().unique()
         )
@@ -50,7 +52,7 @@ def _numbers(workspace: Workspace, columns: list[str]) -> None:
         select_all=False,
     )
     for name, told in coded.items():
-        keys = _keys(survey, name, list(told))
+        keys = _keys(workspace.survey_with([name], respondents={}), name, list(told))
         with st.container(horizontal=True, border=True):
             for answer in answers(name)[: propose.MOST_ANSWERS]:
                 setting(
@@ -67,7 +69,7 @@ def _numbers(workspace: Workspace, columns: list[str]) -> None:
 
 
 def _subsets(workspace: Workspace, columns: list[str]) -> None:
-    draft, survey = workspace.draft, workspace.survey(respondents={})
+    draft = workspace.draft
     known = [] if workspace.built is None else workspace.built[1].names.iloc[:2000]
     setting(
         workspace,
@@ -93,6 +95,7 @@ def _subsets(workspace: Workspace, columns: list[str]) -> None:
     for name in set(narrowed) - set(names):
         del narrowed[name]
     for name in names:
+        survey = workspace.survey_with([name], respondents={})
         given = sorted(survey.answers(name).dropna().unique())[:200]
         label = f"Keep those whose {show.plain(name)} is (a band such as 16-74 can be typed)"
         setting(
@@ -118,6 +121,7 @@ def _method(workspace: Workspace) -> None:
         draft["bounds"] = (pair.get("low", 0.0), pair.get("high", float("inf")))
 
     field = partial(setting, workspace)
+    usual = workspace.built[1].method.name if workspace.built and "method" not in draft else "ipf"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         field(
             st.selectbox,
@@ -126,10 +130,10 @@ def _method(workspace: Workspace) -> None:
             "method",
             TITLES,
             format_func=lambda method: TITLES.get(method, method),
-            placeholder="IPF",
+            placeholder="IPF" if usual == "ipf" else TITLES[usual],
             after=rechosen,
         )
-        if draft.get("method", "ipf") == "ipf":
+        if draft.get("method", usual) == "ipf":
             field(
                 st.number_input,
                 "Iterations",
@@ -139,7 +143,7 @@ def _method(workspace: Workspace) -> None:
                 max_value=100_000,
                 placeholder="until done",
             )
-        elif draft["method"] == "greg":
+        elif draft.get("method") == "greg":
             pair = {
                 k: v
                 for k, v in zip(("low", "high"), draft.get("bounds", ()), strict=False)
@@ -152,7 +156,7 @@ def _method(workspace: Workspace) -> None:
 
 def view(workspace: Workspace) -> None:
     draft, field = workspace.draft, partial(setting, workspace)
-    columns = list(workspace.survey(respondents={}).records.columns)
+    columns = workspace.columns()
     with st.container(horizontal=True):
         field(
             st.multiselect,
@@ -193,3 +197,5 @@ def view(workspace: Workspace) -> None:
     with show.errors():
         _subsets(workspace, columns)
     _method(workspace)
+    with st.expander("Less common choices", key="less common"):
+        less_common.view(workspace)

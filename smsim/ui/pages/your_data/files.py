@@ -12,9 +12,18 @@ from smsim.datasets.crumbshire import EXAMPLE, FOLDER
 from smsim.io.read.census.inspect import Reading
 from smsim.io.read.source import File
 from smsim.ui import downloads, keeping, show, uploads
-from smsim.ui.pages.your_data import census_file, linking, more_options, settled
+from smsim.ui.pages.your_data import (
+    census_file,
+    less_common,
+    linking,
+    more_options,
+    settled,
+    setup,
+    units,
+)
 from smsim.ui.pages.your_data.setting import setting as setting
-from smsim.ui.workspace import ROLES, SURVEY, TABLE, UNUSED, Workspace
+from smsim.ui.roles import BOUNDARIES, MEANS, MEMBERS, ROLES, SURVEY, TABLE, UNUSED
+from smsim.ui.workspace import Workspace
 
 PREVIEW = 50  # rows
 UNREAD = "needs attention"
@@ -61,6 +70,10 @@ def upload(workspace: Workspace) -> None:
             )
         downloads.button("Example files as a template", "smsim_example.zip", _template)
     linking.propose_links(workspace)
+    if units.propose(workspace):  # households have a size, which a table may count
+        linking.propose_links(workspace)
+        units.propose(workspace)
+    units.notice(workspace)
 
 
 @dataclass
@@ -95,15 +108,26 @@ def _read_table(workspace: Workspace, name: str) -> _Found:
     return _Found(summary, " ".join(q.text for q in reading.questions), reading, notes=notes)
 
 
+def _rows(workspace: Workspace, role: str, count: int) -> str:
+    if role == MEMBERS:
+        key = workspace.draft.get("household")
+        return f"{count:,} people" + (f", joined by {show.plain(key)}" if key else "")
+    if role == SURVEY:
+        return f"{count:,} {'households' if 'members' in workspace.draft else 'respondents'}"
+    return f"{count:,} rows"
+
+
 def _read(workspace: Workspace, name: str) -> _Found:
     role, options = workspace.role(name), workspace.options(name)
     if role == TABLE:
         return _read_table(workspace, name)
-    if role == SURVEY:
-        records = workspace.input_files.records(name, options)
+    if role != BOUNDARIES:
+        records = workspace.records(name)
         cells = records.grid.codes[records.rows[:PREVIEW]][:, list(records.columns.values())]
         preview = pd.DataFrame(records.grid.texts[cells], columns=list(records.columns))
-        return _Found(f"{len(records.rows):,} respondents", preview=preview, notes=records.notes)
+        return _Found(
+            _rows(workspace, role, len(records.rows)), preview=preview, notes=records.notes
+        )
     shapes = workspace.input_files.shapes(name, options)
     preview = pd.DataFrame(shapes.head(PREVIEW).drop(columns="geometry")).astype(str)
     return _Found(f"{len(shapes):,} shapes", preview=preview, notes=shapes.attrs["notes"])
@@ -130,12 +154,19 @@ def _one_file(workspace: Workspace, name: str, found: _Found) -> None:
         st.caption(show.plain(note))
     if found.preview is not None:
         show.table(found.preview.iloc[:, :200], height=180)
+    if role == MEMBERS:
+        units.key_boxes(workspace)
+    for entry in workspace.draft["mean"] if role == MEANS and not found.fault else []:
+        if entry["table"] == name:
+            with show.errors():
+                less_common.mean_boxes(workspace, entry)
+    choices = [BOUNDARIES, UNUSED] if workspace.setup else ROLES
     st.selectbox(
         "This file is",
-        ROLES,
-        ROLES.index(role),
+        choices,
+        choices.index(role),
         key=key,
-        width=200,
+        width=240,
         on_change=lambda: workspace.assign(name, st.session_state[key]),
     )
     if role != UNUSED:
@@ -152,6 +183,9 @@ def view(workspace: Workspace) -> None:
         opened[name] = state[f"file {name}"]
 
     for name in workspace.files:
+        if name == workspace.setup:
+            setup.view(name)
+            continue
         found, key = _found(workspace, name), f"file {name}"
         if found.fault and found.fault != faults.get(name):
             opened[name] = True
@@ -161,6 +195,7 @@ def view(workspace: Workspace) -> None:
         if fold.open:
             with fold:
                 _one_file(workspace, name, found)
+    units.summary(workspace)
 
 
 def any_unread(workspace: Workspace) -> bool:

@@ -12,7 +12,7 @@ from smsim.model import link
 from smsim.model.matching import Terms
 from smsim.model.spec import Constraint
 from smsim.ui import show
-from smsim.ui.pages.your_data import answers, linking
+from smsim.ui.pages.your_data import answers, linking, units
 from smsim.ui.pages.your_data.files import setting
 from smsim.ui.workspace import Workspace, title_of
 
@@ -53,7 +53,7 @@ def _buttons(workspace: Workspace, name: str) -> None:
 
 
 def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
-    table, survey = workspace.table_of(entry), workspace.survey()
+    table, columns = workspace.table_of(entry), workspace.columns()
     field, relink = (
         partial(setting, workspace, of=id(entry)),
         partial(linking.relink, workspace, entry),
@@ -63,7 +63,6 @@ def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
         entry.setdefault("variable", [])
         relink()
 
-    columns = list(survey.records.columns)
     field(
         st.multiselect,
         "Survey columns: one, or several for a cross-tabulation",
@@ -72,6 +71,7 @@ def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
         columns,
         after=rechosen,
     )
+    units.table_boxes(workspace, entry)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         terms = list(Terms(list(table.counts), table.groups).terms)
         field(
@@ -106,7 +106,7 @@ def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
         st.button(
             "Propose the links afresh", type="tertiary", icon=":material/undo:", on_click=reset
         )
-    given = survey.linked(constraint, table)
+    given = workspace.survey_with(entry["variable"], entry.get("counts")).linked(constraint, table)
     anywhere = Terms(list(link.counts_of(constraint, table)), table.groups)
     for name, pairing in link.pairings(constraint, table, given).items():
         answers.view(workspace, entry, name, pairing, given[name], anywhere)

@@ -9,7 +9,8 @@ from smsim.io.read.census.inspect import Reading
 from smsim.io.read.options import LAYOUTS
 from smsim.ui.pages.your_data import census_file, settled
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import BOUNDARIES, SURVEY, TABLE, Workspace
+from smsim.ui.roles import BOUNDARIES, MEMBERS, SURVEY, TABLE
+from smsim.ui.workspace import Workspace
 
 MOST_OFFERED = 2000  # others can be typed
 
@@ -69,7 +70,7 @@ def view(workspace: Workspace, name: str, reading: Reading | None) -> None:
             label = "Fill empty or suppressed cells with"
             box(st.number_input, label, "fill", min_value=0.0, step=1.0)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if role != SURVEY:
+        if role not in (SURVEY, MEMBERS):
             box(st.text_input, "Column of zones", "zone", placeholder="automatic")
         if role == BOUNDARIES:
             box(st.text_input, "Projection", "crs", placeholder="EPSG:27700")

@@ -1,0 +1,34 @@
+"""A set-up that arrives as a ZIP, perhaps with boundaries for its zones."""
+
+from dataclasses import replace
+
+from smsim.core.errors import InputError
+from smsim.io.read.options import Options
+from smsim.io.read.source import File
+from smsim.model.dataset import Dataset
+from smsim.model.input_files import InputFiles
+from smsim.model.populationsim.build import read_setup
+from smsim.model.populationsim.files import is_setup
+
+
+def holds_setup(file: File) -> bool:
+    """Tables and boundaries come in ZIPs too. Their readers explain a damaged one."""
+    try:
+        return is_setup(file)
+    except InputError:
+        return False
+
+
+def read_uploaded(
+    name: str, boundaries: str | None, options: Options, input_files: InputFiles
+) -> Dataset:
+    """`options` say how to read the boundaries."""
+    dataset = read_setup(input_files.file(name))
+    if not boundaries:
+        return dataset
+    from smsim.io.read.boundaries import for_zones
+
+    notes, shapes = list(dataset.notes), input_files.shapes(boundaries, options)
+    shapes = for_zones(shapes, dataset.names, boundaries, options, notes)
+    checksums = dataset.checksums | {boundaries: input_files.checksums[boundaries]}
+    return replace(dataset, boundaries=shapes, notes=notes, checksums=checksums)
