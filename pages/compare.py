@@ -1,4 +1,4 @@
-from smsim.lessons.method_comparison import ANNEALING, REGRESSION, compare_methods
+from smsim.lessons.method_comparison import ANNEALING, REGRESSION
 from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages import compare
 
@@ -12,9 +12,7 @@ seed = shell.opening(
     # Not "seed", which follows a visitor from other lessons: a class can then share one run.
     key="compare_seed",
 )
-found = study.slowly(
-    "Running every method", seed, lambda bar: compare_methods(study.problem, seed, bar)
-)
+found = compare.run(study, seed)
 shell.tabs(
     {
         "Results": compare.summary,

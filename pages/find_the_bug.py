@@ -3,7 +3,7 @@ import streamlit as st
 from smsim import datasets
 from smsim.core.results.statistic import Statistic
 from smsim.lessons import bugs
-from smsim.ui import shell, show
+from smsim.ui import menus, shell, show
 from smsim.ui.pages.check import findings, plots
 from smsim.ui.study import Study
 
@@ -14,13 +14,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "Model", cases, default=cases[0], required=True, key="case", bind="query-params"
     )
     bug, key = bugs.BUGS[cases.index(case)], case[-1]
-    table = st.selectbox(
-        "The faulty table",
-        ["age_sex", "car", "class"],
-        None,
-        key=f"table_{key}",
-        bind="query-params",
-    )
+    table = menus.one("The faulty table", ["age_sex", "car", "class"], f"table_{key}", None)
     fault = st.selectbox("The fault", bugs.FAULTS, None, key=f"fault_{key}", bind="query-params")
     with st.popover("Hints", icon=":material/lightbulb:"):
         for number, hint in enumerate(bug.hints, 1):

@@ -1,12 +1,20 @@
 import streamlit as st
 
-from smsim.lessons.course import GROUPS
-from smsim.ui import overview_picture, shell, show
+from smsim.lessons.course import GROUPS, LESSONS
+from smsim.ui import overview_picture, quiz, shell, show
 from smsim.ui.study import Study
 
-lesson = shell.enter("start")
+lesson = shell.enter("start", ask=False)
 
-overview_picture.draw(820)
+left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
+with left:
+    overview_picture.draw(640)
+with right, st.container(border=True, gap="xsmall"):
+    st.markdown("**smsim** teaches spatial microsimulation, and does it on your own data.")
+    if st.button("Begin here: By hand", type="primary", icon=":material/arrow_forward:"):
+        st.switch_page(LESSONS["by_hand"].path)
+    st.caption("It works one zone on paper. Each lesson then leads to the next.")
+    shell.link("your_data", "Or go straight to your own data")
 show.prose(
     """
 A survey tells you a lot about a few people, but not where they live. A census tells you how many
@@ -18,15 +26,17 @@ here is *iterative proportional fitting*, or IPF. Anything that the survey asked
 estimated for the zone. The people are simulated, and the estimates are only as good as the model.
 """
 )
+quiz.ask(lesson)
 
 st.header("The route", anchor=False)
-st.caption("Each lesson ends with a question. Answer it, and the lesson is ticked in the menu.")
+st.caption("Each lesson opens with a question. Answer it, and the lesson is ticked in the menu.")
 for column, (group, stops) in zip(st.columns(3, gap="large"), GROUPS.items(), strict=True):
-    with column, st.container(gap="xsmall"):
+    with column, st.container(gap="small"):
         st.subheader(group, anchor=False)
         for stop in (other for other in stops if other is not lesson):
-            shell.link(stop.name)
-            st.caption(stop.teaches)
+            with st.container(border=True, gap=None):
+                shell.link(stop.name, f"**{stop.title}**")
+                st.caption(stop.teaches)
 
 st.caption(
     "The course follows Robin Lovelace's *Introducing spatial microsimulation with R: a "

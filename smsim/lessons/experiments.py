@@ -17,6 +17,7 @@ from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones, quiet_problem, with_start
 from smsim.core.results.result import Result
+from smsim.core.words import readable
 
 ITERATIONS = 3
 MOST_ORDERS = 120
@@ -139,7 +140,8 @@ def orders(problem: Problem, progress: Progress = None) -> pd.Series:
         drawn = (tuple(random.permutation(names).tolist()) for _ in range(MOST_ORDERS - 1))
         chosen = list(dict.fromkeys([tuple(names), *drawn]))
     errors = each(lambda order: ipf(problem, ITERATIONS, order).metrics()["rmse"], chosen, progress)
-    return pd.Series(list(errors), [" → ".join(order) for order in chosen]).sort_values()
+    labels = [" → ".join(map(readable, order)) for order in chosen]
+    return pd.Series(list(errors), labels).sort_values()
 
 
 def start_weight_paths(problem: Problem, respondent: int, zone: int, factor: float) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The fitting methods side by side, and what can be concluded from them."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from smsim.core.fitting.ipf.fit import ipf
 from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
+from smsim.core.words import in_a_row, number
 
 IPF, TRS, BALANCED, REGRESSION, ANNEALING = NAMES = [
     "IPF",
@@ -23,6 +24,7 @@ IPF, TRS, BALANCED, REGRESSION, ANNEALING = NAMES = [
     "Regression",
     "Annealing",
 ]
+COLUMNS = ["tae", "seconds", "effective", "largest", "unused"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,16 @@ class MethodComparison:
     whole: float
 
 
-def compare_methods(problem: Problem, seed: int = 0, progress: Progress = None) -> MethodComparison:
-    """Each method's time includes the fit that it starts from."""
+def compare_methods(
+    problem: Problem,
+    seed: int = 0,
+    progress: Progress = None,
+    finished: Callable[[pd.DataFrame], None] | None = None,
+) -> MethodComparison:
+    """Each method's time includes the fit that it starts from.
+
+    `finished` is given the table so far, as each method ends.
+    """
     runs = {
         IPF: lambda: ipf(problem),
         TRS: lambda: integerise(ipf(problem), "trs", seed),
@@ -53,7 +63,9 @@ def compare_methods(problem: Problem, seed: int = 0, progress: Progress = None) 
         weights = result.weights().to_numpy()
         spread = sizes[sizes > 0].median(), weights.max(), np.mean(weights < 1e-9)
         rows.append((result.metrics()["tae"], seconds, *spread))
-    table = pd.DataFrame(rows, NAMES, ["tae", "seconds", "effective", "largest", "unused"])
+        table = pd.DataFrame(rows, list(results), COLUMNS)
+        if finished:
+            finished(table)
     least = [float(floors(problem, full).sum()) for full in (False, True)]
     return MethodComparison(
         results, table, least[0], least[1], float(whole_number_error(problem.aligned).sum())
@@ -65,6 +77,24 @@ def errors_against(estimates: pd.DataFrame, truth: pd.Series) -> pd.Series:
     return (estimates.sub(truth.reindex(estimates.index), axis=0) ** 2).mean() ** 0.5
 
 
+def _error(tae: float) -> str:
+    return number(round(tae, 2))
+
+
+def least_error(tae: pd.Series) -> str:
+    """A method is credited only with its own figure. Those that come near are named apart.
+
+    >>> least_error(pd.Series({"IPF": 17850.2, "Annealing": 17856, "TRS": 20000}))
+    'The least TAE is 17,850, by IPF. Close behind: Annealing (17,856).'
+    """
+    shown, least = tae.map(_error), _error(tae.min())
+    close = shown[(shown != least) & (tae <= 1.02 * tae.min() + 0.5)]
+    sentence = f"The least TAE is {least}, by {in_a_row(shown.index[shown == least])}."
+    if len(close):
+        sentence += f" Close behind: {in_a_row(f'{name} ({its})' for name, its in close.items())}."
+    return sentence
+
+
 def conclusions(
     found: MethodComparison,
     estimates: pd.DataFrame | None,
@@ -73,9 +103,7 @@ def conclusions(
 ) -> Iterator[str]:
     """`estimates` has a column a method, and `wrong` their errors against the truth."""
     tae, seconds, sizes = (found.table[column] for column in ("tae", "seconds", "effective"))
-    near = 0.02 * tae.min() + 0.5
-    best = ", ".join(tae.index[tae <= tae.min() + near])
-    yield f"The least TAE is {tae.min():,.0f}, by {best}. The floor is {found.floor:,.0f}."
+    yield f"{least_error(tae)} The floor is {_error(found.floor)}."
     if found.full_floor > 1.02 * found.floor + 0.5:
         yield (
             f"That floor can be reached only by leaving {unit} out. With every zone at its full "
@@ -104,7 +132,8 @@ def conclusions(
         )
     if wrong is not None:
         alike = wrong.max() <= 1.1 * wrong.min()
-        yield f"Against the truth, the errors run from {wrong.min():.3g} to {wrong.max():.3g}. " + (
+        least, most = number(wrong.min(), 3), number(wrong.max(), 3)
+        yield f"Against the truth, the errors run from {least} to {most}. " + (
             "The choice of method hardly matters: all miss what the constraints do not carry."
             if alike
             else f"{wrong.idxmin()} comes nearest."

@@ -9,6 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.core.fitting.ipf.fit import Trace
+from smsim.core.words import readable
 from smsim.plots import style
 from smsim.plots.fit import ceiling, steady_top
 
@@ -85,8 +86,8 @@ def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, 
         errors = absolute / np.where(totals > 0, totals, np.nan)
         total, reach = float(absolute.sum()), max(top, ceiling([fit]))
         if found:
-            title = f"Step {label}: after fitting {fitted}"
-            sentence = _sentence(fitted, total > found[-1]["total"] * 1.000001 + 1e-9)
+            title = f"Step {label}: after fitting {readable(fitted)}"
+            sentence = _sentence(readable(fitted), total > found[-1]["total"] * 1.000001 + 1e-9)
         else:
             title, sentence = "The start: before any fitting", _opening(reach > top)
         found.append(
@@ -106,7 +107,9 @@ def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, 
     return {
         "frames": found,
         "zones": [str(name) for name in names],
-        "constraints": [{"name": name, **style.marker(palette.index(name))} for name in order],
+        "constraints": [
+            {"name": readable(name), **style.marker(palette.index(name))} for name in order
+        ],
         "categories": [
             {"constraint": order.index(name), "name": str(category)}
             for name, category in problem.targets.columns

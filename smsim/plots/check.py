@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from smsim.core.words import number
 from smsim.plots import density
 from smsim.plots.colouring import DIVERGING
 from smsim.plots.style import SELECTED, all_safe, cell_labels, figure, line, marker, rings
@@ -15,7 +16,7 @@ def heat_map(
     """Zones by name × (constraint, category). `rows` are the zones' positions, for clicks."""
     labels = cell_labels(errors.columns)
     x, y, z = np.array(all_safe(labels)), np.array(all_safe(errors.index)), errors.to_numpy()
-    reach, number = max(np.abs(z).max(), 0.001 if percent else 1), ".1%" if percent else ",.1f"
+    reach, form = max(np.abs(z).max(), 0.001 if percent else 1), ".1%" if percent else ",.1f"
     bar = {"thickness": 12, "outlinewidth": 0, "tickformat": "+.1~%" if percent else "+,~r"}
     cells = {"type": "heatmap", "x": x, "y": y, "z": z, "zmin": -reach, "zmax": reach}
     cells |= {"colorscale": DIVERGING, "colorbar": bar, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
@@ -27,7 +28,7 @@ def heat_map(
         "x": x[across],
         "y": y[down],
         "text": np.where(np.abs(z) < reach / 4, "", np.where(z > 0, "+", "−")).ravel(),
-        "hovertext": [f"{value:+{number}}" for value in z.ravel()],
+        "hovertext": [f"{value:+{form}}" for value in z.ravel()],
         "customdata": rows[down].tolist(),
         "marker": {"color": "rgba(0,0,0,0)", "size": 14, "symbol": "square"},
         "hovertemplate": "%{y}<br>%{x}: %{hovertext}<extra></extra>",
@@ -53,7 +54,7 @@ def ranges(table: pd.DataFrame, title: str, unit: str) -> go.Figure:
         "mode": "lines+markers+text",
         "x": ends,
         "y": np.repeat(all_safe(table.index), 3),
-        "text": [f" {end:,.6g} " for end in ends],
+        "text": [f" {number(end, 6)} " for end in ends],
         "textposition": ["middle left", "middle right", "middle right"] * len(table),
         "marker": marker(0),
         "hoverinfo": "skip",

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from smsim.core.fitting.ipf.fit import Trace as Steps
 from smsim.core.results.result import Result
+from smsim.core.words import readable
 from smsim.plots import density
 from smsim.plots.basic import bars
 from smsim.plots.style import (
@@ -86,7 +87,7 @@ def scatter(
             {
                 "type": "scatter",
                 "mode": "markers",
-                "name": safe(name),
+                "name": safe(readable(name)),
                 "x": census[rows, columns],
                 "y": simulated[rows, columns],
                 "text": np.array([f"{zone}<br>{category}" for zone, category in labels]),
@@ -121,7 +122,8 @@ def thumbnails(
             u, t = (counts[:, span].ravel() for counts in both)
             shown = density.unhidden_points(u, t, top / THUMBNAIL)
             points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
-            style = {"name": safe(name), "marker": marker(place, size=4), "hoverinfo": "skip"}
+            style = {"name": safe(readable(name)), "marker": marker(place, size=4)}
+            style["hoverinfo"] = "skip"
             traces.append(
                 {**points, **style, "xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": not number}
             )
@@ -146,7 +148,9 @@ def grid(
     """A small scatter for each step: a row an iteration, a column a constraint."""
     columns = len(steps.problem.constraints)
     labels = steps.steps["constraint"].iloc[1 : 1 + iterations * columns]
-    panels = [(f"{step} {name}", steps[n]) for n, (step, name) in enumerate(labels.items(), 1)]
+    panels = [
+        (f"{step} {readable(name)}", steps[n]) for n, (step, name) in enumerate(labels.items(), 1)
+    ]
     title = f"Every step: census (across) against simulated (up), in {unit}"
     return thumbnails(panels, columns, title, palette)
 

@@ -9,6 +9,8 @@ from urllib.parse import quote
 import pandas as pd
 import plotly.graph_objects as go
 
+from smsim.core.words import readable
+
 Trace = dict[str, Any]
 
 # Okabe and Ito's colour-blind safe palette, without the yellow and black that one theme hides.
@@ -46,7 +48,7 @@ def cell_labels(cells: pd.MultiIndex) -> pd.Index:
     """For (constraint, category) pairs: the categories alone, unless two are alike."""
     labels = cells.get_level_values(1).astype(str)
     return (
-        pd.Index([f"{name}: {category}" for name, category in cells])
+        pd.Index([f"{readable(name)}: {category}" for name, category in cells])
         if labels.has_duplicates
         else labels
     )

@@ -1,13 +1,20 @@
 """Predict, then see; and the visitor's progress through the course."""
 
+from contextvars import ContextVar
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from smsim.lessons.course import LESSONS, Lesson
 from smsim.lessons.questions import Question
 from smsim.ui import scope, show
 from smsim.ui.study import Study
+
+#: those made on the page that is being drawn, each with the place for its answer
+guesses: ContextVar[tuple[tuple[Question, str, DeltaGenerator], ...]] = ContextVar(
+    "guesses", default=()
+)
 
 
 def _answered() -> set[tuple[str, int]]:
@@ -25,22 +32,31 @@ def progress() -> None:
     st.sidebar.progress(sum(done) / len(done), f"{sum(done)} of {len(done)} lessons done")
 
 
-def ask(lesson: Lesson, study: Study) -> None:
+def ask(lesson: Lesson) -> None:
+    """A line a question, each once the last is answered. `mark` fills in what was seen."""
     for number, question in enumerate(lesson.questions):
-        with st.container(border=True):
+        with st.container(key=f"predict-{number}", gap="xxsmall"):
             guess = st.radio(
                 f"**Predict, then see.** {question.prompt}",
                 question.options,
                 None,
-                key=f"guess {lesson.name} {number} {study.dataset.name}",
+                key=f"guess {lesson.name} {number}",
                 horizontal=True,
                 persist_state="session",
                 on_change=_answered().add,
                 args=((lesson.name, number),),
+                width="stretch",
             )
-            if guess:
-                with show.errors():
-                    _mark(question, guess, scope.for_ipf(study).sample())
+            if not guess:
+                return
+            guesses.set((*guesses.get(), (question, guess, st.container())))
+
+
+def mark(study: Study) -> None:
+    """Mark this run's guesses, by running the study."""
+    for question, guess, slot in guesses.get():
+        with slot, show.errors():
+            _mark(question, guess, scope.for_ipf(study).sample())
 
 
 def _mark(question: Question, guess: str, study: Study) -> None:
@@ -48,9 +64,7 @@ def _mark(question: Question, guess: str, study: Study) -> None:
     if study.unit != "people":
         seen = seen.replace("of people", f"of {study.unit}")
     if guess == question.options[right]:
-        st.success(f"Right. {show.plain(seen)}", icon=":material/check:")
+        verdict = ":green-badge[:material/check: Right.]"
     else:
-        st.info(
-            f"The answer is **{question.options[right]}**. {show.plain(seen)}",
-            icon=":material/lightbulb:",
-        )
+        verdict = f":orange-badge[:material/lightbulb: The answer is {question.options[right]}.]"
+    st.markdown(f"{verdict} {show.plain(seen)}")

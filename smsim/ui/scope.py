@@ -7,6 +7,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
 from smsim.core.problem.variants import about_tables, beyond_ipf, ipf_part, ipf_tables
+from smsim.core.words import readable, readable_list
 from smsim.ui import show
 from smsim.ui.study import Study
 
@@ -35,7 +36,9 @@ def pick_level(study: Study) -> Study:
 def note_larger_tables(study: Study) -> None:
     """Say which tables a view of single zones cannot show."""
     about = about_tables(study.problem)
-    if larger := [f"{name} ({table.level})" for name, table in about.items() if table.level]:
+    if larger := [
+        f"{readable(name)} ({table.level})" for name, table in about.items() if table.level
+    ]:
         st.caption(
             f"Each {study.place}'s error is in its own tables. To see those of larger areas, "
             f"change the Level: {show.plain(', '.join(larger))}."
@@ -56,7 +59,7 @@ def for_ipf(study: Study) -> Study:
         )
     st.caption(
         f"IPF cannot serve a problem with {reason}. So this fits only the zones' own tables of "
-        f"{study.unit}: {show.plain(', '.join(names))}. *Check the model* has the whole fit."
+        f"{study.unit}: {show.plain(readable_list(names))}. *Check the model* has the whole fit."
     )
     code = (
         f"tables = {{name: problem.tables[name] for name in {names!r}}}\n"

@@ -8,7 +8,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.lessons import glossary
 from smsim.lessons.course import GROUPS, LESSONS, Lesson
-from smsim.ui import keeping, quiz, show
+from smsim.ui import keeping, logo, quiz, show, workspace
 from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)
@@ -21,7 +21,20 @@ h3 { font-size: 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
 abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cursor: help; }
-[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+[data-testid="stSidebar"][aria-expanded="true"] {
+  min-width: 250px !important; max-width: 250px !important;
+}
+[data-testid="stSidebarHeader"] { height: 2.8rem; margin-bottom: 0; }
+.st-key-heading { column-gap: 1rem; row-gap: 0; align-items: baseline; }
+[class*="st-key-predict-"] {
+  padding: 0.35rem 0.75rem; border-radius: 0.5rem; background: rgba(43, 147, 209, 0.1);
+}
+[class*="st-key-predict-"] [data-testid="stRadio"] {
+  display: flex; flex-wrap: wrap; align-items: center; column-gap: 1rem;
+}
+[class*="st-key-predict-"] [data-testid="stWidgetLabel"] { margin: 0; }
+[class*="st-key-predict-"] [role="radiogroup"] { min-height: 0; }
+[class*="st-key-predict-"] p { font-size: 0.875rem; }
 [data-testid="stSidebarNavLink"] { line-height: 1.6; }
 [data-testid="stSidebarUserContent"] { padding-top: 0.5rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
@@ -46,6 +59,7 @@ def navigate() -> None:
         ]
     chosen = st.navigation(menu, expanded=True)
     st.html(STYLE)
+    logo.draw()
     quiz.progress()
     st.session_state["terms"] = set()
     token = _navigating.set(True)
@@ -61,14 +75,23 @@ def _front_door() -> None:
     st.switch_page(LESSONS[keeping.first_page()].path)
 
 
-def enter(name: str) -> Lesson:
-    """Every page's first call. A first request for a page skips app.py, so it may navigate."""
+def enter(name: str, ask: bool = True) -> Lesson:
+    """Every page's first call. A first request for a page skips app.py, so it may navigate.
+
+    The lesson's question comes first, unless the page would rather `quiz.ask` it itself.
+    """
     if not _navigating.get():
         navigate()
         st.stop()
     lesson = LESSONS[name]
-    st.title(lesson.title, anchor=False)
-    st.caption(lesson.teaches)
+    st.set_page_config(page_title=f"{lesson.title} · smsim")
+    quiz.guesses.set(())
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, key="heading"):
+            st.title(lesson.title, anchor=False, width="content")
+            st.caption(lesson.teaches, width="content")
+        if ask and not (name == "your_data" and workspace.current_workspace().files):
+            quiz.ask(lesson)
     return lesson
 
 
@@ -97,12 +120,12 @@ def link(name: str, label: str | None = None) -> None:
 
 
 def leave(lesson: Lesson, study: Study | None = None) -> None:
-    """Ask the lesson's questions of this study, and lead on to the next page."""
+    """Mark the visitor's predictions on this study, and lead on to the next page."""
     if terms := sorted(st.session_state["terms"]):
         with st.expander("Words on this page", icon=":material/menu_book:"):
             st.markdown("\n\n".join(f"**{term}.** {glossary.TERMS[term]}" for term in terms))
     if study:
-        quiz.ask(lesson, study)
+        quiz.mark(study)
     later = list(LESSONS.values())[list(LESSONS).index(lesson.name) + 1 :]
     if later:
         st.divider()

@@ -7,7 +7,8 @@ import streamlit as st
 from smsim.core.checking import summaries
 from smsim.core.checking.result_findings import weak_estimate
 from smsim.core.results.statistic import Statistic
-from smsim.ui import show
+from smsim.core.words import number, readable
+from smsim.ui import menus, show
 from smsim.ui.study import Study
 
 MOST_ANSWERS = 60  # a column with more distinct values is not offered as categories
@@ -52,6 +53,15 @@ def unit(study: Study, statistic: Statistic) -> str:
     return "people" if statistic.members else study.unit
 
 
+def heading(statistic: Statistic) -> str:
+    """Its title for a file, where the survey's columns keep their own names."""
+    if statistic.cell is None:
+        return statistic.title
+    names = statistic.variables
+    shown, raw = " and ".join(map(readable, names)), " and ".join(names)
+    return statistic.title.replace(f"with {shown}:", f"with {raw}:", 1)
+
+
 def _pick_members(study: Study) -> bool:
     """Whether to count the members of households, if there are any."""
     if study.problem.members is None:
@@ -75,17 +85,15 @@ def _of_numbers(study: Study, kind: str, members: bool) -> tuple[str, tuple[Any,
         middle = float(summaries.columns(study.problem, [variable], members)[variable].median())
         key = f"under_{variable}"
         limit = st.number_input("Threshold", value=middle, key=key, bind="query-params")
-        return f"{title}: share under {limit:g}", (variable, limit)
+        return f"{title}: share under {number(limit, 6).replace(',', '')}", (variable, limit)
     return f"{title}: {kind[0].lower() + kind[1:]}".replace("gini", "Gini"), (variable,)
 
 
 def _of_answers(study: Study, members: bool) -> tuple[str, tuple[Any, ...], Any]:
     columns = list(answers(study, members))
-    first = _choose("Question", columns, "question")
+    first = menus.one("Question", columns, "question")
     others = [column for column in columns if column != first]
-    second = st.selectbox(
-        "Crossed with", others, None, placeholder="nothing", key="crossed", bind="query-params"
-    )
+    second = menus.one("Crossed with", others, "crossed", None, placeholder="nothing")
     names = [first] if second is None else [first, second]
     given = (
         summaries.columns(study.problem, names, members)
@@ -98,7 +106,8 @@ def _of_answers(study: Study, members: bool) -> tuple[str, tuple[Any, ...], Any]
         st.info("Nobody answered both of those questions.")
         st.stop()
     label = _choose("Answer", list(cells), "answer")
-    return f"{' and '.join(names)}: {label}", (names,), cells[label] if second else cells[label][0]
+    title = f"{' and '.join(map(readable, names))}: {label}"
+    return title, (names,), cells[label] if second else cells[label][0]
 
 
 def pick(study: Study) -> Statistic:
@@ -122,10 +131,10 @@ def pick(study: Study) -> Statistic:
         where = {}
         with st.popover("Subgroup", icon=":material/filter_alt:"):
             key = f"among_{study.dataset.name}"
-            for name in st.multiselect("Narrow by", given, key=key, bind="query-params"):
+            for name in menus.several("Narrow by", list(given), key):
                 options, key = given[name], f"among_{study.dataset.name}_{name}"
                 if chosen := st.multiselect(
-                    show.plain(name), options, key=key, bind="query-params"
+                    show.plain(readable(name)), options, key=key, bind="query-params"
                 ):
                     where[name] = chosen
     if study.problem.members is not None and kinds[kind] != "crosstab":
@@ -148,7 +157,7 @@ def note_weakness(study: Study, statistic: Statistic) -> None:
         if gap > 0.0005 and not any(finding.kind == "low coverage" for finding in found):
             messages.append(
                 f"Up to {gap:.1%} of {whose}'s simulated {unit(study, statistic)} have no "
-                f"value for {' or '.join(names)}. This statistic leaves them out."
+                f"value for {' or '.join(map(readable, names))}. This statistic leaves them out."
             )
         return messages
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import divide
 from smsim.core.errors import InputError
+from smsim.core.words import counted
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,9 @@ def compare(simulated: pd.Series, outside: pd.Series) -> Comparison:
     table = table.dropna().astype(float)
     if len(table) < 3 or table["outside"].nunique() < 2:
         raise InputError(
-            f"There are {len(table)} zones with both figures. A comparison needs three or more, "
-            "with outside figures that differ. Check that the codes or names match."
+            f"There {'is' if len(table) == 1 else 'are'} {counted(len(table), 'zone')} with both "
+            "figures. A comparison needs three or more, with outside figures that differ. "
+            "Check that the codes or names match."
         )
     x, y = table.to_numpy().T
     slope = np.mean((x - x.mean()) * (y - y.mean())) / x.var()

@@ -13,6 +13,7 @@ from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import with_areas
 from smsim.core.results.statistic import Statistic
 from smsim.core.results.units import units_of
+from smsim.core.words import number
 
 ELSEWHERE, REGION = "(no figure)", "the region"
 
@@ -139,8 +140,9 @@ def why_not_align(problem: Problem, statistic: Statistic, figures: pd.Series) ->
     beyond = figures[(figures < least) | (figures > most)]
     if len(beyond):
         return (
-            f"The survey's answers run from {least:,.6g} to {most:,.6g}, so no weights can give a "
-            f"mean of {beyond.iloc[0]:,.6g}. Check the units."
+            f"The survey's answers run from {number(least, 6)} to {number(most, 6)}, "
+            "so no weights can give a "
+            f"mean of {number(beyond.iloc[0], 6)}. Check the units."
         )
     return ""
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from smsim.core.checking.finding import SEVERITIES, Finding, headcount, worst_first
 from smsim.core.errors import listing
+from smsim.core.words import in_a_row
 
 # By kind: where a message names the zone or the estimate that it is about.
 SUBJECTS = {
@@ -27,10 +28,6 @@ def _cause(finding: Finding) -> Hashable:
     return finding.kind, frozenset(shared)
 
 
-def _and(words: list[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}"
-
-
 def _together(group: list[Finding]) -> Finding:
     first = group[0]
     if len(group) == 1:
@@ -41,7 +38,7 @@ def _together(group: list[Finding]) -> Finding:
         needs = subjects[0][2].replace("It needs", "Each needs", 1)
         message = (
             f"{len(group)} zones cannot be fitted, for one reason: {listing(names, len(names))}. "
-            f"No weights get their errors under {_and([headcount(one.size) for one in group])}. "
+            f"No weights get their errors under {in_a_row(headcount(one.size) for one in group)}. "
             f"{needs}"
         )
     else:

@@ -15,6 +15,7 @@ from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
 from smsim.core.problem.totals import table_totals
 from smsim.core.results.result import Result
 from smsim.core.results.status import simulated_means
+from smsim.core.words import counted, number, readable
 
 NAMED = 5  # zones or areas that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
@@ -30,7 +31,7 @@ def _gave_way(level: Level, area: int, simulated: Floats) -> tuple[str, Ints]:
     gaps = np.abs(simulated[area] - targets)
     places = np.argsort(-gaps, kind="stable")[: min(np.count_nonzero(gaps >= MISSED / 10), 4)]
     misses = [
-        f'"{level.controls[place][1]}" in "{level.controls[place][0]}" has '
+        f'"{level.controls[place][1]}" in "{readable(level.controls[place][0])}" has '
         f"{headcount(round(simulated[area, place], 2))} for {headcount(targets[place])}"
         for place in places
     ]
@@ -53,8 +54,9 @@ def area_totals(data: Aligned, names: pd.Series) -> Iterator[Finding]:
                 yield Finding(
                     severity if large.any() else "note",
                     "area totals",
-                    f'"{name}" and "{other}" have different totals in {np.sum(gaps >= MISSED):,} '
-                    f"of the {len(gaps):,} areas at the level {level.name}. In "
+                    f'"{readable(name)}" and "{readable(other)}" have different totals in '
+                    f"{np.sum(gaps >= MISSED):,} of the {counted(len(gaps), 'area')} at the level "
+                    f"{level.name}. In "
                     f"{level.areas[worst]} they are {headcount(totals[name][worst])} and "
                     f"{headcount(base[worst])}. Its zones are {listing(names[zones])}.",
                     "Check that the lookup is right and that they count the same population. Then "
@@ -90,7 +92,7 @@ def _unfittable(fit: Result, floors: dict[int, float], names: pd.Series) -> Iter
         yield Finding(
             severity(rest),
             "more unfittable",
-            f"{len(rest):,} more cannot be fitted: {listing(names.iloc[rest])}.",
+            f"{counted(len(rest), 'more zone')} cannot be fitted: {listing(names.iloc[rest])}.",
             "The same remedies apply. smsim.error_floor gives every zone's floor.",
             tuple(data.zones[rest]),
         )
@@ -114,9 +116,8 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
             if left[rows[0]]:
                 in_zone = _gave_way(data.levels[0], rows[0], fit.solution.simulated)[0]
                 gave.append(f"in {names.iloc[rows[0]]}, {in_zone}")
-            more = (
-                f" {len(areas) - NAMED:,} more areas have this fault." if len(areas) > NAMED else ""
-            )
+            others = counted(len(areas) - NAMED, "more area has", "more areas have")
+            more = f" {others} this fault." if len(areas) > NAMED else ""
             yield Finding(
                 severity_of_error(float(divide(both[area], level.targets[area].sum(), 1))),
                 "area conflict",
@@ -136,8 +137,9 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
         yield Finding(
             severity_of_error(float(divide(excess, data.targets.sum(axis=1), 0).max())),
             "gave way",
-            f"In {len(rows):,} zones, controls gave way to more important ones, to a known mean "
-            f"or to a cap: {listing(names.iloc[rows])}. In {names.iloc[rows[0]]}, {misses}.",
+            f"In {counted(len(rows), 'zone')}, controls gave way to more important ones, to a "
+            f"known mean or to a cap: {listing(names.iloc[rows])}. "
+            f"In {names.iloc[rows[0]]}, {misses}.",
             "Check the figures that they conflict with, change the importances, or raise any cap.",
             tuple(data.zones[rows]),
             size=float(excess[rows].sum()),
@@ -171,9 +173,10 @@ def unmet_means(result: Result, names: pd.Series) -> Iterator[Finding]:
                 yield Finding(
                     "serious" if gaps[worst] > 0.1 else "warning",
                     "unmet mean",
-                    f'The known mean of "{mean.name}" is not met in {missed.sum():,} of the '
+                    f'The known mean of "{readable(mean.name)}" is not met in '
+                    f"{missed.sum():,} of the "
                     f"{len(gaps):,} {kind}. In {place} it is "
-                    f"{simulated[worst]:,.5g}, for {mean.known[worst]:,.5g}.",
+                    f"{number(simulated[worst], 5)}, for {number(mean.known[worst], 5)}.",
                     "Check that it is in the survey's units, and within the survey's range.",
                     tuple(data.zones[missed[level.area_of]]),
                 )

@@ -16,6 +16,7 @@ from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import counted, readable
 
 USEFUL = 3  # respondents that one click invents
 
@@ -68,14 +69,16 @@ class Remedy:
         return f"problem = {call[self.do]}"
 
     def __str__(self) -> str:
-        cells = f"the {self.most} most useful" if self.most else "all"
+        cells = "all empty cells"
+        if self.most:
+            cells = f"the {counted(self.most, 'most useful empty cell')}"
         exceptions = ", with exceptions" if self.exclude else ""
         return {
-            "harmonise": f'Harmonise to "{self.table}"',
+            "harmonise": f'Harmonise to "{readable(self.table)}"',
             "merge": f"Merge {listing(self.categories, 3)}",
-            "drop": f'Drop "{self.table}"',
+            "drop": f'Drop "{readable(self.table)}"',
             "align": f'Align "{aligned_name(self.variable, self.categories)}" to outside figures',
-            "fill": f"Fill {cells} empty cells{exceptions}",
+            "fill": f"Fill {cells}{exceptions}",
         }[self.do]
 
 

@@ -14,6 +14,7 @@ from smsim.core.results.estimates import Estimates
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
 from smsim.core.results.units import Where, units_of
+from smsim.core.words import counted
 
 HANDFUL = 30  # effective sample size
 TINY = 5  # the same, under which a figure is little more than an anecdote
@@ -44,7 +45,7 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
         severity_of_error(divide(excess, problem.aligned.targets.sum(axis=1), 0).max()),
         "avoidable error",
         f"This method leaves more error than other weights would, in {len(rows):,} of the "
-        f"{len(errors):,} zones. The worst is {names.iloc[worst]}, which is out by "
+        f"{counted(len(errors), 'zone')}. The worst is {names.iloc[worst]}, which is out by "
         f"{headcount(errors[worst])} people, where {headcount(round(allowed[worst] / SLACK, 2))} "
         "can be reached.",
         "Widen any bounds, lift any limit on the iterations, or fit with "
@@ -62,7 +63,8 @@ def thin_zones(result: Result, names: pd.Series) -> Iterator[Finding]:
         yield Finding(
             "warning",
             "thin zones",
-            f"{len(thin):,} zones rest on a handful of respondents: {listing(names[thin.index])}. "
+            f"{counted(len(thin), 'zone rests', 'zones rest')} on a handful of respondents: "
+            f"{listing(names[thin.index])}. "
             f"The lowest effective sample size is {thin.iloc[0]:.0f}, and the median of all zones "
             f"is {sizes.median():.0f}.",
             "Treat their estimates as weak. Merging rare categories spreads the weight.",
@@ -122,8 +124,10 @@ def weak_estimate(
         yield Finding(
             "serious" if sizes.median() < TINY else "warning",
             "thin estimate",
-            f'"{title}" rests on a handful of respondents in {len(thin):,} of the {len(names):,} '
-            f"zones. {known.sum():,} in the survey count towards it. Its effective sample size is "
+            f'"{title}" rests on a handful of respondents in {len(thin):,} of the '
+            f"{counted(len(names), 'zone')}. "
+            f"{counted(known.sum(), 'in the survey counts', 'in the survey count')} towards it. "
+            "Its effective sample size is "
             f"{thin.iloc[0]:.1f} in {names[thin.index[0]]}, and the median is "
             f"{sizes.median():.1f}.",
             "Treat it as weak, and its intervals as too narrow. Widen any subgroup.",

@@ -7,6 +7,7 @@ import pandas as pd
 from smsim.core.arrays import divide
 from smsim.core.checking.finding import Finding
 from smsim.core.results.result import Result
+from smsim.core.words import number
 
 NOTABLE = 0.05  # a zone's estimate that moves by this share of itself
 
@@ -49,8 +50,8 @@ def shift_finding(change: str, table: pd.DataFrame, names: pd.Series, most: int 
     moves = ((table["to"] - table["from"]).abs() / size).fillna(0)
     moved = moves[moves > 1e-4].nlargest(most)
     sentences = [
-        f'"{title}" went from {row["before"]:,.5g} to {row["after"]:,.5g} overall, and from '
-        f"{row['from']:,.5g} to {row['to']:,.5g} in {names[row['zone']]}."
+        f'"{title}" went from {number(row["before"], 5)} to {number(row["after"], 5)} overall, '
+        f"and from {number(row['from'], 5)} to {number(row['to'], 5)} in {names[row['zone']]}."
         for title, row in table.loc[moved.index].iterrows()
     ]
     opening = "moved the estimates." if sentences else "left the estimates as they were."

@@ -10,6 +10,7 @@ from smsim.core.checking.ranking import ALMOST_NOTHING
 from smsim.core.checking.total_intervals import BORROWED, KNOWN
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import counted
 
 LITTLE_GAIN = 0.005  # of the variance
 LITTLE_VARIETY = 0.03  # of the people
@@ -50,7 +51,7 @@ def place_share(table: pd.DataFrame) -> float:
 
 def _amount(value: float, percent: bool) -> str:
     if percent:
-        return f"{100 * value:.2g} points" if value < 0.1 else f"{100 * value:.0f} points"
+        return counted(float(f"{100 * value:.2g}") if value < 0.1 else round(100 * value), "point")
     return (
         f"{value:,.0f}" if value >= 10 else np.format_float_positional(value, 2, False, False, "-")
     )
@@ -74,7 +75,7 @@ def trust_sentence(table: pd.DataFrame, percent: bool = False, place: str = "zon
             "the broad pattern holds" if above + below >= len(known) / 4 else "trust only those"
         )
         verdict = (
-            f"of {len(known):,} {place}s, we can be sure of {above:,} above the region and "
+            f"of {counted(len(known), place)}, we can be sure of {above:,} above the region and "
             f"{below:,} below, so {advice}"
         )
     source = {BORROWED: "by a rough reckoning", KNOWN: "going by the known figures"}.get(

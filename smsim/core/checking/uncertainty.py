@@ -15,6 +15,7 @@ from smsim.core.problem.variants import with_start
 from smsim.core.results.fit import Fit
 from smsim.core.results.result import Result
 from smsim.core.streams import stream
+from smsim.core.words import counted
 
 SOURCES = ["survey", "integerising", "total"]
 
@@ -27,7 +28,8 @@ def clusters_of(data: Aligned, cluster: str | None) -> Ints | None:
     codes = pd.factorize(column(data.survey, cluster).where(sampled))[0]
     if lacking := np.count_nonzero(sampled & (codes < 0)):
         raise InputError(
-            f'{lacking:,} respondents have no "{cluster}". Give each a cluster, or name no column.'
+            f'{counted(lacking, "respondent has", "respondents have")} no "{cluster}". '
+            "Give each a cluster, or name no column."
         )
     if codes.max() < 1:
         raise InputError(f'"{cluster}" has only one cluster. Name another column, or none.')

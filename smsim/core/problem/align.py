@@ -16,6 +16,7 @@ from smsim.core.problem import geography, inputs
 from smsim.core.problem.aligned import Aligned, patterns_of
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level, Mean, Members, Table
+from smsim.core.words import counted
 
 # What a table may be said to count.
 COUNTS = {RESPONDENTS: RESPONDENTS, "households": RESPONDENTS, MEMBERS: MEMBERS}
@@ -42,8 +43,9 @@ def _read_members(members: object, household: str | None, survey: pd.DataFrame) 
         remedy = "Add those households, or remove their members."
         if household in survey.columns:
             remedy = f'Index the survey by it, with survey.set_index("{household}").'
+        homeless = counted(np.count_nonzero(places < 0), "member has", "members have")
         raise InputError(
-            f"{np.count_nonzero(places < 0):,} members have no household in the survey: their "
+            f"{homeless} no household in the survey: their "
             f'"{household}" is {listing(members[household][places < 0].unique())}. {remedy}'
         )
     return Members(members.copy(), household, places, len(survey))

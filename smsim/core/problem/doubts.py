@@ -10,6 +10,7 @@ from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
 from smsim.core.problem.shared_variables import disagreements
 from smsim.core.problem.totals import table_totals
+from smsim.core.words import counted, number
 
 # Totals further apart than this share are more than the noise of rounding.
 TOTALS_TOLERANCE = 0.01
@@ -28,8 +29,9 @@ def _unequal_totals(data: Aligned, level: Level, counts: str) -> Iterator[str]:
         yield (
             f"The tables' totals differ by more than 1% in {apart.sum():,} of {len(gaps):,} "
             f'{places}. In {level.name} {level.areas[gaps.argmax()]}, "{names[worst.argmax()]}" '
-            f'has {worst.max():,.6g} and "{names[worst.argmin()]}" has '
-            f"{worst.min():,.6g}. Check that they count the same things, or scale them with "
+            f'has {number(worst.max(), 6)} and "{names[worst.argmin()]}" has '
+            f"{number(worst.min(), 6)}. "
+            "Check that they count the same things, or scale them with "
             "problem.harmonise(to=...)."
         )
 
@@ -39,8 +41,9 @@ def _missing_answers(data: Aligned) -> Iterator[str]:
     gaps = {t.name: (t.codes < 0) & (data.start > 0) for t in tables if t.codes is not None}
     absent = {name: gap for name, gap in gaps.items() if gap.any()}
     if absent:
+        silent = np.any(list(absent.values()), axis=0).sum()
         yield (
-            f"{np.any(list(absent.values()), axis=0).sum():,} respondents have no answer for "
+            f"{counted(silent, 'respondent has', 'respondents have')} no answer for "
             f"{listing(absent)}, so they get no weight. Fill in their answers to use them."
         )
 
@@ -49,23 +52,24 @@ def left_out(data: Aligned) -> Iterator[str]:
     """Respondents with no home, households with no members, and members with no category."""
     if data.homes is not None and (away := np.count_nonzero(data.homes.of_respondent < 0)):
         yield (
-            f"{away:,} respondents are from no {data.homes.level} that has zones, so they get no "
-            "weight. Check their codes, if you meant to use them."
+            f"{counted(away, 'respondent is', 'respondents are')} from no {data.homes.level} that "
+            "has zones, so they get no weight. Check their codes, if you meant to use them."
         )
     if data.members is None:
         return
     if empty := np.count_nonzero((data.members.sizes == 0) & (data.patterns.start > 0)):
         yield (
-            f"{empty:,} households have no members, and can still be given weight. Add their "
-            "members, or remove them if they are vacant."
+            f"{counted(empty, 'household has', 'households have')} no members, and can still be "
+            "given weight. Add their members, or remove them if they are vacant."
         )
     for table in (table for level in data.levels for table in level.tables):
         if table.counts == MEMBERS and table.complete:
             uncounted = len(data.members.table) - int(table.numbers.sum())
             if uncounted:
                 yield (
-                    f'{uncounted:,} members have no answer for "{table.name}", and are not counted '
-                    "in it. That is right only if the table leaves such people out."
+                    f"{counted(uncounted, 'member has', 'members have')} no answer for "
+                    f'"{table.name}", so it does not count them. '
+                    "That is right only if the table leaves such people out."
                 )
 
 
@@ -74,7 +78,8 @@ def _empty_categories(data: Aligned, level: Level) -> Iterator[str]:
     for place in np.flatnonzero((present == 0) & (wanted > 0)):
         name, category = level.controls[place]
         yield (
-            f'Table "{name}" has {wanted[place]:,.6g} {data.unit(name)} in "{category}", but '
+            f'Table "{name}" has {number(wanted[place], 6)} {data.unit(name)} '
+            f'in "{category}", but '
             "nobody in the survey is in that category. Merge it with another, or add respondents."
         )
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError, hint, listing, require_choice
+from smsim.core.words import counted
 
 LARGEST_COUNT = 1e15  # beyond this, a float cannot count single people
 
@@ -82,7 +83,8 @@ def read_counts(name: str, table: pd.DataFrame, zones: pd.Index, first: str) -> 
             fault, remedy = f"a negative count ({value!s})", "Correct it: counts are 0 or more."
         else:
             fault, remedy = f'"{value!s}", which is not a count,', "Replace it with a number."
-        more = f" {len(bad) - 1:,} more of its cells are faulty too." if len(bad) > 1 else ""
+        others = counted(len(bad) - 1, "more of its cells is", "more of its cells are")
+        more = f" {others} faulty too." if len(bad) > 1 else ""
         raise InputError(
             f'Table "{name}" has {fault} in "{table.columns[column]}" '
             f"in zone {table.index[row]}. {remedy}{more}"
@@ -124,7 +126,7 @@ def read_categories(
     if len(unknown):
         raise InputError(
             f'The {whose}\'s column "{name}" has {listing(answers[unknown])} '
-            f"({np.isin(codes, unknown).sum():,} respondents), but table "
+            f"({counted(np.isin(codes, unknown).sum(), 'respondent')}), but table "
             f'"{name}" has no such category. Recode the survey, or add the category to the '
             f"table. {hint(answers[unknown[0]], categories)}"
         )
@@ -144,8 +146,9 @@ def read_start_weights(weights: Any, survey: pd.DataFrame) -> Floats:
         weights = survey[weights]
     if np.ndim(weights) != 1 or len(weights) != len(survey):
         raise InputError(
-            f"There are {np.size(weights):,} start weights for {len(survey):,} respondents. "
-            "Give one for each."
+            f"There {'is' if np.size(weights) == 1 else 'are'} "
+            f"{counted(np.size(weights), 'start weight')} for {counted(len(survey), 'respondent')}"
+            ". Give one for each."
         )
     if not isinstance(weights, pd.Series):
         weights = pd.Series(list(weights), index=survey.index)

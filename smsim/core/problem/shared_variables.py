@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,10 @@ import pandas as pd
 from smsim.core.arrays import Floats, tally
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
+from smsim.core.words import number
+
+if TYPE_CHECKING:
+    from smsim.core.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,11 @@ def disagreements(data: Aligned) -> Iterator[Disagreement]:
                 gaps,
                 f'The tables "{pair[0]}" and "{pair[1]}" disagree on {listing(shared)} in '
                 f"{np.sum(gaps >= 0.01):,} of the {len(gaps):,} zones. In zone {data.zones[zone]}, "
-                f"they have {margins[0][zone, place]:,.6g} and {margins[1][zone, place]:,.6g} "
+                f"they have {number(margins[0][zone, place], 6)} and "
+                f"{number(margins[1][zone, place], 6)} "
                 f'people in "{labels[place]}".',
             )
+
+
+def disagreements_of(problem: "Problem") -> list[str]:
+    return [found.message for found in disagreements(problem.aligned)]

@@ -8,6 +8,7 @@ from smsim.core.arrays import Floats, divide, sums_by
 from smsim.core.errors import InputError
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Level
+from smsim.core.words import number
 
 
 def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
@@ -40,7 +41,7 @@ def harmonised(data: Aligned, to: str) -> Aligned:
             if len(stuck):
                 raise InputError(
                     f'Table "{name}" has nobody in {outer.name} {outer.areas[stuck[0]]}, so it '
-                    f'cannot be scaled to the {totals[to][stuck[0]]:,.6g} of table "{to}". '
+                    f'cannot be scaled to the {number(totals[to][stuck[0]], 6)} of table "{to}". '
                     f"Correct its counts, or leave that {outer.name} out."
                 )
             targets[:, level.spans[name]] *= divide(totals[to], totals[name], 0)[parents, None]

@@ -14,6 +14,7 @@ from smsim.core.problem.inputs import column
 from smsim.core.problem.problem import Problem
 from smsim.core.results.solution import Solution
 from smsim.core.results.units import Units, Variables, Where, listed, units_of
+from smsim.core.words import number
 
 MOST_CELLS = 250_000_000  # in a cross-tabulation: 2 GB
 
@@ -79,7 +80,8 @@ class Estimates:
         totals, unknown = self._totals(units, values, units.chosen & ~known)
         if unknown.any():
             warnings.warn(
-                f'{unknown.sum():,.6g} simulated {unit} have no value for "{variable}", so its '
+                f"{number(unknown.sum(), 6)} simulated {unit} "
+                f'have no value for "{variable}", so its '
                 "totals leave them out. To include them, multiply the mean by their number.",
                 InputWarning,
                 stacklevel=2,

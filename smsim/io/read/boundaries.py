@@ -18,6 +18,7 @@ import pyogrio.raw
 import shapely
 
 from smsim.core.errors import InputError, listing, require_choice
+from smsim.core.words import counted
 from smsim.io.read import delimited, formats, geopackage, projections, rfiles
 from smsim.io.read.census import words
 from smsim.io.read.grid import tidy
@@ -137,12 +138,12 @@ def _areas(shapes: geopandas.GeoDataFrame, notes: list[str]) -> geopandas.GeoDat
     shapes = shapes.set_geometry(outlines, crs=shapes.crs)
     kept = shapes.geom_type.isin(AREAS) & ~shapes.is_empty
     if count := kept.iloc[collections].sum():
-        notes.append(f"Kept only the polygons of {count:,} shapes that are collections.")
+        mixed = counted(count, "shape that is a collection", "shapes that are collections")
+        notes.append(f"Kept only the polygons of {mixed}.")
     if len(rows := np.flatnonzero(~kept) + 1):
-        notes.append(
-            f"Left out {len(rows):,} shapes that are points, lines or empty. Their places in the "
-            f"file are {listing(rows.astype(str).tolist())}."
-        )
+        lost = counted(len(rows), "shape that is a point, a line", "shapes that are points, lines")
+        places = "Its place in the file is" if len(rows) == 1 else "Their places in the file are"
+        notes.append(f"Left out {lost} or empty. {places} {listing(rows.astype(str).tolist())}.")
     return shapes[kept]
 
 
@@ -205,7 +206,9 @@ def for_zones(
     notes.append(f'{file}: Joined on "{heading}".')
     notes.extend(f"{file}: {note}" for note in shapes.attrs.get("notes", []))
     if len(spare := columns[heading][zones.isna()].fillna("")):
-        notes.append(f"{file}: Left out {len(spare):,} shapes of no zone: {listing(spare)}.")
+        notes.append(
+            f"{file}: Left out {counted(len(spare), 'shape')} of no zone: {listing(spare)}."
+        )
     worded = [
         column
         for title, column in columns.items()
@@ -221,5 +224,6 @@ def for_zones(
         joined = joined.dissolve("zone", as_index=False)
         joined = joined[~joined.is_empty]
     if len(absent := names.drop(joined["zone"])):
-        notes.append(f"{file}: {len(absent):,} zones have no boundary: {listing(absent)}.")
+        lacking = counted(len(absent), "zone has", "zones have")
+        notes.append(f"{file}: {lacking} no boundary: {listing(absent)}.")
     return joined.set_index("zone").reindex(names.index)

@@ -10,9 +10,10 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
+from smsim.core.words import counted
 from smsim.io.read import cell_texts, decimal_marks, money, numerals
 from smsim.io.read.census import words
-from smsim.io.read.column import Column
+from smsim.io.read.column import NOT_NUMBERS, Column
 from smsim.io.read.grid import Grid, read_grid
 from smsim.io.read.source import File
 
@@ -119,7 +120,10 @@ def _header(grid: Grid, rows: Ints) -> int:
     full = filled >= max(width - 1, min(width, 2))
     # Answers are numbers among numbers, or words that come up again. Headings are neither.
     numeric = grid.numeric[sample]
-    answer = numeric & (numeric.sum(axis=0) > 0.5 * (sample > 0).sum(axis=0))
+    of_numbers = numeric.sum(axis=0) > 0.5 * (sample > 0).sum(axis=0)
+    opening = np.char.lower(grid.texts[sample[:PREAMBLE]].astype("U5"))
+    numeric[:PREAMBLE] |= np.isin(opening, list(NOT_NUMBERS))
+    answer = numeric & of_numbers
     in_column = sample[sample > 0] + np.nonzero(sample)[1] * len(grid.texts)
     answer[sample > 0] |= pd.Series(in_column).duplicated(keep=False).to_numpy()
     data = answer.any(axis=1)
@@ -207,7 +211,7 @@ def records_of(grid: Grid, decimal: str | None, unread: Unread | None = None) ->
     for part, where in ((above, "above the headings"), (below, "below the table")):
         if len(part):
             opening = listing([" ".join(grid.row(row)).strip()[:40] for row in part[:50]], 2)
-            notes.append(f"Left out {len(part):,} rows {where}: {opening}.")
+            notes.append(f"Left out {counted(len(part), 'row')} {where}: {opening}.")
     if not len(rows):
         raise InputError(f"{grid.name} has headings but no rows. Check that it is the right file.")
     # A row that is longer than the headings has slipped, unless all are.

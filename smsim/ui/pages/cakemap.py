@@ -9,10 +9,11 @@ from smsim.core.checking.agreement import compare
 from smsim.core.checking.join import join
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import readable
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.plots import basic
 from smsim.plots.style import colour
-from smsim.ui import show
+from smsim.ui import menus, show
 from smsim.ui.pages.check import plots
 from smsim.ui.study import Study
 
@@ -61,9 +62,7 @@ def inputs(study: Study) -> None:
         f"**{len(problem.zones)} wards** by age and sex, by car, and by class. The survey asked "
         "those too, and that is the link."
     )
-    name = st.selectbox(
-        "Census table", problem.constraints, key="table", bind="query-params", width=240
-    )
+    name = menus.one("Census table", problem.constraints, "table", width=240)
     left, right = st.columns(2, gap="large")
     with left:
         plots.shares(study, name)
@@ -72,7 +71,7 @@ def inputs(study: Study) -> None:
     st.subheader("The survey", anchor=False)
     codes = ", ".join(f"{show.plain(answer)} as {value:g}" for answer, value in CAKES.items())
     st.caption(f"Answers count as cakes a week: {codes}.")
-    show.table(problem.survey, height=250)
+    show.table(problem.survey.rename(columns=readable), height=250)
     if (raw := dataset.extras.get("raw classes")) is not None:
         st.warning(
             'The published class "Other" adds five raw columns, and so counts students and the '

@@ -1,15 +1,23 @@
 """The views of the page that compares methods."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from smsim.core.blocks import Progress
 from smsim.core.checking import summaries
 from smsim.core.fitting import anneal
+from smsim.core.fitting.method import Method
+from smsim.core.results.statistic import Statistic
+from smsim.core.words import readable
 from smsim.lessons import method_comparison
 from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison
 from smsim.plots import basic
 from smsim.plots.style import GREY
 from smsim.ui import show
+from smsim.ui.estimate_map import note_trust, why_no_intervals
 from smsim.ui.study import Study
 
 COLUMNS = {
@@ -19,6 +27,32 @@ COLUMNS = {
     "largest": "Largest weight",
     "unused": "Share of weights at 0",
 }
+
+
+def _so_far(study: Study, slot: DeltaGenerator, table: pd.DataFrame) -> None:
+    """The methods that have finished, while the rest run."""
+    table = table.rename(columns=COLUMNS).rename_axis("Method")
+    left, right = slot.container().columns([2, 3], gap="large")
+    with left:
+        errors = table[["TAE"]].round(2).reindex(NAMES)
+        title, unit = "Error against the census, so far", f"TAE ({study.unit})"
+        show.chart(basic.bars(errors, title, unit, across=True, height=300), f"{len(table)} done")
+    with right:
+        show.table(table)
+        st.caption(f"Still to come: {', '.join([*NAMES[len(table) :], 'the floor'])}.")
+
+
+def run(study: Study, seed: int) -> MethodComparison:
+    """Every method, each shown as it finishes."""
+
+    def work(progress: Progress) -> MethodComparison:
+        slot = st.empty()
+        finished = partial(_so_far, study, slot)
+        found = method_comparison.compare_methods(study.problem, seed, progress, finished)
+        slot.empty()
+        return found
+
+    return study.slowly("Running every method", seed, work)
 
 
 def _estimates(study: Study, found: MethodComparison, seed: int, variable: str) -> pd.DataFrame:
@@ -38,7 +72,7 @@ def summary(study: Study, found: MethodComparison, seed: int) -> None:
     for variable in list(study.dataset.variables)[:1]:
         estimates = _estimates(study, found, seed, variable)
         if truth is not None:
-            wrong = table[f"RMSE of {variable}"] = method_comparison.errors_against(
+            wrong = table[f"RMSE of {readable(variable)}"] = method_comparison.errors_against(
                 estimates, truth[variable]
             )
     left, right = st.columns([2, 3], gap="large")
@@ -63,6 +97,15 @@ def summary(study: Study, found: MethodComparison, seed: int) -> None:
     st.caption(caption)
 
 
+def _note_trust(study: Study, statistic: Statistic) -> None:
+    """Of IPF's map. Five maps on one scale leave no room for each one's intervals."""
+    if reason := why_no_intervals(study, statistic):
+        st.caption(reason)
+    else:
+        note_trust(study, statistic)
+        st.caption("That is for IPF's map. The others rest on the same survey and tables.")
+
+
 def maps(study: Study, found: MethodComparison, seed: int) -> None:
     with st.container(width=300):
         variable = study.pick_variable()
@@ -75,6 +118,8 @@ def maps(study: Study, found: MethodComparison, seed: int) -> None:
             with column:
                 label = f"{name} − IPF" if table is gaps else name
                 study.map(values, label, label, limits=limits, diverging=table is gaps, height=250)
+        if table is estimates:
+            _note_trust(study.with_method(Method()), Statistic(title, "mean", (variable,)))
 
 
 def weights(study: Study, found: MethodComparison, _: int) -> None:

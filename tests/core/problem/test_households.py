@@ -23,7 +23,7 @@ def test_bad_input_names_its_cause(town):
     split = pd.concat([areas, areas.iloc[:1].assign(ward=3)])
     flats, means = town.table("flat", "ward"), town.mean_income()
     faults = {
-        '1 members have no household.*"h99"': lambda: town.base(
+        '1 member has no household.*"h99"': lambda: town.base(
             members=pd.concat([members, members.iloc[:1].assign(home="h99")])
         ),
         'zone "z0" is in more than one ward: "0", "3"': lambda: town.base(areas=split),
@@ -54,7 +54,7 @@ def test_doubtful_input_gives_a_warning(town):
     pd.testing.assert_frame_equal(
         doubled.harmonise("size").tables["flat"], town.table("flat", "ward"), check_names=False
     )
-    with pytest.warns(smsim.InputWarning, match="1 households have no members"):
+    with pytest.warns(smsim.InputWarning, match="1 household has no members"):
         town.base(members=town.members.query("home != 'h0'"))
 
 

@@ -98,7 +98,7 @@ def test_a_category_that_nobody_fills_is_left_and_reported():
 
 
 def test_a_respondent_with_no_answer_gets_no_weight():
-    with pytest.warns(smsim.InputWarning, match='1 respondents have no answer for "age"'):
+    with pytest.warns(smsim.InputWarning, match='1 respondent has no answer for "age"'):
         problem = smsim.Problem(SURVEY.assign(age=["young", None, "old"]), {"age": AGE})
     assert_allclose(smsim.ipf(problem).weights("North")["North"], [4, 0, 6])
 

@@ -41,7 +41,7 @@ def test_any_format_and_projection(tmp_path, name):
         read_shapes(written(tmp_path, name), Options()), NAMES, name, Options(), notes
     )
     assert shapes.geometry["002"].bounds == pytest.approx((-1.9, 53, -1.8, 53.1), abs=1e-4)
-    assert '1 zones have no boundary: "Oak"' in notes[-1]
+    assert '1 zone has no boundary: "Oak"' in notes[-1]
 
 
 def test_sp_polygons_are_joined_by_code(shared, load):
@@ -118,9 +118,9 @@ def test_a_collection_keeps_its_polygons_and_all_else_is_noted(tmp_path, name):
     )
     shapes, notes = joined(File.at(tmp_path / name))
     assert (shapes["001"].area, shapes["001"].bounds) == (3, (0, 0, 4, 1))
-    assert "only the polygons of 1 shapes" in notes
+    assert "only the polygons of 1 shape that is" in notes
     assert re.search(r"3 shapes that are points, lines or empty\D+2\D+3\D+5", notes)
-    assert '1 shapes of no zone: "77"' in notes
+    assert '1 shape of no zone: "77"' in notes
     assert "2 zones have no boundary" in notes
 
 
@@ -128,7 +128,7 @@ def test_features_without_properties():
     file = geojson((None, shapely.box(0, 0, 1, 1)), ({"ward": "001"}, shapely.box(1, 0, 3, 1)))
     shapes, notes = joined(file)
     assert shapes["001"].area == 2
-    assert "1 shapes of no zone" in notes
+    assert "1 shape of no zone" in notes
 
 
 def test_shapefiles_of_one_name_in_two_folders_are_not_mixed(tmp_path):

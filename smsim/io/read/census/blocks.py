@@ -6,6 +6,7 @@ import numpy as np
 
 from smsim.core.arrays import Ints, Mask
 from smsim.core.errors import InputError, listing
+from smsim.core.words import counted
 from smsim.io.read.census import words
 from smsim.io.read.census.sheet import SEARCHED, Sheet, first_headings
 
@@ -158,7 +159,9 @@ def find_blocks(sheet: Sheet, notes: list[str]) -> list[Block]:
         wordy.extend(rest)
     if wordy:
         lines = dict.fromkeys(" ".join(sheet.line(row))[:50] for row in wordy)
-        notes.append(f"Left out {len(wordy):,} rows of titles and notes: {listing(lines, 4)}.")
+        notes.append(
+            f"Left out {counted(len(wordy), 'row')} of titles and notes: {listing(lines, 4)}."
+        )
     titles = _titles([[sheet.line(row) for row in preamble] for preamble in preambles[:-1]])
     if len(parts) > 1:
         named = listing(dict.fromkeys(" | ".join(title) for title in titles))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Ints, Mask
+from smsim.core.words import counted
 from smsim.io.read.census.account import Account, Answer
 from smsim.io.read.census.sheet import Sheet
 from smsim.io.read.options import MOST_COUNT
@@ -36,7 +37,7 @@ def require_counts(
     row, column = divmod(int(worst.argmax()), bad.shape[1])
     cell, whose = cells[row, column], f'"{table.columns[column]}" in zone {table.index[row]}'
     others = int(bad.sum()) - 1
-    more = f" {others:,} more {'cells are' if others > 1 else 'cell is'} faulty too."
+    more = f" {counted(others, 'more cell is', 'more cells are')} faulty too."
     more, account.faulty = more if others else "", cells[bad & (cells >= 0)]
     answers = _answers(table, bad, gaps, account)
     remedy = "Correct the file, or choose:" if answers else "Correct the file."

@@ -10,6 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, listing
+from smsim.core.words import counted
 from smsim.io.read.cell_texts import packed
 from smsim.io.read.census import selection, words, zone_column
 from smsim.io.read.census.account import Account
@@ -102,10 +103,11 @@ def _with_zones_only(
     if blank.all():
         raise account.ask(f'{grid.name} has nothing in "{zone}". Say which column holds the zones.')
     if summed:
-        account.proof.append(f"The zones add up to the {blank.sum():,} rows that have no zone.")
+        zoneless = counted(blank.sum(), "row that has", "rows that have")
+        account.proof.append(f"The zones add up to the {zoneless} no zone.")
     account.labels += [text for line in lines for text in line]
     account.notes.append(
-        f"Left out {blank.sum():,} rows with no zone: {listing(map(' '.join, lines))}."
+        f"Left out {counted(blank.sum(), 'row')} with no zone: {listing(map(' '.join, lines))}."
     )
     return selection.rows_of(labelled, ~blank)
 

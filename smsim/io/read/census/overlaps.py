@@ -7,6 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import listing
+from smsim.core.words import counted
 from smsim.io.read.census import levels, sums, words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.sieve import ASKED, Sieve
@@ -133,5 +134,7 @@ class Overlaps:
         if large and not self.zones.keep[largest]:
             found = self._surplus(largest)
             few = found[0].tolist() if found and len(found[0]) <= 2 else []
-            text = f'"{names[largest]}" has {share:.0%} of the people in {len(kept):,} zones'
+            text = (
+                f'"{names[largest]}" has {share:.0%} of the people in {counted(len(kept), "zone")}'
+            )
             self._ask(f"{text}, so it may contain others.", [largest, *few])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import listing
+from smsim.core.words import counted
 from smsim.io.read.census import sums, suspects, words
 from smsim.io.read.census.account import Account, Answer
 
@@ -81,8 +82,8 @@ def against_total(counts: pd.DataFrame, total: pd.Series, account: Account) -> b
     else:
         account.proved = False
         account.proof.append(
-            f"The categories miss the file's total in {(gaps > 0.5).sum():,} of {zones:,} zones, "
-            "so it does not prove this reading."
+            f"The categories miss the file's total in {(gaps > 0.5).sum():,} of "
+            f"{counted(zones, 'zone')}, so it does not prove this reading."
         )
         chosen = account.options.drop or account.options.columns or account.options.keep
         apart = abs(total.sum() - summed[known].sum()) > 0.02 * total.sum()

@@ -7,6 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Mask
 from smsim.core.errors import hint, listing
+from smsim.core.words import counted
 from smsim.io.read.census import words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.labelled_cells import LabelledCells
@@ -46,7 +47,7 @@ def as_asked(labelled: LabelledCells, name: str, account: Account) -> LabelledCe
         rows = labels.str.lower().isin(wanted)[column.cat.codes]
         account.labels += labels[:5000].tolist()
         account.notes.append(
-            f'Kept the {rows.sum():,} rows whose "{heading}" is {listing(values)}.'
+            f'Kept the {counted(rows.sum(), "row")} whose "{heading}" is {listing(values)}.'
         )
         labelled = rows_of(labelled, rows)
     return labelled

@@ -10,6 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints, Mask
 from smsim.core.errors import InputError, hint, listing
+from smsim.core.words import counted
 from smsim.io.read import decimal_marks
 from smsim.io.read.census import faults, headings, levels, measures, selection, sums, totals, words
 from smsim.io.read.census.account import Account
@@ -242,7 +243,8 @@ class Sifting:
         wholes = None if total is None else self.values[self.zones.kept, total]
         if wholes is not None and faults.dashes_are_zero(self.values[kept], wholes, dashes):
             self.account.proof.append(
-                f'"-" is zero in {dashes.sum():,} cells, as their zones then add up to the total.'
+                f'"-" is zero in {counted(dashes.sum(), "cell")}, as their zones then add up to '
+                "the total."
             )
             return
         values = self.values[:, self.columns.kept]
@@ -250,7 +252,8 @@ class Sifting:
         larger = values[list(self.zones.out)]
         if len(values) > 3 and summed.any() and (larger == summed).all(axis=1).any():
             self.account.proof.append(
-                f'"-" is zero in {dashes.sum():,} cells, as the zones then add up to their total.'
+                f'"-" is zero in {counted(dashes.sum(), "cell")}, as the zones then add up to '
+                "their total."
             )
             return
         self.values[self.dashes] = np.nan
@@ -272,7 +275,7 @@ class Sifting:
             gaps |= self.sheet.marker[codes]
         if fill is not None and gaps.any():
             values[gaps] = fill
-            filled = f"Filled {gaps.sum():,} empty or suppressed cells with {fill:g}."
+            filled = f"Filled {counted(gaps.sum(), 'empty or suppressed cell')} with {fill:g}."
             self.account.notes.append(filled)
         index = pd.Index(self.side.iloc[self.zones.kept, 0], name="zone")
         names = [self.columns.names[n] for n in self.columns.kept]

@@ -6,6 +6,7 @@ import streamlit as st
 import smsim
 from smsim.core.checking.ranking import ALL, ALMOST_NOTHING, weak_constraints
 from smsim.core.checking.trust import table_verdict
+from smsim.core.words import readable
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREEN
 from smsim.ui import show, statistic
@@ -22,7 +23,7 @@ def _wanted(study: Study) -> dict[str, str]:
         for name in statistic.answers(study, members=True)
         if name not in titles and name not in study.problem.constraints
     ]
-    return titles | {name: name for name in others}
+    return titles | {name: readable(name) for name in others}
 
 
 def _charts(tables: pd.DataFrame) -> None:
@@ -60,7 +61,7 @@ def view(study: Study, _: Place) -> None:
         )
     problem, title = study.problem, titles[name]
     table = study.keep(("ranking", name), lambda: smsim.rank_constraints(problem, name))
-    tables, together = table.drop(ALL), table.loc[ALL, "alone"]
+    tables, together = table.drop(ALL).rename(readable), table.loc[ALL, "alone"]
     if tables.empty or pd.isna(together):
         st.info("Every respondent has the same value, or no other table is left to explain it.")
         return

@@ -6,12 +6,14 @@ import streamlit as st
 from smsim.batch.review import NOTHING, review
 from smsim.core.checking.empty_cells import count_cells
 from smsim.core.checking.finding import Finding
+from smsim.core.checking.grouping import grouped
 from smsim.core.checking.remedies import Remedy, remedies_for
 from smsim.core.checking.shifts import shifts
 from smsim.core.errors import InputError
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
-from smsim.ui import show, workspace
+from smsim.core.words import counted, readable
+from smsim.ui import menus, show, workspace
 from smsim.ui.pages.check.plots import error_map
 from smsim.ui.study import Place, Study
 
@@ -41,7 +43,7 @@ def card(finding: Finding) -> None:
 
 
 def listed(study: Study, _: Place) -> None:
-    for finding in found(study):
+    for finding in grouped(found(study)):
         card(finding)
 
 
@@ -58,7 +60,7 @@ def view(study: Study, place: Place) -> None:
     with left:
         if not found(study):
             st.success(NOTHING)
-        for number, finding in enumerate(found(study)):
+        for number, finding in enumerate(grouped(found(study))):
             with st.container(border=True):
                 card(finding)
                 with st.container(horizontal=True):
@@ -123,8 +125,11 @@ def change(study: Study) -> None:
             st.caption("The fit is now judged on fewer counts, so part of any gain is that.")
         if remedy.do == "fill":
             new = study.problem.survey.iloc[len(study.before.problem.survey) :]
-            with st.expander(f"The {len(new):,} invented respondents. Could they exist?"):
-                show.table(new[study.problem.constraints], hide_index=True)
+            with st.expander(f"The {counted(len(new), 'invented respondent')}. Could they exist?"):
+                show.table(
+                    new[study.problem.constraints].rename(columns=menus.titles(new)),
+                    hide_index=True,
+                )
                 st.caption("If not, undo, and rule such people out under Remedies.")
 
 
@@ -134,7 +139,7 @@ def _exclusions(study: Study) -> tuple[dict[str, list[str]], ...]:
         with st.container(horizontal=True, border=True):
             rule = {
                 name: st.multiselect(
-                    show.plain(name),
+                    show.plain(readable(name)),
                     texts(problem.tables[name].columns),
                     key=f"rule {n} {name}",
                     placeholder="any",
@@ -158,7 +163,7 @@ def _totals(study: Study, name: str) -> None:
         for other, table in study.problem.tables.items()
         if about[other].complete and about[other].unit == unit
     }
-    show.table(pd.DataFrame(totals, [unit.capitalize()]))
+    show.table(pd.DataFrame(totals, [unit.capitalize()]).rename(columns=menus.titles(totals)))
 
 
 def by_choice(study: Study, _: Place) -> None:
@@ -182,7 +187,8 @@ def by_choice(study: Study, _: Place) -> None:
         most = None if every else st.number_input("The most useful few", 1, 50, 3, width=300)
         remedy = Remedy("fill", most=most, exclude=_exclusions(study))
     else:
-        name = st.selectbox("Table", problem.constraints, width=300)
+        titles = menus.titles(problem.constraints)
+        name = st.selectbox("Table", list(titles), format_func=titles.__getitem__, width=300)
         if kind == "Merge categories":
             labels = st.multiselect("Categories to make one", texts(problem.tables[name].columns))
             remedy = Remedy("merge", name, tuple(labels))

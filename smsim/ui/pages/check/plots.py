@@ -8,10 +8,11 @@ import smsim
 from smsim.core.checking import summaries
 from smsim.core.problem.variants import about_tables, beyond_ipf
 from smsim.core.results.result import Result
+from smsim.core.words import readable
 from smsim.plots import basic, check, people
 from smsim.plots import fit as plots
 from smsim.plots.style import GREY, colour
-from smsim.ui import dragging, show
+from smsim.ui import dragging, menus, show
 from smsim.ui.study import Place, Study
 
 WORST = 20  # zones in the heat map
@@ -34,7 +35,7 @@ def shares(study: Study, name: str) -> None:
     table = study.keep("shares", lambda: summaries.category_shares(study.problem))
     chart = basic.bars(
         table.loc[name, ["census", "survey"]],
-        f"All zones and the survey: {name}",
+        f"All zones and the survey: {readable(name)}",
         "Share",
         across=True,
         colours=[GREY, colour(study.problem.constraints.index(name))],
@@ -51,14 +52,12 @@ def inputs(study: Study, place: Place) -> None:
         f"the same {same} in a zone."
     )
     with st.container(horizontal=True):
-        name = st.selectbox("Table", problem.constraints, key="table", bind="query-params")
+        name = menus.one("Table", problem.constraints, "table")
         unit = study.unit_of(name)
         alike = [n for n, t in about.items() if t.complete and not t.level and t.unit == unit]
         others = [other for other in alike if other != name] or [name]
         if name in alike:
-            other = st.selectbox(
-                "Compare its totals with", others, key="versus", bind="query-params"
-            )
+            other = menus.one("Compare its totals with", others, "versus")
     left, right = st.columns(2, gap="large")
     with left:
         _map_of_group(study, place)
@@ -74,7 +73,7 @@ def inputs(study: Study, place: Place) -> None:
             st.info(f"No other table counts all the {unit} in each {study.place}.")
             return
         totals = summaries.table_totals(problem)[[other, name]]
-        totals.columns = pd.Index([f"{unit.capitalize()} in {table}" for table in totals])
+        totals.columns = pd.Index([f"{unit.capitalize()} in {readable(table)}" for table in totals])
         title = f"Each {study.place}'s total in two tables"
         chart = check.points(totals, study.names, title, place.row, study.place)
         alt = "Points off the line are totals that disagree."
@@ -87,7 +86,7 @@ def ranges(study: Study, _: Place) -> None:
         st.info("No table here puts each respondent in one category, so none has ranges.")
         return
     with st.container(horizontal=True):
-        name = st.selectbox("Table", names, key="table", bind="query-params")
+        name = menus.one("Table", names, "table")
         variable = study.pick_variable()
     table = summaries.survey_ranges(study.problem, variable, name)
     title = study.dataset.variables[variable]
@@ -131,6 +130,8 @@ def measures(study: Study, place: Place) -> None:
     if by == "zone":
         table = table.assign(Status=study.fit().status).set_axis(study.names.rename(study.place))
         table = table.sort_values("TAE", ascending=False)
+    else:
+        table = table.rename(readable, level=0 if by == "category" else None)
     show.table(table)
 
 
@@ -168,10 +169,11 @@ def _one_category(
 def category(study: Study, place: Place) -> None:
     problem = study.problem
     cells = {f"{name}: {label}": (name, label) for name, label in problem.targets.columns}
+    titles = {key: f"{readable(name)}: {label}" for key, (name, label) in cells.items()}
     if study.level or beyond_ipf(problem):
         left, right = st.columns([3, 2], gap="large")
         with right:
-            cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
+            cell = cells[menus.one("Category", titles, "category")]
             _map_of_group(study, place)
             show.prose(
                 "This is the finished fit. If a category lies wholly to one side of the line, the "
@@ -181,12 +183,15 @@ def category(study: Study, place: Place) -> None:
             _one_category(study, place, cell, study.fit(), str(cell[1]))
         return
     steps = study.slowly("Tracing", None, lambda _: smsim.trace(problem, 3))
-    labels = [f"{step} {name}".strip() for step, name in steps.steps["constraint"].items()]
+    labels = {
+        f"{step} {name}".strip(): f"{step} {readable(name)}".strip()
+        for step, name in steps.steps["constraint"].items()
+    }
     left, right = st.columns([3, 2], gap="large")
     with right:
-        cell = cells[st.selectbox("Category", list(cells), key="category", bind="query-params")]
+        cell = cells[menus.one("Category", titles, "category")]
         last = len(problem.constraints)
-        step = st.selectbox("After IPF's step", labels, last, key="after", bind="query-params")
+        step = menus.one("After IPF's step", labels, "after", last)
         _map_of_group(study, place)
         show.prose(
             "Straight after its own table is fitted, a category must lie on the line. Later steps "
@@ -194,8 +199,8 @@ def category(study: Study, place: Place) -> None:
             "census probably define it differently: check the edges of its band."
         )
     with left:
-        fit = study.keep(("step", step), lambda: steps[labels.index(step)])
-        _one_category(study, place, cell, fit, f"{cell[1]}, after step {step}")
+        fit = study.keep(("step", step), lambda: steps[list(labels).index(step)])
+        _one_category(study, place, cell, fit, f"{cell[1]}, after step {labels[step]}")
 
 
 def weights(study: Study, place: Place) -> None:

@@ -1,5 +1,6 @@
 """How often total intervals hold a truth that was held back, and how wrong the estimates are."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from smsim.core.checking.total_intervals import BORROWED, KNOWN, TotalIntervals,
 from smsim.core.checking.trial import Trial
 from smsim.core.checking.trust import place_share
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import number
 from smsim.plots import basic, people
 from smsim.ui import show
 from smsim.ui.study import Study
@@ -137,7 +139,9 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series) -> None:
     if untold.judged.empty:
         return
     source = "borrowed" if untold.table["basis"].iloc[0] == BORROWED else "found from clusters"
-    amount = "{:.1%}".format if statistic.percent else "{:,.3g}".format
+    amount: Callable[[float], str] = (
+        "{:.1%}".format if statistic.percent else partial(number, figures=3)
+    )
     if untold.reach >= 100 or told.reach >= 100:
         amount = "{:,.0f}".format
     said = (

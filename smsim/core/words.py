@@ -1,0 +1,89 @@
+"""Names, counts and numbers, as people read them.
+
+Addresses, files and Python keep the raw forms. So does an error that quotes a name to be typed.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+
+#: A name made only of these is a table that crosses them.
+TOPICS = {
+    "age", "sex", "gender", "car", "class", "tenure", "mode", "distance", "income", "ethnicity",
+    "health", "education", "occupation", "religion",
+}  # fmt: skip
+IRREGULAR = {"person": "people", "people": "people"}
+TINY = 1e-6
+
+
+def readable(name: object) -> str:
+    """The name of a table or a column.
+
+    >>> [readable(name) for name in ("age_sex", "age_sex_car", "cake_answer", "NSSEC", "_")]
+    ['age and sex', 'age, sex and car', 'cake answer', 'NSSEC', '_']
+    """
+    parts = [part for part in str(name).split("_") if part]
+    if parts and TOPICS.issuperset(part.lower() for part in parts):
+        return in_a_row(parts)
+    return " ".join(parts) or str(name)
+
+
+def readable_list(names: Iterable[object]) -> str:
+    """Several names, with commas between."""
+    return ", ".join(map(readable, names))
+
+
+def zone_title(name: object) -> str:
+    """A zone's name, fit to open a sentence. A bare code is not.
+
+    >>> [zone_title(name) for name in (395, "E02002330", "00DAFA", "Headingley", "Ward 3")]
+    ['Zone 395', 'Zone E02002330', 'Zone 00DAFA', 'Headingley', 'Ward 3']
+    """
+    is_code = re.fullmatch(r"[A-Za-z]{0,2}\d\S*", str(name))
+    return f"Zone {name}" if is_code else str(name)
+
+
+def in_a_row(words: Iterable[str]) -> str:
+    """As a sentence lists them.
+
+    >>> in_a_row("abc"), in_a_row("a")
+    ('a, b and c', 'a')
+    """
+    *most, last = words
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def plural(noun: str) -> str:
+    """Of a regular noun, or of "person"."""
+    return IRREGULAR.get(noun) or re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "s"
+
+
+def counted(count: float, one: str, many: str = "") -> str:
+    """A count and its noun. Give `many` where more than the last word changes.
+
+    >>> counted(1, "category"), counted(1200, "category"), counted(0, "zone has", "zones have")
+    ('1 category', '1,200 categories', '0 zones have')
+    """
+    shown = number(count)
+    return f"{shown} {one if shown == '1' else many or plural(one)}"
+
+
+def number(value: float, figures: int = 4) -> str:
+    """To about so many significant figures, with every whole digit, and never with an exponent.
+
+    >>> [number(x) for x in (25996.01, 14.0, 0.99644, 0.999997, 4.5e-6, 3.2e-9, float("nan"))]
+    ['25,996', '14', '0.9964', '0.999997', '0.0000045', 'almost 0', '–']
+    >>> number(12345678.9, 6), number(-1234.567, 6), number(-0.0), number(999.96)
+    ('12,345,679', '-1,234.57', '0', '1,000')
+    """
+    if not math.isfinite(value):
+        return "–"
+    if abs(value) < TINY:
+        return "almost 0" if value else "0"
+    if 0.99995 < value < 1:  # four figures would round it to 1
+        figures = max(figures, 6)
+    elif abs(value) < 1e-4:
+        figures = 2
+    places = max(figures - 1 - math.floor(math.log10(abs(value))), 0)
+    shown = f"{value:,.{places}f}"
+    return shown.rstrip("0").rstrip(".") if places else shown
