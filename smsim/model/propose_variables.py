@@ -10,10 +10,13 @@ from smsim.core.problem.inputs import text
 from smsim.io.read.bands import bands
 from smsim.model.facets import are_bands, are_sexes, split_labels
 from smsim.model.matching import as_number, tokens
-from smsim.model.tables_alone import meanings
+from smsim.model.tables_alone import meanings, seem_one
 
 MOST_VARIABLES = 5  # in one table
+#: words in files' names that are no name for a new variable
 NO_NAMES = {"by", "and", "x", "raw", "table", "census", "data", "sex", "age"}
+#: the only ones to take from a long name, which is mostly of the office and the edition
+TOPICS = {"tenure", "religion", "ethnicity", "race", "health", "occupation", "income", "cars"}
 
 
 def _finest_split(labels: Sequence[str]) -> list[list[str]]:
@@ -42,7 +45,9 @@ def _say_little(categories: list[str]) -> bool:
 def _new_name(file: str, taken: Collection[str]) -> str:
     """A word of the file's name, or else a number."""
     words = re.findall(r"[^\W_]+", PurePath(file).stem.casefold())
-    names = [word for word in words if word.isalpha() and word not in NO_NAMES]
+    words = [word for word in words if word not in NO_NAMES]
+    is_plain = len(words) <= 2 and all(word.isalpha() for word in words)
+    names = [word for word in words if word in TOPICS] + (words if is_plain else [])
     names += [f"variable {number}" for number in range(1, len(taken) + 2)]
     return next(name for name in names if name not in taken)
 
@@ -58,7 +63,7 @@ def variables_for(
         likely = [
             name
             for name, theirs in known.items()
-            if meanings(theirs).keys() == meanings(categories).keys() and not _say_little(theirs)
+            if seem_one(theirs, categories) and not _say_little(theirs)
         ]
         if are_sexes(categories):
             likely.append("sex")

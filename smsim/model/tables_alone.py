@@ -30,6 +30,12 @@ def meanings(categories: list[str]) -> dict[object, str]:
     }
 
 
+def seem_one(first: list[str], second: list[str]) -> bool:
+    """Whether two lists of categories have so many in common that they may be of one variable."""
+    common = len(meanings(first).keys() & meanings(second).keys())
+    return common > max(1, min(len(first), len(second)) / 2)
+
+
 def _unlike(name: str, first: tuple[str, list[str]], second: tuple[str, list[str]]) -> InputError:
     """Each side is a file, and its categories of the variable."""
     odd = [
@@ -106,12 +112,12 @@ class TablesAlone:
         return summed
 
     def _doubt_twins(self, model: Model) -> None:
-        keys = {name: meanings(found).keys() for name, (_, found) in self._categories.items()}
-        for pair in combinations(keys, 2):
+        categories = {name: found for name, (_, found) in self._categories.items()}
+        for pair in combinations(categories, 2):
             together = any(set(pair) <= set(one.variable) for one in model.constraint)
-            if keys[pair[0]] == keys[pair[1]] and not together:
+            if not together and seem_one(categories[pair[0]], categories[pair[1]]):
                 self.doubts.append(
-                    f'"{pair[0]}" and "{pair[1]}" have the same categories, but are taken to be '
+                    f'"{pair[0]}" and "{pair[1]}" have categories in common, but are taken to be '
                     "two variables. If they are one, give them one name."
                 )
 

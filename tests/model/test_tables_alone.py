@@ -72,7 +72,7 @@ def test_other_spellings_are_reported_and_the_advice_mends_them(model):
 
 def test_one_variable_under_two_names_is_doubted(model):
     dataset = opened(model(constraints=CONSTRAINTS.replace('"sex", "ten', '"gender", "ten')))
-    assert '"sex" and "gender" have the same categories' in dataset.doubts[1]
+    assert '"sex" and "gender" have categories in common' in dataset.doubts[1]
 
 
 def test_labels_that_do_not_split_are_asked_about_and_answers_settle_them(model):
@@ -132,6 +132,8 @@ def test_proposals():
     known = {"home": ["Owns", "Rents"], "car": ["Yes", "No"]}
     labels = ["owns: Yes", "owns: No", "rents: Yes", "rents: No"]
     assert propose_variables.variables_for("ill.csv", labels, known) == ["home", "ill"]
+    # Nearly the same categories get the same name, so that the difference is reported.
+    assert propose_variables.variables_for("t.csv", ["Owns", "Rents", "Free"], known) == ["home"]
     fine, coarse = ["Under 5", "5 to 15", "16 to 64", "65 and over"], ["0-15", "16-24", "25+"]
     assert propose_variables.common_bands([fine, coarse]) == ["under 16", "16+"]
     assert propose_variables.common_bands([fine, coarse[1:]]) == []
