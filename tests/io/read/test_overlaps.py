@@ -159,3 +159,10 @@ def test_every_faulty_cell_is_marked():
 def test_only_totals_prove_a_reading():
     assert looked_at("zone,Total,a,b\nA,3,1,2\nB,9,5,4").proved
     assert not looked_at("zone,a,b\nA,1,2\nB,5,4").proved
+
+
+def test_a_table_that_is_sorted_by_its_first_counts():
+    towns = TOWNS[TOWNS[:, 0] >= 10_000]
+    towns = towns[towns[:, 0].argsort()]
+    counts = answered(text_of(zip(NAMES, towns, strict=False)))
+    assert counts.to_numpy().tolist() == towns.tolist()

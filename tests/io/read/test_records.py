@@ -65,3 +65,8 @@ def test_a_real_r_survey(shared):
 def test_faults(text, message):
     with pytest.raises(smsim.InputError, match=message):
         read_records(File("s.csv", text.encode())).numbers("pay")
+
+
+def test_a_first_row_with_no_number_is_not_taken_for_the_headings():
+    records = read_records(File("s.csv", b"zone,pay\nA,n/a\nB,3\nC,4\nD,5"))
+    assert list(records.columns) == ["zone", "pay"]

@@ -139,6 +139,13 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
         raise _no_heading(sheet, block, unheaded, account)
     _require_zones_filled(sheet, names, labels, body, account)
     _require_both(grid.name, names, bool(labels or block.outer), counts, body, account)
+    if doubtful := [n for n in roles.doubtful(sheet, labels, counts, body) if n not in given]:
+        keys = [plan.keys[place] for place in doubtful]
+        account.doubt(
+            f"Numbers in order, or all of one length, are taken for codes: {listing(keys)}.",
+            account.answer("They are counts", roles=dict.fromkeys(keys, "count")),
+            account.answer("Leave them out", roles=dict.fromkeys(keys, "nothing")),
+        )
     side = _side(sheet, block, labels, body, account)
     cells = block.body[:, None] * grid.codes.shape[1] + np.array(counts)
     labelled = LabelledCells(side, headings.stacked(codebook.worded(top[:, counts])), cells)

@@ -264,3 +264,21 @@ def propose(
         fixed = {place for place, counted in given.items() if counted}
         left = _of_long_form(labels, left, fixed, options)
     return sorted([*inner, *(column.place for column in left)])
+
+
+def doubtful(sheet: Sheet, labels: dict[int, str], counts: list[int], body: Ints) -> list[int]:
+    """Those taken for codes only for their order or their width, though they stand with the
+    counts and are of their size. A table that is sorted by a column of counts has one."""
+    usual = np.median(sheet.sizes[body[:SAMPLE][:, counts[:EDGE]]], axis=0)
+    found: list[int] = []
+    for place in reversed(list(labels)[1:]):
+        column = Column(sheet, place, labels[place], body[:, place])
+        if not (column.heading and column.numeric and {place - 1, place + 1} & {*counts, *found}):
+            continue
+        few = 2 * column.distinct <= len(column.cells)
+        if column.padded or few or words.PLACE.match(column.heading):
+            continue
+        size = np.median(sheet.sizes[column.sample])
+        if ((usual / 10 <= size) & (size <= usual * 10)).any() and _is_count(column, False, False):
+            found.insert(0, place)
+    return found
