@@ -4,7 +4,7 @@ from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.ui import downloads, picker, shell, show
 from smsim.ui.pages.check import findings
-from smsim.ui.pages.your_data import choices, files, linking, links, setup
+from smsim.ui.pages.your_data import choices, files, linking, links, no_survey, setup
 from smsim.ui.study import Study
 from smsim.ui.workspace import current_workspace
 
@@ -22,13 +22,17 @@ with left:
         st.warning(show.plain(doubt), icon=":material/help:")
     if workspace.setup:
         files.view(workspace)
+    elif workspace.tables_alone:
+        no_survey.view(workspace)
     elif workspace.files:
+        no_survey.offer(workspace)
         views = {"Files": files.view, "Links": links.view, "Choices": choices.view}
         shell.tabs(views, workspace)
     else:
         show.prose(
             """
 1. **A survey**, with a row for each respondent: CSV, Excel, SPSS, Stata or R.
+   If you have none, tables that overlap will do.
 2. **Census tables**, just as you downloaded them. Leave the titles, totals and footnotes in.
 3. **Boundaries**, if you want a map: GeoJSON, GeoPackage or a zipped shapefile.
 

@@ -60,6 +60,8 @@ class Workspace:
     reviewed: object = None
     #: the file that is a PopulationSim set-up, which takes the place of a model
     setup: str | None = None
+    #: whether the visitor has chosen to do without a survey
+    tables_alone: bool = False
     #: the households' records and their members', and the keys that they were made with
     joined: tuple[object, list[Records]] | None = None
 
@@ -151,6 +153,17 @@ class Workspace:
             roles.propose_key(self.draft, self.input_files)
         self.decided -= {("level", name), ("counts", name)}
         self.turn += 1
+        if self.tables_alone and role == roles.SURVEY:
+            self.set_tables_alone(False)
+
+    def set_tables_alone(self, alone: bool) -> None:
+        """Links to a survey and the names of variables do not carry over."""
+        tables = dict.fromkeys(entry["table"] for entry in self.draft["constraint"])
+        self.draft["constraint"] = [{"table": name} for name in tables]
+        for key in ("exclude", "estimate", "harmonise", *(spec.NEED_SURVEY if alone else [])):
+            self.draft.pop(key, None)
+        self.tables_alone = alone
+        self.turn += 1
 
     def _keep(self, files: dict[str, File], without: str | None = None) -> None:
         kept = {name: file for name, file in self.files.items() if name != without} | files
@@ -185,6 +198,8 @@ class Workspace:
                 return
         new = [name for name in new if self.role(name) == roles.UNUSED]
         roles.propose_roles(self.draft, new, self.input_files)
+        if self.tables_alone and (survey := self.draft.get("survey")):
+            self.assign(survey, roles.SURVEY if propose.SURVEY_NAME.search(survey) else roles.TABLE)
 
     def _take_setup(self, setups: list[File], others: list[File]) -> None:
         """A newer set-up takes the place of the last. Only boundaries can go with one."""
@@ -203,13 +218,15 @@ class Workspace:
 
     def _load(self, model: spec.Model) -> None:
         self.draft = without_folders(model).model_dump(exclude_defaults=True, exclude={"remedy"})
+        self.tables_alone = not model.survey
         self.proposed.clear()
         self.reasons.clear()
         self.decided = set(product(("household", "counts", "level"), map(base_name, model.files)))
         remedies(NAME)[:] = model.remedy
 
     def model(self) -> spec.Model:
-        self.survey()
+        if not self.tables_alone:
+            self.survey()
         if not self.draft["constraint"]:
             raise InputError("There is no census table yet. Upload one or more.")
         for entry in self.draft["constraint"]:
@@ -253,7 +270,8 @@ class Workspace:
             if self.built is None:
                 st.session_state["switch to"] = NAME
             dataset = build(model, self.input_files)
-            card = replace(dataset.card, invented=self.files[model.survey] == File.at(EXAMPLE[0]))
+            invented = self.files.get(model.survey) == File.at(EXAMPLE[0])
+            card = replace(dataset.card, invented=invented)
             self.built = model.toml(), replace(dataset, card=card)
         return self.built[1]
 

@@ -69,6 +69,8 @@ def upload(workspace: Workspace) -> None:
                 on_click=lambda: workspace.take([File.at(path) for path in EXAMPLE]),
             )
         downloads.button("Example files as a template", "smsim_example.zip", _template)
+    if workspace.tables_alone:
+        return
     linking.propose_links(workspace)
     if units.propose(workspace):  # households have a size, which a table may count
         linking.propose_links(workspace)
