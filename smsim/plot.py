@@ -19,6 +19,7 @@ from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.fitting.ipf.fit import Trace
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.result import Result
+from smsim.core.words import readable
 from smsim.plots import arguments
 
 if TYPE_CHECKING:
@@ -139,7 +140,7 @@ def steps(trace: Trace, *, title: str | None = None) -> "Figure":
     fitted = arguments.of_type(trace, Trace, "Give what smsim.trace returns.").steps.iloc[1:]
     if fitted.empty:
         raise InputError("The trace has no steps. Make it with 1 iteration or more.")
-    labels = [f"{step} {name}" for step, name in fitted["constraint"].items()]
+    labels = [f"{step} {readable(name)}" for step, name in fitted["constraint"].items()]
     panels = list(zip(labels, trace[1:], strict=True))
     title = arguments.title(title, "Census (across) against simulated (up)")
     return _on_white(fit.thumbnails(panels, int(fitted["iteration"].eq(1).sum()), title))
