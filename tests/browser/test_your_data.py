@@ -1,43 +1,16 @@
+import io
+
 import pandas as pd
+from PIL import Image
 from playwright.sync_api import expect
 
 import smsim
 from tests.browser.driver import settle, upload
 from tests.browser.raw_downloads import raw_downloads
+from tests.browser.saving import save_chart, words_of
+from tests.browser.working import choose, click, download, enter
 
 WARDS = ".st-key-map path.choroplethlocation"
-
-
-def choose(page, label, option):
-    settle(page)
-    box = page.get_by_role("combobox", name=label).locator("visible=true").first
-    box.click()
-    box.press_sequentially(option)
-    page.get_by_role("option", name=option).first.click()
-    page.keyboard.press("Escape")
-    settle(page)
-
-
-def enter(page, label, text):
-    settle(page)
-    box = page.get_by_label(label, exact=True).locator("visible=true").first
-    box.fill(text)
-    box.press("Enter")
-    settle(page)
-
-
-def click(page, text):
-    settle(page)
-    page.get_by_test_id("stMain").get_by_text(text).locator("visible=true").first.click()
-    settle(page)
-
-
-def download(page, label, path):
-    settle(page)
-    with page.expect_download() as coming:
-        page.get_by_role("button", name=label).click()
-    coming.value.save_as(path)
-    return path
 
 
 def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
@@ -62,6 +35,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     choose(page, "97 (", "Not classified")
     expect(page.locator(WARDS)).to_have_count(len(county.names))
 
+    settle(page)
     page.get_by_role("tab", name="Choices").click()
     choose(page, "Trust the totals of", "Sex")
     choose(page, "Turn a column's answers into numbers", "NCakes")
@@ -76,6 +50,8 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     rerun = pd.read_csv(tmp_path / "out/estimates.csv")
     pd.testing.assert_frame_equal(shown[rerun.columns], rerun, rtol=1e-12)
     assert rerun["NCakes"].between(2, 4).all()
+    assert "NCakes: mean" in words_of(save_chart(page, "map", "SVG")[1])
+    assert Image.open(io.BytesIO(save_chart(page, "map", "PNG")[1])).width > 2000
     counts = pd.read_csv(download(page, "Counts as CSV", tmp_path / "counts.csv"))
     pd.testing.assert_frame_equal(counts, pd.read_csv(tmp_path / "out/simulated.csv"))
 

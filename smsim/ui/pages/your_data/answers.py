@@ -8,6 +8,7 @@ import streamlit as st
 
 from smsim.model import link, sexes
 from smsim.model.matching import Terms, as_number
+from smsim.model.propose_numbered import numbered
 from smsim.ui import show
 from smsim.ui.pages.your_data import linking
 from smsim.ui.pages.your_data.files import setting
@@ -53,6 +54,11 @@ def view(
         bool(pairing.unknown or told),
         key=f"answers {workspace.turn} {id(entry)} {name}",
     ):
+        if numbers and len(sizes) > 15 and pairing.unknown and numbered(terms.labels):
+            st.caption(
+                f"The table's {len(terms.labels)} categories are only numbered. Type the band that "
+                "each stands for, and they are linked from the lowest up."
+            )
         if numbers or name in entry.get("bands", {}):
             setting(
                 workspace,

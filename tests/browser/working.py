@@ -1,0 +1,32 @@
+"""Working a page's controls. Each step first waits for the last to end."""
+
+from tests.browser.driver import settle
+
+
+def choose(page, label, option):
+    settle(page)
+    box = page.get_by_role("combobox", name=label).locator("visible=true").first
+    box.click()
+    box.press_sequentially(option)
+    page.get_by_role("option", name=option).first.click()
+    page.keyboard.press("Escape")
+
+
+def enter(page, label, text):
+    settle(page)
+    box = page.get_by_label(label, exact=True).locator("visible=true").first
+    box.fill(text)
+    box.press("Enter")
+
+
+def click(page, text):
+    settle(page)
+    page.get_by_test_id("stMain").get_by_text(text).locator("visible=true").first.click()
+
+
+def download(page, label, path):
+    settle(page)
+    with page.expect_download() as coming:
+        page.get_by_role("button", name=label).click()
+    coming.value.save_as(path)
+    return path
