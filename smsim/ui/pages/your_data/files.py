@@ -38,7 +38,7 @@ def _template(path: Path) -> None:
 def save_project(workspace: Workspace) -> None:
     """It is made in memory, so that the survey does not pass through the server's disk."""
     st.download_button(
-        "Save project (holds the survey)",
+        "Save project" if workspace.tables_alone else "Save project (holds the survey)",
         workspace.project().zipped,
         "smsim_project.zip",
         help="One ZIP of the model and its files. Keep it as safe as you keep the survey.",
