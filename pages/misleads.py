@@ -44,7 +44,7 @@ def understated() -> None:
     *columns, right = st.columns(3)
     for column, (title, values) in zip(columns, maps.items(), strict=True):
         with column:
-            study.map(values, title, title, limits=limits, height=350)
+            study.map(values, title, title, limits=limits, height=350, narrow=True)
     with right:
         trials.intervals(study, trial, statistic.title, height=350)
     show.prose(
@@ -65,7 +65,7 @@ def breaks() -> None:
     }
     for column, (title, style) in zip(st.columns(3), styles.items(), strict=True):
         with column:
-            study.map(cakes, f"Simulated cakes. {title}", title, height=340, **style)
+            study.map(cakes, f"Simulated cakes. {title}", title, height=340, narrow=True, **style)
     show.prose(
         f"All three maps show the same numbers, from **{cakes.min():.2f}** to "
         f"**{cakes.max():.2f}** "

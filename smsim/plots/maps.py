@@ -194,12 +194,14 @@ def choropleth(
     sides: pd.Series | None = None,
     group: pd.Index | None = None,
     height: int = 480,
+    narrow: bool = False,
 ) -> go.Figure:
     """Colour each zone by its value, and grey where it has none.
 
     `limits` fixes a continuous scale, for maps that are to be compared. `diverging` centres it
     on zero. `sides`, from `trust.sure_sides`, colours the zones in place of their values.
     `selected` is the position of a zone to outline. Zones outside `group` are faded.
+    A `narrow` map has no room for the names of places.
     """
     numbers = values.reindex(outline.zones).to_numpy(float)
     if sides is None:
@@ -213,5 +215,5 @@ def choropleth(
         numbers, style, percent, selected, None if group is None else outline.zones.isin(group)
     )
     draw = _pixel_map if outline.too_many_shapes else _shape_map
-    traces, layout = draw(outline, layer, height >= NAMED_FROM)
+    traces, layout = draw(outline, layer, height >= NAMED_FROM and not narrow)
     return figure(traces, title, height=height, showlegend=False, **layout)

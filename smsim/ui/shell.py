@@ -21,7 +21,7 @@ h3 { font-size: 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
 abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cursor: help; }
-[data-testid="stSidebar"][aria-expanded="true"] {
+[data-testid="stSidebar"][data-collapsed="false"] {
   min-width: 250px !important; max-width: 250px !important;
 }
 [data-testid="stSidebarHeader"] { height: 2.8rem; margin-bottom: 0; }
@@ -35,7 +35,7 @@ abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cur
 [class*="st-key-predict-"] [data-testid="stWidgetLabel"] { margin: 0; }
 [class*="st-key-predict-"] [role="radiogroup"] { min-height: 0; }
 [class*="st-key-predict-"] p { font-size: 0.875rem; }
-[data-testid="stSidebarNavLink"] { line-height: 1.6; }
+[data-testid="stSidebarNavLink"] { line-height: 1.45; margin-block: 0; }
 [data-testid="stSidebarUserContent"] { padding-top: 0.5rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 @media (max-width: 640px) {

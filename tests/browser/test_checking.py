@@ -8,7 +8,7 @@ from tests.browser.driver import click_middle, settle, upload
 def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address, county):
     page.goto(f"{address}/check?dataset={county.card.title}")
     worst = {"cakemap": "Hyde Park and Woodhouse", "crumbshire": "College Green"}[county.name]
-    finding = page.get_by_text(f"{worst} cannot be fitted")
+    finding = page.get_by_text(re.compile(f"cannot be fitted.*{worst}|{worst} cannot be fitted"))
     expect(finding).to_be_in_viewport()
     page.get_by_role("button", name="Fill the 3 most useful empty cells").first.click()
     error = page.get_by_test_id("stMetricValue").first

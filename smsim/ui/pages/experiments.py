@@ -10,6 +10,8 @@ from smsim.plots import basic
 from smsim.ui import show
 from smsim.ui.study import Study
 
+TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
+
 
 def results(study: Study, seed: int) -> pd.Series:
     return study.slowly(
@@ -31,13 +33,17 @@ def table(study: Study, seed: int) -> None:
     with left:
         title = "Error after each experiment"
         chart = basic.bars(
-            ours.to_frame("RMSE"), title, f"RMSE ({study.unit})", across=True, height=490
+            ours.rename(TITLES).to_frame("RMSE"),
+            title,
+            f"RMSE ({study.unit})",
+            across=True,
+            height=490,
         )
         show.chart(chart, "table")
     with right:
         widths = {"Experiment": 160, "Our RMSE": 80, "Published": 80}
         config = {name: st.column_config.Column(width=width) for name, width in widths.items()}
-        show.table(shown, height=492, column_config=config)
+        show.table(shown.rename(TITLES), height=492, column_config=config)
     show.prose(
         "Each row changes one thing from the baseline of three iterations. A dash is an experiment "
         "that cannot be run on this data. "

@@ -141,8 +141,9 @@ def _charts(
         show.chart(chart, "against", f"r is {result.r:.3f}.")
     with middle:
         mapped = residuals.reindex(study.problem.zones) if areas is None else areas.map(residuals)
+        heading = "Simulated − fitted line"
         study.map(
-            mapped.astype(float), "Simulated − fitted line", "residual", diverging=True, height=400
+            mapped.astype(float), heading, "residual", diverging=True, height=400, narrow=True
         )
     with right:
         table = validation.normal_quantiles(residuals)[["normal", "residual"]]

@@ -14,7 +14,7 @@ from smsim.core.checking.trust import place_share
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import number
 from smsim.plots import basic, people
-from smsim.ui import show
+from smsim.ui import menus, show
 from smsim.ui.study import Study
 
 HEIGHT = 330
@@ -98,7 +98,8 @@ def left_out(study: Study, names: list[str]) -> None:
     if not names:
         return
     left, middle, right = st.columns([1, 1, 3], vertical_alignment="bottom")
-    name = left.selectbox("Leave out", names, len(names) - 1, key="left_out", bind="query-params")
+    with left:
+        name = menus.one("Leave out", names, "left_out", len(names) - 1)
     work = partial(trying.left_out, study.problem, name, dataset.method, dataset.cluster)
     whole = study.slowly("Estimating a table that is left out", name, work)
     if whole.judged.empty:
