@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError
@@ -84,7 +85,7 @@ def _summary(population: Population, settings: "Settings", geography: str) -> pd
     inner = settings.geographies[settings.geographies.index(geography) :]
     parts: dict[str, list[pd.DataFrame]] = {"control": [], "result": []}
     for level in (lv for lv in data.constrained if lv is data.levels[0] or lv.name in inner):
-        parents = pd.Series(areas).groupby(level.area_of).first().to_numpy()
+        parents = pd.Index(areas[np.unique(level.area_of, return_index=True)[1]])
         simulated = solution.larger.get(level.name, solution.simulated)
         for kind, counts in (("control", level.targets), ("result", simulated)):
             table = pd.DataFrame(counts, columns=level.controls.get_level_values(1))

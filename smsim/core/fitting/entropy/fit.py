@@ -10,7 +10,7 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide
 from smsim.core.blocks import Progress
 from smsim.core.fitting.bounds import Bounds, read_bounds
-from smsim.core.fitting.entropy.newton import ROUGH, Solver
+from smsim.core.fitting.entropy.newton import CLOSE, Solver
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, Tier, ratios_of
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem
@@ -122,7 +122,7 @@ def _keep_to_cap(data: Aligned, cap: float, solver: Solver, limits: Floats) -> N
             # Other weights adjust and undo part of any change, so go twice as far.
             damping[over] *= np.maximum(CAP_MARGIN / excess[over], 0.3) ** 2
             _impose(data, solver, limits)
-            solver.settle(ROUGH / 100)
+            solver.settle(CLOSE)
         else:
             held = (excess > 0.5) | (damping < 1)
             damping[held], high[held] = 1, np.minimum(high[held], cap)

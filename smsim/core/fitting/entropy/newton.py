@@ -19,11 +19,10 @@ FIRM, FALL = 1e-3, 32  # ε falls by this much a stage, until the least importan
 # Then it falls only in areas that can be met. The others have multipliers beyond this size.
 STRAINED = 150.0
 FINISHING = ((1e-3, 1e-7), (1e-6, 1e-11))  # each last stage's factor on ε, and its roughness
-SHUT, SHUT_UNDER = (
-    -2000.0,
-    0.05,
-)  # the multiplier that makes a weight 0, and the miss that allows it
-ROUGH = 2e-3  # a gradient that ends an early stage, as a share of the area's people
+# The multiplier that makes a weight 0, and the miss that allows it.
+SHUT, SHUT_UNDER = -2000.0, 0.05
+# The gradients that end an early stage and the last, as shares of the area's people.
+ROUGH, CLOSE = 5e-2, 2e-5
 ZONE_STEPS, AREA_STEPS, HALVINGS = 60, 30, 50
 DAMPING = 1e-13  # of a Hessian's diagonal: about its rounding error
 CLIPPED = 1e-9  # the share of its curvature that a weight keeps at a bound
@@ -274,7 +273,7 @@ class Solver:
         for done, stage in enumerate(stages, 1):
             for tier, dual in zip(self.tiers, self.duals, strict=True):
                 dual.ridges[:] = FIRM * stage * tier.softness
-            self.settle(ROUGH if done < len(stages) else ROUGH / 100)
+            self.settle(ROUGH if done < len(stages) else CLOSE)
             if progress:
                 progress(0.7 * done / len(stages))
 
