@@ -12,7 +12,7 @@ def test_stepping_ends_on_the_published_weights(visit):
     assert "factor of **11.6667**" in words(app)
     assert "Iteration 1: children" in words(press(app, "Finish the iteration"))
     assert run_its_python(app) == app.code[1].value
-    table = press(app, "To the end").get("html")[-1].proto.body
+    table = "".join(html.proto.body for html in press(app, "To the end").get("html"))
     weights = re.findall(r"<td>([\d.]+)</td></tr>", table)[:8]
     assert weights == ["1.36", "25.66", "7.98", "27.79", "18.45", "8.64", "1.47", "8.64"]
 

@@ -18,9 +18,9 @@ def view(study: Study) -> None:
     cars = Statistic(study.dataset.variables["vehicles"], "mean", ("vehicles",))
     truth, before, after = study.dataset.truth["vehicles"], without.value(cars), study.value(cars)
     maps = {
-        "Cars a household: zones' tables only": before,
-        "With the districts' table of cars": after,
-        "The truth": truth,
+        "Cars, by zones' tables": before,
+        "Cars, with districts' table": after,
+        "Cars, in truth": truth,
     }
     limits = min(map(min, maps.values())), max(map(max, maps.values()))
     for column, (title, values) in zip(st.columns(3), maps.items(), strict=True):
@@ -28,7 +28,7 @@ def view(study: Study) -> None:
             study.map(values, title, title, limits=limits, height=300)
             if values is not truth:
                 error, r = (values - truth).abs().mean(), compare(values, truth).r
-                show.figures({"Mean error, in cars": f"{error:.2f}", "r": f"{r:.2f}"})
+                show.figures({"Mean error, cars a household": f"{error:.2f}", "r": f"{r:.2f}"})
     show.prose(
         "Hearthdale's census gives size, tenure and age for each zone, but cars only at a larger "
         "**level**: its six districts. Two of those have a railway, which no zone's table can "

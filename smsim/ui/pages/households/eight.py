@@ -9,7 +9,10 @@ from smsim.plots import basic
 from smsim.ui import show
 from smsim.ui.pages.by_hand import STYLE
 
-TIGHTER = "<style>.paper.eight td, .paper.eight th { padding: 2px 6px; }</style>"
+TIGHTER = """<style>
+.paper.eight { display: block; overflow-x: auto; }
+.paper.eight td, .paper.eight th { padding: 3px 5px; white-space: nowrap; width: 11%; }
+</style>"""
 
 
 def _pick_step() -> int:
@@ -56,7 +59,7 @@ def _working(weights: pd.Series, step: Step | None) -> None:
         cells = [str(home), *(str(number or "·") for number in numbers)]
         scaled = bool(step and numbers[step.control])
         if step:
-            cells += [f"{step.before[home]:.2f}", f"× {step.factor:.4f}" if scaled else ""]
+            cells += [f"{step.before[home]:.2f}", f"{step.factor:.4f}" if scaled else ""]
         rows.append(_row([*cells, f"{weights[home]:.2f}"], scaled))
     rows.append(footer("Census", TARGETS, "{}", "census"))
     if step:
@@ -129,7 +132,7 @@ def _python(iterations: int) -> None:
 def view() -> None:
     number = _pick_step()
     step = example.step(number) if number else None
-    left, right = st.columns([3, 2], gap="large")
+    left, right = st.columns([5, 3], gap="medium")
     with left:
         _working(example.history().loc[number], step)
     with right:
@@ -145,4 +148,5 @@ def view() -> None:
                 "All start at 1. That gives 3 flats, and the census has 35. What should their "
                 "weights become? Choose **Next step** to see."
             )
+            st.caption("The numbers are from Ye and others (2009). The controls' names are ours.")
     _python(step.iteration if step else 1)

@@ -59,8 +59,9 @@ def people_alone(study: Study) -> None:
         }
         show.prose(
             "Why not weight each person to the zone's ages, as before? The ages come out right. "
-            "But a child and a parent get **different weights**, and are drawn as whole people "
-            "separately. Put them back in their homes, and few families are complete."
+            "But a child and a parent get **different weights**. And each then has a lottery of "
+            "their own, which matters most where weights are under 1. Put them back in their "
+            "homes, and few families are complete: the hollow people were not drawn."
         )
         table = pd.DataFrame(weights).set_axis([f"Aged {years}" for years in family["years"]])
         show.table(table.rename_axis(f"Survey household {home}"))
@@ -118,5 +119,6 @@ def real() -> None:
         st.info(f"{card.summary} It is other people's data, so it is fetched only when you ask.")
         picker.offer("calm")
         return
-    st.caption(card.summary, help=f"{card.source} {card.terms}")
+    note = "None of them counts children, so their number is an estimate."
+    st.caption(f"{card.summary} {note}", help=f"{card.source} {card.terms}")
     _zone(Study.of("calm"), "AGEP", "real_zone")
