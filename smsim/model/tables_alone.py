@@ -10,6 +10,7 @@ from smsim.core.problem.from_tables import crossed_problem
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.io.read.bands import bands
 from smsim.io.read.census.table import Table
+from smsim.model import column_groups
 from smsim.model.facets import facets_of
 from smsim.model.geography import Geography
 from smsim.model.link import counts_of
@@ -90,6 +91,11 @@ class TablesAlone:
     def _crossed(self, constraint: Constraint, table: Table, model: Model) -> pd.DataFrame:
         """The table's counts, with a level of labels for each variable."""
         counts = counts_of(constraint, table)
+        several = column_groups.advice(table.name, counts, set())
+        if several and len(constraint.variable) == 1:
+            raise InputError(several)
+        if several:  # or the categories of one of its variables happen to be equally common
+            self.doubts.append(f"Check whether {several}")
         facets, notes = facets_of(constraint, list(counts), table.name), list(table.notes)
         for name, column in facets.items():
             found = table.name, list(column.unique())

@@ -86,6 +86,15 @@ def test_labels_that_do_not_split_are_asked_about_and_answers_settle_them(model)
     assert young_owners(model(last=told, tenure=tenure)) == BY_HAND
 
 
+def test_tables_side_by_side_are_not_counted_twice_unnoticed(model):
+    tenure = "zone,size1,size2,cars1,cars2\nA,5,15,8,12\nB,4,10,7,7"
+    whole = CONSTRAINTS.replace('"sex", "tenure"', '"home"')
+    with pytest.raises(smsim.InputError, match="holds 2 tables side by side"):
+        opened(model(tenure=tenure, constraints=whole))
+    split = whole.replace('"home"', '"kind", "number"')
+    assert "holds 2 tables" in opened(model(tenure=tenure, constraints=split)).doubts[1]
+
+
 def test_bands_sum_a_finer_table(model):
     age = "zone,Male 0-4,Male 5-15,Male 16+,Female 0-4,Female 5-15,Female 16+\n"
     age += "A,1,1,6,2,1,9\nB,4,1,5,0,1,3"

@@ -82,7 +82,10 @@ def _unmatched(workspace: Workspace) -> None:
 
 
 def view(workspace: Workspace) -> None:
-    st.caption("Name what each table counts. Tables are joined by the names that they share.")
+    st.markdown(
+        "Name what each table counts. Tables are joined by the names that they share. The result "
+        "**knows no relationship that the tables do not show**."
+    )
     for entry in workspace.draft["constraint"]:
         with st.container(border=True), show.errors():
             st.markdown(f"**{show.plain(title_of(entry))}**")
