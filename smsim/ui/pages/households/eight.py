@@ -17,10 +17,12 @@ TIGHTER = """<style>
 
 def _pick_step() -> int:
     def go_to(number: int) -> None:
-        st.session_state["step"] = number
+        st.session_state["ipu_step"] = number
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        number = st.number_input("Step", 0, LAST_STEP, key="step", bind="query-params", width=130)
+        number = st.number_input(
+            "Step", 0, LAST_STEP, key="ipu_step", bind="query-params", width=130
+        )
         moves = {
             "Back": number - 1,
             "Next step": number + 1,
@@ -91,6 +93,7 @@ def _commentary(number: int, step: Step) -> str:
 
 def _chart(number: int) -> None:
     weights = example.so_far(number)
+    axis: dict[str, object]
     x, axis = "Step", {"range": [-0.3, max(number, 5) + 0.3]}
     shown = weights[[1, 2, 7]].add_prefix("No. ")
     if weights.index[0]:

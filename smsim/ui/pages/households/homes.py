@@ -5,6 +5,7 @@ import streamlit as st
 
 from smsim import datasets
 from smsim.core.fitting.method import Method
+from smsim.core.results.population import Population
 from smsim.lessons import families
 from smsim.plots.streets import streets
 from smsim.ui import picker, show
@@ -80,7 +81,9 @@ def _zone(study: Study, years: str, key: str = "zone") -> None:
     """One zone's whole households. `years` is the members' column of ages."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         (zone, name, _), seed = _choices(study, key)
-        people = study.population("balanced", seed).people(zone)
+        population = study.population("balanced", seed)
+        assert isinstance(population, Population)
+        people = population.people(zone)
         people = people[["household", "respondent"]].assign(years=people[years])
         homes = people["household"].nunique()
         children = (people["years"] < families.ADULT).sum()
