@@ -132,7 +132,9 @@ def facets_of(constraint: Constraint, labels: Sequence[str], file: str) -> pd.Da
     for name in (*constraint.answers, *constraint.bands):
         require_choice(f"variable of {file} called", name, names)
     split = split_labels(labels, len(names))
-    facets = pd.DataFrame(dict(zip(names, split or [labels] * len(names), strict=True)), labels)
+    facets = pd.DataFrame(
+        dict(zip(names, split or [list(labels)] * len(names), strict=True)), labels
+    )
     _require_order(facets, file)
     for name in names:
         told = _as_told(facets[name], constraint.answers.get(name, {}), file)

@@ -13,6 +13,7 @@ from smsim.core.problem.align import align
 from smsim.core.problem.doubts import find_doubts
 from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.problem.shared_variables import disagreements
 
 MOST_COMBINATIONS = 2_000_000
 JOINT = " | "
@@ -88,6 +89,10 @@ def _cross(categories: dict[str, list[str]], exclude: Rules) -> pd.DataFrame:
 
 def has_no_survey(problem: Problem) -> bool:
     return bool(problem.aligned.crossed)
+
+
+def disagreements_of(problem: Problem) -> list[str]:
+    return [found.message for found in disagreements(problem.aligned)]
 
 
 def crossed_problem(

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,6 @@ from smsim.core.arrays import Floats, tally
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
 from smsim.core.words import number
-
-if TYPE_CHECKING:
-    from smsim.core.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +52,3 @@ def disagreements(data: Aligned) -> Iterator[Disagreement]:
                 f"{number(margins[1][zone, place], 6)} "
                 f'people in "{labels[place]}".',
             )
-
-
-def disagreements_of(problem: "Problem") -> list[str]:
-    return [found.message for found in disagreements(problem.aligned)]

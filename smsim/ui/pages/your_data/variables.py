@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from smsim.core.errors import InputError, listing
-from smsim.core.problem.shared_variables import disagreements_of
+from smsim.core.problem.from_tables import disagreements_of
 from smsim.model.matching import Terms
 from smsim.model.propose_variables import MOST_VARIABLES
 from smsim.ui import show
