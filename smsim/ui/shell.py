@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from smsim.core.errors import InputError
 from smsim.lessons import glossary
@@ -12,6 +13,7 @@ from smsim.ui import keeping, logo, quiz, show, workspace
 from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)
+_question_slot: ContextVar[DeltaGenerator] = ContextVar("question slot")
 
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3rem 2rem 4rem; max-width: 1400px; }
@@ -75,6 +77,10 @@ def _front_door() -> None:
     st.switch_page(LESSONS[keeping.first_page()].path)
 
 
+def _is_own_work(lesson: Lesson) -> bool:
+    return lesson.name == "your_data" and bool(workspace.current_workspace().files)
+
+
 def enter(name: str, ask: bool = True) -> Lesson:
     """Every page's first call. A first request for a page skips app.py, so it may navigate.
 
@@ -90,8 +96,10 @@ def enter(name: str, ask: bool = True) -> Lesson:
         with st.container(horizontal=True, key="heading"):
             st.title(lesson.title, anchor=False, width="content")
             st.caption(lesson.teaches, width="content")
-        if ask and not (name == "your_data" and workspace.current_workspace().files):
-            quiz.ask(lesson)
+        _question_slot.set(st.empty())
+        if ask and not _is_own_work(lesson):
+            with _question_slot.get().container(gap="xsmall"):
+                quiz.ask(lesson)
     return lesson
 
 
@@ -124,7 +132,9 @@ def leave(lesson: Lesson, study: Study | None = None) -> None:
     if terms := sorted(st.session_state["terms"]):
         with st.expander("Words on this page", icon=":material/menu_book:"):
             st.markdown("\n\n".join(f"**{term}.** {glossary.TERMS[term]}" for term in terms))
-    if study:
+    if _is_own_work(lesson):  # the first files may have come since the question was drawn
+        _question_slot.get().empty()
+    elif study:
         quiz.mark(study)
     later = list(LESSONS.values())[list(LESSONS).index(lesson.name) + 1 :]
     if later:

@@ -54,7 +54,8 @@ def test_the_question_comes_first_and_not_with_the_visitors_own_data(visit):
     kinds = [element.type for element in visit("by_hand").main]
     assert kinds.index("radio") < kinds.index("markdown")
     assert questions(visit("explore", dataset="Simple"))
-    assert questions(app := visit("your_data"))
+    app = visit("your_data")
+    assert questions(app)
     uploaded = upload(app, {"survey.csv": "sex,pay\nm,1\nf,2", "sex.csv": "zone,m,f\nA,1,2\nB,3,1"})
     assert not questions(uploaded)
     assert not questions(uploaded.switch_page("pages/explore.py").run())
