@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from smsim.core.errors import InputError
+from smsim.core.problem.inputs import texts
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from smsim.model.dataset import Dataset
@@ -29,6 +30,9 @@ def read_uploaded(
     from smsim.io.read.boundaries import for_zones
 
     notes, shapes = list(dataset.notes), input_files.shapes(boundaries, options)
-    shapes = for_zones(shapes, dataset.names, boundaries, options, notes)
+    zones = dataset.problem.zones
+    codes = texts(zones)  # a set-up's zones may be numbers
+    shapes = for_zones(shapes, dataset.names.set_axis(codes), boundaries, options, notes)
+    shapes = shapes.set_axis(zones[codes.get_indexer(shapes.index)])
     checksums = dataset.checksums | {boundaries: input_files.checksums[boundaries]}
     return replace(dataset, boundaries=shapes, notes=notes, checksums=checksums)
