@@ -2,6 +2,7 @@ import pandas as pd
 import streamlit as st
 
 from smsim.batch.zones import estimate_table
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
 from smsim.core.words import readable
 from smsim.model.build import NAME
@@ -50,13 +51,16 @@ with right:
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
-    points = table[["Effective size", "Simulated"]].dropna()
-    heading = "Estimates, and the respondents behind them"
+    behind, heading = "Effective size", "Estimates, and the respondents behind them"
+    if has_no_survey(study.problem):
+        table = table.drop(columns=behind)
+        behind, heading = unit.capitalize(), "Estimates, and the people behind them"
+    points = table[[behind, "Simulated"]].dropna()
     chart = check.points(
         points, study.names, heading, place.row, study.place, same_units=False, height=260
     )
     chart.update_layout(showlegend=False, yaxis_tickformat=".1~%" if chosen.percent else ",~r")
-    dragging.scatter(study, chart, "points", points[["Effective size"]], points[["Simulated"]])
+    dragging.scatter(study, chart, "points", points[[behind]], points[["Simulated"]])
     table = table if study.group is None else table.loc[study.group]
     table = table.rename(study.names).rename_axis(study.place.capitalize())
     show.table(table.sort_values("Simulated", ascending=False), height=300)

@@ -6,6 +6,7 @@ Addresses, files and Python keep the raw forms. So does an error that quotes a n
 import math
 import re
 from collections.abc import Iterable
+from typing import SupportsFloat
 
 #: A name made only of these is a table that crosses them.
 TOPICS = {
@@ -58,13 +59,13 @@ def plural(noun: str) -> str:
     return IRREGULAR.get(noun) or re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "s"
 
 
-def counted(count: float, one: str, many: str = "") -> str:
+def counted(count: SupportsFloat, one: str, many: str = "") -> str:
     """A count and its noun. Give `many` where more than the last word changes.
 
     >>> counted(1, "category"), counted(1200, "category"), counted(0, "zone has", "zones have")
     ('1 category', '1,200 categories', '0 zones have')
     """
-    shown = number(count)
+    shown = number(float(count))
     return f"{shown} {one if shown == '1' else many or plural(one)}"
 
 

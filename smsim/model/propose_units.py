@@ -76,7 +76,7 @@ def count_people(homes: Records, people: Records, tables: Sequence[Linked]) -> l
 def _column_of(table: Table, columns: Mapping[str, pd.Index]) -> str | None:
     """The lookup's column whose places are most nearly the table's rows."""
     spellings = [table.counts.index, *([] if table.names is None else [table.names])]
-    likeness = {}
+    likeness: dict[str, float] = {}
     for rows in (keys_of(spelling).unique() for spelling in spellings):
         for heading, places in columns.items():
             shared = len(rows.intersection(places))

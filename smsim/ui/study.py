@@ -16,6 +16,7 @@ from smsim.core.checking import summaries, trust
 from smsim.core.checking.remedies import Remedy
 from smsim.core.checking.total_intervals import TotalIntervals
 from smsim.core.fitting.method import Method
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint, in_zones
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
@@ -250,6 +251,8 @@ class Study:
     def pick_variable(self, key: str = "variable", members: bool = True) -> str:
         """A numeric survey column."""
         titles = self.variables(members)
+        if has_no_survey(self.problem):
+            raise smsim.InputError("This view needs a survey with a numeric variable. Add one.")
         if not titles:
             raise smsim.InputError("This survey has no numeric variable to estimate. Add one.")
         return st.selectbox(

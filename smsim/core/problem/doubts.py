@@ -77,10 +77,12 @@ def _empty_categories(data: Aligned, level: Level) -> Iterator[str]:
     wanted, present = level.targets.sum(axis=0), level.incidence @ data.patterns.start
     for place in np.flatnonzero((present == 0) & (wanted > 0)):
         name, category = level.controls[place]
+        why = "nobody in the survey is in that category. Merge it with another, or add respondents."
+        if data.crossed:
+            why = "everyone in that category is excluded as impossible. Exclude fewer."
         yield (
             f'Table "{name}" has {number(wanted[place], 6)} {data.unit(name)} '
-            f'in "{category}", but '
-            "nobody in the survey is in that category. Merge it with another, or add respondents."
+            f'in "{category}", but {why}'
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from smsim.home import HOME
 from tests.io.read.test_questions import looked_at
 
 TOWNS = np.random.default_rng(5).integers(2000, 90_000, (24, 3))
@@ -166,3 +167,8 @@ def test_a_table_that_is_sorted_by_its_first_counts():
     towns = towns[towns[:, 0].argsort()]
     counts = answered(text_of(zip(NAMES, towns, strict=False)))
     assert counts.to_numpy().tolist() == towns.tolist()
+
+
+def test_the_example_tables_raise_no_question():
+    for name in ("age_sex", "car", "class"):
+        assert not looked_at((HOME / f"data/crumbshire/{name}.csv").read_text()).questions

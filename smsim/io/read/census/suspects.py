@@ -1,5 +1,7 @@
 """In a table with no total, columns that do not behave like categories of one population."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from smsim.io.read.census import words
 from smsim.io.read.census.account import Account
 
 FEWEST_ZONES, MOST_COLUMNS = 12, 200
+BAND = re.compile(r"(?<![\d.])\d{1,2}(?: ?(?:[-–]|to) ?\d{1,3}|\+)$")
 
 
 def _strangers(table: Floats) -> list[int]:
@@ -49,6 +52,7 @@ def look_over(counts: pd.DataFrame, account: Account) -> None:
         return
     table, names = counts.to_numpy()[:: len(counts) // 300 + 1], list(counts.columns)
     odd = [names[n] for n in _strangers(table) if not account.options.keeps([names[n]])]
+    odd = [name for name in odd if not BAND.search(name)]  # the old are few where students are many
     if odd:
         account.doubt(
             f"Unlike the other categories, {listing(odd, 4)} does not rise with a zone's size. It "

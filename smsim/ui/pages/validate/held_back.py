@@ -199,7 +199,7 @@ def truth(study: Study) -> None:
         st.info("The truth is known for zones. Change the Level to Zones.")
         return
     if known is None:
-        st.info("Nobody knows the truth for a real place. Choose Crumbshire, which we invented.")
+        st.info("Nobody knows the truth for a real place. Choose Crumbshire or Hearthdale.")
         return
     with st.container(width=300):
         variable = study.pick_variable()
