@@ -50,7 +50,7 @@ def test_figures_for_a_level_name_it_and_their_python_keeps_the_members():
     problem = TOWN.problem()
     wards, income = problem.areas["ward"], Statistic("", "mean", ("income",))
     wanted = smsim.aggregate(smsim.entropy(problem), "ward").mean("income").iloc[:2] * 1.01
-    remedy, space = aligning(problem, income, wanted, wards), {"problem": problem}
+    remedy, space = aligning(problem, income, wanted, wards), {"problem": problem, "smsim": smsim}
     assert (remedy.level, remedy.areas) == ("ward", {})
     exec(remedy.code, space)
     assert space["problem"].members is not None
