@@ -13,6 +13,7 @@ from smsim.core.checking.uncertainty import Repetition, ends, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_whole
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import counted
 
 PUBLIC = ["estimate", "low", "high", "survey", "place", "basis"]
 
@@ -95,8 +96,8 @@ def intervals(
     unknown = table["low"].isna() & table["estimate"].notna()
     if unknown.any():
         warnings.warn(
-            f"In {unknown.sum():,} zones the figure rests on too few respondents to give an "
-            "interval, so its ends are NaN. Widen the subgroup, or choose another variable.",
+            f"In {counted(unknown.sum(), 'zone')} the figure rests on too few respondents to give "
+            "an interval, so its ends are NaN. Widen the subgroup, or choose another variable.",
             InputWarning,
             stacklevel=2,
         )

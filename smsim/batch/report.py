@@ -18,6 +18,7 @@ from smsim.core.fitting.method import TITLES
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result, count_statuses
+from smsim.core.words import counted, readable_list
 from smsim.io.write import tables
 from smsim.model.dataset import Dataset
 from smsim.plots import fit, maps
@@ -59,7 +60,9 @@ def _tables(problem: Problem) -> str:
             names.setdefault(f"Counts of {data.unit(table.name)}", []).append(table.name)
         if level.means:
             names["Known means"] = [mean.name for mean in level.means]
-        lines += [f"{what} by {level.name}: {', '.join(found)}." for what, found in names.items()]
+        lines += [
+            f"{what} by {level.name}: {readable_list(found)}." for what, found in names.items()
+        ]
     if len(data.constrained) > 1:
         lines.append("The charts show only the zones' own tables.")
     return html.items(lines)
@@ -69,7 +72,7 @@ def _verdict(findings: list[Finding], names: pd.Series) -> str:
     serious = [finding for finding in findings if finding.severity == "serious"]
     warnings = sum(finding.severity == "warning" for finding in findings)
     counts = {"serious problem": len(serious), "warning": warnings}
-    found = " and ".join(html.counted(count, noun) for noun, count in counts.items() if count)
+    found = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
     if not found:
         return "The checks found nothing that calls for a warning."
     zones = list(dict.fromkeys(zone for finding in serious for zone in finding.zones))
@@ -84,7 +87,7 @@ def _summary(
     close = len(errors) - int((errors > CLOSE).sum())
     fitted = (
         f"The simulated counts are within {CLOSE:.0%} of the census in {close:,} of "
-        f"{html.counted(len(errors), 'zone')}. A close fit does not show that the estimates are "
+        f"{counted(len(errors), 'zone')}. A close fit does not show that the estimates are "
         "right."
     )
     main = [line for one in estimates[:1] for line in (one.extent, one.trust)]

@@ -1,13 +1,14 @@
 """The report's page, and the pieces that it is made of. Each escapes the text that it is given."""
 
+import math
 from collections.abc import Iterable
 from html import escape
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from smsim.core import words
 from smsim.plots.style import CONFIG
 
 # The text is as wide on a screen as on A4 or Letter, so that no chart is drawn again to print.
@@ -47,19 +48,11 @@ def number(value: float, percent: bool = False) -> str:
     """To three figures, or a whole number, and never with an exponent.
 
     >>> number(12345.6), number(0.000012345), number(0.256, percent=True)
-    ('12,346', '0.0000123', '25.6%')
+    ('12,346', '0.000012', '25.6%')
     """
-    if not np.isfinite(value):
-        return "–"
-    if percent:
+    if percent and math.isfinite(value):
         return f"{round(100 * value, 1) + 0.0:.1f}%"
-    if abs(value) >= 100:
-        return f"{value:,.0f}"
-    return np.format_float_positional(round(value, 9) + 0.0, 3, False, False, "-")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    return words.number(round(value, 9), 3)
 
 
 def paragraph(text: str, style: str = "") -> str:

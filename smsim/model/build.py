@@ -12,6 +12,7 @@ from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.align import add_mean, add_table, with_importance
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import doubts
+from smsim.core.words import counted
 from smsim.io.read.census.table import Table
 from smsim.io.read.source import File
 from smsim.model.dataset import Card, Dataset
@@ -41,7 +42,7 @@ def _card(model: "Model", problem: Problem) -> Card:
         who = f"{len(problem.survey):,} households of {len(members):,} people,"
     if not model.survey:
         who = f"No survey, but {len(problem.survey):,} combinations of categories"
-    summary = f"{who} and {len(problem.zones):,} zones, from your own files."
+    summary = f"{who} and {counted(len(problem.zones), 'zone')}, from your own files."
     return Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from smsim.core.errors import InputError, listing
+from smsim.core.words import counted
 from smsim.io.read.census.table import Table
 from smsim.io.read.column import Column
 from smsim.model.input_files import InputFiles
@@ -113,7 +114,8 @@ class Geography:
             )
         if (unknown := areas.isna().to_numpy()).any():
             self.notes.append(
-                f"{table.name}: Left out {unknown.sum():,} rows that are no {level} of "
+                f"{table.name}: Left out {counted(unknown.sum(), 'row that is', 'rows that are')} "
+                f"no {level} of "
                 f"{self._lookup.file}: {listing(counts.index[unknown])}."
             )
         return counts.set_axis(pd.Index(areas))[areas.isin(wanted).to_numpy()]

@@ -9,6 +9,7 @@ import pandas as pd
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.problem.inputs import texts
+from smsim.core.words import counted
 from smsim.io.read.column import Column
 from smsim.io.read.records import Records, read_records
 from smsim.io.read.source import File
@@ -76,7 +77,8 @@ def _joined(model: Model, homes: Records, people: Records, household: str) -> tu
     key = max(found, key=lambda name: np.count_nonzero(found[name] >= 0))
     if (lost := found[key] < 0).any():
         raise InputError(
-            f"{lost.sum():,} members in {people.grid.name} have no household in {homes.grid.name}: "
+            f"{counted(lost.sum(), 'member')} in {people.grid.name} "
+            f"{'has' if lost.sum() == 1 else 'have'} no household in {homes.grid.name}: "
             f'its "{key}" has no {listing(wanted[np.unique(places[lost])])}. Add those households, '
             "remove their members, or check the keys household and id."
         )
@@ -103,9 +105,9 @@ def _nearly_constant(model: Model, people: Records, home_of: Ints) -> list[str]:
             answers = people.column(name).answers().groupby(home_of).nunique(dropna=False)
             if 0 < (varying := (answers > 1).sum()) <= shared / 10:
                 doubts.append(
-                    f'"{name}" varies within only {varying:,} households, so its table is taken '
-                    'to count people. If it does, write counts = "members". If not, give all '
-                    "the members of a household the same answer."
+                    f'"{name}" varies within only {counted(varying, "household")}, so its table '
+                    'is taken to count people. If it does, write counts = "members". If not, give '
+                    "all the members of a household the same answer."
                 )
     return doubts
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, listing, require_choice
+from smsim.core.words import counted
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.table import Table
 from smsim.model import column_groups, sexes
@@ -118,7 +119,8 @@ def _unknown_answers(
     unknown, terms = pairing.unknown, pairing.terms
     opening = (
         f'The survey\'s column "{variable}" has {listing(unknown)} '
-        f"({answers[variable].isin(unknown).sum():,} respondents), but {file} has no such category."
+        f"({counted(answers[variable].isin(unknown).sum(), 'respondent')}), but {file} has no such "
+        "category."
     )
     if (label := unread_band(pairing)) is not None:
         example = f'answers."{variable}"."BAND" = "{label}"'
@@ -213,5 +215,6 @@ def link(
         said = (
             pd.DataFrame(answers)[out].fillna("(blank)").drop_duplicates().agg(JOINT.join, axis=1)
         )
-        notes.append(f"{out.sum():,} respondents are in no category: {listing(said)}.")
+        who = counted(out.sum(), "respondent is", "respondents are")
+        notes.append(f"{who} in no category: {listing(said)}.")
     return Link(merged, categories, notes)

@@ -65,7 +65,7 @@ def test_a_table_may_count_people_by_their_households_answer():
 def test_a_stray_answer_that_makes_a_table_count_people_is_doubted():
     rows = [f"{n // 2},{'car' if n < 9 else 'none'},{n}" for n in range(24)]
     dataset = uploaded(ONE + CAR, people="\n".join(["hh,car,age", *rows]))
-    assert '"car" varies within only 1 households' in dataset.doubts[0]
+    assert '"car" varies within only 1 household,' in dataset.doubts[0]
 
 
 def test_the_surveys_keys_apply_to_members():
@@ -145,7 +145,7 @@ LOOKUP, PERSONS = FILES["lookup.csv"], FILES["persons.csv"]
 @pytest.mark.parametrize(
     ("text", "changes", "message"),
     [
-        (TWO + CAR, {"persons": PERSONS + "\nq,1,1"}, "1 members in persons.csv have no household"),
+        (TWO + CAR, {"persons": PERSONS + "\nq,1,1"}, "1 member in persons.csv has no household"),
         (TWO + CAR, {"persons": PERSONS + "\n,1,1"}, 'row 8 has no "hh"'),
         (TWO + CAR + AGE, {"lookup": LOOKUP + "\nx,North,Elsewhere,E"}, "in more than one town"),
         (TWO + CAR + AGE, {"lookup": "code,town\nZ1,Ashby"}, 'no row for the zone "Z2"'),

@@ -137,7 +137,7 @@ def test_many_to_one_on_either_side(model):
     )
     dataset = model(one("t", "cakes", answers), t="zone,Few,Some,Many\nA,30,5,2")
     assert smsim.ipf(dataset.problem).weights()["A"].tolist() == pytest.approx([10, 10, 7, 10, 0])
-    assert '1 respondents are in no category: "refused"' in " ".join(dataset.notes)
+    assert '1 respondent is in no category: "refused"' in " ".join(dataset.notes)
 
 
 def test_subsets_weights_ids_and_codes(model):
