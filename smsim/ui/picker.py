@@ -48,6 +48,9 @@ def pick(methods: bool = False) -> Study:
         titles[NAME] = "Your data"
         if st.session_state.pop("switch to", None):
             st.session_state["dataset"] = NAME
+    # Each page's menu is a new widget, which would start afresh while the last page's is alive.
+    if (last := st.session_state.get("dataset")) in titles and last != DEFAULT:
+        st.session_state["dataset"] = last
     name = st.sidebar.selectbox(
         "Dataset",
         list(titles),

@@ -41,6 +41,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     choose(page, "Turn a column's answers into numbers", "NCakes")
     expect(page.get_by_text('"rarely" in the column "NCakes" is not a number')).to_be_visible()
     enter(page, "rarely", "0.1")
+    choose(page, "Estimate", "NCakes")
     model = download(page, "Save model.toml", tmp_path / "model.toml")
 
     page.get_by_role("link", name="Explore it").click()

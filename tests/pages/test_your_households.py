@@ -136,7 +136,6 @@ def test_a_setup_is_a_dataset_and_gives_its_synthetic_files(set_up, monkeypatch,
     reloaded = app.session_state["workspace"].copy(share_readings=True)
     assert len(reloaded.dataset().problem.zones) == 8
     for page in ("check", "validate", "explore"):
-        app.session_state["switch to"] = "own"  # AppTest drops the choice between pages
         app.switch_page(f"pages/{page}.py").run()
         assert not app.exception and not app.error
         assert app.selectbox(key="dataset").value == "own", page
