@@ -73,8 +73,8 @@ def _open_on(path: Path, share: bool) -> None:
         )
     if path.is_dir():
         raise InputError(
-            f"{path} is a folder. Give a model file or a project's ZIP. The dashboard cannot open "
-            "a PopulationSim set-up: use smsim check or smsim run for that."
+            f"{path} is a folder. Give a model file or a project's ZIP. For a PopulationSim "
+            "set-up, zip the folder and upload it on Your data."
         )
     project_at(path)  # so that a fault is reported here, before the server starts
     keeping.opening = path.absolute()
