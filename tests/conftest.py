@@ -1,4 +1,5 @@
 from functools import cache
+from unittest import mock
 
 import pytest
 from hypothesis import settings
@@ -9,6 +10,13 @@ from tests import published_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_search_for_components():
+    """Every AppTest would read all the installed packages' metadata, and double the pages' time."""
+    with mock.patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", list):
+        yield
 
 
 @pytest.fixture(autouse=True)

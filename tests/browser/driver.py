@@ -12,6 +12,15 @@ from contextlib import contextmanager
 from tests.support import ROOT
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Chromium takes one list of features, so this repeats Playwright's. The first three are windows
+# that nobody sees, which cost a second of processor time for every page.
+UNWANTED = [
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "PreloadTopChromeWebUI"),
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades"),
+    *("DialMediaRouteProvider", "GlobalMediaControls", "LensOverlay", "MediaRouter", "Translate"),
+    *("PaintHolding", "ThirdPartyStoragePartitioning", "RenderDocument", "OptimizationHints"),
+]
+QUIET.append(f"--disable-features={','.join(UNWANTED)}")
 
 
 def find_chromium():

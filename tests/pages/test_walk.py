@@ -1,4 +1,4 @@
-"""Every page with every dataset, through a seeded random walk. SMSIM_WALK sets its length."""
+"""Every page, through a seeded random walk. SMSIM_WALK sets its length, and adds large datasets."""
 
 import os
 import random
@@ -24,6 +24,7 @@ VISITS = [
         if "picker.pick(" in (ROOT / f"pages/{page}.py").read_text("utf-8")
         else ["crumbshire"]
     )
+    if "SMSIM_WALK" in os.environ or name not in ("cakemap", "sheffield") or page == "explore"
 ]
 
 
