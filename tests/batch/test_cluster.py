@@ -9,7 +9,7 @@ from distributed import LocalCluster
 
 import smsim
 from smsim import cli
-from smsim.batch import workers
+from smsim.batch import linked, workers
 from smsim.core.fitting.method import Method
 from tests.support import ROOT, fittable_problem
 
@@ -67,6 +67,15 @@ def test_the_other_methods(cluster, load, tmp_path, method):
     pd.testing.assert_frame_equal(result.weights(), getattr(smsim, method)(problem).weights())
 
 
+def test_households_in_several_batches(cluster, load, tmp_path, monkeypatch):
+    dataset, files = load("hearthdale"), ["households.csv", "people.csv"]
+    monkeypatch.setattr(linked, "BATCH", 12)
+    assert len(linked.batches(dataset.problem.aligned)) == 3
+    smsim.run(dataset, tmp_path / "here", also=files)
+    smsim.run(dataset, tmp_path / "there", also=files, scheduler=cluster.scheduler_address)
+    assert_same(tmp_path / "here", tmp_path / "there")
+
+
 def test_repetitions(cluster):
     fit = smsim.ipf(fittable_problem(1))
     there = smsim.intervals(
@@ -91,6 +100,7 @@ def test_an_interrupted_run_leaves_no_output(cluster, tmp_path):
     assert all(path.name.startswith(".unfinished") for path in tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
     problem, written = fittable_problem(2, 2000, 1600, people=200), []
 

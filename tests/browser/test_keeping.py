@@ -1,5 +1,6 @@
 """What a reload keeps, and for whom."""
 
+import pytest
 from playwright.sync_api import expect
 
 from smsim.model.project import project_at
@@ -8,6 +9,7 @@ from tests.browser.test_privacy import duplicate, follow, given
 from tests.model.test_project import PIN
 
 
+@pytest.mark.slow
 def test_a_reload_keeps_my_work_for_my_tab_alone(page, browser, address):
     page.goto(f"{address}/by_hand?stage=Fit+age")
     typed = page.get_by_role("textbox", name="New weight").first

@@ -27,7 +27,11 @@ def test_every_dataset(load, name):
     assert (len(dataset.problem.survey), *dataset.problem.targets.shape) == SIZES[name]
     assert dataset.card.source in str(dataset.card)
     assert dataset.names.is_unique
-    fit = (smsim.ipf if dataset.problem.members is None else smsim.ipu)(dataset.problem, 1)
+    fit = (
+        smsim.ipf(dataset.problem, 1)
+        if dataset.problem.members is None
+        else dataset.method.fit(dataset.problem)
+    )
     assert all(fit.mean(variable).notna().equals(fit.total() > 0) for variable in dataset.variables)
     if dataset.boundaries is not None:
         assert dataset.boundaries.index.equals(dataset.problem.zones)

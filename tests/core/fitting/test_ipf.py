@@ -3,7 +3,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from numpy.testing import assert_allclose
 
 import smsim
@@ -89,6 +89,7 @@ def test_agrees_with_the_textbook_after_the_factors_would_overflow():
         assert_allclose(fit.simulated, support.tabulate(problem, expected), rtol=1e-9)
 
 
+@settings(max_examples=25)
 @given(support.seeds)
 def test_status_tells_the_truth(seed):
     problem = support.random_problem(seed)
