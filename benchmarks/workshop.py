@@ -81,8 +81,8 @@ class Visitor:
 
     async def take_the_course(self) -> None:
         """Everyone has their own seed. Half use a remedy, and the others load files."""
-        odd = self.number % 2 == 1
-        for done, lesson in enumerate(LESSONS.values()):
+        odd, done = self.number % 2 == 1, 0
+        for lesson in LESSONS.values():
             self.page = lesson.name
             await self.act()
             assert self.of_kind("progress")[0].text.startswith(f"{done} of")
@@ -100,8 +100,10 @@ class Visitor:
                 await self.act("Try the example", "button", trigger_value=True)
             elif lesson.name == "explore":
                 assert self.sees("load_model") != odd
-            for question in lesson.questions:
-                await self.act(question.prompt, "radio", string_value=question.options[0])
+            if odd or lesson.name not in ("your_data", "explore"):  # own data brings no questions
+                for question in lesson.questions:
+                    await self.act(question.prompt, "radio", string_value=question.options[0])
+                done += 1
 
 
 async def visit(address: str, number: int, times: list[float]) -> None:
