@@ -200,9 +200,11 @@ def test_a_folder_that_cannot_be_entered(tmp_path, monkeypatch, load):
 
 @posix
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "gpkg"])
-def test_a_full_disk(tmp_path, load, suffix):
+def test_a_full_disk(tmp_path, load, suffix, monkeypatch):
     import resource
 
+    # A module that is first imported under the limit would leave broken bytecode for later tests.
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
     dataset, before = load("crumbshire"), resource.getrlimit(resource.RLIMIT_FSIZE)
     table = dataset.problem.tables[dataset.problem.constraints[0]]
     with (
