@@ -25,12 +25,12 @@ wanted = threading.Event()
 _lingering: WeakSet[tabs.Tab] = WeakSet()
 
 
-def _clear_remembered_calls() -> None:
+def clear_remembered_calls() -> None:
     """Functions under `lru_cache` keep their arguments: answers, and respondents' patterns."""
     for name, module in list(sys.modules.items()):
-        if name.startswith(("smsim.io.", "smsim.core.")):
+        if name.startswith("smsim."):
             for value in list(vars(module).values()):
-                if hasattr(value, "cache_clear"):
+                if hasattr(type(value), "cache_clear"):
                     value.cache_clear()
 
 
@@ -89,5 +89,5 @@ async def keep_sweeping() -> None:
         if wanted.is_set() or again or _lingering:
             again = wanted.is_set()  # a page that was still being drawn may have held on to some
             wanted.clear()
-            _clear_remembered_calls()
+            clear_remembered_calls()
             gc.collect()

@@ -5,10 +5,12 @@ from types import SimpleNamespace
 import pytest
 
 from smsim import cli
+from smsim.core.fitting.ipf import engine
+from smsim.model import matching
 from smsim.model.project import project_at
 from smsim.ui import keeping, server, sweeper, tabs
 from tests.model.test_project import MEMBERS, MODEL, PIN
-from tests.pages.reading import press, words
+from tests.pages.reading import press, upload, words
 
 
 @pytest.fixture
@@ -73,3 +75,12 @@ def test_waiting_work_is_bounded_in_time_number_and_bytes(monkeypatch):
     assert sweeper.overdue(absences, 120) == ["a"]
     monkeypatch.setattr(sweeper, "MOST_AWAY", 1)
     assert sweeper.overdue(absences, 120) == ["b", "a"]
+
+
+def test_no_answer_of_a_survey_is_remembered_after_a_sweep(visit):
+    files = {"survey.csv": "age,pay\nyoung,1\nold,2\n", "age.csv": "zone,young,old\nA,3,5\nB,4,2"}
+    upload(visit("your_data"), files)
+    remembering = [matching.tokens, matching.as_number, engine.halves_for]
+    assert all(function.cache_info().currsize for function in remembering)
+    sweeper.clear_remembered_calls()
+    assert not any(function.cache_info().currsize for function in remembering)
