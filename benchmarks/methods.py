@@ -4,13 +4,20 @@ import pandas as pd
 
 import smsim
 from benchmarks.timing import report
-from smsim.lessons.method_comparison import ANNEALING, compare_methods, errors_against
+from smsim.lessons.method_comparison import (
+    ANNEALING,
+    NAMES,
+    compare_runs,
+    errors_against,
+    run_method,
+)
 
 
 def main() -> None:
     for name in ("cakemap", "sheffield", "small-area", "crumbshire"):
         dataset = smsim.datasets.load(name)
-        found = compare_methods(dataset.problem)
+        runs = {method: run_method(dataset.problem, method) for method in NAMES}
+        found = compare_runs(dataset.problem, runs)
         table = found.table
         if dataset.truth is not None:
             cakes = pd.DataFrame(

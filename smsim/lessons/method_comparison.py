@@ -1,7 +1,7 @@
 """The fitting methods side by side, and what can be concluded from them."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,13 +24,19 @@ IPF, TRS, BALANCED, REGRESSION, ANNEALING = NAMES = [
     "Regression",
     "Annealing",
 ]
-COLUMNS = ["tae", "seconds", "effective", "largest", "unused"]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    result: Result
+    #: tae, seconds, effective (the median zone's size), largest (weight), unused (share)
+    figures: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
 class MethodComparison:
     results: dict[str, Result]
-    #: by method: tae, seconds, effective (the median zone's size), largest (weight), unused (share)
+    #: each method's figures
     table: pd.DataFrame
     #: the least TAE of any weights; of weights that keep each zone's size; and of whole counts
     floor: float
@@ -38,38 +44,38 @@ class MethodComparison:
     whole: float
 
 
-def compare_methods(
-    problem: Problem,
-    seed: int = 0,
-    progress: Progress = None,
-    finished: Callable[[pd.DataFrame], None] | None = None,
-) -> MethodComparison:
-    """Each method's time includes the fit that it starts from.
-
-    `finished` is given the table so far, as each method ends.
-    """
-    runs = {
+def run_method(problem: Problem, name: str, seed: int = 0, progress: Progress = None) -> Run:
+    """Its time includes the fit that it starts from."""
+    methods = {
         IPF: lambda: ipf(problem),
         TRS: lambda: integerise(ipf(problem), "trs", seed),
         BALANCED: lambda: integerise(ipf(problem), "balanced", seed),
         REGRESSION: lambda: greg(problem),
         ANNEALING: lambda: anneal(problem, seed, progress=progress),
     }
-    results, rows = dict[str, Result](), []
-    for name, run in runs.items():
-        start = time.perf_counter()
-        results[name] = result = run()
-        seconds, sizes = time.perf_counter() - start, result.effective_size()
-        weights = result.weights().to_numpy()
-        spread = sizes[sizes > 0].median(), weights.max(), np.mean(weights < 1e-9)
-        rows.append((result.metrics()["tae"], seconds, *spread))
-        table = pd.DataFrame(rows, list(results), COLUMNS)
-        if finished:
-            finished(table)
-    least = [float(floors(problem, full).sum()) for full in (False, True)]
-    return MethodComparison(
-        results, table, least[0], least[1], float(whole_number_error(problem.aligned).sum())
-    )
+    start = time.perf_counter()
+    result = methods[name]()
+    seconds = time.perf_counter() - start
+    sizes, weights = result.effective_size(), result.weights().to_numpy()
+    figures = {
+        "tae": result.metrics()["tae"],
+        "seconds": seconds,
+        "effective": sizes[sizes > 0].median(),
+        "largest": weights.max(),
+        "unused": np.mean(weights < 1e-9),
+    }
+    return Run(result, figures)
+
+
+def table_of(runs: Mapping[str, Run]) -> pd.DataFrame:
+    return pd.DataFrame([run.figures for run in runs.values()], list(runs))
+
+
+def compare_runs(problem: Problem, runs: Mapping[str, Run]) -> MethodComparison:
+    floor, full_floor = (float(floors(problem, full).sum()) for full in (False, True))
+    results = {name: run.result for name, run in runs.items()}
+    whole = float(whole_number_error(problem.aligned).sum())
+    return MethodComparison(results, table_of(runs), floor, full_floor, whole)
 
 
 def errors_against(estimates: pd.DataFrame, truth: pd.Series) -> pd.Series:

@@ -50,6 +50,7 @@ def loose_key(label: str) -> str:
     return "".join(f" {word} " if word[-1].isdigit() else word for word in tokens(label))
 
 
+@lru_cache(maxsize=10_000)
 def as_number(answer: str) -> float | None:
     return next((value for value in numerals.readings(answer) if value == value), None)
 

@@ -62,7 +62,7 @@ def _sample(survey: Survey, name: str) -> pd.Series:
     """A column's first answers. Every table of a file asks for them."""
     samples = _samples.setdefault(survey, {})
     if name not in samples:
-        samples[name] = survey.answers(name).head(SAMPLE).copy()
+        samples[name] = survey.answers(name).head(SAMPLE).astype(object)
     return samples[name]
 
 

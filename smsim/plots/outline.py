@@ -30,6 +30,13 @@ def simplified(shapes: np.ndarray) -> np.ndarray:
     return shapely.transform(drawn, lambda xy: xy.round(5 - int(np.log10(extent + 1e-9) + 0.5)))
 
 
+class _Geometry(dict[str, Any]):
+    """A shape in GeoJSON. Plotly would copy it corner by corner, three times for every map."""
+
+    def __deepcopy__(self, _: object) -> "_Geometry":
+        return self
+
+
 def _are_words(names: Any) -> np.ndarray:
     return ~pd.Index(names).astype(str).str.contains(r"\d")
 
@@ -71,7 +78,7 @@ class Outline:
         if not len(self.drawn):
             return {}
         return {
-            row: {"type": "Feature", "id": row, "geometry": shape.__geo_interface__}
+            row: {"type": "Feature", "id": row, "geometry": _Geometry(shape.__geo_interface__)}
             for row, shape in zip(self.drawn.tolist(), self._simple, strict=True)
         }
 

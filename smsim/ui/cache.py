@@ -57,6 +57,10 @@ class Cache:
             while len(self._slots) > self.most or (size > self.most_bytes and len(self._slots) > 1):
                 size -= self._slots.popitem(last=False)[1].size
 
+    def has(self, key: Hashable) -> bool:
+        with self._lock:
+            return key in self._slots and bool(self._slots[key].held)
+
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
             slot = self._slots.setdefault(key, Slot())

@@ -97,17 +97,23 @@ class Study:
         dataset = replace(dataset, outside={}, truth=None, extras={}, history=(), known={})
         return Study(dataset, self.code, self.public, level=level, source=self)
 
+    def _address(self, key: Hashable) -> tuple[cache.Cache, Hashable]:
+        study, key = self.by_zone, (self.level, key)
+        dataset = study.dataset
+        files = dataset.model.partition("\n[[remedy]]")[0], *dataset.checksums.values()
+        store = cache.shared if study.public else cache.private()
+        return store, (dataset.name, dataset.method, files, fingerprint(study.problem), key)
+
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute once for this data. `key` must hold everything else that the result needs."""
         saving.shown_card.set(self.dataset.card)
-        if self.source:
-            return self.source.keep((self.level, key), compute)
-        store = cache.shared if self.public else cache.private()
-        dataset = self.dataset
-        files = dataset.model.partition("\n[[remedy]]")[0], *dataset.checksums.values()
-        return store.get(
-            (dataset.name, dataset.method, files, fingerprint(self.problem), key), compute
-        )
+        store, address = self._address(key)
+        return store.get(address, compute)
+
+    def has(self, key: Hashable) -> bool:
+        """Whether `keep` would answer at once."""
+        store, address = self._address(key)
+        return store.has(address)
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""

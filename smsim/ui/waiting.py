@@ -16,7 +16,7 @@ def work(label: str, compute: Callable[[Progress], T]) -> T:
     """Run `compute`, which reports its progress. If the visitor stops it, the page ends here."""
     state = st.session_state
     if state.get("stopped") == label:
-        st.info(f"Stopped: {label.lower()}.")
+        st.info(f"Stopped: {label[0].lower()}{label[1:]}.")
         st.button("Start again", key="resume", on_click=state.pop, args=("stopped", None))
         st.stop()
     slot = st.empty()

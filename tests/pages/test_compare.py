@@ -1,5 +1,7 @@
 import pytest
 
+from smsim.ui import cache
+from smsim.ui.pages import compare
 from tests.pages.reading import run_its_python, words
 
 
@@ -29,3 +31,13 @@ def test_the_rivals_work_wherever_ipf_does(visit, page, method, call):
 def test_a_table_is_left_out_of_the_chosen_method(visit, method):
     app = visit("validate", dataset="Commute", fitting=method)
     assert run_its_python(app) == app.code[1].value
+
+
+def test_each_method_is_shown_as_it_finishes_and_once_only(visit, monkeypatch):
+    shown = []
+    monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
+    monkeypatch.setattr(compare, "_so_far", lambda _, __, table: shown.append(list(table.index)))
+    visit("compare", dataset="Simple")
+    visit("compare", dataset="Simple")
+    names = ["IPF", "IPF + TRS", "IPF + balanced", "Regression"]
+    assert shown == [names[:1], names[:2], names[:3], names]

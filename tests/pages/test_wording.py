@@ -5,7 +5,6 @@ import re
 import pytest
 
 import smsim
-from smsim.lessons import method_comparison
 from tests.pages.reading import press, upload, words
 
 RAW = r"age_sex|cake_answer|\b(trs|pp)\b|\de[-+]\d\d|(?<![\d:,])1 (zones|categories|respondents)"
@@ -72,9 +71,3 @@ def test_a_finding_does_not_open_with_a_bare_code(load):
     problem = load("commute").problem
     codes = {zone: str(395 + n) for n, zone in enumerate(problem.zones)}
     assert re.match(r"Zone \d+ cannot be fitted", smsim.diagnose(problem, codes)[0].message)
-
-
-def test_each_method_is_given_as_it_finishes(load):
-    seen = []
-    method_comparison.compare_methods(load("simple").problem, finished=seen.append)
-    assert [table.index[-1] for table in seen] == method_comparison.NAMES

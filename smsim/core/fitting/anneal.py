@@ -90,25 +90,28 @@ class Furnace:
     def _round(self, zones: Ints, heats: Floats) -> None:
         draws = zip(*map(self._draw, zones, heats), strict=True)
         cells, errors = np.ascontiguousarray(self.patterns.cells.T), self.errors.reshape(-1)
-        offsets, each_zone = zones[:, None] * self.patterns.categories, np.arange(len(zones))
+        offsets, firsts = zones[:, None] * self.patterns.categories, np.arange(len(zones)) * TRIES
         spare, prices = (self.tae - self.least)[zones], INVENTED_COST * self.invented
+        priced, tables = self.invented.any(), len(cells)
+        # This runs tens of thousands of times on a few stubborn zones, so each call counts.
         for leaving, coming, allowed in zip(
             *(np.stack(drawn, axis=1) for drawn in draws), strict=True
         ):
             old, new = self.people.take(leaving), self.people.take(coming)
             down, up = cells.take(old, axis=1) + offsets, cells.take(new, axis=1) + offsets
             # |e + 1| − |e| is 2 × clip(e, −1, 0) + 1, and |e − 1| − |e| is 1 − 2 × clip(e, 0, 1).
-            change = errors.take(up).clip(-1, 0) - errors.take(down).clip(0, 1) + 1
-            harm = 2 * (change * (up != down)).sum(axis=0)
-            cost = harm + prices.take(new) - prices.take(old) if prices.any() else harm
+            change = np.minimum(np.maximum(errors.take(up), -1.0), 0.0)
+            change -= np.minimum(np.maximum(errors.take(down), 0.0), 1.0)
+            harm = 2 * ((change + 1) * (up != down)).sum(axis=0)
+            cost = harm + prices.take(new) - prices.take(old) if priced else harm
             accepted = (cost <= allowed) & (old != new)
-            best = np.where(accepted, cost, np.inf).argmin(axis=1)
-            made = accepted[each_zone, best] & (spare > 0)
-            some, best = each_zone[made], best[made]
-            self.people[leaving[some, best]] = new[some, best]
-            errors[down[:, some, best]] -= 1
-            errors[up[:, some, best]] += 1
-            spare[some] += harm[some, best]
+            best = firsts + np.where(accepted, cost, np.inf).argmin(axis=1)
+            made = accepted.take(best) & (spare > 0)
+            best = best[made]
+            self.people[leaving.take(best)] = new.take(best)
+            errors[down.reshape(tables, -1).take(best, axis=1)] -= 1
+            errors[up.reshape(tables, -1).take(best, axis=1)] += 1
+            spare[made] += harm.take(best)
 
     def cool(self) -> Iterator[Floats]:
         """Run a round at a time, giving the heats.

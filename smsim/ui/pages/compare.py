@@ -6,14 +6,13 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from smsim.core.blocks import Progress
 from smsim.core.checking import summaries
 from smsim.core.fitting import anneal
 from smsim.core.fitting.method import Method
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import readable
 from smsim.lessons import method_comparison
-from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison
+from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
 from smsim.plots.style import GREY
 from smsim.ui import show
@@ -39,20 +38,23 @@ def _so_far(study: Study, slot: DeltaGenerator, table: pd.DataFrame) -> None:
         show.chart(basic.bars(errors, title, unit, across=True, height=300), f"{len(table)} done")
     with right:
         show.table(table)
-        st.caption(f"Still to come: {', '.join([*NAMES[len(table) :], 'the floor'])}.")
+        st.caption(f"Still to come: {', '.join(NAMES[len(table) :])}.")
 
 
 def run(study: Study, seed: int) -> MethodComparison:
-    """Every method, each shown as it finishes."""
-
-    def work(progress: Progress) -> MethodComparison:
-        slot = st.empty()
-        finished = partial(_so_far, study, slot)
-        found = method_comparison.compare_methods(study.problem, seed, progress, finished)
-        slot.empty()
-        return found
-
-    return study.slowly("Running every method", seed, work)
+    """Every method, each shown as it finishes, whichever visitor it is being run for."""
+    runs, slot = dict[str, Run](), st.empty()
+    for name in NAMES:
+        label = f"Running {name}"
+        if runs and not study.has((label, seed)):
+            _so_far(study, slot, method_comparison.table_of(runs))
+        work = partial(method_comparison.run_method, study.problem, name, seed)
+        runs[name] = study.slowly(label, seed, work)
+    found = study.slowly(
+        "Finding the floor", seed, lambda _: method_comparison.compare_runs(study.problem, runs)
+    )
+    slot.empty()
+    return found
 
 
 def _estimates(study: Study, found: MethodComparison, seed: int, variable: str) -> pd.DataFrame:

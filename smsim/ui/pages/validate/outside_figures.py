@@ -176,7 +176,8 @@ def view(study: Study) -> None:
     if source is None:
         return
     areas = _lookup(study, level)
-    title = str(source.figures.name) if title == UPLOAD else title
+    uploaded = title == UPLOAD
+    title = str(source.figures.name) if uploaded else title
     confirmed = st.session_state.setdefault(f"confirmed {dataset.name} {study.level} {title}", {})
     first = join(source.figures, study.names)
     known = {label: zone for label, zone in confirmed.items() if zone in study.names.index}
@@ -204,7 +205,7 @@ def view(study: Study) -> None:
             headline(result)
             _charts(study, result, areas, source, title)
             if areas is None and source.same_units and chosen.is_average:
-                trials.outside(study, chosen, outside)
+                trials.outside(study, chosen, outside, uploaded)
         statistic.note_weakness(study, chosen)
     if for_areas and areas is not None:
         labels = areas.dropna().unique()

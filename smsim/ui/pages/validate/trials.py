@@ -124,7 +124,7 @@ def truth(study: Study, statistic: Statistic, known: pd.Series) -> None:
     _compared(study, trial, trial, statistic.title)
 
 
-def outside(study: Study, statistic: Statistic, figures: pd.Series) -> None:
+def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bool) -> None:
     """Intervals that were not told these figures, and what telling them would do."""
     fit, least = study.fit(), enough_known(0.95)
     if statistic.percent and not figures.dropna().between(0, 1).all():
@@ -136,7 +136,8 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series) -> None:
         return [Trial(total.table(statistic, k).assign(truth=figures)) for k in (None, figures)]
 
     key = ("against outside", repr(statistic), tuple(figures.dropna().items()))
-    untold, told = replace(study, public=False, source=None).keep(key, work)
+    keeper = replace(study, public=False, source=None) if uploaded else study
+    untold, told = keeper.keep(key, work)
     if untold.judged.empty:
         return
     source = "borrowed" if untold.table["basis"].iloc[0] == BORROWED else "found from clusters"
