@@ -63,7 +63,9 @@ class Furnace:
         self.invented = patterns.sum((patterns.start > 0) & ~data.invented) == 0
         real, made_up = np.flatnonzero(~self.invented), np.flatnonzero(self.invented)
         survey = real.repeat(np.ceil(shares[real] * 20 * len(real)).astype(int))
-        self.people = np.concatenate([*lists, made_up, survey])
+        # Before the survey come the invented, who are about as many again.
+        self.reserve = made_up.repeat(len(survey) // max(len(made_up), 1) + 1)
+        self.people = np.concatenate([*lists, self.reserve, survey])
         self.pool = len(survey)  # newcomers are drawn from this many, counting from the end
         self.first = self.sizes.cumsum() - self.sizes
         self.errors = np.ascontiguousarray(
@@ -120,7 +122,7 @@ class Furnace:
         """
         yield from self._cool(HOT)
         if self.invented.any():
-            self.pool += int(self.invented.sum())
+            self.pool += len(self.reserve)
             yield from self._cool(COLD)
 
     def _cool(self, hot: float) -> Iterator[Floats]:

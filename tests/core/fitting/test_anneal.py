@@ -70,3 +70,11 @@ def test_the_plotted_run_is_the_real_one(load):
         smsim.anneal(problem).metrics("zone")["tae"].iloc[4]
     )
     assert run["chance"].is_monotonic_decreasing
+
+
+def test_a_zone_that_needs_thousands_of_invented_people_gets_them(load):
+    """With a respondent in every cell, any whole counts with equal totals can be met."""
+    problem = load("crumbshire").problem
+    worst = smsim.ipf(problem).metrics("zone")["tae"].argmax()
+    filled = in_zones(smsim.fill_empty_cells(problem), np.array([worst]))
+    assert smsim.anneal(filled).metrics()["tae"] == 0
