@@ -108,7 +108,8 @@ class Visitor:
 
 async def visit(address: str, number: int, times: list[float]) -> None:
     stream = f"{address.replace('http', 'ws')}/_stcore/stream"
-    async with websockets.connect(stream, max_size=None, proxy=None) as socket:
+    offers: list[Any] = ["streamlit", f"smsim.same.{number:032x}"]  # a tab's key, as browsers give
+    async with websockets.connect(stream, subprotocols=offers, max_size=None, proxy=None) as socket:
         await Visitor(socket, number, times).take_the_course()
 
 

@@ -7,10 +7,12 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor, CancelledError, wait
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
-from typing import Any, TypeVar
+from multiprocessing.shared_memory import ShareableList
+from typing import Any, TypeVar, cast
 
 from smsim.core.blocks import Cores, Progress, each
 from smsim.core.errors import InputError
@@ -21,6 +23,8 @@ I = TypeVar("I")  # noqa: E741
 T = TypeVar("T")
 MOST_PROCESSES = 4  # each takes about 300 MB
 PATIENCE = 20  # seconds to wait for a scheduler, or for a worker when it has none
+
+_free_cores = threading.Semaphore(min(Cores.count, MOST_PROCESSES))
 
 
 class Workers:
@@ -39,14 +43,8 @@ class Processes(Workers):
     def map(
         self, work: Callable[[S, I], T], shared: S, items: Sequence[I], progress: Progress = None
     ) -> Generator[T, None, None]:
-        from loky import ProcessPoolExecutor
-
-        count, alone = (
-            min(Cores.count, MOST_PROCESSES),
-            {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-        )
-        pool = ProcessPoolExecutor(count, env=alone, initializer=_begin, initargs=(os.getpid(),))
-        try:
+        count = min(Cores.count, MOST_PROCESSES)
+        with _pool(count) as pool:
             futures = (pool.submit(work, shared, item) for item in items)
             with uninterrupted(), _children_deaf_to_ctrl_c():
                 ahead = deque(islice(futures, count))
@@ -55,13 +53,44 @@ class Processes(Workers):
                 yield ahead.popleft().result()
                 if progress:
                     progress(done / len(items))
-        except BrokenExecutor as error:
-            raise InputError(
-                "A worker process was killed, most likely for lack of memory. Close other "
-                "programs or choose fewer zones, and run it again."
-            ) from error
+
+
+def in_a_process(work: Callable[[Progress], T], progress: Progress = None) -> T:
+    """One piece of work, which reports its progress. If `progress` raises, the work is ended."""
+    with _free_cores:
+        share = ShareableList([0.0])
+        try:
+            with _pool(1) as pool:
+                with uninterrupted(), _children_deaf_to_ctrl_c():
+                    future = pool.submit(work, partial(_note, share))
+                while wait([future], timeout=0.1).not_done:
+                    if progress:
+                        progress(share[0])
+                return cast(T, future.result())
         finally:
-            pool.shutdown(kill_workers=True)
+            share.shm.close()
+            share.shm.unlink()
+
+
+def _note(share: "ShareableList[float]", done: float) -> None:
+    share[0] = float(done)
+
+
+@contextmanager
+def _pool(count: int) -> Iterator[Any]:
+    from loky import ProcessPoolExecutor
+
+    alone = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    pool = ProcessPoolExecutor(count, env=alone, initializer=_begin, initargs=(os.getpid(),))
+    try:
+        yield pool
+    except BrokenExecutor as error:
+        raise InputError(
+            "A worker process was killed, most likely for lack of memory. Close other "
+            "programs or choose fewer zones, and run it again."
+        ) from error
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
 @contextmanager

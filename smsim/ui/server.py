@@ -1,6 +1,7 @@
 """Starting the dashboard from any folder, and what runs beside its pages."""
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -36,6 +37,8 @@ class, add --no-uploads. For a confidential survey, run smsim on your own comput
 async def lifespan(_: object) -> AsyncIterator[None]:
     """From before the first request until after the last."""
     MultiPartParser.spool_max_size = sys.maxsize  # or an upload over 1 MB passes through the disk
+    gc.collect()
+    gc.freeze()  # every page stops for a collection, which now need not look through the libraries
     sweeping = asyncio.create_task(sweeper.keep_sweeping())
     if not st.get_option("server.headless"):
         address, port = st.get_option("browser.serverAddress"), st.get_option("server.port")

@@ -125,7 +125,10 @@ class Study:
             fit = self.source.fit(method)
             return self.keep(method or "fit", partial(smsim.aggregate, fit, self.level))
         chosen = method or self.dataset.method
-        return self.slowly("Fitting", chosen, lambda bar: chosen.fit(self.problem, bar))
+        work: Callable[[Progress], Result] = partial(chosen.fit, self.problem)
+        if chosen.name == "anneal":
+            work = waiting.aside(work)
+        return self.slowly("Fitting", chosen, work)
 
     def measures(self, by: str | None = None) -> Any:
         fit = self.fit()

@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
 
+from smsim.batch.workers import in_a_process
 from smsim.core.blocks import WATCHER, Progress
+from smsim.ui import tabs
 
 T = TypeVar("T")
 PATIENCE = 0.3  # seconds before a bar appears, and between its updates
@@ -45,3 +48,9 @@ def work(label: str, compute: Callable[[Progress], T]) -> T:
         WATCHER.reset(token)
     slot.empty()
     return result
+
+
+def aside(compute: Callable[[Progress], T]) -> Callable[[Progress], T]:
+    """For annealing. Python runs one thread at a time, and its many small steps would slow every
+    other visitor's pages. A process takes a second to start, so a lone visitor does without."""
+    return partial(in_a_process, compute) if len(tabs.known) > 1 else compute

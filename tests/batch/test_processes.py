@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import smsim
-from smsim.batch.workers import Processes
+from smsim.batch.workers import Processes, in_a_process
 from smsim.core.blocks import Cores
 from tests.support import ROOT
 
@@ -55,3 +55,22 @@ def test_workers_do_not_outlive_a_killed_parent():
             time.sleep(0.05)
     except psutil.NoSuchProcess:
         pass
+
+
+def test_work_in_a_process_is_ended_when_its_watcher_raises():
+    def work(progress):
+        progress(float(os.getpid()))
+        time.sleep(600)
+
+    def watch(share):
+        if share:
+            raise TimeoutError(int(share))
+
+    with pytest.raises(TimeoutError) as stop:
+        in_a_process(work, watch)
+    assert not psutil.pid_exists(stop.value.args[0])
+
+
+def test_bad_input_in_a_process_keeps_its_message():
+    with pytest.raises(smsim.InputError, match="The seed"):
+        in_a_process(lambda _: smsim.anneal(smsim.datasets.load("simple").problem, -1))

@@ -1,6 +1,8 @@
+from unittest import mock
+
 import pytest
 
-from smsim.ui import cache
+from smsim.ui import cache, tabs, waiting
 from smsim.ui.pages import compare
 from tests.pages.reading import run_its_python, words
 
@@ -41,3 +43,15 @@ def test_each_method_is_shown_as_it_finishes_and_once_only(visit, monkeypatch):
     visit("compare", dataset="Simple")
     names = ["IPF", "IPF + TRS", "IPF + balanced", "Regression"]
     assert shown == [names[:1], names[:2], names[:3], names]
+
+
+@pytest.mark.parametrize(
+    ("page", "settings"), [("compare", {}), ("explore", {"fitting": "Annealing"})]
+)
+def test_in_a_class_annealing_runs_aside_with_the_same_result(visit, monkeypatch, page, settings):
+    monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
+    monkeypatch.setattr(tabs, "known", {"one": tabs.Tab("1"), "another": tabs.Tab("2")})
+    with mock.patch.object(waiting, "in_a_process", wraps=waiting.in_a_process) as aside:
+        app = visit(page, dataset="Commute", **settings)
+    aside.assert_called_once()
+    assert run_its_python(app) == app.code[1].value

@@ -12,10 +12,10 @@ from smsim.core.fitting.method import Method
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import readable
 from smsim.lessons import method_comparison
-from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
+from smsim.lessons.method_comparison import ANNEALING, IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
 from smsim.plots.style import GREY
-from smsim.ui import show
+from smsim.ui import show, waiting
 from smsim.ui.estimate_map import note_trust, why_no_intervals
 from smsim.ui.study import Study
 
@@ -49,7 +49,7 @@ def run(study: Study, seed: int) -> MethodComparison:
         if runs and not study.has((label, seed)):
             _so_far(study, slot, method_comparison.table_of(runs))
         work = partial(method_comparison.run_method, study.problem, name, seed)
-        runs[name] = study.slowly(label, seed, work)
+        runs[name] = study.slowly(label, seed, waiting.aside(work) if name == ANNEALING else work)
     found = study.slowly(
         "Finding the floor", seed, lambda _: method_comparison.compare_runs(study.problem, runs)
     )
