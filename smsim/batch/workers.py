@@ -24,7 +24,8 @@ T = TypeVar("T")
 MOST_PROCESSES = 4  # each takes about 300 MB
 PATIENCE = 20  # seconds to wait for a scheduler, or for a worker when it has none
 
-_free_cores = threading.Semaphore(min(Cores.count, MOST_PROCESSES))
+#: for `in_a_process`, which leaves one core to its caller
+_free_cores = threading.Semaphore(min(max(Cores.count - 1, 1), MOST_PROCESSES))
 
 
 class Workers:

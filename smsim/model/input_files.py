@@ -37,6 +37,15 @@ class InputFiles:
         #: where each file that was read from the disk really is
         self.paths: dict[str, Path] = {}
 
+    def copy(self) -> "InputFiles":
+        """With all that has been read so far. Another thread may use it."""
+        twin = InputFiles(self._source)
+        twin._parsed.update({key: list(kept) for key, kept in self._parsed.copy().items()})
+        twin._tables.update(self._tables)
+        twin.checksums.update(self.checksums)
+        twin.paths.update(self.paths)
+        return twin
+
     def file(self, name: str) -> File:
         if isinstance(self._source, Path):
             path = self._source / name.replace("\\", "/")

@@ -34,11 +34,11 @@ def _lasting_widgets(tab: Tab) -> set[str]:
     return {name for widget, name in names.items() if tracker.scope_of(widget) == "session"}
 
 
-def _work(earlier: Tab, widgets: set[str], still_open: bool) -> dict[str, Any]:
+def _work(earlier: Tab, widgets: set[str]) -> dict[str, Any]:
     work = {}
     for name, value in earlier.state.filtered_state.items():
         if name == "workspace":
-            work[name] = value.copy(share_readings=not still_open)
+            work[name] = value.copy()
         elif name in COPIED or name in widgets or name.startswith("confirmed "):
             work[name] = copy.deepcopy(value)
         elif name == "cache" or name.endswith(" records"):
@@ -53,12 +53,11 @@ def _begin() -> Tab:
         session, earlier = found
         tab.family, tab.must_forget = earlier.family, earlier.must_forget
         tab.inherited = earlier.inherited | _lasting_widgets(earlier)
-        still_open = runtime.get_instance().is_active_session(session)
-        for name, value in _work(earlier, tab.inherited, still_open).items():
+        for name, value in _work(earlier, tab.inherited).items():
             if not (arrival.by_link and name in IN_A_LINK):
                 st.session_state[name] = value
         st.session_state["tab"] = tab
-        earlier.handed_on = not still_open
+        earlier.handed_on = not runtime.get_instance().is_active_session(session)
         return tab
     if opening:
         with show.errors():

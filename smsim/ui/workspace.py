@@ -68,12 +68,11 @@ class Workspace:
     def __post_init__(self) -> None:
         self.input_files = InputFiles(self.files)
 
-    def copy(self, share_readings: bool) -> "Workspace":
-        """For another tab. Files need not be read again, unless both tabs are in use."""
+    def copy(self) -> "Workspace":
+        """For another tab, which need not read the files again."""
         twin = replace(self, draft=copy.deepcopy(self.draft), proposed=dict(self.proposed))
         twin.decided, twin.reasons, twin.joined = set(self.decided), dict(self.reasons), None
-        if share_readings:
-            twin.input_files = self.input_files
+        twin.input_files = self.input_files.copy()
         return twin
 
     def options(self, name: str) -> Options:

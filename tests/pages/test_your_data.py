@@ -135,3 +135,13 @@ def test_one_limit_covers_the_uploads_of_every_page_until_they_are_removed(uploa
     assert "What you have uploaded has more than" in words(uploaded)
     press(uploaded, "Remove my files")
     assert "outside records" not in uploaded.session_state
+
+
+def test_one_visitors_changes_to_the_example_reach_no_other(visit):
+    first = press(visit("your_data"), "Try the example")
+    mine = first.session_state["workspace"]
+    mine.draft["constraint"].pop()
+    upload(first, {"private.csv": "zone,a,b\nA,1,2\nB,3,4"})
+    theirs = press(visit("your_data"), "Try the example").session_state["workspace"]
+    assert set(mine.files) - set(theirs.files) == {"private.csv"}
+    assert theirs.dataset().problem.constraints == ["age_sex", "car", "class"]

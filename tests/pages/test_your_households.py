@@ -133,7 +133,7 @@ def test_a_setup_is_a_dataset_and_gives_its_synthetic_files(set_up, monkeypatch,
     homes = zipfile.ZipFile(tmp_path / "out.zip").read("synthetic_households.csv")
     assert pd.read_csv(io.BytesIO(homes))["TAZ"].value_counts().tolist() == [60] * 8
     assert "only boundaries can go with it" in words(upload(app, TABLES))
-    reloaded = app.session_state["workspace"].copy(share_readings=True)
+    reloaded = app.session_state["workspace"].copy()
     assert len(reloaded.dataset().problem.zones) == 8
     for page in ("check", "validate", "explore"):
         app.switch_page(f"pages/{page}.py").run()

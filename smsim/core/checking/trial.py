@@ -1,6 +1,7 @@
 """Estimates and their total intervals, held against a truth that the model was not given."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ class Trial:
 
     table: pd.DataFrame
 
-    @property
+    @cached_property
     def judged(self) -> pd.DataFrame:
         """The rows that have both an interval and a truth."""
         return self.table.dropna(subset=["low", "high", "truth"])

@@ -181,7 +181,7 @@ def view(study: Study) -> None:
     confirmed = st.session_state.setdefault(f"confirmed {dataset.name} {study.level} {title}", {})
     first = join(source.figures, study.names)
     known = {label: zone for label, zone in confirmed.items() if zone in study.names.index}
-    joined = join(source.figures, study.names, known)
+    joined = join(source.figures, study.names, known) if known else first
     if level == ZONES:
         areas = _evident_areas(study, source.figures, joined.matched)
     direct = joined.matched.iloc[:0] if areas is None else _for_areas(source.figures, areas)

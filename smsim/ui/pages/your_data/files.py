@@ -11,7 +11,8 @@ from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE, FOLDER
 from smsim.io.read.census.inspect import Reading
 from smsim.io.read.source import File
-from smsim.ui import downloads, keeping, show, uploads
+from smsim.model.build import NAME
+from smsim.ui import cache, downloads, keeping, show, uploads
 from smsim.ui.pages.your_data import (
     census_file,
     less_common,
@@ -47,6 +48,30 @@ def save_project(workspace: Workspace) -> None:
     )
 
 
+def _propose(workspace: Workspace) -> None:
+    linking.propose_links(workspace)
+    if units.propose(workspace):  # households have a size, which a table may count
+        linking.propose_links(workspace)
+        units.propose(workspace)
+
+
+def _read_example() -> Workspace:
+    example = Workspace()
+    example.take([File.at(path) for path in EXAMPLE])
+    _propose(example)
+    for name in example.files:
+        _read(example, name)
+    example.dataset()
+    return example
+
+
+def _try_example(turn: int) -> None:
+    """A class presses this all at once, so the files are read and linked once for everyone."""
+    workspace = cache.shared.get("example files", _read_example).copy()
+    workspace.turn += turn
+    st.session_state.update({"workspace": workspace, "switch to": NAME})
+
+
 def upload(workspace: Workspace) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row.container(width=420):
@@ -66,15 +91,13 @@ def upload(workspace: Workspace) -> None:
             st.button(
                 "Try the example files",
                 icon=":material/play_arrow:",
-                on_click=lambda: workspace.take([File.at(path) for path in EXAMPLE]),
+                on_click=_try_example,
+                args=(workspace.turn,),
             )
         downloads.button("Example files as a template", "smsim_example.zip", _template)
     if workspace.tables_alone:
         return
-    linking.propose_links(workspace)
-    if units.propose(workspace):  # households have a size, which a table may count
-        linking.propose_links(workspace)
-        units.propose(workspace)
+    _propose(workspace)
     units.notice(workspace)
 
 
