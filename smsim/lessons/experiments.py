@@ -71,9 +71,12 @@ def _filled(problem: Problem) -> Problem:
     return with_start(filled, np.where(added, usual, filled.aligned.start))
 
 
-def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Series:
+def table(
+    problem: Problem, seed: int = 0, progress: Progress = None, known: pd.Series | None = None
+) -> pd.Series:
     """The RMSE of each experiment, or NaN for one that cannot be run on this problem.
 
+    `known` is the table for another seed, from which those that need no seed are copied.
     "reordered" exchanges the first and last constraints, as the paper did for Sheffield.
     "10% more empty cells" empties a tenth of the cells that have respondents.
     """
@@ -98,6 +101,8 @@ def table(problem: Problem, seed: int = 0, progress: Progress = None) -> pd.Seri
     }
 
     def rmse(name: str) -> float:
+        if known is not None and name not in RANDOM:
+            return float(known[name])
         try:
             made = experiments[name]()
         except InputError:

@@ -75,3 +75,9 @@ def test_the_plain_loop_does_the_same_work(load):
     assert experiments.plain_loop(problem, 4) == pytest.approx(
         smsim.ipf(problem, 4).weights().values
     )
+
+
+def test_rows_that_need_no_seed_can_come_from_another_seeds_table(load):
+    problem = load("commute").problem
+    other = experiments.table(problem, 0)
+    assert experiments.table(problem, 5, known=other).equals(experiments.table(problem, 5))

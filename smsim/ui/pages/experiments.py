@@ -1,5 +1,7 @@
 """The evaluation paper's experiments, run live."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -14,9 +16,10 @@ TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
 
 
 def results(study: Study, seed: int) -> pd.Series:
-    return study.slowly(
-        "Running the experiments", seed, lambda bar: experiments.table(study.problem, seed, bar)
-    )
+    """In a class, each visitor may have their own seed, but half the rows are everyone's."""
+    known = results(study, 0) if seed else None
+    work = partial(experiments.table, study.problem, seed, known=known)
+    return study.slowly("Running the experiments", seed, work)
 
 
 def table(study: Study, seed: int) -> None:
