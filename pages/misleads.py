@@ -6,6 +6,7 @@ from smsim.core.results.statistic import Statistic
 from smsim.plots import basic
 from smsim.plots import fit as plots
 from smsim.ui import shell, show
+from smsim.ui.estimate_map import note_trust
 from smsim.ui.pages.validate import trials
 from smsim.ui.study import Study
 
@@ -72,6 +73,7 @@ def breaks() -> None:
         "cakes a week. Only the class breaks differ. Quantiles use every colour however small the "
         "differences are. Read the legend before the map, and say which breaks you chose."
     )
+    note_trust(study, statistic)
 
 
 def other_tools() -> None:

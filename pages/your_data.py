@@ -1,10 +1,8 @@
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.core.results.statistic import Statistic
-from smsim.ui import downloads, picker, shell, show
-from smsim.ui.pages.check import findings
-from smsim.ui.pages.your_data import choices, files, linking, links, no_survey, setup
+from smsim.ui import picker, shell, show
+from smsim.ui.pages.your_data import choices, files, linking, links, no_survey, preview
 from smsim.ui.study import Study
 from smsim.ui.workspace import current_workspace
 
@@ -54,42 +52,12 @@ with right:
                 st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
             else:
                 st.warning(show.plain(error), icon=":material/pending:")
-    shown = study or (None if workspace.files else Study.of("crumbshire"))
-    if shown:
-        values, title = shown.measures("zone")["tae"].round(2), f"Error (TAE, {shown.unit_of()})"
-        if shown.dataset.variables:
-            variable = study.pick_variable() if study else "cakes"
-            title = f"Simulated mean: {shown.dataset.variables[variable]}"
-            values = shown.value(Statistic(title, "mean", (variable,)))
-        shown.map(values, title if study else f"An example. {title}", "map", height=310)
     if study:
-        serious = [finding for finding in findings.found(study) if finding.severity == "serious"]
-        overall = study.measures()
-        show.figures(
-            {"Zones": len(study.names), "r": overall["r"], "Serious findings": len(serious)}
-        )
-        model = study.dataset.model
-        if workspace.setup:
-            setup.synthetic_files(workspace, study)
-        else:
-            with st.container(horizontal=True):
-                downloads.button(
-                    "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
-                )
-                files.save_project(workspace)
-        shell.link("check", "Check this model")
-        shell.link("explore", "Explore it, and download results")
-        for doubt in study.dataset.doubts[:3]:
-            st.warning(show.plain(doubt), icon=":material/warning:")
-        if len(study.dataset.doubts) > 3:
-            st.caption("There are more doubts, under *What was read*.")
-        weak = [f for f in findings.found(study) if f.kind in ("low coverage", "thin estimate")]
-        for finding in [*serious[:2], *(f for f in weak[:2] if f not in serious[:2])]:
-            findings.card(finding)
-        with st.expander("What was read, and what was left out"):
-            for note in study.dataset.notes:
-                st.caption(show.plain(note))
+        preview.view(workspace, study)
+    elif not workspace.files:
+        preview.example()
 
 if study:
-    show.python(study.fitted, 'print(round(fit.metrics()["tae"], 2))', round(overall["tae"], 2))
+    tae = round(study.measures()["tae"], 2)
+    show.python(study.fitted, 'print(round(fit.metrics()["tae"], 2))', tae)
 shell.leave(lesson, Study.of("crumbshire").fittable())

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.blocks import Progress
-from smsim.core.checking.total_intervals import TotalIntervals, passed_over
+from smsim.core.checking.total_intervals import LEVEL, TotalIntervals, passed_over
 from smsim.core.errors import InputError
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 
-LEVEL = 0.95
 NO_BASIS = "none"
 NO_INTERVALS = "The intervals are blank: they cannot be had with no survey."
 #: the columns that follow the estimates and their ends, and what each has after its estimate's name

@@ -33,6 +33,17 @@ def sums_by(groups: Ints, values: Floats, size: int = 0) -> Floats:
     return np.asarray(np.bincount(groups, values, size), dtype=float)
 
 
+def parents_of(inner: Ints, outer: Ints) -> Ints:
+    """The larger area that each area lies in, given each zone's area of both sizes.
+
+    >>> parents_of(np.array([0, 0, 1, 2]), np.array([1, 1, 0, 1])).tolist()
+    [1, 0, 1]
+    """
+    parents = np.zeros(inner.max() + 1, dtype=np.int64)
+    parents[inner] = outer
+    return parents
+
+
 def quickest(matrix: Matrix) -> Matrix:
     """A sparse matrix in whichever form, sparse or dense, multiplies faster."""
     rows, columns = matrix.shape

@@ -1,7 +1,6 @@
 """The HTML that notebooks show. All text is escaped here, and keeps the notebook's own colour."""
 
 import html
-import math
 from collections.abc import Sequence
 
 GREY = "#8A8F98"
@@ -14,18 +13,6 @@ def _text(text: object) -> str:
     short = whole if len(whole) <= LONGEST_TEXT else f"{whole[:LONGEST_TEXT]}…"
     # Notebooks take what lies between two dollar signs in one element for mathematics.
     return html.escape(short).replace("$", "<span>$</span>")
-
-
-def number(value: float, decimals: int = 2) -> str:
-    """
-    >>> [number(value) for value in (25996.01, 14.0, 0.126, 3.2e-9, float("nan"))]
-    ['25,996', '14', '0.13', '0', '–']
-    """
-    if not math.isfinite(value):
-        return "–"
-    if abs(value) >= 100:
-        return f"{value:,.0f}"
-    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def paragraph(text: object) -> str:

@@ -13,9 +13,7 @@ from smsim.core.words import readable
 from smsim.plots import density
 from smsim.plots.basic import bars
 from smsim.plots.style import (
-    BLUE,
     GREY,
-    RED,
     Trace,
     all_safe,
     cell_labels,
@@ -153,21 +151,6 @@ def grid(
     ]
     title = f"Every step: census (across) against simulated (up), in {unit}"
     return thumbnails(panels, columns, title, palette)
-
-
-def convergence(errors: pd.Series, step: int, height: int = 240, unit: str = "people") -> go.Figure:
-    """The total absolute error at each step, with the present one marked."""
-    labels, values = list(errors.index), np.maximum(errors.to_numpy(), 1e-12)
-    curve = {"type": "scatter", "hovertemplate": "%{x}: %{y:,.4~r}<extra></extra>"}
-    traces = [
-        {**curve, "x": labels, "y": values, "mode": "lines+markers", "line": {"color": BLUE}},
-        {**curve, "x": [labels[step]], "y": [values[step]], "mode": "markers"},
-    ]
-    traces[1]["marker"] = {"color": RED, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
-    across = {"type": "category", "tickangle": 0, "dtick": -(-len(labels) // 7)}
-    axes: dict[str, Any] = {"xaxis": across, "yaxis": {"type": "log", "dtick": 1}}
-    title, y = "Total absolute error by step", f"{unit.capitalize()} (log scale)"
-    return figure(traces, title, "Iteration.constraint", y, height, showlegend=False, **axes)
 
 
 def profile(

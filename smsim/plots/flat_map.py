@@ -2,15 +2,14 @@
 
 from typing import Any
 
-import geopandas
 import numpy as np
-import pandas as pd
 import shapely
 
-from smsim.plots.outline import simplified
+from smsim.core.arrays import Floats
+from smsim.plots.landmarks import KM_IN_A_DEGREE
+from smsim.plots.outline import Outline, simplified
 
 SHEET = 4000  # units along the longer side
-KM_IN_A_DEGREE = 111.2  # of latitude
 
 
 def _path(shape: shapely.Geometry) -> str:
@@ -23,24 +22,29 @@ def _path(shape: shapely.Geometry) -> str:
     return "".join(f"M{' '.join(map(str, numbers))}Z" for numbers in corners if len(numbers))
 
 
-def flat_map(boundaries: geopandas.GeoDataFrame | None, zones: pd.Index) -> dict[str, Any] | None:
-    """Each zone's path and box, measured from the top left. None if no zone has a boundary."""
-    if boundaries is None:
-        return None
-    shapes = boundaries.geometry.reindex(zones).to_numpy()
+def flat_map(outline: Outline) -> dict[str, Any] | None:
+    """Each zone's path and box, and a few places' names, measured from the top left.
+
+    None if no zone has a boundary.
+    """
+    shapes = outline.shapes
     rows = np.flatnonzero(shapely.area(shapes) > 0)
     if not len(rows):
         return None
     west, south, east, north = shapely.total_bounds(shapes[rows])
     stretch = np.cos(np.radians((south + north) / 2))
     scale = SHEET / max((east - west) * stretch, north - south)
-    flat = shapely.transform(
-        simplified(shapes[rows]), lambda xy: (xy - [west, north]) * [scale * stretch, -scale]
-    )
+
+    def on_sheet(degrees: Floats) -> Floats:
+        return np.asarray((degrees - [west, north]) * [scale * stretch, -scale])
+
+    flat, names = shapely.transform(simplified(shapes[rows]), on_sheet), outline.place_names.copy()
+    names[["x", "y"]] = on_sheet(names[["x", "y"]].to_numpy())
     return {
         "width": float((east - west) * stretch * scale),
         "height": float((north - south) * scale),
         "km": float(scale / KM_IN_A_DEGREE),
+        "names": names.to_dict("records"),
         "shapes": [
             {"zone": int(row), "path": _path(shape), "box": shapely.bounds(shape).round().tolist()}
             for row, shape in zip(rows, flat, strict=True)

@@ -1,5 +1,6 @@
 """What tells a reader where a map is: a scale bar, a few names, and the edges of districts."""
 
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,11 +8,12 @@ import pandas as pd
 import shapely
 
 from smsim.core.arrays import Floats, Ints
-from smsim.plots.style import GREY, Trace, safe
+from smsim.plots.style import GREY, Trace, all_safe
 
 KM_IN_A_DEGREE = 111.2  # of latitude
 WIDEST_SCALED = 25  # degrees of latitude, over which no one scale holds
 MOST_NAMES, LONGEST_NAME = 7, 24
+WRAPPED = 14  # letters in a name's line, so that names keep apart on a phone
 LETTER, LINE = 0.017, 0.1  # the room that a name needs, as shares of the map's size
 HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 
@@ -79,7 +81,8 @@ def line_trace(xy: Floats, colour: str, width: float) -> Trace:
 
 def names_trace(names: pd.DataFrame, on_globe: bool) -> Trace:
     font = {"color": "#16181D", "size": 12, "weight": 600, "shadow": HALO}
-    text = [safe(name) for name in names["name"]]
+    lines = (textwrap.wrap(name, WRAPPED, break_long_words=False) for name in names["name"])
+    text = ["<br>".join(all_safe(parts)) for parts in lines]
     x, y = names["x"].tolist(), names["y"].tolist()
     return _at(x, y, on_globe, mode="text", text=text, textfont=font)
 

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from smsim.core.checking import trust
-from smsim.core.checking.total_intervals import passed_over
+from smsim.core.checking.total_intervals import LEVEL, passed_over
 from smsim.core.errors import InputError
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.statistic import Statistic
@@ -97,5 +97,5 @@ def note_trust(study: Study, statistic: Statistic) -> None:
     notes = [trust.width_sentence(table, study.place)]
     if statistic.additive:
         notes.insert(0, trust.SCALED.format(average="share" if average.percent else "mean"))
-    notes += passed_over(table, 0.95, dataset.cluster, dataset.known_figures(average))
+    notes += passed_over(table, LEVEL, dataset.cluster, dataset.known_figures(average))
     st.caption(show.plain(" ".join(notes)))

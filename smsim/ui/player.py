@@ -18,6 +18,7 @@ from smsim.lessons.step_frames import frames
 from smsim.plots.flat_map import flat_map
 from smsim.ui import show
 from smsim.ui.study import Study
+from smsim.ui.zone_map import outline_of
 
 PAUSE = 1.0  # seconds between steps while playing
 HEADLINES = ("r", "tae", "sae", "rmse")
@@ -50,11 +51,13 @@ def _payload(
     headlines = [show.MEASURES[name] for name in HEADLINES]
     content |= {
         "measures": [(name, note.format(unit=study.unit)) for name, note in headlines],
-        "map": study.keep("flat map", lambda: flat_map(dataset.boundaries, study.problem.zones)),
+        "map": None,
         "dataset": card.title,
         "source": card.source,
         "unit": study.unit,
     }
+    if dataset.boundaries is not None:
+        content["map"] = study.keep("flat map", lambda: flat_map(outline_of(study)))
     text = json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
     digest = hashlib.sha256(text).hexdigest()
     return digest, np.frombuffer(digest.encode() + text, dtype=np.uint8)

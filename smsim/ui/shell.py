@@ -122,9 +122,11 @@ def tabs(
                 view(*arguments)
 
 
-def link(name: str, label: str | None = None) -> None:
+def link(name: str, label: str | None = None, **settings: str) -> None:
+    """`settings` go in the page's address."""
     lesson = LESSONS[name]
-    st.page_link(lesson.path, label=label or lesson.title, icon=f":material/{lesson.icon}:")
+    icon = f":material/{lesson.icon}:"
+    st.page_link(lesson.path, label=label or lesson.title, icon=icon, query_params=settings)
 
 
 def leave(lesson: Lesson, study: Study | None = None) -> None:

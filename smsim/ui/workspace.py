@@ -31,6 +31,11 @@ def remedies(name: str) -> list[Remedy]:
     return st.session_state.setdefault("applied remedies", {}).setdefault(name, [])
 
 
+def name_of(entry: dict[str, Any]) -> str:
+    """A constraint's name in the problem, or empty until it is linked."""
+    return str(entry.get("name") or "_".join(entry.get("variable", [])))
+
+
 def title_of(entry: dict[str, Any]) -> str:
     """A constraint's file, and its share of it."""
     columns = entry.get("columns", [])

@@ -47,18 +47,22 @@ def _bars(study: "Study", values: pd.Series, title: str, options: dict[str, Any]
     return figure.update_traces(customdata=rows)
 
 
-def _outline(study: "Study", key: str, selected: int | None) -> Outline:
-    def make(only: Any = None) -> Outline:
-        areas = districts(study.dataset) if only is None else None
-        return Outline(study.dataset.boundaries, study.names, only, areas)
+def outline_of(study: "Study") -> Outline:
+    dataset = study.dataset
+    return study.keep(
+        "outline", lambda: Outline(dataset.boundaries, study.names, areas=districts(dataset))
+    )
 
-    outline = study.keep("outline", make)
+
+def _shown(study: "Study", key: str, selected: int | None) -> Outline:
+    outline = outline_of(study)
     if (
         outline.too_many_shapes
         and selected is not None
         and st.toggle("Close in on the chosen zone", key=f"{key} close")
     ):
-        return study.keep(("near", selected), lambda: make(outline.near(selected)))
+        shapes, near = study.dataset.boundaries, outline.near(selected)
+        return study.keep(("near", selected), lambda: Outline(shapes, study.names, near))
     return outline
 
 
@@ -66,7 +70,7 @@ def draw(study: "Study", values: pd.Series, title: str, key: str, **options: Any
     if study.dataset.boundaries is None:
         figure = _bars(study, values, title, options)
     else:
-        outline = _outline(study, key, options.get("selected"))
+        outline = _shown(study, key, options.get("selected"))
         if options.get("group") is not None:
             title += f", with the selected {study.place}s outlined"
         if study.dataset.card.invented:

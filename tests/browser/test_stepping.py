@@ -6,6 +6,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.driver import upload
+from tests.browser.working import choose
 
 SVG = "{http://www.w3.org/2000/svg}"
 RECORD = """player => {
@@ -17,15 +18,6 @@ RECORD = """player => {
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
-
-
-def pick(page, label, option):
-    """Scrolling closes a list, so that must be over before it is opened."""
-    box = page.get_by_role("combobox", name=label)
-    box.scroll_into_view_if_needed()
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    box.click()
-    page.get_by_role("option", name=option).click()
 
 
 def arrive(page, step):
@@ -77,7 +69,7 @@ def test_the_controls_move_the_points_and_the_page_follows(page, address):
     expect(page.get_by_text("Step 3.3: after fitting mode")).to_be_visible()
     expect(page).to_have_url(re.compile(r"step=3\.3"))
     expect(page.get_by_role("combobox", name="At step")).to_have_value("3.3")
-    pick(page, "At step", "3.2")
+    choose(page, "At step", "3.2")
     arrive(page, 8)
     page.get_by_role("spinbutton", name="Iterations").fill("1")
     page.keyboard.press("Enter")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import settle, upload
 from tests.browser.saving import save_chart, words_of
+from tests.browser.working import choose
 from tests.support import ROOT
 
 FOLDER = ROOT / "data" / "crumbshire"
@@ -12,12 +13,6 @@ FOLDER = ROOT / "data" / "crumbshire"
 
 def read(name):
     return pd.read_csv(FOLDER / name, index_col="zone")
-
-
-def choose(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def test_from_tables_alone_to_a_saved_map(page, address, tmp_path):

@@ -6,6 +6,8 @@ from tests.browser.driver import settle
 def choose(page, label, option):
     settle(page)
     box = page.get_by_role("combobox", name=label).locator("visible=true").first
+    box.scroll_into_view_if_needed()  # scrolling closes a list, so it must be over first
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     box.click()
     box.press_sequentially(option)
     page.get_by_role("option", name=option).first.click()

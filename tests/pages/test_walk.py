@@ -7,7 +7,6 @@ import pytest
 
 from smsim import datasets
 from smsim.lessons.course import LESSONS
-from smsim.ui import player
 from tests import published_data
 from tests.pages.reading import run_its_python, upload
 from tests.support import ROOT
@@ -65,11 +64,10 @@ def act(app, chance):
 
 
 @pytest.mark.parametrize(("page", "name"), VISITS)
-def test_no_traceback_and_the_python_gives_the_pages_numbers(visit, need, monkeypatch, page, name):
+def test_no_traceback_and_the_python_gives_the_pages_numbers(visit, need, page, name):
     need(name)
     if published_data.find("cakemap"):  # some lessons use it in place of Crumbshire
         need("cakemap", name)
-    monkeypatch.setattr(player, "PAUSE", 0)
     app, chance, trail = (
         visit(page, dataset=datasets.CARDS[name].title),
         random.Random(page + name + SEED),
@@ -94,8 +92,7 @@ AWKWARD = {
 
 
 @pytest.mark.parametrize("files", AWKWARD)
-def test_no_traceback_with_awkward_data_of_ones_own(visit, monkeypatch, files):
-    monkeypatch.setattr(player, "PAUSE", 0)
+def test_no_traceback_with_awkward_data_of_ones_own(visit, files):
     app, chance = upload(visit("your_data"), AWKWARD[files]), random.Random(files + SEED)
     for page in [page for page, name in VISITS if name == "simple"]:
         app.session_state["switch to"] = "own"

@@ -145,3 +145,10 @@ def test_one_visitors_changes_to_the_example_reach_no_other(visit):
     theirs = press(visit("your_data"), "Try the example").session_state["workspace"]
     assert set(mine.files) - set(theirs.files) == {"private.csv"}
     assert theirs.dataset().problem.constraints == ["age_sex", "car", "class"]
+
+
+def test_the_preview_says_how_far_to_trust_it_and_tells_one_cause_once(visit):
+    app = press(visit("your_data"), "Try the example")
+    assert "How far to trust it" in words(app)
+    assert words(app).count("cannot be fitted") == 1
+    assert "3 zones cannot be fitted" in words(app)

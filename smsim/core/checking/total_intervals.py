@@ -24,6 +24,7 @@ from smsim.core.problem.inputs import numbers, texts
 from smsim.core.results.result import Result
 
 KNOWN, CLUSTERS, BORROWED = "known figures", "clusters", "borrowed (rough)"
+LEVEL = 0.95  # of the pages, the report and intervals.csv
 LEAST_FREEDOM = 4  # degrees of it, for a variance between clusters
 LEAST_UNEXPLAINED = 0.05  # of a share's spread: census tables never quite agree with each other
 
@@ -181,7 +182,7 @@ def passed_over(
 class TotalIntervals:
     """For any number of means and shares of one fit."""
 
-    def __init__(self, fit: Result, level: float = 0.95, cluster: str | None = None) -> None:
+    def __init__(self, fit: Result, level: float = LEVEL, cluster: str | None = None) -> None:
         data = fit.problem.aligned
         data.require_survey("Total intervals")
         self.fit, self.level, self.cluster = fit, level, clusters_of(data, cluster)

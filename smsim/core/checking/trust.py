@@ -10,7 +10,7 @@ from smsim.core.checking.ranking import ALMOST_NOTHING
 from smsim.core.checking.total_intervals import BORROWED, KNOWN
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import counted
+from smsim.core.words import counted, number
 
 LITTLE_GAIN = 0.005  # of the variance
 LITTLE_VARIETY = 0.03  # of the people
@@ -52,9 +52,7 @@ def place_share(table: pd.DataFrame) -> float:
 def _amount(value: float, percent: bool) -> str:
     if percent:
         return counted(float(f"{100 * value:.2g}") if value < 0.1 else round(100 * value), "point")
-    return (
-        f"{value:,.0f}" if value >= 10 else np.format_float_positional(value, 2, False, False, "-")
-    )
+    return number(value, 2)
 
 
 def trust_sentence(table: pd.DataFrame, percent: bool = False, place: str = "zone") -> str:

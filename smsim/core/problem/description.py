@@ -2,6 +2,7 @@
 
 from smsim.core import markup
 from smsim.core.problem.aligned import Aligned
+from smsim.core.words import number
 
 
 def described(data: Aligned) -> list[str]:
@@ -14,7 +15,7 @@ def described(data: Aligned) -> list[str]:
     rows: list[list[object]] = []
     for level in data.levels:
         for table in level.tables:
-            total = markup.number(level.targets[:, level.spans[table.name]].sum())
+            total = number(level.targets[:, level.spans[table.name]].sum())
             counts = f"{total} {data.unit(table.name)}"
             rows.append([table.name, f"{len(table.categories):,}", level.name, counts])
         rows += [[mean.name, "", level.name, "a known mean"] for mean in level.means]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, Matrix, tally
+from smsim.core.arrays import Floats, Ints, Matrix, parents_of, tally
 from smsim.core.blocks import blocks, each
 from smsim.core.errors import InputError, listing, require_choice
 from smsim.core.problem.aligned import Aligned
@@ -80,9 +80,7 @@ def _pooled(data: Aligned, area_of: Ints, labels: pd.Index, level: str | None) -
         return pooled if data.plain else pooled.with_levels(pooled.levels)
     place, first = data.levels.index(data.level(level)), pooled.levels[0]
     for inner in data.levels[1 : place + 1]:
-        parents = np.zeros(len(inner.areas), dtype=np.int64)
-        parents[inner.area_of] = area_of
-        targets = tally(parents, len(labels)) @ inner.targets
+        targets = tally(parents_of(inner.area_of, area_of), len(labels)) @ inner.targets
         for table in inner.tables:
             first = first.with_table(table, targets[:, inner.spans[table.name]])
     example = np.unique(area_of, return_index=True)[1]  # a zone of each area

@@ -9,6 +9,7 @@ from smsim.core import markup
 from smsim.core.errors import InputError
 from smsim.core.results.estimates import Estimates
 from smsim.core.results.measures import MEASURES, measures, measures_by, measures_of_levels
+from smsim.core.words import number
 
 Zones = Iterable[Hashable] | Hashable | None
 MOST_BYTES = 2_000_000_000  # in one table that is made on demand
@@ -110,12 +111,14 @@ class Result(Estimates):
 
     def _repr_html_(self) -> str:
         worst, overall = self.metrics("zone")["tae"].nlargest(3), self.metrics()
-        errors = [f"{zone} ({markup.number(tae)})" for zone, tae in worst.items() if tae >= 0.005]
+        errors = [
+            f"{zone} ({number(round(tae, 2))})" for zone, tae in worst.items() if tae >= 0.005
+        ]
         facts = {
             "Zones": count_statuses(self),
             "Fitted to": ", ".join(map(str, self.problem.constraints)),
-            "r, census against simulated": markup.number(overall["r"], decimals=6),
-            "Total absolute error": markup.number(overall["tae"]),
+            "r, census against simulated": number(overall["r"], 6),
+            "Total absolute error": number(round(overall["tae"], 2)),
         }
         if errors:
             facts["Worst zones (error)"] = ", ".join(errors)

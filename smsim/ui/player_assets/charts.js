@@ -98,7 +98,8 @@ function drawCurve(pen, area, trace, view) {
     pen.text(frames[step].label, across(step), bottom + 15, { size: 11, align: "middle" });
   }
   pen.text("Iteration.constraint", (left + right) / 2, bottom + 32, { align: "middle" });
-  pen.text("People (log scale)", 11, (top + bottom) / 2, { align: "middle", upwards: true });
+  const unit = trace.unit[0].toUpperCase() + trace.unit.slice(1);
+  pen.text(`${unit} (log scale)`, 11, (top + bottom) / 2, { align: "middle", upwards: true });
 
   const corners = logs.map((log, step) => [across(step), up(log)]);
   const before = Math.min(Math.floor(view.position), last - 1);

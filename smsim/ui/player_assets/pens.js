@@ -10,6 +10,7 @@ const SYMBOLS = {
   x: "M0-.55.6-1.15 1.15-.6.55 0 1.15.6.6 1.15 0 .55-.6 1.15-1.15.6-.55 0-1.15-.6-.6-1.15Z",
   star: "M0-1.4.33-.45 1.33-.43.53.17.82 1.13 0 .56-.82 1.13-.53.17-1.33-.43-.33-.45Z",
 };
+const HALO = 3; // the width of the line round a name on a map
 const ruler = document.createElement("canvas").getContext("2d");
 const scratch = document.createElement("canvas");
 const stamps = new Map();
@@ -78,7 +79,7 @@ class CanvasPen extends Pen {
     }
   }
 
-  text(text, x, y, { size = 12, weight = 400, align = "start", colour, upwards } = {}) {
+  text(text, x, y, { size = 12, weight = 400, align = "start", colour, halo, upwards } = {}) {
     const context = this.context;
     context.save();
     context.translate(x, y);
@@ -86,6 +87,11 @@ class CanvasPen extends Pen {
     context.font = `${weight} ${size}px ${this.theme.font}`;
     context.textAlign = align === "middle" ? "center" : align;
     context.fillStyle = colour ?? this.theme.faint;
+    if (halo) {
+      Object.assign(context, { strokeStyle: halo, lineWidth: HALO });
+      context.setLineDash([]);
+      context.strokeText(text, 0, 0);
+    }
     context.fillText(text, 0, 0);
     context.restore();
   }
@@ -147,10 +153,11 @@ class SvgPen extends Pen {
     this.add("path", { d, fill, "fill-rule": "evenodd", ...line });
   }
 
-  text(text, x, y, { size = 12, weight = 400, align = "start", colour, upwards } = {}) {
+  text(text, x, y, { size = 12, weight = 400, align = "start", colour, halo, upwards } = {}) {
     const transform = `translate(${x} ${y}) rotate(${upwards ? -90 : 0})`;
     const font = { "font-size": size, "font-weight": weight, "text-anchor": align };
-    const element = this.add("text", { transform, fill: colour ?? this.theme.faint, ...font });
+    const edge = halo && { stroke: halo, "stroke-width": HALO, "paint-order": "stroke" };
+    const element = this.add("text", { transform, fill: colour ?? this.theme.faint, ...font, ...edge });
     element.textContent = text.replace(/\p{Cc}/gu, " "); // XML has no way to hold these
   }
 

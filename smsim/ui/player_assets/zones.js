@@ -46,6 +46,20 @@ function zoneAtPixels(map, scale) {
   return (map.pixels = { scale, width, zones });
 }
 
+/** Those that have room, the earliest first. `place` gives where each goes. */
+function drawNames(pen, area, names, place) {
+  const taken = [];
+  for (const { name, x, y } of names) {
+    const [half, [across, down]] = [pen.widthOf(name, 11, 600) / 2 + 2, place(x, y)];
+    const middle = Math.max(area.x + half, Math.min(across, area.x + area.width - half));
+    const touches = (other) => Math.abs(other.middle - middle) < other.half + half && Math.abs(other.down - down) < 13;
+    if (taken.some(touches)) continue;
+    taken.push({ middle, down, half });
+    const style = { size: 11, weight: 600, align: "middle", colour: pen.theme.ink, halo: pen.theme.paper };
+    pen.text(name, middle, down + 4, style);
+  }
+}
+
 function drawMap(pen, area, { map }, view) {
   const scale = Math.min(area.width / map.width, area.height / map.height);
   const left = area.x + (area.width - map.width * scale) / 2;
@@ -77,6 +91,7 @@ function drawMap(pen, area, { map }, view) {
       pen.shape(disc(...centre(shape), 1.5), { fill: pen.theme.shade(view.shades[shape.zone]) });
     }
   }
+  drawNames(pen, area, map.names, (x, y) => [left + x * scale, top + y * scale]);
   const km = roundBelow(area.width / 5 / scale / map.km);
   const [x, y] = [area.x + 2, area.y + area.height];
   pen.shape(`M${x} ${y - 4}v4h${km * map.km * scale}v-4`, { stroke: pen.theme.faint });

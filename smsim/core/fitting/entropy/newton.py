@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Ints, Mask, sums_by, tally
+from smsim.core.arrays import Floats, Ints, Mask, parents_of, sums_by, tally
 from smsim.core.blocks import Progress, each
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, is_bounded, ratios_of
 
@@ -182,14 +182,10 @@ class Solver:
 
     def _parents(self, level: int) -> Ints:
         """For each area of a tier, its area in the next."""
-        parents = np.zeros(len(self.tiers[level].targets), dtype=np.int64)
-        parents[self.tiers[level].area_of] = self.tiers[level + 1].area_of
-        return parents
+        return parents_of(self.tiers[level].area_of, self.tiers[level + 1].area_of)
 
     def _top(self, level: int) -> Ints:
-        tops = np.zeros(len(self.tiers[level].targets), dtype=np.int64)
-        tops[self.tiers[level].area_of] = self.tiers[-1].area_of
-        return tops
+        return parents_of(self.tiers[level].area_of, self.tiers[-1].area_of)
 
     def _direction(self, roughness: float) -> tuple[list[Floats], Floats, Mask]:
         """Newton's step for each tier; and by top area, its slope and whether it is needed."""

@@ -16,6 +16,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.results.fit import Fit
 from smsim.core.results.solution import Solution
 from smsim.core.results.status import status_of
+from smsim.core.words import number
 
 
 def _halves(problem: Problem, order: Sequence[str] | None) -> Halves:
@@ -138,7 +139,7 @@ class Trace(Sequence[Fit]):
     def _repr_html_(self) -> str:
         """Only the two ends are measured, since each step has to be made."""
         order = [str(name) for _, iteration, name in self._steps if iteration == 1]
-        first, last = (markup.number(self[end].metrics()["tae"]) for end in (0, -1))
+        first, last = (number(round(self[end].metrics()["tae"], 2)) for end in (0, -1))
         facts = [
             ("Zones", f"{len(self.problem.zones):,}"),
             ("Iterations", self._steps[-1][1]),

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from smsim.core.checking import trial as trying
-from smsim.core.checking.total_intervals import BORROWED, KNOWN, TotalIntervals, enough_known
+from smsim.core.checking.total_intervals import BORROWED, KNOWN, LEVEL, TotalIntervals, enough_known
 from smsim.core.checking.trial import Trial
 from smsim.core.checking.trust import place_share
 from smsim.core.results.statistic import Statistic
@@ -126,7 +126,7 @@ def truth(study: Study, statistic: Statistic, known: pd.Series) -> None:
 
 def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bool) -> None:
     """Intervals that were not told these figures, and what telling them would do."""
-    fit, least = study.fit(), enough_known(0.95)
+    fit, least = study.fit(), enough_known(LEVEL)
     if statistic.percent and not figures.dropna().between(0, 1).all():
         st.caption("To test the intervals, give shares from 0 to 1. Divide percentages by 100.")
         return

@@ -11,7 +11,7 @@ from smsim.model.matching import Terms, as_number
 from smsim.model.propose_numbered import numbered
 from smsim.ui import show
 from smsim.ui.pages.your_data import linking
-from smsim.ui.pages.your_data.files import setting
+from smsim.ui.pages.your_data.setting import setting
 from smsim.ui.workspace import Workspace
 
 PAGE = 30  # answers

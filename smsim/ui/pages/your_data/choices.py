@@ -7,10 +7,10 @@ import streamlit as st
 from smsim.core.fitting.method import TITLES
 from smsim.model import propose
 from smsim.model.survey import Survey
-from smsim.ui import show
+from smsim.ui import menus, show
 from smsim.ui.pages.your_data import less_common
-from smsim.ui.pages.your_data.files import setting
-from smsim.ui.workspace import Workspace
+from smsim.ui.pages.your_data.setting import setting
+from smsim.ui.workspace import Workspace, name_of
 
 
 def _keys(survey: Survey, name: str, told: list[str]) -> dict[str, str]:
@@ -154,6 +154,21 @@ def _method(workspace: Workspace) -> None:
         field(st.number_input, "Seed", draft, "seed", of="model", min_value=0, placeholder="0")
 
 
+def trusted_totals(workspace: Workspace) -> None:
+    titles = menus.titles(filter(None, map(name_of, workspace.draft["constraint"])))
+    setting(
+        workspace,
+        st.selectbox,
+        "Trust the totals of",
+        workspace.draft,
+        "harmonise",
+        list(titles),
+        format_func=lambda name: titles.get(name, name),
+        placeholder="each its own",
+        help="The other tables are scaled to this one's total in each zone.",
+    )
+
+
 def view(workspace: Workspace) -> None:
     draft, field = workspace.draft, partial(setting, workspace)
     columns = workspace.columns()
@@ -181,19 +196,7 @@ def view(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         field(st.selectbox, "Design weight", draft, "weight", columns, placeholder="none")
         field(st.selectbox, "Respondent's id", draft, "id", columns, placeholder="row number")
-        names = [
-            entry.get("name") or "_".join(entry.get("variable", []))
-            for entry in draft["constraint"]
-        ]
-        field(
-            st.selectbox,
-            "Trust the totals of",
-            draft,
-            "harmonise",
-            list(filter(None, names)),
-            placeholder="each its own",
-            help="The other tables are scaled to this one's total in each zone.",
-        )
+        trusted_totals(workspace)
     with show.errors():
         _subsets(workspace, columns)
     _method(workspace)

@@ -22,7 +22,6 @@ from smsim.ui.pages.your_data import (
     setup,
     units,
 )
-from smsim.ui.pages.your_data.setting import setting as setting
 from smsim.ui.roles import BOUNDARIES, MEANS, MEMBERS, ROLES, SURVEY, TABLE, UNUSED
 from smsim.ui.workspace import Workspace
 

@@ -9,7 +9,7 @@ from smsim.io.read.options import Options
 from smsim.model import column_groups, propose, propose_numbered, spec
 from smsim.model.matching import Terms
 from smsim.model.survey import Survey
-from smsim.ui.workspace import Workspace, title_of
+from smsim.ui.workspace import Workspace, name_of, title_of
 
 #: the keys that are proposed elsewhere
 APART = ("level", "counts")
@@ -127,9 +127,7 @@ def add_constraint(workspace: Workspace, name: str) -> None:
 
 def remove_constraint(workspace: Workspace, place: int) -> None:
     entry = workspace.draft["constraint"].pop(place)
-    if workspace.draft.get("harmonise") == (
-        entry.get("name") or "_".join(entry.get("variable", []))
-    ):
+    if workspace.draft.get("harmonise") == name_of(entry):
         del workspace.draft["harmonise"]
     workspace.shown = max(place - 1, 0)
     workspace.turn += 1

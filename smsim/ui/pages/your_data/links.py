@@ -13,7 +13,7 @@ from smsim.model.matching import Terms
 from smsim.model.spec import Constraint
 from smsim.ui import show
 from smsim.ui.pages.your_data import answers, linking, units
-from smsim.ui.pages.your_data.files import setting
+from smsim.ui.pages.your_data.setting import setting
 from smsim.ui.workspace import Workspace, title_of
 
 

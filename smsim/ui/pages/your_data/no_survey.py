@@ -8,7 +8,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.model.propose import SURVEY_NAME
 from smsim.ui import roles, shell, show
-from smsim.ui.pages.your_data import files, naming, variables
+from smsim.ui.pages.your_data import choices, files, naming, variables
 from smsim.ui.pages.your_data.setting import setting
 from smsim.ui.workspace import Workspace
 
@@ -62,16 +62,7 @@ def _choices(workspace: Workspace) -> None:
         workspace.turn += 1
 
     st.button("Rule out a combination", icon=":material/block:", on_click=added)
-    titles = [one.get("name") or "_".join(one.get("variable", [])) for one in draft["constraint"]]
-    field(
-        st.selectbox,
-        "Trust the totals of",
-        draft,
-        "harmonise",
-        list(filter(None, titles)),
-        placeholder="each its own",
-        help="The other tables are scaled to this one's total in each zone.",
-    )
+    choices.trusted_totals(workspace)
 
 
 def view(workspace: Workspace) -> None:
