@@ -117,6 +117,8 @@ class Study:
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
+        if not self.has((label, key)):  # before `keep`, which would wait for another visitor's run
+            waiting.end_if_stopped(label)
         return self.keep((label, key), lambda: waiting.work(label, compute))
 
     def fit(self, method: Method | None = None) -> Result:

@@ -15,13 +15,18 @@ T = TypeVar("T")
 PATIENCE = 0.3  # seconds before a bar appears, and between its updates
 
 
-def work(label: str, compute: Callable[[Progress], T]) -> T:
-    """Run `compute`, which reports its progress. If the visitor stops it, the page ends here."""
+def end_if_stopped(label: str) -> None:
+    """If the visitor has stopped this work, the page ends here."""
     state = st.session_state
     if state.get("stopped") == label:
         st.info(f"Stopped: {label[0].lower()}{label[1:]}.")
         st.button("Start again", key="resume", on_click=state.pop, args=("stopped", None))
         st.stop()
+
+
+def work(label: str, compute: Callable[[Progress], T]) -> T:
+    """Run `compute`, which reports its progress."""
+    state = st.session_state
     slot = st.empty()
     bar = None
     last = time.monotonic()

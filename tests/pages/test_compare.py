@@ -4,7 +4,7 @@ import pytest
 
 from smsim.ui import cache, tabs, waiting
 from smsim.ui.pages import compare
-from tests.pages.reading import run_its_python, words
+from tests.pages.reading import press, run_its_python, words
 
 
 def test_the_conclusions_follow_the_results(visit):
@@ -55,3 +55,17 @@ def test_in_a_class_annealing_runs_aside_with_the_same_result(visit, monkeypatch
         app = visit(page, dataset="Commute", **settings)
     aside.assert_called_once()
     assert run_its_python(app) == app.code[1].value
+
+
+def test_stopped_work_waits_to_be_started_again(visit, monkeypatch):
+    app = visit("compare", dataset="Simple")
+    monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
+    app.session_state["stopped"] = "Running Annealing"
+    assert "Stopped: running Annealing" in words(app.run())
+    assert list(app.dataframe[0].value.index) == [
+        "IPF",
+        "IPF + TRS",
+        "IPF + balanced",
+        "Regression",
+    ]
+    assert "The least TAE" in words(press(app, "Start again"))
