@@ -18,7 +18,7 @@ from smsim.core.fitting.method import TITLES
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result, count_statuses
-from smsim.core.words import counted, readable_list
+from smsim.core.words import counted, readable, readable_list
 from smsim.io.write import tables
 from smsim.model.dataset import Dataset
 from smsim.plots import fit, maps
@@ -120,7 +120,7 @@ def _fit(dataset: Dataset, result: Result, outline: Outline | None) -> str:
         html.heading("Fit to the census"),
         html.paragraph(f"Zones: {count_statuses(result)}."),
         _tables(problem),
-        html.table(pd.DataFrame(cells, measures.index)),
+        html.table(pd.DataFrame(cells, measures.index.map(readable))),
     )
     scatter = fit.scatter(result, dataset.names, height=380, unit=unit)
     section += html.chart(scatter, "A point on the line is a count that matches the census.")
@@ -131,11 +131,12 @@ def _fit(dataset: Dataset, result: Result, outline: Outline | None) -> str:
 
 
 def _method(dataset: Dataset) -> str:
+    names = listing(map(readable, dataset.problem.constraints), 20)
+    here = f"The method here is {TITLES[dataset.method.name]}, and the tables are {names}."
     method = (
         "Spatial microsimulation gives each survey respondent a weight in each zone, so that the "
         "weighted survey matches that zone's census tables. An estimate is then a weighted mean or "
-        f"share of the survey's answers. The method here is {TITLES[dataset.method.name]}, and the "
-        f"tables are {listing(dataset.problem.constraints, 20)}."
+        f"share of the survey's answers. {here}"
     )
     intervals = (
         "Each 95% interval allows for the luck of the survey and for the place effect. A zone is "
@@ -145,9 +146,7 @@ def _method(dataset: Dataset) -> str:
     if has_no_survey(dataset.problem):
         method = (
             "Every possible combination of categories starts with the same weight in each zone, "
-            "and is scaled until the zone's census tables are matched. The method here is "
-            f"{TITLES[dataset.method.name]}, and the tables are "
-            f"{listing(dataset.problem.constraints, 20)}."
+            f"and is scaled until the zone's census tables are matched. {here}"
         )
         intervals = f"{LIMIT} There are no intervals, since they are worked out from respondents."
     checksums = "\n".join(f"{digest}  {name}" for name, digest in dataset.checksums.items())

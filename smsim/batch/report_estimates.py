@@ -11,6 +11,7 @@ from smsim.core.checking.trust import place_share, sure_sides, trust_sentence
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import readable
 from smsim.plots import basic, maps
 from smsim.plots.intervals import ranked
 from smsim.plots.outline import Outline
@@ -131,7 +132,7 @@ def ranking(problem: Problem, variable: str, title: str) -> str:
         return ""
     if len(table) < 2 or pd.isna(table["alone"][ALL]):
         return ""
-    cells = table.map(lambda share: html.number(share, percent=True))
+    cells = table.map(lambda share: html.number(share, percent=True)).rename(index=readable)
     cells.columns = pd.Index(["Explains alone", "Lost if dropped", "Varies between zones"])
     return html.together(
         html.heading(f'Which tables help to estimate "{title}"'),

@@ -122,11 +122,9 @@ def tabs(
                 view(*arguments)
 
 
-def link(name: str, label: str | None = None, **settings: str) -> None:
-    """`settings` go in the page's address."""
+def link(name: str, label: str | None = None) -> None:
     lesson = LESSONS[name]
-    icon = f":material/{lesson.icon}:"
-    st.page_link(lesson.path, label=label or lesson.title, icon=icon, query_params=settings)
+    st.page_link(lesson.path, label=label or lesson.title, icon=f":material/{lesson.icon}:")
 
 
 def leave(lesson: Lesson, study: Study | None = None) -> None:

@@ -93,7 +93,7 @@ def chart(
 
 def figures(values: Mapping[str, float | str], notes: Mapping[str, str] | None = None) -> None:
     """A row of headline numbers."""
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True, gap="medium", width="content"):
         for label, value in values.items():
             shown = value if isinstance(value, str) else number(value)
             st.metric(label, shown, help=(notes or {}).get(label), width="content")

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+import smsim
 from smsim import cli
 from tests.support import ROOT
 
@@ -57,3 +58,11 @@ def test_a_categorical_target_gets_its_shares(tmp_path):
     estimates = pd.read_csv(tmp_path / "estimates.csv", index_col="zone").loc["A"]
     assert estimates.to_dict() == pytest.approx({"y": 11, "pet: cat": 0.9, "pet: dog": 0.1})
     assert "pet: cat low" in pd.read_csv(tmp_path / "intervals.csv")
+
+
+def test_the_report_gives_tables_their_readable_names(tmp_path):
+    smsim.run(ROOT / "data" / "crumbshire" / "model.toml", tmp_path, also=["report.html"])
+    report = (tmp_path / "report.html").read_text(encoding="utf-8").partition("<body>")[2]
+    before_the_files = report.partition("<h3>Inputs")[0]
+    assert "<th>age and sex</th>" in before_the_files
+    assert "age_sex" not in before_the_files

@@ -29,6 +29,7 @@ def shown(app):
     ("page", "settings"),
     [
         ("check", {"view": "Measures"}),
+        ("check", {"view": "Remedies"}),
         ("check", {"view": "One category"}),
         ("experiments", {"dataset": "Simple"}),
         ("find_the_bug", {"case": "Case 2", "view": "Findings"}),

@@ -46,7 +46,7 @@ function zoneAtPixels(map, scale) {
   return (map.pixels = { scale, width, zones });
 }
 
-/** Those that have room, the earliest first. `place` gives where each goes. */
+/** Those that have room, the earliest first. Each hangs below its `place`, so as not to hide it. */
 function drawNames(pen, area, names, place) {
   const taken = [];
   for (const { name, x, y } of names) {
@@ -56,7 +56,7 @@ function drawNames(pen, area, names, place) {
     if (taken.some(touches)) continue;
     taken.push({ middle, down, half });
     const style = { size: 11, weight: 600, align: "middle", colour: pen.theme.ink, halo: pen.theme.paper };
-    pen.text(name, middle, down + 4, style);
+    pen.text(name, middle, down + 16, style);
   }
 }
 

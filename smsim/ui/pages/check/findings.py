@@ -163,7 +163,8 @@ def _totals(study: Study, name: str) -> None:
         for other, table in study.problem.tables.items()
         if about[other].complete and about[other].unit == unit
     }
-    show.table(pd.DataFrame(totals, [unit.capitalize()]).rename(columns=menus.titles(totals)))
+    titles = menus.titles(list(totals))
+    show.table(pd.DataFrame(totals, [unit.capitalize()]).rename(columns=titles))
 
 
 def by_choice(study: Study, _: Place) -> None:

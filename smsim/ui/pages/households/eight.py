@@ -12,6 +12,10 @@ from smsim.ui.pages.by_hand import STYLE
 TIGHTER = """<style>
 .paper.eight { display: block; overflow-x: auto; }
 .paper.eight td, .paper.eight th { padding: 3px 5px; white-space: nowrap; width: 11%; }
+@media (max-width: 640px) {
+  .paper.eight { font-size: 0.66rem; }
+  .paper.eight td, .paper.eight th { padding: 3px 2px; white-space: normal; }
+}
 </style>"""
 
 

@@ -115,7 +115,7 @@ def _one(workspace: Workspace, entry: dict[str, Any]) -> None:
         "Respondents": linked.categories.value_counts(sort=False),
         "In the census": linked.counts.sum(),
     }
-    show.table(pd.DataFrame(counts).rename_axis("Category"))
+    show.table(pd.DataFrame(counts, dtype=float).rename_axis("Category"))
     for note in linked.notes:
         st.caption(show.plain(note))
 

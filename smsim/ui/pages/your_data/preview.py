@@ -52,8 +52,6 @@ def view(workspace: Workspace, study: Study) -> None:
         errors = study.measures("zone")["tae"].round(2)
         study.map(errors, f"Error (TAE, {study.unit_of()})", "map", height=HEIGHT)
     shell.link("check", "Check this model")
-    if dataset.variables:
-        shell.link("check", "See which tables matter", view="Choose the constraints")
     shell.link("explore", "Explore it, and download results")
     worst = serious[:MOST_FINDINGS]
     weak = [finding for finding in found if finding.kind in WEAK and finding not in worst]
