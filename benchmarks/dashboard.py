@@ -127,6 +127,7 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
     start = time.perf_counter()
     page.locator("input[type=file]").set_input_files(files)
     page.get_by_role("button", name="Save model.toml").wait_for()
+    settle(page)
     report(f"{ZONES:,} zones, from upload to a checked map", f"{time.perf_counter() - start:.0f} s")
     for name in (
         "step_through",
@@ -140,6 +141,7 @@ def at_size(page: Page, address: str, files: list[Path]) -> None:
         link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=LESSONS[name].title)
         first, tabs = answer(page, link.click), page.get_by_role("tab")
         settle(page)
+        assert page.get_by_role("combobox", name="Dataset").input_value() == "Your data"
         views = [answer(page, tabs.nth(n).click) for n in range(1, tabs.count())]
         slowest = f"; its slowest other view in {np.nanmax(views):.1f} s" if views else ""
         report(LESSONS[name].title, f"opens in {first:.1f} s{slowest}")

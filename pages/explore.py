@@ -62,7 +62,7 @@ with right:
     chart.update_layout(showlegend=False, yaxis_tickformat=".1~%" if chosen.percent else ",~r")
     dragging.scatter(study, chart, "points", points[[behind]], points[["Simulated"]])
     table = table if study.group is None else table.loc[study.group]
-    table = table.rename(study.names).rename_axis(study.place.capitalize())
+    table = table.set_axis(study.names[table.index].rename(study.place.capitalize()))
     show.table(table.sort_values("Simulated", ascending=False), height=300)
     if "cakes" in chosen.variables:
         cakemap.note_difference(study)

@@ -25,6 +25,7 @@ from smsim.plots.outline import dissolved
 from smsim.ui import cache, saving, waiting, zone_map
 
 T = TypeVar("T")
+SAMPLE_WEIGHTS, SAMPLE_ZONES = 1_000_000, (50, 300)
 
 
 class Place(NamedTuple):
@@ -202,12 +203,14 @@ class Study:
         dataset = self.dataset.remedied(remedy, problem)
         return Study(dataset, f"{self.code}\n{remedy.code}", self.public, remedy, self)
 
-    def sample(self, most: int = 300) -> "Study":
+    def sample(self, most: int | None = None) -> "Study":
         """For views that fit many times over: evenly spaced zones, if there are very many.
 
-        Zones that depend on each other, or are summed to areas, are all kept.
+        By default, the larger the survey, the fewer. Zones that depend on each other, or are summed
+        to areas, are all kept.
         """
         zones = len(self.problem.zones)
+        most = most or int(np.clip(SAMPLE_WEIGHTS // len(self.problem.survey), *SAMPLE_ZONES))
         if zones <= most or self.level or beyond_ipf(self.problem):
             return self
         step = -(-zones // most)
