@@ -8,7 +8,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, wait
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import islice
 from multiprocessing.shared_memory import ShareableList
@@ -23,6 +23,7 @@ I = TypeVar("I")  # noqa: E741
 T = TypeVar("T")
 MOST_PROCESSES = 4  # each takes about 300 MB
 PATIENCE = 20  # seconds to wait for a scheduler, or for a worker when it has none
+QUEUEING = 10  # seconds to wait for a free core
 
 #: for `in_a_process`, which leaves one core to its caller
 _free_cores = threading.Semaphore(min(max(Cores.count - 1, 1), MOST_PROCESSES))
@@ -57,20 +58,24 @@ class Processes(Workers):
 
 
 def in_a_process(work: Callable[[Progress], T], progress: Progress = None) -> T:
-    """One piece of work, which reports its progress. If `progress` raises, the work is ended."""
-    with _free_cores:
+    """One piece of work, which reports its progress. If `progress` raises, the work is ended.
+
+    If the other cores are taken by work that does not soon end, it is done in this process.
+    """
+    if not _free_cores.acquire(timeout=QUEUEING):
+        return work(progress)
+    with ExitStack() as ending:
+        ending.callback(_free_cores.release)
         share = ShareableList([0.0])
-        try:
-            with _pool(1) as pool:
-                with uninterrupted(), _children_deaf_to_ctrl_c():
-                    future = pool.submit(work, partial(_note, share))
-                while wait([future], timeout=0.1).not_done:
-                    if progress:
-                        progress(share[0])
-                return cast(T, future.result())
-        finally:
-            share.shm.close()
-            share.shm.unlink()
+        ending.callback(share.shm.unlink)
+        ending.callback(share.shm.close)
+        pool = ending.enter_context(_pool(1))
+        with uninterrupted(), _children_deaf_to_ctrl_c():
+            future = pool.submit(work, partial(_note, share))
+        while wait([future], timeout=0.1).not_done:
+            if progress:
+                progress(share[0])
+        return cast(T, future.result())
 
 
 def _note(share: "ShareableList[float]", done: float) -> None:

@@ -33,13 +33,13 @@ def sums_by(groups: Ints, values: Floats, size: int = 0) -> Floats:
     return np.asarray(np.bincount(groups, values, size), dtype=float)
 
 
-def parents_of(inner: Ints, outer: Ints) -> Ints:
-    """The larger area that each area lies in, given each zone's area of both sizes.
+def parents_of(count: int, inner: Ints, outer: Ints) -> Ints:
+    """The larger area that each of `count` areas lies in, given each zone's area of both sizes.
 
-    >>> parents_of(np.array([0, 0, 1, 2]), np.array([1, 1, 0, 1])).tolist()
+    >>> parents_of(3, np.array([0, 0, 1, 2]), np.array([1, 1, 0, 1])).tolist()
     [1, 0, 1]
     """
-    parents = np.zeros(inner.max() + 1, dtype=np.int64)
+    parents = np.zeros(count, dtype=np.int64)
     parents[inner] = outer
     return parents
 

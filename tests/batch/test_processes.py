@@ -4,12 +4,14 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
 import pytest
 
 import smsim
+from smsim.batch import workers
 from smsim.batch.workers import Processes, in_a_process
 from smsim.core.blocks import Cores
 from tests.support import ROOT
@@ -74,3 +76,9 @@ def test_work_in_a_process_is_ended_when_its_watcher_raises():
 def test_bad_input_in_a_process_keeps_its_message():
     with pytest.raises(smsim.InputError, match="The seed"):
         in_a_process(lambda _: smsim.anneal(smsim.datasets.load("simple").problem, -1))
+
+
+def test_long_work_in_other_processes_holds_nobody_up_for_long(monkeypatch):
+    monkeypatch.setattr(workers, "QUEUEING", 0)
+    monkeypatch.setattr(workers, "_free_cores", threading.Semaphore(0))
+    assert in_a_process(lambda _: os.getpid()) == os.getpid()

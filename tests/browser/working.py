@@ -10,8 +10,10 @@ def choose(page, label, option):
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     box.click()
     box.press_sequentially(option)
+    stays_open = box.evaluate("box => !!box.closest('[data-testid=stMultiSelect]')")
     page.get_by_role("option", name=option).first.click()
-    page.keyboard.press("Escape")
+    if stays_open:
+        page.keyboard.press("Escape")  # which would empty a menu of one choice
 
 
 def enter(page, label, text):

@@ -16,7 +16,7 @@ def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
     within it, that count all the respondents or all the members."""
     found = {}
     for inner in data.levels[: data.levels.index(level) + 1]:
-        parents = parents_of(inner.area_of, level.area_of)
+        parents = parents_of(len(inner.areas), inner.area_of, level.area_of)
         for table in inner.tables:
             if table.counts == counts and table.complete:
                 totals = inner.targets[:, inner.spans[table.name]].sum(axis=1)
@@ -33,7 +33,7 @@ def harmonised(data: Aligned, to: str) -> Aligned:
     for level in data.levels:
         outer = max(level, home, key=data.levels.index)
         totals, targets = table_totals(data, outer, trusted.counts), level.targets.copy()
-        parents = parents_of(level.area_of, outer.area_of)
+        parents = parents_of(len(level.areas), level.area_of, outer.area_of)
         for name in (name for name in level.spans if name in totals):
             stuck = np.flatnonzero((totals[name] == 0) & (totals[to] > 0))
             if len(stuck):

@@ -80,7 +80,8 @@ def _pooled(data: Aligned, area_of: Ints, labels: pd.Index, level: str | None) -
         return pooled if data.plain else pooled.with_levels(pooled.levels)
     place, first = data.levels.index(data.level(level)), pooled.levels[0]
     for inner in data.levels[1 : place + 1]:
-        targets = tally(parents_of(inner.area_of, area_of), len(labels)) @ inner.targets
+        parents = parents_of(len(inner.areas), inner.area_of, area_of)
+        targets = tally(parents, len(labels)) @ inner.targets
         for table in inner.tables:
             first = first.with_table(table, targets[:, inner.spans[table.name]])
     example = np.unique(area_of, return_index=True)[1]  # a zone of each area

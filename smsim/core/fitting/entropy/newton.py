@@ -182,10 +182,12 @@ class Solver:
 
     def _parents(self, level: int) -> Ints:
         """For each area of a tier, its area in the next."""
-        return parents_of(self.tiers[level].area_of, self.tiers[level + 1].area_of)
+        tier = self.tiers[level]
+        return parents_of(len(tier.targets), tier.area_of, self.tiers[level + 1].area_of)
 
     def _top(self, level: int) -> Ints:
-        return parents_of(self.tiers[level].area_of, self.tiers[-1].area_of)
+        tier = self.tiers[level]
+        return parents_of(len(tier.targets), tier.area_of, self.tiers[-1].area_of)
 
     def _direction(self, roughness: float) -> tuple[list[Floats], Floats, Mask]:
         """Newton's step for each tier; and by top area, its slope and whether it is needed."""
