@@ -142,6 +142,8 @@ def test_a_zone_is_named_in_both_pictures_and_can_be_chosen(page, address, count
     assert picture.getpixel((0, 0)) == (255, 255, 255, 255)
     red, green, blue, _ = picture.getpixel((1280, 1200))
     assert blue > red > green  # the scale's purple
+    assert set(county.places["area"]) <= set(drawing(page, "the zones' errors")[0])
+    assert {"age and sex", "People (log scale)"} <= set(drawing(page, "the curve")[0])
 
 
 @pytest.mark.slow

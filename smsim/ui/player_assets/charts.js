@@ -12,9 +12,9 @@ function roundBelow(value) {
 }
 
 /** Gives the height that it took. */
-function drawLegend(pen, area, trace) {
+function drawLegend(pen, area, entries) {
   let [x, y] = [area.x + 2, area.y + 15];
-  for (const constraint of [...trace.constraints, { name: "perfect fit" }]) {
+  for (const constraint of entries) {
     const name = pen.shortened(constraint.name, area.width / 2);
     const width = pen.widthOf(name) + 28;
     if (x + width > area.x + area.width + 10) [x, y] = [area.x + 2, y + 16];
@@ -31,7 +31,8 @@ function drawScatter(pen, area, trace, view, pointed = null) {
   const { theme } = pen;
   const points = trace.census.length;
   const [left, right] = [area.x + 58, area.x + area.width - 10];
-  const [top, bottom] = [area.y + drawLegend(pen, area, trace), area.y + area.height - 38];
+  const legend = drawLegend(pen, area, [...trace.constraints, { name: "perfect fit" }]);
+  const [top, bottom] = [area.y + legend, area.y + area.height - 38];
   const across = (value) => left + 5 + (value / view.top) * (right - left - 5);
   const up = (value) => bottom - 5 - (value / view.top) * (bottom - top - 5);
   const place = (point) => [across(trace.census[point]), up(view.simulated[point])];
@@ -81,7 +82,9 @@ function drawCurve(pen, area, trace, view) {
   const { theme } = pen;
   const { frames } = trace;
   const last = frames.length - 1;
-  const [left, right, top, bottom] = [52, area.width - 12, 12, area.height - 38];
+  const legend = view.forPrint ? drawLegend(pen, area, trace.constraints) : 0; // on the page, the scatter's serves
+  const [left, right] = [area.x + 52, area.x + area.width - 12];
+  const [top, bottom] = [area.y + legend + 12, area.y + area.height - 38];
   const logs = frames.map((frame) => Math.log10(Math.max(frame.total, 1e-12)));
   const low = Math.floor(Math.min(...logs));
   const high = Math.max(Math.ceil(Math.max(...logs)), low + 1);
@@ -99,7 +102,7 @@ function drawCurve(pen, area, trace, view) {
   }
   pen.text("Iteration.constraint", (left + right) / 2, bottom + 32, { align: "middle" });
   const unit = trace.unit[0].toUpperCase() + trace.unit.slice(1);
-  pen.text(`${unit} (log scale)`, 11, (top + bottom) / 2, { align: "middle", upwards: true });
+  pen.text(`${unit} (log scale)`, area.x + 11, (top + bottom) / 2, { align: "middle", upwards: true });
 
   const corners = logs.map((log, step) => [across(step), up(log)]);
   const before = Math.min(Math.floor(view.position), last - 1);

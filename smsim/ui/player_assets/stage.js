@@ -20,7 +20,7 @@ const PICTURES = {
       return missing ? `Zones with no boundary, and so not shown: ${figures.format(missing)}.` : "";
     },
   },
-  curve: { draw: drawCurve },
+  curve: { name: "error-by-step", title: "Total absolute error by step", draw: drawCurve, note: () => "" },
 };
 const KEYS_HELP = "The up and down keys go through the zones, and Enter chooses one.";
 
@@ -33,6 +33,10 @@ class Stage {
     for (const name of Object.keys(PICTURES)) {
       this.canvases[name] = root.querySelector(`.${name} canvas`);
       resizes.observe(this.canvases[name]);
+      for (const button of root.querySelectorAll(`.${name} [data-save]`)) {
+        const act = () => save(PICTURES[name], button.dataset.save, player.trace, player.viewOf(player.step));
+        button.addEventListener("click", act, { signal });
+      }
     }
     for (const name of ["scatter", "zones"]) this.listen(name, signal);
     const jump = (event) => this.drawn.curve && player.move(this.drawn.curve.stepAt(event.offsetX));
@@ -65,10 +69,6 @@ class Stage {
         this.point(null);
       }
     });
-    for (const button of this.root.querySelectorAll(`.${name} [data-save]`)) {
-      const act = () => save(PICTURES[name], button.dataset.save, player.trace, player.viewOf(player.step));
-      button.addEventListener("click", act, { signal });
-    }
   }
 
   point(at) {
@@ -129,7 +129,7 @@ class Stage {
       const { clientWidth: width, clientHeight: height } = canvas;
       if (width < 100 || height < 60) return;
       const pen = new CanvasPen(theme, canvas, width, height, devicePixelRatio);
-      const note = PICTURES[name].note?.(trace);
+      const note = PICTURES[name].note(trace);
       const area = { x: 0, y: 0, width, height: note ? height - 15 : height };
       if (note) pen.text(note, 2, height - 3, { size: 11 });
       this.drawn[name] = PICTURES[name].draw(pen, area, trace, view, this.pointed?.zone, zone);
