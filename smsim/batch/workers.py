@@ -9,7 +9,6 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, wait
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from itertools import islice
 from multiprocessing.shared_memory import ShareableList
 from typing import Any, TypeVar, cast
@@ -71,15 +70,22 @@ def in_a_process(work: Callable[[Progress], T], progress: Progress = None) -> T:
         ending.callback(share.shm.close)
         pool = ending.enter_context(_pool(1))
         with uninterrupted(), _children_deaf_to_ctrl_c():
-            future = pool.submit(work, partial(_note, share))
+            future = pool.submit(_politely, work, share)
         while wait([future], timeout=0.1).not_done:
             if progress:
                 progress(share[0])
         return cast(T, future.result())
 
 
-def _note(share: "ShareableList[float]", done: float) -> None:
-    share[0] = float(done)
+def _politely(work: Callable[[Progress], T], share: "ShareableList[float]") -> T:
+    """In the new process, which gives way to its parent's threads."""
+
+    def note(done: float) -> None:
+        share[0] = float(done)
+
+    if hasattr(os, "nice"):
+        os.nice(10)
+    return work(note)
 
 
 @contextmanager
