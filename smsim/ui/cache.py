@@ -75,7 +75,7 @@ class Cache:
         return slot.held[0]
 
 
-shared = Cache(400, 500e6)
+shared = Cache(1000, 500e6)
 
 
 def private() -> Cache:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import smsim
 from smsim import datasets
@@ -118,6 +119,8 @@ class Study:
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
+        if get_script_run_ctx(suppress_warning=True) is None:  # there is no page to show them on
+            return self.keep((label, key), partial(compute, None))
         if not self.has((label, key)):  # before `keep`, which would wait for another visitor's run
             waiting.end_if_stopped(label)
         return self.keep((label, key), lambda: waiting.work(label, compute))

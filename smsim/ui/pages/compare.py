@@ -41,15 +41,22 @@ def _so_far(study: Study, slot: DeltaGenerator, table: pd.DataFrame) -> None:
         st.caption(f"Still to come: {', '.join(NAMES[len(table) :])}.")
 
 
+def _label(name: str) -> str:
+    return f"Running {name}"
+
+
+def run_one(study: Study, name: str, seed: int) -> Run:
+    work = partial(method_comparison.run_method, study.problem, name, seed)
+    return study.slowly(_label(name), seed, waiting.aside(work) if name == ANNEALING else work)
+
+
 def run(study: Study, seed: int) -> MethodComparison:
     """Every method, each shown as it finishes, whichever visitor it is being run for."""
     runs, slot = dict[str, Run](), st.empty()
     for name in NAMES:
-        label = f"Running {name}"
-        if runs and not study.has((label, seed)):
+        if runs and not study.has((_label(name), seed)):
             _so_far(study, slot, method_comparison.table_of(runs))
-        work = partial(method_comparison.run_method, study.problem, name, seed)
-        runs[name] = study.slowly(label, seed, waiting.aside(work) if name == ANNEALING else work)
+        runs[name] = run_one(study, name, seed)
     found = study.slowly(
         "Finding the floor", seed, lambda _: method_comparison.compare_runs(study.problem, runs)
     )
