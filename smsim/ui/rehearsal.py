@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from contextlib import suppress
 
 from smsim.core.checking.remedies import remedies_for
 from smsim.lessons.method_comparison import ANNEALING
@@ -18,7 +19,8 @@ def rehearse() -> None:
     study = Study.of(picker.DEFAULT)
     remedy = next(remedies_for(study.problem, findings.found(study)[0]))
     for each in (study, study.remedied(remedy)):
-        compare.run_one(each, ANNEALING, seed=0)
+        with suppress(RuntimeError):  # no process can start once the server is stopping
+            compare.run_one(each, ANNEALING, seed=0)
 
 
 async def when_a_class_comes() -> None:
