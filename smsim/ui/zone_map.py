@@ -61,8 +61,10 @@ def _shown(study: "Study", key: str, selected: int | None) -> Outline:
         and selected is not None
         and st.toggle("Close in on the chosen zone", key=f"{key} close")
     ):
-        shapes, near = study.dataset.boundaries, outline.near(selected)
-        return study.keep(("near", selected), lambda: Outline(shapes, study.names, near))
+        shapes = study.dataset.boundaries
+        return study.keep(
+            ("near", selected), lambda: Outline(shapes, study.names, outline.near(selected))
+        )
     return outline
 
 
