@@ -20,7 +20,7 @@ from streamlit.web import cli
 from smsim.core.errors import InputError
 from smsim.home import HOME
 from smsim.model.project import project_at
-from smsim.ui import gate, keeping, rehearsal, sweeper, tab_keys, uploads
+from smsim.ui import gate, keeping, sweeper, tab_keys, uploads
 
 MIDDLEWARE = [Middleware(gate.Gate), Middleware(tab_keys.TabKeys)]
 
@@ -40,13 +40,11 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     gc.collect()
     gc.freeze()  # every page stops for a collection, which now need not look through the libraries
     sweeping = asyncio.create_task(sweeper.keep_sweeping())
-    rehearsing = asyncio.create_task(rehearsal.when_a_class_comes())
     if not st.get_option("server.headless"):
         address, port = st.get_option("browser.serverAddress"), st.get_option("server.port")
         cli_util.open_browser(f"http://{address.replace('localhost', '127.0.0.1')}:{port}")
     yield
     sweeping.cancel()
-    rehearsing.cancel()
 
 
 def _names() -> list[str]:

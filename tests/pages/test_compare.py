@@ -2,8 +2,7 @@ from unittest import mock
 
 import pytest
 
-from smsim.lessons import method_comparison
-from smsim.ui import cache, rehearsal, tabs, waiting
+from smsim.ui import cache, tabs, waiting
 from smsim.ui.pages import compare
 from tests.pages.reading import press, run_its_python, words
 
@@ -70,12 +69,3 @@ def test_stopped_work_waits_to_be_started_again(visit, monkeypatch):
         "Regression",
     ]
     assert "The least TAE" in words(press(app, "Start again"))
-
-
-def test_a_rehearsal_leaves_the_course_nothing_to_anneal(visit):
-    rehearsal.rehearse()
-    with mock.patch.object(method_comparison, "anneal") as anneal:
-        assert "The least TAE is 17,850" in words(visit("compare"))
-        cured = press(visit("check"), "Fill the 3").switch_page("pages/compare.py").run()
-    assert "Remedies in force" in words(cured) and "The least TAE" in words(cured)
-    anneal.assert_not_called()
