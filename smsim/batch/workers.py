@@ -22,10 +22,11 @@ I = TypeVar("I")  # noqa: E741
 T = TypeVar("T")
 MOST_PROCESSES = 4  # each takes about 300 MB
 PATIENCE = 20  # seconds to wait for a scheduler, or for a worker when it has none
-QUEUEING = 10  # seconds to wait for a free core
+POLLING = 0.1  # seconds between looks at a process or a queue: too short for a person to notice
+LOWEST_PRIORITY = 19  # for `os.nice`
 
-#: for `in_a_process`, which leaves one core to its caller
-_free_cores = threading.Semaphore(min(max(Cores.count - 1, 1), MOST_PROCESSES))
+#: a ticket for each call of `in_a_process` that is running or waiting, the earliest first
+_queue: list[object] = []
 
 
 class Workers:
@@ -56,22 +57,40 @@ class Processes(Workers):
                     progress(done / len(items))
 
 
-def in_a_process(work: Callable[[Progress], T], progress: Progress = None) -> T:
-    """One piece of work, which reports its progress. If `progress` raises, the work is ended.
+@contextmanager
+def _turn(while_queueing: Callable[[int], object] | None) -> Iterator[None]:
+    """Wait until there is a core for one more process. The first to come is the first served."""
+    ticket = object()
+    places = min(Cores.count, MOST_PROCESSES)
+    _queue.append(ticket)
+    try:
+        while (ahead := _queue.copy().index(ticket)) >= places:
+            if while_queueing:
+                while_queueing(ahead)
+            time.sleep(POLLING)
+        yield
+    finally:
+        _queue.remove(ticket)
 
-    If the other cores are taken by work that does not soon end, it is done in this process.
+
+def in_a_process(
+    work: Callable[[Progress], T],
+    progress: Progress = None,
+    while_queueing: Callable[[int], object] | None = None,
+) -> T:
+    """Return `work(progress)`, worked out in a new process of low priority.
+
+    If every core has such a process, this waits its turn, and keeps telling `while_queueing` how
+    many are ahead. If that function or `progress` raises an exception, the work is given up.
     """
-    if not _free_cores.acquire(timeout=QUEUEING):
-        return work(progress)
-    with ExitStack() as ending:
-        ending.callback(_free_cores.release)
+    with _turn(while_queueing), ExitStack() as ending:
         share = ShareableList([0.0])
         ending.callback(share.shm.unlink)
         ending.callback(share.shm.close)
         pool = ending.enter_context(_pool(1))
         with uninterrupted(), _children_deaf_to_ctrl_c():
             future = pool.submit(_politely, work, share)
-        while wait([future], timeout=0.1).not_done:
+        while wait([future], timeout=POLLING).not_done:
             if progress:
                 progress(share[0])
         return cast(T, future.result())
@@ -84,7 +103,7 @@ def _politely(work: Callable[[Progress], T], share: "ShareableList[float]") -> T
         share[0] = float(done)
 
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(LOWEST_PRIORITY)
     return work(note)
 
 

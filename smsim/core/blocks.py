@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, closing, nullcontext
 from contextvars import ContextVar
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,10 @@ T = TypeVar("T")
 Progress: TypeAlias = Callable[[float], object] | None
 #: is told of the progress of any work that has no `progress` of its own
 WATCHER: ContextVar[Progress] = ContextVar("watcher", default=None)
+#: If set, `run_small_steps` hands its work and its `progress` to this function.
+SMALL_STEPS_RUNNER: ContextVar[Callable[[Any, Progress], Any] | None] = ContextVar(
+    "small steps runner", default=None
+)
 
 # Numbers in a block's largest array: few enough for a core's cache, and enough to keep it busy.
 CACHED = 240_000
@@ -82,6 +86,16 @@ def each(
             yield result
             if progress:
                 progress(done / len(parts))
+
+
+def run_small_steps(work: Callable[[Progress], T], progress: Progress = None) -> T:
+    """Return `work(progress)`, for work that spends seconds in many small steps of Python.
+
+    Python runs one thread at a time, so such work slows every other thread. A server can set
+    `SMALL_STEPS_RUNNER` to send it to another process. `work` must therefore be picklable.
+    """
+    runner = SMALL_STEPS_RUNNER.get()
+    return runner(work, progress) if runner else work(progress)
 
 
 def stack(work: Callable[[Ints], np.ndarray], zones: int, width: int) -> np.ndarray:

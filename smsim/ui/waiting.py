@@ -6,9 +6,11 @@ from functools import partial
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from smsim.batch.workers import in_a_process
-from smsim.core.blocks import WATCHER, Progress
+from smsim.core.blocks import SMALL_STEPS_RUNNER, WATCHER, Progress
+from smsim.core.words import counted
 from smsim.ui import tabs
 
 T = TypeVar("T")
@@ -24,38 +26,58 @@ def end_if_stopped(label: str) -> None:
         st.stop()
 
 
-def work(label: str, compute: Callable[[Progress], T]) -> T:
-    """Run `compute`, which reports its progress."""
-    state = st.session_state
-    slot = st.empty()
-    bar = None
-    last = time.monotonic()
+class ProgressBar:
+    """A bar and a Stop button, which appear only once the work has taken a noticeable time."""
 
-    def progress(share: float) -> None:
-        nonlocal bar, last
-        if time.monotonic() - last < PATIENCE:
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self._slot = st.empty()
+        self._bar: DeltaGenerator | None = None
+        self._last_drawn = time.monotonic()
+
+    def show_progress(self, share: float) -> None:
+        self._draw(share, f"{self.label}…")
+
+    def show_queue(self, ahead: int) -> None:
+        self._draw(0.0, f"{self.label}: waiting behind {counted(ahead, 'other visitor')}…")
+
+    def remove(self) -> None:
+        self._slot.empty()
+
+    def _draw(self, share: float, text: str) -> None:
+        if time.monotonic() - self._last_drawn < PATIENCE:
             return
-        if bar is None:
-            row = slot.container(horizontal=True, vertical_alignment="bottom")
-            bar = row.progress(0.0)
+        if self._bar is None:
+            state = st.session_state
+            row = self._slot.container(horizontal=True, vertical_alignment="bottom")
+            self._bar = row.progress(0.0)
             state["bars"] = state.get("bars", 0) + 1  # a page can show several in one run
-            row.button(
-                "Stop", key=f"stop {state['bars']}", on_click=lambda: state.update(stopped=label)
-            )
+            stop = partial(state.update, stopped=self.label)
+            row.button("Stop", key=f"stop {state['bars']}", on_click=stop)
         # Streamlit ends a run at its next update when the visitor presses anything.
-        bar.progress(min(share, 1.0), f"{label}…")
-        last = time.monotonic()
+        self._bar.progress(min(share, 1.0), text)
+        self._last_drawn = time.monotonic()
 
-    token = WATCHER.set(progress)
+
+def work(label: str, compute: Callable[[Progress], T]) -> T:
+    """Return the result of `compute`, showing the progress that it reports.
+
+    With other visitors about, any annealing in it goes to another process, so that it does not
+    slow their pages. A process takes a second to start, so a lone visitor does without.
+    """
+    bar = ProgressBar(label)
+    has_company = len(tabs.known) > 1
+    runner = partial(in_a_process, while_queueing=bar.show_queue) if has_company else None
+    watcher_token = WATCHER.set(bar.show_progress)
+    runner_token = SMALL_STEPS_RUNNER.set(runner)
     try:
-        result = compute(progress)
+        result = compute(bar.show_progress)
     finally:
-        WATCHER.reset(token)
-    slot.empty()
+        SMALL_STEPS_RUNNER.reset(runner_token)
+        WATCHER.reset(watcher_token)
+    bar.remove()
     return result
 
 
 def aside(compute: Callable[[Progress], T]) -> Callable[[Progress], T]:
-    """For annealing. Python runs one thread at a time, and its many small steps would slow every
-    other visitor's pages. A process takes a second to start, so a lone visitor does without."""
-    return partial(in_a_process, compute) if len(tabs.known) > 1 else compute
+    return compute

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 
 import psutil
@@ -78,7 +77,27 @@ def test_bad_input_in_a_process_keeps_its_message():
         in_a_process(lambda _: smsim.anneal(smsim.datasets.load("simple").problem, -1))
 
 
-def test_long_work_in_other_processes_holds_nobody_up_for_long(monkeypatch):
-    monkeypatch.setattr(workers, "QUEUEING", 0)
-    monkeypatch.setattr(workers, "_free_cores", threading.Semaphore(0))
-    assert in_a_process(lambda _: os.getpid()) == os.getpid()
+def test_work_waits_its_turn_and_never_runs_in_the_callers_process(monkeypatch):
+    monkeypatch.setattr(Cores, "count", 1)
+    monkeypatch.setattr(workers, "_queue", ["running", "waiting"])
+    told = []
+
+    def one_finishes(ahead):
+        told.append(ahead)
+        workers._queue.pop(0)
+
+    assert in_a_process(lambda _: os.getpid(), while_queueing=one_finishes) != os.getpid()
+    assert told == [2, 1]
+    assert workers._queue == []
+
+
+def test_work_that_is_given_up_leaves_the_queue(monkeypatch):
+    monkeypatch.setattr(Cores, "count", 1)
+    monkeypatch.setattr(workers, "_queue", ["running"])
+
+    def give_up(_):
+        raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        in_a_process(lambda _: 1, while_queueing=give_up)
+    assert workers._queue == ["running"]

@@ -46,14 +46,20 @@ def test_each_method_is_shown_as_it_finishes_and_once_only(visit, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("page", "settings"), [("compare", {}), ("explore", {"fitting": "Annealing"})]
+    ("page", "settings", "runs"),
+    [
+        ("compare", {}, 1),
+        ("compare", {"view": "Annealing"}, 2),  # every zone, and then one zone's cooling
+        ("explore", {"fitting": "Annealing"}, 1),
+        ("validate", {"fitting": "Annealing"}, 4),  # all three tables, and then each left out
+    ],
 )
-def test_in_a_class_annealing_runs_aside_with_the_same_result(visit, monkeypatch, page, settings):
+def test_in_a_class_all_annealing_is_in_other_processes(visit, monkeypatch, page, settings, runs):
     monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
     monkeypatch.setattr(tabs, "known", {"one": tabs.Tab("1"), "another": tabs.Tab("2")})
     with mock.patch.object(waiting, "in_a_process", wraps=waiting.in_a_process) as aside:
         app = visit(page, dataset="Commute", **settings)
-    aside.assert_called_once()
+    assert aside.call_count == runs
     assert run_its_python(app) == app.code[1].value
 
 

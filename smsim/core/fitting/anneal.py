@@ -4,7 +4,7 @@ Each step draws several swaps for a zone, accepts or refuses each by the usual r
 best that was accepted. Taking the first instead wastes most steps on swaps that change nothing.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, Matrix
-from smsim.core.blocks import Progress
+from smsim.core.blocks import Progress, run_small_steps
 from smsim.core.errors import InputError, require_whole
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem
@@ -152,10 +152,11 @@ class Furnace:
         return packed(zones)
 
 
-def _block(data: Aligned, seed: int, report: Callable[[float], object]) -> Matrix:
+def _block(data: Aligned, seed: int, progress: Progress) -> Matrix:
     furnace = Furnace(data, seed)
     for done, _ in enumerate(furnace.cool(), 1):
-        report(min(done / furnace.rounds.max(), 1))
+        if progress:
+            progress(min(done / furnace.rounds.max(), 1))
     return furnace.copies()
 
 
@@ -186,7 +187,7 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
             if progress:
                 progress((start + share * count) / len(sizes))
 
-        parts.append(_block(data.in_zones(rows), seed, report))
+        parts.append(run_small_steps(partial(_block, data.in_zones(rows), seed), report))
         report(1)
     copies = Copies(data.patterns, sparse.vstack(parts, format="csr"))
     simulated = copies.simulated()
@@ -198,7 +199,12 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
 def cooling(problem: Problem, row: int, seed: int) -> pd.DataFrame:
     """One zone's run, just as `anneal` makes it: by step, the `tae`, and the `chance` that a
     swap which adds 2 to it is accepted."""
-    furnace = Furnace(problem.aligned.in_zones(np.array([row])), seed)
+    zone = problem.aligned.in_zones(np.array([row]))
+    return run_small_steps(lambda _: _cooling(zone, seed))
+
+
+def _cooling(zone: Aligned, seed: int) -> pd.DataFrame:
+    furnace = Furnace(zone, seed)
     rows = [(0, furnace.tae[0], HOT)]
     rows += [(n * ROUND, furnace.tae[0], heats[0]) for n, heats in enumerate(furnace.cool(), 1)]
     run = pd.DataFrame(rows, columns=["step", "tae", "heat"]).set_index("step")

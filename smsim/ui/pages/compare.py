@@ -12,10 +12,10 @@ from smsim.core.fitting.method import Method
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import readable
 from smsim.lessons import method_comparison
-from smsim.lessons.method_comparison import ANNEALING, IPF, NAMES, MethodComparison, Run
+from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
 from smsim.plots.style import GREY
-from smsim.ui import show, waiting
+from smsim.ui import show
 from smsim.ui.estimate_map import note_trust, why_no_intervals
 from smsim.ui.study import Study
 
@@ -47,7 +47,7 @@ def _label(name: str) -> str:
 
 def run_one(study: Study, name: str, seed: int) -> Run:
     work = partial(method_comparison.run_method, study.problem, name, seed)
-    return study.slowly(_label(name), seed, waiting.aside(work) if name == ANNEALING else work)
+    return study.slowly(_label(name), seed, work)
 
 
 def run(study: Study, seed: int) -> MethodComparison:
