@@ -177,7 +177,8 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     if sizes.max() > MOST_PEOPLE:
         raise InputError(
             f"Zone {data.zones[sizes.argmax()]} has {sizes.max():,} people. Annealing swaps one "
-            f"at a time, and takes zones of up to {MOST_PEOPLE:,}. Use ipf and integerise."
+            f'at a time, and takes zones of up to {MOST_PEOPLE:,}. Use the method "ipf", '
+            "and make whole people from its weights."
         )
     step, parts = min(BLOCK, BLOCK_PEOPLE // max(sizes.max(), 1)), []
     for start in range(0, len(sizes), step):
