@@ -18,6 +18,10 @@ from smsim.io.read.grid import Grid
 # These mean "missing" among numbers. Among words, they are answers like any other.
 NOT_NUMBERS = {"na", "n/a", "nan", "#n/a", "null", "."}
 PERCENTAGE = re.compile(r"-?\d[\d.,]* ?%")
+FOR_A_SURVEY = (
+    "Correct it, give it a number (the key numbers), or list it among the answers that mean "
+    "missing (the key missing)."
+)
 
 
 def is_code(cell: str) -> bool:
@@ -161,8 +165,13 @@ class Column:
         blank[worded] = cell_texts.unpacked(found)
         return blank
 
-    def numbers(self, given: Mapping[str, float] | None = None) -> pd.Series:
-        """`given` has the number for each answer that is a code or words."""
+    def numbers(
+        self, given: Mapping[str, float] | None = None, remedy: str = FOR_A_SURVEY
+    ) -> pd.Series:
+        """`given` has the number for each answer that is a code or words.
+
+        `remedy` ends the error for a cell that is not a number.
+        """
         cells, told = self._cells(as_numbers=True), self.named(given or {})
         told[self.absent] = -1
         settled = (told >= 0) | self._blank(cells)
@@ -174,8 +183,7 @@ class Column:
             label = f'"{cell}"' if cell == code else f'"{cell}" (code {code})'
             raise InputError(
                 f'{self.grid.at(self.rows[bad[0]])}: {label} in the column "{self.name}" is not a '
-                "number. Correct it, give it a number (the key numbers), or list it among the "
-                "answers that mean missing (the key missing)."
+                f"number. {remedy}"
             )
         numbers = np.array([*(given or {}).values(), np.nan], float)
         return pd.Series(np.where(settled, numbers[told], found)[self.places], name=self.name)
