@@ -156,20 +156,23 @@ def build(model: "Model", input_files: InputFiles) -> Dataset:
 
 def opened(path: str | Path) -> Dataset:
     """`load_model`, without its warnings."""
-    from smsim.model.project import is_zip, read_project
+    from smsim.model.opening import setup_at
+    from smsim.model.populationsim.build import read_setup
+    from smsim.model.project import is_zip, model_file_at, read_project
     from smsim.model.spec import read_model
 
-    if Path(path).is_dir():
-        from smsim.model.populationsim.build import read_setup
-
-        return read_setup(Path(path))
+    path = Path(path)
+    if setup := setup_at(path):
+        dataset = read_setup(setup)
+        return dataset if path.is_dir() else replace(dataset, inputs=[path.resolve()])
+    path = model_file_at(path)
     if is_zip(file := File.at(path)):
         project = read_project(file)
         model, input_files = project.model, InputFiles(project.files)
     else:
-        model, input_files = read_model(file), InputFiles(Path(path).parent)
+        model, input_files = read_model(file), InputFiles(path.parent)
     dataset = build(model, input_files)
-    dataset = replace(dataset, inputs=[Path(path).resolve(), *input_files.paths.values()])
+    dataset = replace(dataset, inputs=[path.resolve(), *input_files.paths.values()])
     for remedy in model.remedy:
         dataset = dataset.remedied(remedy, remedy.apply(dataset.problem))
     return dataset
@@ -179,7 +182,8 @@ def load_model(path: str | Path) -> Dataset:
     """The dataset that a model file describes: its `problem`, its `boundaries`, and `notes` on
     what was left out in reading it.
 
-    Use it to carry on in Python with a model that was saved from the dashboard.
+    Use it to carry on in Python with a model that was saved from the dashboard. `path` may also
+    be a project or a PopulationSim set-up, as a ZIP or a folder.
 
     >>> import pathlib, tempfile
     >>> import smsim

@@ -12,7 +12,8 @@ from smsim.io.read.census.table import Table, read_census
 from smsim.io.read.large_surveys import read_survey
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records
-from smsim.io.read.source import File
+from smsim.io.read.source import File, path_in
+from smsim.io.read.zip_names import usual_spelling
 
 if TYPE_CHECKING:
     import geopandas
@@ -22,7 +23,7 @@ MOST_READINGS = 32  # of one file, beyond which the least recently used is forgo
 
 
 def base_name(path: str) -> str:
-    return path.replace("\\", "/").rpartition("/")[2]
+    return usual_spelling(path).rpartition("/")[2]
 
 
 class InputFiles:
@@ -48,7 +49,7 @@ class InputFiles:
 
     def file(self, name: str) -> File:
         if isinstance(self._source, Path):
-            path = self._source / name.replace("\\", "/")
+            path = path_in(self._source, name)
             file = File.at(path)
             self.paths[name] = path.resolve()
             return file

@@ -1,4 +1,4 @@
-"""A project: a model and its files, in one ZIP. It is read in memory, and never unpacked."""
+"""A project: a model and its files, in a ZIP that is read in memory, or unzipped by its user."""
 
 import io
 import tomllib
@@ -9,6 +9,7 @@ from typing import Any
 
 from smsim.core.errors import InputError, listing
 from smsim.io.read.source import File, require_within
+from smsim.io.read.zip_names import is_clutter, members_called, usual_spelling
 from smsim.model.input_files import InputFiles, base_name
 from smsim.model.spec import Model, read_model
 
@@ -64,19 +65,20 @@ class _Members:
         manifests = _manifests(self.archive)
         if len(manifests) != 1:
             raise InputError(
-                f"{file.name} is not one smsim project: it should hold one {MANIFEST}. Unzip it "
-                "and give the model file, or use Save project on Your data."
+                f"{file.name} is not one smsim project, which holds one {MANIFEST}, nor a "
+                "PopulationSim set-up, which holds settings.yaml. Unzip it and give the model "
+                "file, or use Save project on Your data."
             )
         self.folder = manifests[0].removesuffix(MANIFEST)
         require_within(file.name, sum(entry.file_size for entry in self.archive.filelist), "bytes")
 
     def entry(self, name: str) -> zipfile.ZipInfo:
-        if name != base_name(name):
+        if "/" in usual_spelling(name):
             raise InputError(
                 f'The model in {self.file.name} names "{name}", in another folder. A project can '
                 f"use only the files beside its {MODEL}. {AGAIN}"
             )
-        found = [entry for entry in self.archive.filelist if entry.filename == self.folder + name]
+        found = members_called(self.archive, self.folder, name)
         if len(found) != 1:
             count = "more than one" if found else "no"
             raise InputError(f'{self.file.name} holds {count} "{name}". {AGAIN}')
@@ -93,19 +95,54 @@ class _Members:
             return File(name, stream.read(entry.file_size))
 
 
-def read_project(file: File) -> Project:
-    members = _Members(file)
-    with file.parsing("a project"):
-        version = tomllib.loads(members.read(MANIFEST).data.decode("utf-8-sig")).get("version")
+def _require_known_version(manifest: File, project: str) -> None:
+    try:
+        version = tomllib.loads(manifest.data.decode("utf-8-sig")).get("version")
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{project} could not be read as a project: its {MANIFEST} is damaged. {AGAIN}"
+        ) from error
     if type(version) is not int or version < 1:
-        raise InputError(f"{MANIFEST} in {file.name} does not give a version. {AGAIN}")
+        raise InputError(f"{MANIFEST} in {project} does not give a version. {AGAIN}")
     if version > VERSION:
         raise InputError(
-            f"{file.name} is a project of version {version}, and this smsim reads up to version "
+            f"{project} is a project of version {version}, and this smsim reads up to version "
             f"{VERSION}. Install a newer smsim."
         )
+
+
+def read_project(file: File) -> Project:
+    members = _Members(file)
+    _require_known_version(members.read(MANIFEST), file.name)
     model = read_model(members.read(MODEL))
-    return Project(model, {name: members.read(name) for name in model.files})
+    files = {base_name(name): members.read(name) for name in model.files}
+    return Project(without_folders(model), files)
+
+
+def loose_files(files: list[File]) -> list[File]:
+    """Uploads without hidden files, or the manifest of an unzipped project, which is checked."""
+    for file in files:
+        if file.name == MANIFEST:
+            _require_known_version(file, "What you have uploaded")
+    return [file for file in files if file.name != MANIFEST and not is_clutter(file.name)]
+
+
+def model_file_at(path: Path) -> Path:
+    """The model file of an unzipped project, given its folder or manifest. Other files stay."""
+    if path.name == MANIFEST:
+        folder = path.parent
+    elif path.is_dir():
+        folder = path
+    else:
+        return path
+    if (folder / MANIFEST).is_file():
+        _require_known_version(File.at(folder / MANIFEST), folder.resolve().name)
+    if not (folder / MODEL).is_file():
+        raise InputError(
+            f"The folder {folder} has no {MODEL}, as a project has, and no configs/settings.yaml, "
+            "as a PopulationSim set-up has. Give the folder that holds one, or give a model file."
+        )
+    return folder / MODEL
 
 
 def _renamed(value: Any, names: dict[str, str]) -> Any:
@@ -129,11 +166,16 @@ def without_folders(model: Model) -> Model:
 
 
 def project_at(path: Path) -> Project:
-    """A project's ZIP, or a model file with the files that it names."""
+    """A project, zipped or not, or a model file with the files that it names.
+
+    All its files are read now, so that what is fitted and what is saved later are the same bytes.
+    """
+    path = model_file_at(path)
     file = File.at(path)
     if is_zip(file):
         return read_project(file)
     model, beside = read_model(file), InputFiles(path.parent)
     files = {base_name(name): beside.file(name) for name in model.files}
     require_within(f"{path.name}, with its files,", sum(f.size for f in files.values()), "bytes")
-    return Project(without_folders(model), files)
+    in_memory = {name: File(name, file.data) for name, file in files.items()}
+    return Project(without_folders(model), in_memory)

@@ -11,7 +11,7 @@ BESIDE_FILES, BESIDE_BYTES = 20, 10_000_000
 
 
 def _members(file: File) -> list[str]:
-    return [m for m in file.archive().namelist() if not m.endswith("/") and "__MACOSX" not in m]
+    return [m for m in file.archive().namelist() if not m.endswith("/")]
 
 
 def _tables(members: list[str], chosen: str | None) -> list[str]:

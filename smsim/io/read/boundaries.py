@@ -60,7 +60,7 @@ def _geopackage(file: File, options: Options) -> geopandas.GeoDataFrame:
 
 def _shapefile(file: File, options: Options) -> geopandas.GeoDataFrame:
     archive = file.archive()
-    paths = {name: PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name}
+    paths = {name: PurePosixPath(name) for name in archive.namelist()}
     found = [path for path in paths.values() if path.suffix.lower() == ".shp"]
     layers = {path.stem: path for path in found}
     if len(layers) < len(found):  # the same name in several folders

@@ -3,15 +3,18 @@
 import copy
 import hashlib
 import io
+import re
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Any, ClassVar
 
 from smsim.core.errors import InputError
+from smsim.io.read.zip_names import tidy_names, usual_spelling
 
 # England and Wales in long form is about 4 million rows and 300 MB.
 LIMITS = {
@@ -23,6 +26,7 @@ LIMITS = {
 }
 LARGE = 2**25  # bytes. A larger file stays where it is until its content is needed.
 STREAMED_BYTES = 20_000_000_000  # a survey on the disk, of which only some columns are read
+BINARY = re.compile(b"[\0-\x08\x0e-\x1f]")  # control characters that plain text does not have
 
 
 def require_within(name: str, count: int, unit: str) -> None:
@@ -31,6 +35,31 @@ def require_within(name: str, count: int, unit: str) -> None:
             f"{name} has more than {LIMITS[unit]:,} {unit}, which is the limit. Save a smaller "
             "file, with only the areas and the variables that you need."
         )
+
+
+def path_in(folder: Path, name: str) -> Path:
+    """Where the file of this name lies, whichever way its slashes and accents are written."""
+    name = name.replace("\\", "/")
+    for spelling in (name, usual_spelling(name), unicodedata.normalize("NFD", name)):
+        with suppress(OSError):  # opening the file will say what is wrong
+            if (folder / spelling).is_file():
+                return folder / spelling
+    return folder / name
+
+
+def _unchanging(path: Path) -> Callable[[], IO[bytes]]:
+    """A way to open a file again and again, which refuses it once it has changed."""
+    first = path.stat()
+
+    def open_again() -> IO[bytes]:
+        now = path.stat()
+        if (now.st_size, now.st_mtime_ns) != (first.st_size, first.st_mtime_ns):
+            raise InputError(
+                f"{path.name} changed while it was being read. Finish saving it, and try again."
+            )
+        return path.open("rb")
+
+    return open_again
 
 
 @dataclass(frozen=True)
@@ -43,6 +72,7 @@ class File:
     parsed: ClassVar[dict[Any, Any] | None] = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "name", unicodedata.normalize("NFC", self.name))
         require_within(self.name, len(self.data), "bytes")
         if not self.data or self.data.isspace():
             raise InputError(f"{self.name} is empty. Save or download it again.")
@@ -57,7 +87,7 @@ class File:
             if not path.is_file():
                 raise InputError(f"There is no file {path}. Check its name and its folder.")
             if (size := path.stat().st_size) > LARGE:
-                return Streamed(path.name, size, lambda: path.open("rb"))
+                return Streamed(path.name, size, _unchanging(path))
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise InputError(f"{path} could not be opened: {error.strerror}.") from error
@@ -98,6 +128,7 @@ class File:
             archive = zipfile.ZipFile(io.BytesIO(self.data))
         size = sum(member.file_size for member in archive.infolist())
         require_within(self.name, size, "bytes when unpacked")
+        tidy_names(archive)
         return archive
 
     @contextmanager
@@ -108,6 +139,12 @@ class File:
         except InputError:
             raise
         except Exception as error:
+            if not BINARY.search(self.opening):
+                raise InputError(
+                    f"{self.name} could not be read as {kind}. It holds plain text, and may be "
+                    "damaged or wrongly named. Check the ending of its name (a comma-separated "
+                    "table needs .csv), or save or download it again."
+                ) from error
             raise InputError(
                 f"{self.name} could not be read as {kind}. It may be damaged, cut short or "
                 "protected by a password. Save or download it again."
@@ -121,7 +158,7 @@ class Streamed(File):
     _open: Callable[[], IO[bytes]]
 
     def __init__(self, name: str, size: int, opener: Callable[[], IO[bytes]]) -> None:
-        vars(self).update(name=name, _size=size, _open=opener)
+        vars(self).update(name=unicodedata.normalize("NFC", name), _size=size, _open=opener)
         if size > STREAMED_BYTES:
             require_within(name, size, "bytes")
 
