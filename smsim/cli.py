@@ -27,6 +27,8 @@ from smsim.io.write.files import guarded
 from smsim.model.build import opened
 from smsim.stopping import stoppable
 
+OTHER_MODELS = "or a project or PopulationSim set-up, as a ZIP or a folder"
+
 
 class _Progress:
     """Says how far long work has got, at most every two seconds."""
@@ -122,7 +124,7 @@ def _check(options: argparse.Namespace) -> None:
 def _run(options: argparse.Namespace) -> None:
     dataset = opened(options.model)
     for note in (*dataset.notes, *doubts(dataset.problem)):
-        print(note.replace("problem.harmonise(to=...)", 'harmonise = "..."'), file=sys.stderr)
+        print(note, file=sys.stderr)
     given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
     with _plain_messages():
         result = smsim.run(dataset, options.out, **given, progress=_Progress())
@@ -142,7 +144,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     app = commands.add_parser("app", help="open the dashboard")
-    app.add_argument("model", nargs="?", metavar="MODEL.toml", help="or a project ZIP, to open on")
+    app.add_argument("model", nargs="?", metavar="MODEL.toml", help=OTHER_MODELS)
     app.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     app.add_argument("--share", action="store_true", help="serve others on the network too")
     app.add_argument("--no-uploads", action="store_true", help="switch off every upload box")
@@ -180,13 +182,11 @@ def _parser() -> argparse.ArgumentParser:
     table.set_defaults(run=_table)
 
     check = commands.add_parser("check", help="print a model's findings")
-    check.add_argument(
-        "model", metavar="MODEL.toml", help="or a project ZIP or PopulationSim folder"
-    )
+    check.add_argument("model", metavar="MODEL.toml", help=OTHER_MODELS)
     check.set_defaults(run=_check)
 
     run = commands.add_parser("run", help="fit a model, and write its results")
-    run.add_argument("model", metavar="MODEL.toml", help="or a project ZIP or PopulationSim folder")
+    run.add_argument("model", metavar="MODEL.toml", help=OTHER_MODELS)
     run.add_argument("--out", required=True, metavar="DIR")
     run.add_argument(
         "--also", action="extend", nargs="+", default=[], metavar="FILE", help=", ".join(EXTRAS)

@@ -11,7 +11,7 @@ from smsim.batch import report_html as html
 from smsim.batch.report_estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
 from smsim.batch.trust import total_tables
 from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
-from smsim.core.checking.finding import Finding
+from smsim.core.checking.finding import Finding, Severity
 from smsim.core.checking.grouping import grouped
 from smsim.core.errors import listing
 from smsim.core.fitting.method import TITLES
@@ -69,8 +69,8 @@ def _tables(problem: Problem) -> str:
 
 
 def _verdict(findings: list[Finding], names: pd.Series) -> str:
-    serious = [finding for finding in findings if finding.severity == "serious"]
-    warnings = sum(finding.severity == "warning" for finding in findings)
+    serious = [finding for finding in findings if finding.severity == Severity.SERIOUS]
+    warnings = sum(finding.severity == Severity.WARNING for finding in findings)
     counts = {"serious problem": len(serious), "warning": warnings}
     found = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
     if not found:

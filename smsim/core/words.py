@@ -8,11 +8,9 @@ import re
 from collections.abc import Iterable
 from typing import SupportsFloat
 
-#: A name made only of these is a table that crosses them.
-TOPICS = {
-    "age", "sex", "gender", "car", "class", "tenure", "mode", "distance", "income", "ethnicity",
-    "health", "education", "occupation", "religion",
-}  # fmt: skip
+#: The census's usual cross-tabulation, whose name has no other reading. Other pairs of words may
+#: name one variable, as `age_class` and `car_age` do, so no "and" is put between them.
+AGE_BY_SEX = ({"age", "sex"}, {"age", "gender"})
 IRREGULAR = {"person": "people", "people": "people"}
 TINY = 1e-6
 
@@ -20,11 +18,11 @@ TINY = 1e-6
 def readable(name: object) -> str:
     """The name of a table or a column.
 
-    >>> [readable(name) for name in ("age_sex", "age_sex_car", "cake_answer", "NSSEC", "_")]
-    ['age and sex', 'age, sex and car', 'cake answer', 'NSSEC', '_']
+    >>> [readable(name) for name in ("age_sex", "age_class", "cake_answer", "NSSEC", "_")]
+    ['age and sex', 'age class', 'cake answer', 'NSSEC', '_']
     """
     parts = [part for part in str(name).split("_") if part]
-    if parts and TOPICS.issuperset(part.lower() for part in parts):
+    if {part.lower() for part in parts} in AGE_BY_SEX:
         return in_a_row(parts)
     return " ".join(parts) or str(name)
 

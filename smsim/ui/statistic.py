@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from smsim.core.checking import summaries
+from smsim.core.checking.finding import Kind
 from smsim.core.checking.result_findings import weak_estimate
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import number, readable
@@ -154,7 +155,7 @@ def note_weakness(study: Study, statistic: Statistic) -> None:
         messages = [f"{finding.message} {finding.remedy}" for finding in found]
         whose = "an area" if study.level else "a zone"
         gap = 1 - fit.coverage(names, where).min()
-        if gap > 0.0005 and not any(finding.kind == "low coverage" for finding in found):
+        if gap > 0.0005 and not any(finding.kind == Kind.LOW_COVERAGE for finding in found):
             messages.append(
                 f"Up to {gap:.1%} of {whose}'s simulated {unit(study, statistic)} have no "
                 f"value for {' or '.join(map(readable, names))}. This statistic leaves them out."

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from smsim.core.arrays import divide
-from smsim.core.checking.finding import Finding, severity_of_error
+from smsim.core.checking.finding import Finding, Kind, Severity, severity_of_error
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.shared_variables import disagreements
 
 
 def crossed_findings(data: Aligned) -> Iterator[Finding]:
     yield Finding(
-        "note",
-        "no survey",
+        Severity.NOTE,
+        Kind.NO_SURVEY,
         "There is no survey, so this population knows no relationship that the tables do not show. "
         "Variables that share no table are unrelated, but for what links them through others.",
         "Trust only the cross-tabulations that you gave, and rule out impossible people.",
@@ -22,7 +22,7 @@ def crossed_findings(data: Aligned) -> Iterator[Finding]:
         rows = np.argsort(-found.gaps, kind="stable")[: np.count_nonzero(found.gaps >= 0.01)]
         yield Finding(
             severity_of_error(divide(found.gaps, 2 * data.populations(), 0).max()),
-            "shared variable",
+            Kind.SHARED_VARIABLE,
             found.message,
             "No population can match both. Small gaps come of the census's rounding. For large "
             "ones, check that the tables count the same people in the same categories.",

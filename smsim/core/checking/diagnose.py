@@ -5,18 +5,27 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, divide
-from smsim.core.blocks import Progress, each
+from smsim.core.arrays import Floats
+from smsim.core.blocks import Progress
 from smsim.core.checking import floor, linked_findings, result_findings
 from smsim.core.checking.crossed_findings import crossed_findings
 from smsim.core.checking.empty_cells import count_cells
-from smsim.core.checking.finding import Finding, Findings, headcount, severity_of_error, worst_first
+from smsim.core.checking.finding import (
+    Finding,
+    Findings,
+    Kind,
+    Severity,
+    headcount,
+    worst_first,
+)
 from smsim.core.checking.ranking import weak_constraints
 from smsim.core.checking.summaries import category_shares
-from smsim.core.errors import InputError, listing
+from smsim.core.checking.unfittable import unfittable_zones
+from smsim.core.errors import InputError, listing, require_choice
 from smsim.core.fitting.bounds import read_bounds
 from smsim.core.fitting.entropy.fit import Tilted
 from smsim.core.problem.doubts import TOTALS_TOLERANCE, left_out
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.totals import table_totals
@@ -26,12 +35,7 @@ from smsim.core.words import counted, readable, zone_title
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category
-OF_SURVEYS = (
-    "few respondents", "unlike the census", "empty cells", "thin zones", "thin estimate",
-    "weak constraints",
-)  # fmt: skip
-NAMED = 5  # unfittable zones that get a finding each
-EXAMINED = 100  # zones, worst first, whose floors are solved for
+SMALLEST_TO_COMPARE = 100  # respondents: a smaller survey can be unlike the census by chance
 
 
 def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding]:
@@ -53,7 +57,7 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         if abs(its_totals.sum() - base.sum()) > max(
             TOTALS_TOLERANCE * base.sum(), 0.5 * gaps.sum()
         ):
-            severity, kind = "serious", "base population"
+            severity, kind = Severity.SERIOUS, Kind.BASE_POPULATION
             message = (
                 f'Table "{this}" counts {headcount(its_totals.sum())} in all, and "{usual}" counts '
                 f"{headcount(base.sum())}. That is not rounding: they count different populations. "
@@ -61,14 +65,15 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
             )
             remedy = "Find out which. Then correct it, or harmonise to the table that you trust."
         elif large.any():
-            severity, kind = "serious" if (gaps > 0.1 * base)[large].any() else "warning", "totals"
+            severity = Severity.SERIOUS if (gaps > 0.1 * base)[large].any() else Severity.WARNING
+            kind = Kind.TOTALS
             message = (
                 f'The totals of "{this}" and "{usual}" differ by more than rounding in '
                 f"{counted(large.sum(), 'zone')}: at most by {worst}."
             )
             remedy = "Look for a mistyped count, or for rows that belong to other zones."
         else:
-            severity, kind = "note", "rounding"
+            severity, kind = Severity.NOTE, Kind.ROUNDING
             message = (
                 f'The totals of "{this}" and "{usual}" differ a little in '
                 f"{counted(len(zones), 'zone')}: at most by {worst}. "
@@ -79,41 +84,44 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         yield Finding(severity, kind, message, remedy, where, size=size, tables=(other, name))
 
 
+def _category_finding(problem: Problem, kind: Kind, name: str, rows: pd.DataFrame) -> Finding:
+    """`rows` are the `category_shares` of those categories of one table that have the fault."""
+    labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
+    unit = problem.aligned.unit(name)
+    start = f'Table "{readable(name)}" has {headcount(people)} {unit} in {labels}'
+    remedy = "Merge with a similar category, or find more respondents."
+    if kind == Kind.EMPTY_CATEGORY and has_no_survey(problem):
+        message = f"{start}, but all such people are ruled out as impossible."
+        remedy = "Check those counts, and the rules on who is impossible."
+    elif kind == Kind.EMPTY_CATEGORY:
+        message = f"{start}, but nobody in the survey is there."
+    elif kind == Kind.FEW_RESPONDENTS:
+        few = counted(rows["respondents"].sum(), "respondent stands", "respondents stand")
+        message = f"{start}. Only {few} for them."
+    else:
+        worst = rows.loc[(rows["census"] - rows["survey"]).abs().idxmax()]
+        message = (
+            f'In "{readable(name)}", the survey is very unlike the census for {labels}: '
+            f'"{worst.name[1]}" is {worst["survey"]:.0%} of the survey, and '
+            f"{worst['census']:.0%} of the census."
+        )
+        remedy = "Check that both define it alike, and that no columns are swapped."
+    severity = Severity.SERIOUS if kind == Kind.EMPTY_CATEGORY else Severity.WARNING
+    return Finding(severity, kind, message, remedy, categories=tuple(rows.index), size=people)
+
+
 def _categories(problem: Problem) -> Iterator[Finding]:
     table = category_shares(problem).query("people >= 0.5")
     respondents, ratio = table["respondents"], table["census"] / table["survey"]
-    unlike = ((table["census"] - table["survey"]).abs() > 0.1) & ~ratio.between(0.4, 2.5)
-    kinds = {
-        "empty category": respondents == 0,
-        "few respondents": respondents.between(1, FEW),
-        "unlike the census": unlike & (respondents > 0) & (len(problem.aligned.survey) >= 100),
-    }
-    for kind, chosen in kinds.items():
+    faults = {Kind.EMPTY_CATEGORY: respondents == 0}
+    if not has_no_survey(problem):
+        unlike = ((table["census"] - table["survey"]).abs() > 0.1) & ~ratio.between(0.4, 2.5)
+        enough_to_tell = len(problem.aligned.survey) >= SMALLEST_TO_COMPARE
+        faults[Kind.FEW_RESPONDENTS] = respondents.between(1, FEW)
+        faults[Kind.UNLIKE_THE_CENSUS] = unlike & (respondents > 0) & enough_to_tell
+    for kind, chosen in faults.items():
         for name, rows in table[chosen].groupby(level=0, sort=False):
-            labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
-            unit, remedy = problem.aligned.unit(name), ""
-            start = f'Table "{readable(name)}" has {headcount(people)} {unit} in {labels}'
-            if kind == "empty category":
-                message = f"{start}, but nobody in the survey is there."
-            elif kind == "few respondents":
-                few = counted(rows["respondents"].sum(), "respondent stands", "respondents stand")
-                message = f"{start}. Only {few} for them."
-            else:
-                worst = rows.loc[(rows["census"] - rows["survey"]).abs().idxmax()]
-                message = (
-                    f'In "{readable(name)}", the survey is very unlike the census for {labels}: '
-                    f'"{worst.name[1]}" is {worst["survey"]:.0%} of the survey, and '
-                    f"{worst['census']:.0%} of the census."
-                )
-                remedy = "Check that both define it alike, and that no columns are swapped."
-            yield Finding(
-                "serious" if kind == "empty category" else "warning",
-                kind,
-                message,
-                remedy or "Merge with a similar category, or find more respondents.",
-                categories=tuple(rows.index),
-                size=people,
-            )
+            yield _category_finding(problem, kind, name, rows)
 
 
 def _respondents(problem: Problem) -> Iterator[Finding]:
@@ -123,21 +131,20 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
         name, absent = table.name, 0 if table.codes is None else int(np.sum(table.codes < 0))
         if absent:
             yield Finding(
-                "serious" if absent > 0.2 * count else "warning",
-                "no category",
+                Severity.SERIOUS if absent > 0.2 * count else Severity.WARNING,
+                Kind.NO_CATEGORY,
                 f"{absent:,} of the {count:,} respondents {'is' if absent == 1 else 'are'} in no "
                 f'category of "{readable(name)}", so they get no weight.',
                 "That is right if the table does not count such people. If it does, recode them.",
                 size=absent,
             )
     for doubt in left_out(data):
-        message, _, remedy = doubt.partition(". ")
-        yield Finding("warning", "left out", f"{message}.", remedy)
+        yield Finding(Severity.WARNING, Kind.LEFT_OUT, doubt.message, doubt.remedy)
     empty, cells = count_cells(problem)
     if empty and data.plain:
         yield Finding(
-            "note",
-            "empty cells",
+            Severity.NOTE,
+            Kind.EMPTY_CELLS,
             f"{empty:,} of the {cells:,} combinations of categories "
             f"{'has' if empty == 1 else 'have'} no respondent.",
             "That matters only where a zone needs such people. Then merge categories, or fill the "
@@ -145,87 +152,12 @@ def _respondents(problem: Problem) -> Iterator[Finding]:
         )
     if (marks := data.invented).any():
         yield Finding(
-            "warning",
-            "invented",
+            Severity.WARNING,
+            Kind.INVENTED,
             f"{counted(marks.sum(), 'respondent is', 'respondents are')} invented. They help the "
             "fit, but have no answers to other questions, so estimates leave their people out.",
             "Check each estimate's coverage in the zones that rely on them.",
         )
-
-
-def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats) -> str:
-    parts = []
-    for name, labels in conflict.items():
-        span = problem.aligned.span(name)
-        rest = [c for c in problem.aligned.categories(name)[targets[span] > 0] if c not in labels]
-        parts.append(
-            f"{readable(name)} {listing(labels)}"
-            if len(labels) <= len(rest)
-            else f"{readable(name)} other than {listing(rest)}"
-        )
-    return "; ".join(parts)
-
-
-def _unfittable(
-    problem: Problem, fit: Result, forced: Floats, names: pd.Series, progress: Progress
-) -> Iterator[Finding]:
-    incidence, even = problem.aligned.patterns.incidence, fit.problem.aligned.targets
-    errors = np.abs(fit.solution.simulated - even).sum(axis=1)
-    hard = np.flatnonzero((fit.solution.status != "converged") & (errors >= 0.01))
-    rows = hard[np.argsort(-errors[hard], kind="stable")][:EXAMINED]
-    bounds = dict(
-        zip(
-            rows, each(lambda z: floor.solve(incidence, even[z]), list(rows), progress), strict=True
-        )
-    )
-    stuck = sorted((z for z in rows if bounds[z].floor >= 0.01), key=lambda z: -bounds[z].floor)
-
-    def severity(zones: list[int]) -> str:
-        share = max(divide(bounds[z].floor, even[z].sum(), 0) for z in zones)
-        return severity_of_error(float(share))
-
-    for z in stuck[:NAMED]:
-        least = (
-            floor.solve(incidence, problem.aligned.targets[z]).floor
-            if forced[z]
-            else bounds[z].floor
-        )
-        conflict = floor.conflict(problem, bounds[z], even[z])
-        missing = _labelled(problem, floor.wanted_kinds(problem, bounds[z], even[z])[0][:3])
-        message = (
-            f"{names.iloc[z]} cannot be fitted: no weights get its error under {headcount(least)}."
-        )
-        remedy = "Merge the categories concerned, or drop one of the tables."
-        if conflict:
-            needs = _needs(problem, conflict, even[z])
-            message += f" It needs people who combine these, and the survey has none: {needs}."
-        if missing:
-            kinds = "; ".join(" / ".join(map(str, kind.values())) for kind in missing)
-            remedy = f"These missing kinds of respondent would help most: {kinds}. Find or invent "
-            remedy += "some, merge the categories concerned, or drop one of the tables."
-        pairs = tuple((name, label) for name, labels in conflict.items() for label in labels)
-        zone = (problem.zones[z],)
-        yield Finding(severity([z]), "unfittable", message, remedy, zone, pairs, missing, least)
-    if rest := stuck[NAMED:]:
-        more = counted(len(rest), "more zone")
-        message = f"{more} cannot be fitted: {listing(names.iloc[rest])}."
-        if len(hard) > len(rows):
-            message += f" Another {len(hard) - len(rows):,}, with smaller errors, did not converge."
-        remedy = "The same remedies apply. smsim.error_floor gives every zone's floor."
-        yield Finding(
-            severity(rest), "more unfittable", message, remedy, tuple(problem.zones[rest])
-        )
-
-
-def _labelled(problem: Problem, kinds: Ints) -> tuple[dict[str, Hashable], ...]:
-    names = problem.constraints
-    return tuple(
-        {
-            name: problem.aligned.categories(name)[code]
-            for name, code in zip(names, kind, strict=True)
-        }
-        for kind in kinds
-    )
 
 
 def best_fit(problem: Problem, result: Result | None) -> tuple[Result, Floats]:
@@ -275,11 +207,14 @@ def diagnose(
         *_totals(problem, RESPONDENTS, called),
         *_totals(problem, MEMBERS, called),
         *_categories(problem),
-        *_respondents(problem),
-        *result_findings.thin_zones(result or fit, called),
     ]
+    if has_no_survey(problem):
+        findings += crossed_findings(problem.aligned)
+    else:
+        findings += _respondents(problem)
+        findings += result_findings.thin_zones(result or fit, called)
     if problem.aligned.plain:
-        findings += _unfittable(problem, fit, forced, called, progress)
+        findings += unfittable_zones(problem, fit, forced, called, progress)
     else:
         findings += linked_findings.area_totals(problem.aligned, called)
         findings += linked_findings.unmet_controls(fit, called, progress)
@@ -287,10 +222,10 @@ def diagnose(
     if result is not None:
         findings += result_findings.avoidable_error(result, fit, called)
     for name in [estimates] if isinstance(estimates, str) else estimates:
+        if has_no_survey(problem):  # every estimate is then a count of the tables' own variables
+            require_choice("variable", name, problem.aligned.survey.columns)
+            continue
         title = estimates[name] if isinstance(estimates, Mapping) else readable(name)
         findings += result_findings.weak_estimate(result or fit, name, title, called)
         findings += weak_constraints(problem, name, title)
-    if problem.aligned.crossed:
-        findings = [found for found in findings if found.kind not in OF_SURVEYS]
-        findings += crossed_findings(problem.aligned)
     return Findings(worst_first(findings))

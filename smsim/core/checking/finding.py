@@ -2,21 +2,77 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from enum import StrEnum
 
 from smsim.core import markup
 from smsim.core.words import number
 
-SEVERITIES = ["serious", "warning", "note"]
-EDGES = {"serious": "#D55E00", "warning": "#E69F00"}
 MOST_SHOWN = 10  # findings, in a notebook
+
+
+class _Word(StrEnum):
+    """It equals its string, and is printed as its string, in a list too."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+class Severity(_Word):
+    """The worst comes first."""
+
+    SERIOUS = "serious"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+class Kind(_Word):
+    """Every kind of finding."""
+
+    # The tables disagree
+    BASE_POPULATION = "base population"
+    TOTALS = "totals"
+    ROUNDING = "rounding"
+    AREA_TOTALS = "area totals"
+    SHARED_VARIABLE = "shared variable"
+
+    # The survey does not suit the tables
+    EMPTY_CATEGORY = "empty category"
+    FEW_RESPONDENTS = "few respondents"
+    UNLIKE_THE_CENSUS = "unlike the census"
+    NO_CATEGORY = "no category"
+    LEFT_OUT = "left out"
+    EMPTY_CELLS = "empty cells"
+    INVENTED = "invented"
+    NO_SURVEY = "no survey"
+
+    # The fit falls short
+    UNFITTABLE = "unfittable"
+    MORE_UNFITTABLE = "more unfittable"
+    AREA_CONFLICT = "area conflict"
+    GAVE_WAY = "gave way"
+    UNMET_MEAN = "unmet mean"
+    AVOIDABLE_ERROR = "avoidable error"
+
+    # The estimates are weak, or have moved
+    THIN_ZONES = "thin zones"
+    THIN_ESTIMATE = "thin estimate"
+    LOW_COVERAGE = "low coverage"
+    WEAK_CONSTRAINTS = "weak constraints"
+    REMEDY = "remedy"
+
+
+EDGES = {Severity.SERIOUS: "#D55E00", Severity.WARNING: "#E69F00"}
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Something wrong or doubtful, and what to do about it."""
+    """Something wrong or doubtful, and what to do about it.
 
-    severity: str
-    kind: str
+    `message` and `remedy` are only for people to read. Code takes its facts from the other fields.
+    """
+
+    severity: Severity
+    kind: Kind
     message: str
     remedy: str
     zones: tuple[Hashable, ...] = ()
@@ -28,6 +84,10 @@ class Finding:
     size: float = 0
     #: for totals that disagree: the usual table, and the one that differs
     tables: tuple[str, ...] = ()
+    #: the name of the one zone or estimate that it is about, where others may have the same fault
+    subject: str = ""
+    #: for an unfittable zone: the people whom it needs and cannot have, in words
+    needs: str = ""
 
     def __str__(self) -> str:
         return f"{self.severity.capitalize()}: {self.message} {self.remedy}"
@@ -56,14 +116,15 @@ class Findings(list[Finding]):
 
 
 def worst_first(findings: list[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), -found.size))
+    order = list(Severity)
+    return sorted(findings, key=lambda found: (order.index(found.severity), -found.size))
 
 
-def severity_of_error(share: float) -> str:
+def severity_of_error(share: float) -> Severity:
     """For an error that is this share of a zone's counts."""
     if share > 0.02:
-        return "serious"
-    return "warning" if share > 0.001 else "note"
+        return Severity.SERIOUS
+    return Severity.WARNING if share > 0.001 else Severity.NOTE
 
 
 def headcount(people: float) -> str:

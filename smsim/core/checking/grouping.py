@@ -1,51 +1,37 @@
 """Findings that have one cause, told once."""
 
-import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from smsim.core.checking.finding import SEVERITIES, Finding, headcount, worst_first
+from smsim.core.checking.finding import Finding, Kind, worst_first
+from smsim.core.checking.unfittable import unfittable_message
 from smsim.core.errors import listing
-from smsim.core.words import in_a_row
 
-# By kind: where a message names the zone or the estimate that it is about.
-SUBJECTS = {
-    "unfittable": r"(.*) cannot be fitted: no weights get its error under \S+\. (It needs .*)",
-    "low coverage": r'Many simulated people have no value for "(.*)", and its estimates',
-    "thin estimate": r'"(.*)" rests on a handful',
-    "weak constraints": r'The tables explain almost nothing of "(.*)": ',
-}
+MOST_NAMED = 12  # estimates that have the same weakness
 
 
-def _subject(finding: Finding) -> re.Match[str] | None:
-    pattern = SUBJECTS.get(finding.kind)
-    return re.match(pattern, finding.message, re.S) if pattern else None
+def _cause(finding: Finding) -> Hashable | None:
+    """For zones, the categories that conflict. For estimates, the zones where they are weak.
 
-
-def _cause(finding: Finding) -> Hashable:
-    """For zones, the categories that conflict. For estimates, the zones where they are weak."""
-    shared = finding.categories if finding.kind == "unfittable" else finding.zones
-    return finding.kind, frozenset(shared)
+    None for a finding that always stands alone.
+    """
+    if finding.kind == Kind.UNFITTABLE:
+        return (finding.kind, frozenset(finding.categories)) if finding.needs else None
+    return (finding.kind, frozenset(finding.zones)) if finding.subject else None
 
 
 def _together(group: list[Finding]) -> Finding:
+    """The group is in order, worst first."""
     first = group[0]
     if len(group) == 1:
         return first
-    subjects = [match for match in map(_subject, group) if match]
-    names = [match[1] for match in subjects]
-    if first.kind == "unfittable":
-        needs = subjects[0][2].replace("It needs", "Each needs", 1)
-        message = (
-            f"{len(group)} zones cannot be fitted, for one reason: {listing(names, len(names))}. "
-            f"No weights get their errors under {in_a_row(headcount(one.size) for one in group)}. "
-            f"{needs}"
-        )
+    subjects = [one.subject for one in group]
+    if first.kind == Kind.UNFITTABLE:
+        message = unfittable_message(subjects, [one.size for one in group], first.needs)
     else:
-        message = f"{first.message} The same is found for {listing(names[1:], 12)}."
+        message = f"{first.message} The same is found for {listing(subjects[1:], MOST_NAMED)}."
     return replace(
         first,
-        severity=min((one.severity for one in group), key=SEVERITIES.index),
         message=message,
         zones=tuple(dict.fromkeys(zone for one in group for zone in one.zones)),
         size=sum(one.size for one in group),
@@ -59,5 +45,5 @@ def grouped(findings: Iterable[Finding]) -> list[Finding]:
     """
     groups: dict[Hashable, list[Finding]] = {}
     for place, finding in enumerate(worst_first(list(findings))):
-        groups.setdefault(_cause(finding) if _subject(finding) else place, []).append(finding)
+        groups.setdefault(_cause(finding) or place, []).append(finding)
     return worst_first([_together(group) for group in groups.values()])

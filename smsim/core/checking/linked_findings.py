@@ -8,7 +8,7 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.checking import floor
-from smsim.core.checking.finding import Finding, headcount, severity_of_error
+from smsim.core.checking.finding import Finding, Kind, Severity, headcount, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
@@ -50,10 +50,12 @@ def area_totals(data: Aligned, names: pd.Series) -> Iterator[Finding]:
                     continue
                 worst, large = gaps.argmax(), gaps > np.maximum(NOISE, 0.01 * base)
                 zones = data.zones[level.area_of == worst]
-                severity = "serious" if (gaps > 0.1 * base)[large].any() else "warning"
+                severity = (
+                    Severity.SERIOUS if (gaps > 0.1 * base)[large].any() else Severity.WARNING
+                )
                 yield Finding(
-                    severity if large.any() else "note",
-                    "area totals",
+                    severity if large.any() else Severity.NOTE,
+                    Kind.AREA_TOTALS,
                     f'"{readable(name)}" and "{readable(other)}" have different totals in '
                     f"{np.sum(gaps >= MISSED):,} of the {counted(len(gaps), 'area')} at the level "
                     f"{level.name}. In "
@@ -70,17 +72,18 @@ def area_totals(data: Aligned, names: pd.Series) -> Iterator[Finding]:
 def _unfittable(fit: Result, floors: dict[int, float], names: pd.Series) -> Iterator[Finding]:
     data = fit.problem.aligned
     stuck = sorted((zone for zone in floors if floors[zone] >= MISSED), key=lambda z: -floors[z])
+    whom = "the possible people" if data.crossed else f"the survey's {data.unit()}"
 
-    def severity(zones: list[int]) -> str:
+    def severity(zones: list[int]) -> Severity:
         return severity_of_error(max(floors[z] / max(data.targets[z].sum(), 1) for z in zones))
 
     for zone in stuck[:NAMED]:
         misses, places = _gave_way(data.levels[0], zone, fit.solution.simulated)
         yield Finding(
             severity([zone]),
-            "unfittable",
+            Kind.UNFITTABLE,
             f"{names.iloc[zone]} cannot be fitted: with a total of "
-            f"{headcount(data.populations()[zone])}, no mix of the survey's {data.unit()} gets its "
+            f"{headcount(data.populations()[zone])}, no mix of {whom} gets its "
             f"error under {headcount(round(floors[zone], 2))}. What gave way: {misses}.",
             "Check its counts. Otherwise merge the categories concerned, or change the tables' "
             "importances to choose what gives way.",
@@ -91,7 +94,7 @@ def _unfittable(fit: Result, floors: dict[int, float], names: pd.Series) -> Iter
     if rest := stuck[NAMED:]:
         yield Finding(
             severity(rest),
-            "more unfittable",
+            Kind.MORE_UNFITTABLE,
             f"{counted(len(rest), 'more zone')} cannot be fitted: {listing(names.iloc[rest])}.",
             "The same remedies apply. smsim.error_floor gives every zone's floor.",
             tuple(data.zones[rest]),
@@ -120,7 +123,7 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
             more = f" {others} this fault." if len(areas) > NAMED else ""
             yield Finding(
                 severity_of_error(float(divide(both[area], level.targets[area].sum(), 1))),
-                "area conflict",
+                Kind.AREA_CONFLICT,
                 f"The tables of {level.name} {level.areas[area]} cannot be met together with those "
                 f"of its zones: {listing(names.iloc[rows])}. What gave way: {'; and '.join(gave)}."
                 + (more if area == areas[:NAMED][-1] else ""),
@@ -136,7 +139,7 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
         misses = _gave_way(data.levels[0], rows[0], fit.solution.simulated)[0]
         yield Finding(
             severity_of_error(float(divide(excess, data.targets.sum(axis=1), 0).max())),
-            "gave way",
+            Kind.GAVE_WAY,
             f"In {counted(len(rows), 'zone')}, controls gave way to more important ones, to a "
             f"known mean or to a cap: {listing(names.iloc[rows])}. "
             f"In {names.iloc[rows[0]]}, {misses}.",
@@ -162,6 +165,9 @@ def unmet_controls(fit: Result, names: pd.Series, progress: Progress = None) -> 
 
 def unmet_means(result: Result, names: pd.Series) -> Iterator[Finding]:
     data = result.problem.aligned
+    remedy = "Check that it is in the survey's units, and within the survey's range."
+    if data.crossed:
+        remedy = "Check that the tables allow it."
     for level in (level for level in data.levels if level.means):
         found = simulated_means(level, result.solution.weights).T
         for mean, simulated in zip(level.means, found, strict=True):
@@ -171,12 +177,12 @@ def unmet_means(result: Result, names: pd.Series) -> Iterator[Finding]:
                 place = names.iloc[worst] if level.name == ZONE else level.areas[worst]
                 kind = "zones" if level.name == ZONE else f'areas of "{level.name}"'
                 yield Finding(
-                    "serious" if gaps[worst] > 0.1 else "warning",
-                    "unmet mean",
+                    Severity.SERIOUS if gaps[worst] > 0.1 else Severity.WARNING,
+                    Kind.UNMET_MEAN,
                     f'The known mean of "{readable(mean.name)}" is not met in '
                     f"{missed.sum():,} of the "
                     f"{len(gaps):,} {kind}. In {place} it is "
                     f"{number(simulated[worst], 5)}, for {number(mean.known[worst], 5)}.",
-                    "Check that it is in the survey's units, and within the survey's range.",
+                    remedy,
                     tuple(data.zones[missed[level.area_of]]),
                 )

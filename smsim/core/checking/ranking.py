@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Floats, divide
-from smsim.core.checking.finding import Finding
+from smsim.core.checking.finding import Finding, Kind, Severity
 from smsim.core.checking.regression import Regression, design_of
 from smsim.core.errors import InputError
 from smsim.core.problem.aligned import Aligned
@@ -99,10 +99,11 @@ def weak_constraints(problem: Problem, variable: str, title: str) -> Iterator[Fi
         return
     if share < ALMOST_NOTHING:
         yield Finding(
-            "warning",
-            "weak constraints",
+            Severity.WARNING,
+            Kind.WEAK_CONSTRAINTS,
             f'The tables explain almost nothing of "{title}": {max(share, 0):.1%} of how '
             "respondents differ, when each is predicted from the others. Its map will be nearly "
             "flat, and any pattern in it may be an accident of the survey.",
             "Find a table that is related to it, or draw no map.",
+            subject=title,
         )

@@ -9,9 +9,10 @@ import pandas as pd
 from smsim.core.blocks import Progress
 from smsim.core.checking import changes, empty_cells
 from smsim.core.checking.alignment import align_to, aligned_name, answers_of, level_of
-from smsim.core.checking.finding import Finding
+from smsim.core.checking.finding import Finding, Kind
 from smsim.core.checking.quantity import quantity_of
 from smsim.core.errors import listing
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
@@ -123,7 +124,7 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
     """What is worth trying for a finding, the gentlest first."""
     names = list(dict.fromkeys(name for name, _ in finding.categories))
     yield from (Remedy("harmonise", name) for name in finding.tables)
-    if finding.kind in ("empty category", "few respondents"):
+    if finding.kind in (Kind.EMPTY_CATEGORY, Kind.FEW_RESPONDENTS) and not has_no_survey(problem):
         labels = texts(problem.aligned.categories(names[0]))
         place = labels.get_loc(texts([finding.categories[0][1]])[0])
         if len(labels) > 1:
@@ -132,10 +133,10 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
     if finding.missing:
         yield Remedy("fill", most=USEFUL)
     if (
-        finding.kind == "empty cells"
+        finding.kind == Kind.EMPTY_CELLS
         and empty_cells.count_cells(problem)[0] <= empty_cells.MOST_INVENTED
     ):
         yield Remedy("fill")
-    if finding.kind in ("unfittable", "unlike the census") and len(problem.constraints) > 1:
+    if finding.kind in (Kind.UNFITTABLE, Kind.UNLIKE_THE_CENSUS) and len(problem.constraints) > 1:
         needed = problem.aligned.constraints if len(problem.aligned.constraints) == 1 else ()
         yield from (Remedy("drop", name) for name in names[-2:] if name not in needed)

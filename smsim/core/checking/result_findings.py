@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import divide
-from smsim.core.checking.finding import Finding, headcount, severity_of_error
+from smsim.core.checking.finding import Finding, Kind, Severity, headcount, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.fitting.anneal import whole_number_error
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.estimates import Estimates
 from smsim.core.results.population import Population
@@ -43,7 +44,7 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
     worst = rows[0]
     yield Finding(
         severity_of_error(divide(excess, problem.aligned.targets.sum(axis=1), 0).max()),
-        "avoidable error",
+        Kind.AVOIDABLE_ERROR,
         f"This method leaves more error than other weights would, in {len(rows):,} of the "
         f"{counted(len(errors), 'zone')}. The worst is {names.iloc[worst]}, which is out by "
         f"{headcount(errors[worst])} people, where {headcount(round(allowed[worst] / SLACK, 2))} "
@@ -61,8 +62,8 @@ def thin_zones(result: Result, names: pd.Series) -> Iterator[Finding]:
     thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
     if len(thin):
         yield Finding(
-            "warning",
-            "thin zones",
+            Severity.WARNING,
+            Kind.THIN_ZONES,
             f"{counted(len(thin), 'zone rests', 'zones rest')} on a handful of respondents: "
             f"{listing(names[thin.index])}. "
             f"The lowest effective sample size is {thin.iloc[0]:.0f}, and the median of all zones "
@@ -87,8 +88,10 @@ def weak_estimate(
     names: pd.Series,
     where: Where = None,
 ) -> Iterator[Finding]:
-    """Whether a figure leaves many people out, or rests on few respondents."""
+    """Whether a figure from a survey leaves many people out, or rests on few respondents."""
     problem = result.problem
+    if has_no_survey(problem):
+        return
     units = units_of(problem.aligned, variables, where, result.of_members)
     usable = problem.aligned.patterns.start > 0
     if units.members is not None:
@@ -96,8 +99,8 @@ def weak_estimate(
     asked, known = units.chosen & usable, units.answered(variables) & usable
     if not known.any():
         yield Finding(
-            "serious",
-            "thin estimate",
+            Severity.SERIOUS,
+            Kind.THIN_ESTIMATE,
             f'No respondent with any weight has a value for "{title}", so it has no estimate.',
             "Check the answers that mean missing, and any subgroup.",
         )
@@ -107,14 +110,15 @@ def weak_estimate(
         low = coverage[coverage < COVERED]
         if len(low):
             yield Finding(
-                "serious" if low.iloc[0] < 0.5 else "warning",
-                "low coverage",
+                Severity.SERIOUS if low.iloc[0] < 0.5 else Severity.WARNING,
+                Kind.LOW_COVERAGE,
                 f'Many simulated people have no value for "{title}", and its estimates leave them '
                 f"out. They cover {low.iloc[0]:.1%} of {names[low.index[0]]}, and at best "
                 f"{coverage.iloc[-1]:.1%} of {names[coverage.index[-1]]}."
                 + ("" if units.members else _unanswered(problem, asked, known)),
                 "Read them as being about those who answered, who may differ from the rest.",
                 tuple(low.index),
+                subject=title,
             )
     if known.sum() == usable.sum():
         return  # it rests on everyone, as `thin_zones` does
@@ -122,8 +126,8 @@ def weak_estimate(
     thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
     if len(thin):
         yield Finding(
-            "serious" if sizes.median() < TINY else "warning",
-            "thin estimate",
+            Severity.SERIOUS if sizes.median() < TINY else Severity.WARNING,
+            Kind.THIN_ESTIMATE,
             f'"{title}" rests on a handful of respondents in {len(thin):,} of the '
             f"{counted(len(names), 'zone')}. "
             f"{counted(known.sum(), 'in the survey counts', 'in the survey count')} towards it. "
@@ -132,4 +136,5 @@ def weak_estimate(
             f"{sizes.median():.1f}.",
             "Treat it as weak, and its intervals as too narrow. Widen any subgroup.",
             tuple(thin.index),
+            subject=title,
         )

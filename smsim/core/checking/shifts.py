@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from smsim.core.arrays import divide
-from smsim.core.checking.finding import Finding
+from smsim.core.checking.finding import Finding, Kind, Severity
 from smsim.core.results.result import Result
 from smsim.core.words import number
 
@@ -56,8 +56,8 @@ def shift_finding(change: str, table: pd.DataFrame, names: pd.Series, most: int 
     ]
     opening = "moved the estimates." if sentences else "left the estimates as they were."
     return Finding(
-        "warning" if moves.max() > NOTABLE else "note",
-        "remedy",
+        Severity.WARNING if moves.max() > NOTABLE else Severity.NOTE,
+        Kind.REMEDY,
         " ".join([f"The remedy ‘{change}’ {opening}", *sentences]),
         "A closer fit is not always a better estimate: check that you can explain any move.",
         tuple(table.loc[moved.index, "zone"].unique()),

@@ -5,7 +5,7 @@ import streamlit as st
 
 from smsim.batch.review import NOTHING, review
 from smsim.core.checking.empty_cells import count_cells
-from smsim.core.checking.finding import Finding
+from smsim.core.checking.finding import Finding, Severity
 from smsim.core.checking.grouping import grouped
 from smsim.core.checking.remedies import Remedy, remedies_for
 from smsim.core.checking.shifts import shifts
@@ -18,9 +18,9 @@ from smsim.ui.pages.check.plots import error_map
 from smsim.ui.study import Place, Study
 
 BADGES = {
-    "serious": ":red-badge[:material/error: Serious]",
-    "warning": ":orange-badge[:material/warning: Warning]",
-    "note": ":gray-badge[:material/info: Note]",
+    Severity.SERIOUS: ":red-badge[:material/error: Serious]",
+    Severity.WARNING: ":orange-badge[:material/warning: Warning]",
+    Severity.NOTE: ":gray-badge[:material/info: Note]",
 }
 
 

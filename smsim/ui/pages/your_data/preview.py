@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from smsim.core.checking.finding import Kind, Severity
 from smsim.core.checking.grouping import grouped
 from smsim.core.results.statistic import Statistic
 from smsim.ui import downloads, shell, show
@@ -12,7 +13,7 @@ from smsim.ui.study import Study
 from smsim.ui.workspace import Workspace
 
 HEIGHT, MOST_DOUBTS, MOST_FINDINGS = 310, 3, 2
-WEAK = ("low coverage", "thin estimate")
+WEAK = (Kind.LOW_COVERAGE, Kind.THIN_ESTIMATE)
 
 
 def _mean_map(study: Study, variable: str, opening: str = "") -> None:
@@ -38,7 +39,7 @@ def _saving(workspace: Workspace, study: Study) -> None:
 
 def view(workspace: Workspace, study: Study) -> None:
     dataset, found = study.dataset, grouped(findings.found(study))
-    serious = [finding for finding in found if finding.severity == "serious"]
+    serious = [finding for finding in found if finding.severity == Severity.SERIOUS]
     r = study.measures()["r"]
     show.figures({"Zones": len(study.names), "r": r, "Serious findings": len(serious)})
     for doubt in dataset.doubts[:MOST_DOUBTS]:
