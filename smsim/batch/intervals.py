@@ -7,15 +7,28 @@ import numpy as np
 import pandas as pd
 
 from smsim.batch.workers import workers
+from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress
-from smsim.core.checking.total_intervals import TotalIntervals, passed_over
+from smsim.core.checking.total_intervals import TotalIntervals, already_used, passed_over
 from smsim.core.checking.uncertainty import Repetition, ends, survey_ends
 from smsim.core.errors import InputError, InputWarning, require_whole
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
+from smsim.core.results.units import units_of
 from smsim.core.words import counted
 
 PUBLIC = ["estimate", "low", "high", "survey", "place", "basis"]
+
+
+def _never_negative(repetition: Repetition, runs: Floats) -> bool:
+    """Whether a statistic cannot be under 0. A function is judged by its repeats, in all zones."""
+    measure, data = repetition.measure, repetition.fit.problem.aligned
+    if isinstance(measure, Statistic) and measure.method in ("mean", "total", "quantile"):
+        units = units_of(data, measure.variables, measure.where, measure.members)
+        values, known = units.values(measure.variables[0])
+        if (values[known] < 0).any():
+            return False
+    return not (runs < 0).any()
 
 
 def interval_table(
@@ -31,6 +44,8 @@ def interval_table(
     with workers(scheduler) as pool:
         runs = np.array(list(pool.map(Repetition.run, repetition, range(repeats), progress)))
     table["low"], table["high"] = survey_ends(runs, level) if resampling else ends(runs, level)
+    if _never_negative(repetition, runs):
+        table["low"] = table["low"].clip(lower=0)
     if resampling and isinstance(measure, Statistic):
         alone = measure.of(fit).effective_size(measure.variables, measure.where) < 1 + 1e-6
         table.loc[alone, ["low", "high"]] = np.nan
@@ -68,15 +83,21 @@ def intervals(
         "total" they show the place effect.
     known
         For "total": true figures for some zones. With 19 or more, they set a 95% interval.
+        Figures that the fit has used, as by `align_to`, are refused.
     scheduler
         The address of a dask.distributed scheduler, to share out the repeats.
 
     Examples
     --------
-    Use it to see whether two zones differ by more than chance.
+    Use the source "total" to say how wrong an estimate may be.
 
     >>> import smsim
     >>> fit = smsim.ipf(smsim.datasets.load("crumbshire").problem, iterations=3)
+    >>> smsim.intervals(fit, "cakes", source="total").columns.tolist()
+    ['estimate', 'low', 'high', 'survey', 'place', 'basis']
+
+    The default source shows only the luck of who was surveyed.
+
     >>> smsim.intervals(fit, "cakes", repeats=5).columns.tolist()
     ['estimate', 'low', 'high']
     """
@@ -86,9 +107,12 @@ def intervals(
     measure = Statistic("", "mean", (statistic,)) if isinstance(statistic, str) else statistic
     repetition = Repetition(fit, measure, source, method, seed, cluster)
     if source == "total":
-        table = TotalIntervals(fit, level, cluster).table(measure, known)[PUBLIC]
+        table = TotalIntervals(fit, level, cluster).table(measure, known)
+        if used := already_used(table):
+            raise InputError(f"{used} Leave them out of `known`, or fit without them.")
         for message in passed_over(table, level, cluster, known):
             warnings.warn(message, InputWarning, stacklevel=2)
+        table = table[PUBLIC]
     elif known is not None:
         raise InputError('Known figures serve only the source "total". Ask for that.')
     else:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from smsim.batch import report_html as html
+from smsim.batch.trust import has_intervals
 from smsim.core.checking.ranking import ALL, rank_constraints
-from smsim.core.checking.total_intervals import BORROWED, CLUSTERS, KNOWN
-from smsim.core.checking.trust import place_share, sure_sides, trust_sentence
+from smsim.core.checking.trust import is_borrowed, sure_sides, trust_sentences, width_sentence
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
@@ -19,11 +19,6 @@ from smsim.plots.outline import Outline
 MOST_NAMED = 12  # zones that are surely above the region, or below it
 NO_BASIS = "Nothing shows how wrong this estimate may be: do not rely on it."
 FROM_TABLES = "With no survey there is no interval. This share comes from the tables themselves."
-BASES = {
-    KNOWN: "That is judged from the errors in the zones whose true figures are known.",
-    CLUSTERS: "That is judged from the survey's clusters, which miss any bias of the whole survey.",
-    BORROWED: "That is borrowed from how well the census tables predict each other, and is rough.",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +54,14 @@ class Estimate:
 
     @property
     def trust(self) -> str:
-        if self.table["basis"].iloc[0] not in BASES:
+        if not has_intervals(self.table):
             return self.without_intervals
-        # Rounded, or a flat map would be said to vary by the arithmetic's own error.
-        return trust_sentence(self.table.round(9), self.statistic.percent)
+        return trust_sentences(self.table, self.statistic.percent)
+
+    @property
+    def _sides(self) -> pd.Series:
+        """`sure_sides`, but a borrowed width makes no zone sure."""
+        return sure_sides(self.table) * (not is_borrowed(self.table))
 
     def _map(self, outline: Outline | None) -> str:
         values, percent = self.table["estimate"], self.statistic.percent
@@ -79,7 +78,7 @@ class Estimate:
         charts = html.chart(
             chart, "A point is a zone's estimate, and its line is the 95% interval."
         )
-        if outline is not None and (sides := sure_sides(table)).any():
+        if outline is not None and (sides := self._sides).any():
             title = f"Surely above or below the region: {title}"
             charts += html.chart(
                 maps.choropleth(
@@ -88,8 +87,8 @@ class Estimate:
             )
         return charts
 
-    def _sure_zones(self, table: pd.DataFrame) -> str:
-        sides, lines = sure_sides(table), []
+    def _sure_zones(self) -> str:
+        table, sides, lines = self.table, self._sides, []
         for side, word in ((1, "above"), (-1, "below")):
             zones = (side * table["estimate"][sides == side]).sort_values(ascending=False).index
             named = listing(self.names[zones], MOST_NAMED) or "no zone"
@@ -104,13 +103,8 @@ class Estimate:
         table = self.table.dropna(subset=["estimate", "low", "high"])
         if table.empty:
             return shown + html.together(trust)
-        place = round(100 * place_share(table))
-        parts = (
-            f"Of the intervals' width, {100 - place}% is the luck of the survey, and {place}% is "
-            f"place: how a zone differs from its kind of people elsewhere. "
-            f"{BASES[table['basis'].iloc[0]]}"
-        )
-        words = html.together(trust, html.paragraph(parts), self._sure_zones(table))
+        parts = width_sentence(table)
+        words = html.together(trust, html.paragraph(parts) if parts else "", self._sure_zones())
         return shown + words + self._charts(outline)
 
 

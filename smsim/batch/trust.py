@@ -7,7 +7,9 @@ import pandas as pd
 
 from smsim.core.blocks import Progress
 from smsim.core.checking.total_intervals import LEVEL, TotalIntervals, passed_over
+from smsim.core.checking.trust import ASSUMPTION
 from smsim.core.errors import InputError
+from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
@@ -28,6 +30,21 @@ PARTS = {
 def _blank(statistic: Statistic, fit: Result) -> pd.DataFrame:
     blanks = dict.fromkeys(["low", "high", "region", *PARTS], np.nan) | {"basis": NO_BASIS}
     return statistic(fit).to_frame("estimate").assign(**blanks)
+
+
+def caution(dataset: Dataset, also: Sequence[str]) -> str:
+    """What the command line says of a run's estimates. `also` names its further files.
+
+    It is empty if nothing is estimated from a survey.
+    """
+    if has_no_survey(dataset.problem) or not (dataset.variables or dataset.shares):
+        return ""
+    where = "See report.html" if "report.html" in also else "Add --also report.html"
+    return f"{ASSUMPTION.format(place='zone')} {where} for how far to trust each estimate."
+
+
+def has_intervals(table: pd.DataFrame) -> bool:
+    return bool(table["basis"].iloc[0] != NO_BASIS)
 
 
 def total_tables(
@@ -62,16 +79,19 @@ def total_tables(
 def interval_columns(
     statistics: Sequence[Statistic], tables: Sequence[pd.DataFrame], zones: pd.Index
 ) -> pd.DataFrame:
-    """Every estimate with its ends, and then the parts of each one's width."""
+    """Every estimate with its ends, and then the parts of each one's width.
+
+    An estimate keeps its heading. So where the survey has both "pay" and "pay low", the low end of
+    pay is "pay low_".
+    """
     named = [(one.title, table) for one, table in zip(statistics, tables, strict=True)]
-    columns = {}
+    ends = [(f"{name} {end}", table[end]) for name, table in named for end in ("low", "high")]
+    parts = [(f"{name} {PARTS[part]}", table[part]) for name, table in named for part in PARTS]
+    added = [*ends, *parts]
+    titles = [name for name, _ in named]
+    headings = distinct([heading for heading, _ in added], titles, rename=ADDED_COLUMN)
+    renamed = zip(headings, (values for _, values in added), strict=True)
+    columns = []
     for name, table in named:
-        columns[name] = table["estimate"]
-        columns |= {f"{name} {end}": table[end] for end in ("low", "high")}
-    for name, table in named:
-        for part, words in PARTS.items():
-            heading = f"{name} {words}"
-            while heading in columns:  # the survey has both "pay" and "pay survey"
-                heading += "_"
-            columns[heading] = table[part]
-    return pd.DataFrame(columns, zones)
+        columns += [(name, table["estimate"]), next(renamed), next(renamed)]  # and its two ends
+    return pd.DataFrame(dict([*columns, *renamed]), zones)

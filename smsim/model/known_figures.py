@@ -1,12 +1,18 @@
 """A file of true figures for some zones. They set the intervals, and are not fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
+from smsim.core.checking.fitted_figures import fitted_figures
+from smsim.core.checking.quantity import quantity_of_statistic
 from smsim.core.errors import InputError, hint, listing
-from smsim.core.problem.inputs import text
+from smsim.core.names import ADDED_COLUMN, distinct
+from smsim.core.problem.inputs import text, texts
+from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import counted
 from smsim.io.read import cell_texts
 from smsim.io.read.records import Records
 from smsim.model.dataset import Dataset
@@ -42,7 +48,8 @@ def _estimates(dataset: Dataset) -> list[_Estimate]:
             found.append(_Estimate(title, mean, 0, most or 1, True))
         else:
             found.append(_Estimate(title, mean, answers.min(), most, False))
-    return found
+    headings = distinct([estimate.heading for estimate in found], rename=ADDED_COLUMN)
+    return [replace(one, heading=heading) for one, heading in zip(found, headings, strict=True)]
 
 
 def _key(heading: str) -> str:
@@ -50,13 +57,8 @@ def _key(heading: str) -> str:
 
 
 def _numbers(records: Records, heading: str, estimate: _Estimate) -> pd.Series:
-    try:
-        return records.numbers(heading)
-    except InputError as error:  # its remedies are for a survey
-        cause = str(error).partition(" Correct it, give it a number")
-        remedy = f"a share from 0 to {estimate.most:g}" if estimate.is_share else "a number"
-        said = f"{cause[0]} Write {remedy}, or leave it blank." if cause[1] else str(error)
-        raise InputError(said) from None
+    wanted = f"a share from 0 to {estimate.most:g}" if estimate.is_share else "a number"
+    return records.column(heading).numbers(remedy=f"Write {wanted}, or leave it blank.")
 
 
 def _check_range(figures: pd.Series, estimate: _Estimate, file: str) -> list[str]:
@@ -74,6 +76,12 @@ def _check_range(figures: pd.Series, estimate: _Estimate, file: str) -> list[str
     ]
 
 
+def _fitted_zones(problem: Problem, statistic: Statistic) -> pd.Index:
+    """The zones that the problem gives a figure of their own for this statistic."""
+    figures = fitted_figures(problem.aligned, quantity_of_statistic(problem.aligned, statistic))
+    return texts(problem.zones[np.isfinite(figures)])
+
+
 def read_known(
     name: str, model: Model, input_files: InputFiles, geography: Geography, dataset: Dataset
 ) -> dict[str, pd.Series]:
@@ -83,8 +91,11 @@ def read_known(
     file, estimates = records.grid.name, _estimates(dataset)
     headings = [estimate.heading for estimate in estimates]
     by_key = {_key(estimate.heading): estimate for estimate in estimates}
+    exactly = dict(zip(headings, estimates, strict=True))  # a survey may have "Pay" and "pay"
     matched = {
-        heading: by_key[key] for heading in records.columns if (key := _key(heading)) in by_key
+        heading: exactly.get(heading, by_key[key])
+        for heading in records.columns
+        if (key := _key(heading)) in by_key
     }
     if not matched:
         raise InputError(
@@ -108,15 +119,19 @@ def read_known(
         for heading in others
         if heading != zone_heading and records.column(heading).looks_numeric()
     ]
-    fitted = {_key(mean.variable) for mean in model.mean if not mean.level}
     known, used, kept = {}, [], zones.isin(geography.kept(None)).to_numpy()
     for heading, estimate in matched.items():
         figures = _numbers(records, heading, estimate).set_axis(pd.Index(zones))[kept].dropna()
+        fitted = texts(figures.index).isin(_fitted_zones(dataset.problem, estimate.statistic))
         if figures.empty:
             doubts.append(f'"{heading}" has no figure for any zone of the model.')
-        elif _key(heading) in fitted:
-            doubts.append(f'"{heading}" is not used: a mean that is fitted cannot test the fit.')
-        else:
+        elif fitted.any():
+            where = "" if fitted.all() else f" in {counted(fitted.sum(), 'zone')}"
+            doubts.append(
+                f'"{heading}" is not used{where}: a mean that is fitted cannot test the fit.'
+            )
+        figures = figures[~fitted]
+        if not figures.empty:
             doubts += _check_range(figures, estimate, file)
             if doubt := records.column(heading).ambiguity():
                 doubts.append(f'In "{heading}", {doubt}')

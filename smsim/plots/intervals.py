@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.checking.trust import sure_sides
+from smsim.core.checking.trust import is_borrowed, sure_sides
 from smsim.plots.style import GREEN, GREY, ORANGE, SIDES, Trace, all_safe, figure, line, rings
 
 MOST_INTERVALS = 150  # more would run together
@@ -27,6 +27,7 @@ def ranked(
     height: int = 480,
 ) -> go.Figure:
     """From `TotalIntervals.table`. Of very many zones, it shows evenly spaced ranks."""
+    borrowed = is_borrowed(table)
     table = table.assign(side=sure_sides(table), row=names.index.get_indexer(table.index))
     table = table.dropna(subset="estimate").sort_values("estimate", kind="stable")
     table["rank"] = np.arange(1, len(table) + 1)
@@ -38,10 +39,13 @@ def ranked(
         ranks = np.linspace(1, len(table), MOST_INTERVALS).round()
         table = table[table["rank"].isin(ranks) | (table["row"] == selected)]
     thin = 1.2 if len(table) > 50 else 2.5
-    traces = [
-        _spans(rows, "low", "high", SIDES[side][0].lower(), SIDES[side][1], thin)
-        for side, rows in table.groupby("side")
-    ]
+    if borrowed:  # too rough to call any zone sure
+        traces = [_spans(table, "low", "high", "borrowed interval", SIDES[0][1], thin)]
+    else:
+        traces = [
+            _spans(rows, "low", "high", SIDES[side][0].lower(), SIDES[side][1], thin)
+            for side, rows in table.groupby("side")
+        ]
     traces.append(_spans(table, "survey low", "survey high", "survey alone", GREY, 2.5 * thin))
     rank, region, number = table["rank"], table["region"], ".1%" if percent else ",.4~r"
     if region.nunique() > 1:  # a total, which grows with the zone

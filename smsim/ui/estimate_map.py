@@ -67,8 +67,11 @@ def estimate_map(
     if view == ESTIMATE:
         study.map(values, title, key, **options)
     elif view == SURELY:
-        sides = trust.sure_sides(study.intervals(statistic))
+        table = study.intervals(statistic)
+        sides = trust.sure_sides(table)
         study.map(values, f"{title}, against the region", key, sides=sides, **options)
+        if trust.is_borrowed(table):
+            st.caption(trust.NO_VERDICT)
     else:
         shared = {name: options[name] for name in ("selected", "height") if name in options}
         interval_chart(study, statistic, f"{key} intervals", title, **shared)
@@ -89,13 +92,14 @@ def interval_chart(
 
 
 def note_trust(study: Study, statistic: Statistic) -> None:
-    """The one sentence, and what the intervals are made of."""
+    """How far to trust the map, and what the intervals are made of."""
     average = trust.average_behind(statistic) or statistic
     table, dataset = study.intervals(average), study.dataset
-    sentence = trust.trust_sentence(table, average.percent, study.place)
-    show.prose(f"**How far to trust it.** {show.plain(sentence)}")
+    sentences = trust.trust_sentences(table, average.percent, study.place)
+    show.prose(f"**How far to trust it.** {show.plain(sentences)}")
     notes = [trust.width_sentence(table, study.place)]
     if statistic.additive:
         notes.insert(0, trust.SCALED.format(average="share" if average.percent else "mean"))
     notes += passed_over(table, LEVEL, dataset.cluster, dataset.known_figures(average))
-    st.caption(show.plain(" ".join(notes)))
+    if said := " ".join(notes).strip():
+        st.caption(show.plain(said))

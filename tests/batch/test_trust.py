@@ -74,7 +74,7 @@ def test_known_figures_set_the_intervals(model):
     report = (out / "report.html").read_text(encoding="utf-8").partition("<body>")[2]
     words = re.sub("<figure>.*?</figure>|<pre>.*?</pre>", "", report, flags=re.S)
     assert re.findall("<h2>(.*?)</h2>", words) == ["Summary", "Estimates", "Checks", "Method"]
-    assert "from 12.1 in Z17 to 17.9 in Z00" in words and "going by the known figures" in words
+    assert "from 12.1 in Z17 to 17.9 in Z00" in words and "Going by the known figures" in words
     assert "Which tables help" in words and "fewer than 19" in words
     assert not re.search(r"\de[-+]\d|\bnan\b", words)
     assert f"{File.at(path.parent / 'k.csv').checksum()}  k.csv" in report
@@ -102,6 +102,47 @@ def test_known_figures_that_are_doubtful(model):
     assert dataset.known["pay"].to_dict() == {"Z00": -9, "Z01": 12}
     for doubt in ('match no zone: "Z99"', 'Did you mean "pet: cat"', "run from 4 to 26"):
         assert doubt in " ".join(dataset.doubts)
+
+
+def test_known_figures_that_the_fit_has_used_are_left_out(model):
+    """Ten zones are aligned to their figures. The other twenty are each wrong by 3."""
+    true = dict(zip(ZONES, 20 - MEN / 10 + 3 * (-1) ** np.arange(30), strict=True))
+    known = "zone,pay\n" + "".join(f"{zone},{pay}\n" for zone, pay in true.items())
+    figures = ", ".join(f"{zone} = {true[zone]}" for zone in ZONES[:10])
+    areas = ", ".join(f'{zone} = ["{zone}"]' for zone in ZONES[:10])
+    align = ALIGN.replace("region = 17", figures) + f"areas = {{ {areas} }}\n"
+    out, said = run(model(known=known, after=align), "intervals.csv")
+    width = pd.read_csv(out / "intervals.csv").eval("`pay high` - `pay low`").to_numpy()
+    assert width[:10] == pytest.approx(0, abs=1e-4) and width[10:] == pytest.approx(6, rel=0.05)
+    assert "fitted to the known figures of 10 zones" in said
+
+
+def test_a_mean_for_some_zones_leaves_the_others_known_figures(model):
+    path = model(known="zone,pay\nZ00,17\nZ01,16", after='[[mean]]\ntable = "p.csv"\n')
+    path.write_text(path.read_text() + 'variable = "pay"\n')
+    (path.parent / "p.csv").write_text("zone,pay\nZ00,17\n" + ",\n".join([*ZONES[1:], ""]))
+    dataset = opened(path)
+    assert dataset.known["pay"].to_dict() == {"Z01": 16}
+    assert '"pay" is not used in 1 zone' in " ".join(dataset.doubts)
+
+
+@pytest.mark.parametrize("names", [["pay", "pay low"], ["pay low", "pay"]])
+def test_an_estimate_named_like_another_ones_end(model, names):
+    path = model(f"estimate = {names}")
+    survey = pd.read_csv(path.parent / "s.csv")
+    survey.assign(**{"pay low": 100 * survey["pay"]}).to_csv(path.parent / "s.csv", index=False)
+    table = pd.read_csv(run(path, "intervals.csv")[0] / "intervals.csv")
+    assert table.shape == (30, 1 + 2 * (3 + len(PARTS)))
+    assert table["pay low"].to_numpy() == pytest.approx(100 * (20 - MEN / 10))
+    assert table["pay low low"].to_numpy() == pytest.approx(100 * table["pay low_"].to_numpy())
+
+
+def test_the_report_passes_no_verdict_on_borrowed_intervals(load, tmp_path):
+    """Crumbshire's ages follow its tables so closely that many intervals clear the region's."""
+    smsim.run(load("crumbshire"), tmp_path, also=["report.html"])
+    report = (tmp_path / "report.html").read_text(encoding="utf-8").partition("<body>")[2]
+    assert "Its error has not been measured" in report
+    assert not re.search("Surely (above|below)|cannot tell", report)
 
 
 def test_clusters_are_read_and_not_estimated(model):

@@ -20,11 +20,11 @@ def traces(app, place=0):
     return json.loads(app.get("plotly_chart")[place].proto.spec)["data"]
 
 
-def made_up(zones):
+def made_up(zones, basis="clusters"):
     estimate = np.linspace(0, 10, zones)
     ends = {"low": -2, "high": 2, "survey low": -1, "survey high": 1, "estimate": 0}
     table = pd.DataFrame({name: estimate + gap for name, gap in ends.items()})
-    return table.assign(region=5.0, place=3.0, survey=1.0, basis="borrowed (rough)")
+    return table.assign(region=5.0, place=3.0, survey=1.0, basis=basis, fixed=False)
 
 
 def test_explore_gives_intervals_in_its_chart_table_and_file(visit, load, monkeypatch):
@@ -33,13 +33,20 @@ def test_explore_gives_intervals_in_its_chart_table_and_file(visit, load, monkey
         downloads.st, "download_button", lambda label, make, *_, **__: files.update({label: make})
     )
     app = visit("explore", map_as="Intervals")
-    assert "How far to trust it" in words(app) and "The place part is rough" in words(app)
+    assert "How far to trust it" in words(app) and "has not been measured" in words(app)
     assert {"survey alone", "the region"} <= {trace["name"] for trace in traces(app)}
     county = load("crumbshire")
     expected = smsim.intervals(smsim.ipf(county.problem), "cakes", "total")[["low", "high"]]
     assert np.allclose(app.dataframe[0].value.loc[county.names, ["Low", "High"]], expected)
     saved = pd.read_csv(io.BytesIO(files["Estimates as CSV"]()))
     assert np.allclose(saved.filter(regex=": (low|high)$"), expected)
+
+
+def test_borrowed_intervals_give_no_verdict(visit):
+    assert "no verdict on the pattern" in words(visit("explore", map_as="Surely above or below"))
+    table = made_up(11, "borrowed (rough)")
+    drawn = {trace.name for trace in ranked(table, pd.Series(table.index.astype(str)), "").data}
+    assert drawn == {"borrowed interval", "survey alone", "the region", "estimate"}
 
 
 def test_a_statistic_with_no_interval_says_so(visit):

@@ -37,6 +37,11 @@ class Quantity:
         """By zone: the top, and the bottom."""
         return result.solution.weights.sums(sparse.csr_array(np.array([self.value, self.base]))).T
 
+    @property
+    def least(self) -> float:
+        """The lowest figure that a zone can have: 0, unless some respondent's value is negative."""
+        return 0.0 if (self.value >= 0).all() else -np.inf
+
     def overall(self, result: Result) -> float:
         """The figure for all the zones together."""
         return float(divide(*self.sums(result).sum(axis=1)))
@@ -49,7 +54,7 @@ def _of_rows(units: Units, values: Floats, known: np.ndarray) -> Quantity:
     return Quantity(value, base, (top or 1.0) if share else None)
 
 
-def _of_statistic(data: Aligned, statistic: Statistic) -> Quantity:
+def quantity_of_statistic(data: Aligned, statistic: Statistic) -> Quantity:
     names = statistic.variables
     units = units_of(data, names, statistic.where, statistic.members)
     if statistic.method == "mean":
@@ -98,5 +103,5 @@ def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantit
 
 def quantity_of(fit: Result, statistic: Callable[[Result], pd.Series]) -> Quantity:
     if isinstance(statistic, Statistic):
-        return _of_statistic(fit.problem.aligned, statistic)
+        return quantity_of_statistic(fit.problem.aligned, statistic)
     return _of_function(fit, statistic)

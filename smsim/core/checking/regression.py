@@ -8,11 +8,17 @@ from smsim.core.problem.aligned import Aligned
 
 
 def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
-    """Sparse features × patterns: 1, and the controls of these tables. By default, the zones'."""
+    """Sparse features × patterns: 1, and the controls of these tables.
+
+    By default they are the zones' tables, with the means that are known in every zone. A mean that
+    some zones lack explains nothing in those.
+    """
     example = data.patterns.example
     if names is None:
+        inhabited = data.populations() > 0
+        means = [mean for mean in data.levels[0].means if np.isfinite(mean.known[inhabited]).all()]
         rows = [data.patterns.incidence]
-        rows += [sparse.csr_array(mean.scores[None, example]) for mean in data.levels[0].means]
+        rows += [sparse.csr_array(mean.scores[None, example]) for mean in means]
     else:
         rows = [data.find(name)[1].incidence[:, example] for name in names]
     return sparse.vstack([sparse.csr_array(np.ones((1, len(example)))), *rows], format="csr")

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats, Ints, divide, tally
+from smsim.core.arrays import Floats, Ints, Mask, divide, tally
 from smsim.core.blocks import stack
+from smsim.core.checking.fitted_figures import fitted_figures, reproduced
 from smsim.core.checking.place_effect import (
     FEWEST_CLUSTERS,
     angle,
@@ -22,11 +23,13 @@ from smsim.core.checking.uncertainty import clusters_of
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.inputs import numbers, texts
 from smsim.core.results.result import Result
+from smsim.core.words import counted
 
 KNOWN, CLUSTERS, BORROWED = "known figures", "clusters", "borrowed (rough)"
 LEVEL = 0.95  # of the pages, the report and intervals.csv
 LEAST_FREEDOM = 4  # degrees of it, for a variance between clusters
 LEAST_UNEXPLAINED = 0.05  # of a share's spread: census tables never quite agree with each other
+NO_RESIDUAL = 1e-6  # of the largest value: the arithmetic's own error
 
 
 def enough_known(level: float) -> int:
@@ -105,6 +108,22 @@ class Errors:
         return float(divide(weights @ residuals**2, weights.sum(), 0))
 
     @property
+    def follows_from_inputs(self) -> bool:
+        """Whether any weights that meet a zone's tables give this figure, as for a table's share.
+
+        In a survey with hardly more respondents than controls, that is so of any variable, and
+        shows nothing. Nor does a figure that is the same for all respondents.
+        """
+        regression, value, base = self.regression, self.quantity.value, self.quantity.base
+        spare = np.count_nonzero(regression.weights) - round(regression.leverage.sum())
+        if spare < 2 or np.allclose(value, self.usual * base):
+            return False
+        return all(
+            np.abs(regression.residuals(part)).max() <= NO_RESIDUAL * np.abs(part).max()
+            for part in (value, base)
+        )
+
+    @property
     def chance(self) -> Floats:
         """The variance that comes of a zone's having only so many people."""
         return divide(self.residual_variance, np.maximum(self.sums[1], 1))
@@ -161,15 +180,29 @@ def _known_figures(known: pd.Series, zones: pd.Index, whole: float | None) -> Fl
     return np.asarray(pd.Series(values, texts(known.index)).reindex(texts(zones)), dtype=float)
 
 
+def already_used(table: pd.DataFrame) -> str:
+    """Which of the known figures the fit has used, as a sentence. Empty if it has used none."""
+    zones = table.index[table["used"]]
+    if zones.empty:
+        return ""
+    return (
+        f"The model was fitted to the known figures of {counted(len(zones), 'zone')} "
+        f"({listing(zones, 3)}), so they cannot show how wrong it is."
+    )
+
+
 def passed_over(
     table: pd.DataFrame, level: float, cluster: str | None, known: pd.Series | None
 ) -> list[str]:
-    """What was given as evidence of the place effect, but was too little to use."""
+    """What was given as evidence of the place effect, but could not be used."""
     basis, said = table["basis"].iloc[0], []
+    used = already_used(table) if known is not None else ""
+    if used:
+        said.append(f"{used} They are not used for the intervals.")
     if known is not None and basis != KNOWN:
         said.append(
-            f"There are fewer than {enough_known(level)} known figures, which is too few to set "
-            f"the intervals. Their basis is: {basis}."
+            f"There are fewer than {enough_known(level)} {'other ' if used else ''}known figures, "
+            f"which is too few to set the intervals. Their basis is: {basis}."
         )
     if cluster is not None and basis == BORROWED:
         said.append(
@@ -223,16 +256,31 @@ class TotalIntervals:
     def table(
         self, statistic: Callable[[Result], pd.Series], known: pd.Series | None = None
     ) -> pd.DataFrame:
-        """`survey` and `place` add up to the width. `survey low` and `survey high` are the ends
-        that the survey's error alone would give."""
-        quantity, zones = quantity_of(self.fit, statistic), self.fit.problem.zones
+        """By zone: the `estimate`, its `low` and `high` ends, their `basis`, and these columns.
+
+        survey, place
+            The two parts of the width.
+        survey low, survey high
+            The ends that the survey's error alone would give.
+        region
+            The figure for all the zones together.
+        fixed
+            Whether the zone's figure is settled by what the model was fitted to.
+        used
+            Whether the zone's `known` figure was left out, because the fit has used it.
+        """
+        quantity, problem = quantity_of(self.fit, statistic), self.fit.problem
         errors, whole = Errors(self.fit, quantity, self.regression, self.cluster), quantity.whole
-        estimate = errors.estimate
+        estimate, fitted = errors.estimate, fitted_figures(problem.aligned, quantity)
+        has_figure = np.isfinite(fitted)
         scaled = estimate if whole is None else angle(estimate / whole)
         multiple = self._multiple(np.clip(errors.effective_size - 1, 1, None))
         alone, reach, basis = multiple * np.sqrt(errors.survey), None, KNOWN
+        used: Mask = np.zeros(len(estimate), dtype=bool)
         if known is not None:
-            reach = self._from_known(errors, _known_figures(known, zones, whole), scaled)
+            truth = _known_figures(known, problem.zones, whole)
+            used = (has_figure & np.isfinite(truth)) | reproduced(truth, estimate, whole)
+            reach = self._from_known(errors, np.where(used, np.nan, truth), scaled)
         if reach is None:
             reach, basis = self._from_clusters(errors), CLUSTERS
         if reach is None:
@@ -241,22 +289,32 @@ class TotalIntervals:
                 BORROWED,
             )
 
-        def ends(distance: Floats) -> list[Floats]:
+        def ends(distance: Floats) -> tuple[Floats, Floats]:
             distance = np.where(errors.effective_size > 1 + 1e-6, distance, np.nan)
             if whole is None:
-                return [scaled - distance, scaled + distance]
-            low, high = (np.clip(scaled + sign * distance, 0, np.pi / 2) for sign in (-1, 1))
-            return [
-                np.minimum(whole * np.sin(low) ** 2, estimate),
-                np.maximum(whole * np.sin(high) ** 2, estimate),
-            ]
+                low, high = np.maximum(scaled - distance, quantity.least), scaled + distance
+            else:
+                angles = (np.clip(scaled + sign * distance, 0, np.pi / 2) for sign in (-1, 1))
+                low, high = (whole * np.sin(end) ** 2 for end in angles)
+            return np.minimum(low, estimate), np.maximum(high, estimate)
 
-        (low, high), (survey_low, survey_high) = ends(reach), ends(alone)
-        survey = (high - low) * np.minimum(divide(alone, reach, 1) ** 2, 1)
-        columns = {"estimate": estimate, "low": low, "high": high, "survey": survey}
-        columns |= {
+        # A zone with a figure of its own is wrong only by as much as the fit misses that figure.
+        miss = np.minimum(estimate, fitted), np.maximum(estimate, fitted)
+        low, high = np.where(has_figure, miss, ends(reach))
+        survey_low, survey_high = np.where(has_figure, estimate, ends(alone))
+        survey_part = np.where(has_figure, 0, np.minimum(divide(alone, reach, 1) ** 2, 1))
+        survey = (high - low) * survey_part
+        columns = {
+            "estimate": estimate,
+            "low": low,
+            "high": high,
+            "survey": survey,
             "place": high - low - survey,
             "survey low": survey_low,
             "survey high": survey_high,
+            "basis": basis,
+            "region": quantity.overall(self.fit),
+            "fixed": has_figure | errors.follows_from_inputs,
+            "used": used,
         }
-        return pd.DataFrame(columns, zones).assign(basis=basis, region=quantity.overall(self.fit))
+        return pd.DataFrame(columns, problem.zones)

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from smsim.core.checking.quantity import quantity_of
 from smsim.core.checking.ranking import ALMOST_NOTHING
-from smsim.core.checking.total_intervals import BORROWED, KNOWN
+from smsim.core.checking.total_intervals import BORROWED, KNOWN, LEVEL, enough_known
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted, number
@@ -17,6 +16,19 @@ LITTLE_VARIETY = 0.03  # of the people
 SCALED = (
     "That is said of the {average} behind these figures, so that size alone does not count. Its "
     "intervals are scaled up by each place's number, which is taken as known."
+)
+ASSUMPTION = (
+    "The model knows each {place}'s mix of people but assumes that similar people are alike "
+    "everywhere, so real differences between {place}s are usually larger than it shows."
+)
+NO_VERDICT = (
+    "These intervals are only borrowed, so this view is no verdict on the pattern. It shows which "
+    "of them lie wholly above or below the region's figure."
+)
+TOO_FEW = "Too few respondents stand behind this map to say how wrong it is: do not rely on it."
+FIXED = (
+    "These figures follow from those that the model was fitted to. They are as good as those "
+    "inputs, wherever the fit is close."
 )
 
 
@@ -31,9 +43,14 @@ def scaled_up(table: pd.DataFrame, fit: Result, average: Statistic) -> pd.DataFr
     """A total's or a count's intervals, from its average's. `region` becomes what each zone would
     have at the region's rate."""
     sizes = quantity_of(fit, average).sums(fit)[1]
-    scaled = table.drop(columns="basis").mul(sizes, axis=0)
+    scaled = table.select_dtypes("number").mul(sizes, axis=0)
     scaled["estimate"] = scaled["estimate"].mask(sizes == 0, 0)
-    return scaled.assign(basis=table["basis"])[table.columns]
+    return table.assign(**scaled)
+
+
+def is_borrowed(table: pd.DataFrame) -> bool:
+    """Whether the intervals' width is only borrowed, and so too rough to judge a pattern by."""
+    return bool(table["basis"].iloc[0] == BORROWED)
 
 
 def sure_sides(table: pd.DataFrame) -> pd.Series:
@@ -51,53 +68,64 @@ def place_share(table: pd.DataFrame) -> float:
 
 def _amount(value: float, percent: bool) -> str:
     if percent:
-        return counted(float(f"{100 * value:.2g}") if value < 0.1 else round(100 * value), "point")
+        points = float(f"{100 * value:.2g}") if value < 0.1 else round(100 * value)
+        return counted(points, "percentage point")
     return number(value, 2)
 
 
-def trust_sentence(table: pd.DataFrame, percent: bool = False, place: str = "zone") -> str:
-    """One sentence on how far a map of these estimates can be trusted."""
-    known = table.dropna(subset=["low", "high"])
-    if known.empty:
+def _error_sentence(judged: pd.DataFrame, percent: bool, place: str, aside: str) -> str:
+    """What is known of the size of the error. `aside` tells of zones that are not counted."""
+    width = _amount(float((judged["high"] - judged["low"]).median()), percent)
+    intervals = f"the 95% intervals{aside}"
+    if is_borrowed(judged):
         return (
-            "Too few respondents stand behind this map to say how wrong it is: do not rely on it."
+            f"Its error has not been measured: {intervals}, typically {width} wide, are borrowed "
+            "from the census tables, and may be much too wide or too narrow."
         )
-    reach = float((known["high"] - known["low"]).median() / 2)
-    span = float(np.ptp(known["estimate"].quantile([0.05, 0.95])))
-    sides, basis = sure_sides(known), known["basis"].iloc[0]
+    evidence = "known figures" if judged["basis"].iloc[0] == KNOWN else "survey's clusters"
+    sides = sure_sides(judged)
     above, below = int((sides > 0).sum()), int((sides < 0).sum())
     if above + below == 0:
-        verdict = f"no {place} surely differs from the region, so read the pattern as a guess"
+        standing = f"no single {place} is clearly above or below the region"
     else:
-        advice = (
-            "the broad pattern holds" if above + below >= len(known) / 4 else "trust only those"
-        )
-        verdict = (
-            f"of {counted(len(known), place)}, we can be sure of {above:,} above the region and "
-            f"{below:,} below, so {advice}"
-        )
-    source = {BORROWED: "by a rough reckoning", KNOWN: "going by the known figures"}.get(
-        basis, "going by the survey's clusters"
-    )
-    return (
-        f"A typical {place} may be out by {_amount(reach, percent)} either way, {source}, and most "
-        f"{place}s lie within {_amount(span, percent)} of each other: {verdict}."
-    )
+        standing = f"put {counted(above, place)} clearly above the region and {below:,} below"
+    return f"Going by the {evidence}, {intervals} are typically {width} wide, and {standing}."
+
+
+def _next_step(judged: pd.DataFrame, place: str) -> str:
+    """The one thing that would tell the user more."""
+    if judged["basis"].iloc[0] == KNOWN:
+        return "To test the pattern, compare the map with those figures on the page Validate."
+    enough = enough_known(LEVEL)
+    if len(judged) <= enough:
+        return f"True figures for some {place}s would test it."
+    gain = "measure it" if is_borrowed(judged) else "also show any bias of the whole survey"
+    return f"True figures for {enough} or more {place}s would {gain}."
+
+
+def trust_sentences(table: pd.DataFrame, percent: bool = False, place: str = "zone") -> str:
+    """How far a map can be trusted: what the model assumes, what is known of its error, and what
+    would tell more. `table` is from `TotalIntervals.table`."""
+    estimated = table.dropna(subset="estimate")
+    if len(estimated) and estimated["fixed"].all():
+        return FIXED
+    judged = estimated[~estimated["fixed"]].dropna(subset=["low", "high"])
+    if judged.empty:
+        return TOO_FEW
+    aside = f" of the {place}s with no figure of their own" if estimated["fixed"].any() else ""
+    error = _error_sentence(judged, percent, place, aside)
+    return f"{ASSUMPTION.format(place=place)} {error} {_next_step(judged, place)}"
 
 
 def width_sentence(table: pd.DataFrame, place: str = "zone") -> str:
-    """How much of the intervals' width is survey and how much is place, and on what evidence."""
+    """How much of the intervals' width is survey and how much is place. Empty if they have none."""
+    table = table[~table["fixed"]]
     if not (table["high"] - table["low"]).sum() > 0:
         return ""
     share = round(100 * place_share(table))
-    evidence = {
-        BORROWED: "is rough: it is borrowed from how well the census tables predict each other",
-        KNOWN: "comes from the known figures",
-    }.get(table["basis"].iloc[0], "comes from the survey's clusters")
     return (
-        f"Of the 95% intervals' width, {100 - share}% is the survey (the luck of who was asked) "
-        f"and {share}% is place (how {place}s differ in ways that the tables miss). The place part "
-        f"{evidence}."
+        f"Of the intervals' width, {100 - share}% is the survey (the luck of who was asked) "
+        f"and {share}% is place (how {place}s differ in ways that the tables miss)."
     )
 
 

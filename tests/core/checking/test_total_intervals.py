@@ -5,7 +5,6 @@ import pytest
 import smsim
 from smsim.core.checking.remedies import Remedy
 from smsim.core.checking.total_intervals import TotalIntervals
-from smsim.core.checking.trust import sure_sides, trust_sentence
 from smsim.core.results.statistic import Statistic
 from tests.households import Town
 
@@ -107,15 +106,28 @@ def test_bad_input():
         smsim.intervals(fit, "y", known=truth)
 
 
-def test_a_maps_sentence():
-    table = pd.DataFrame({"estimate": [1.0, 5, 5, 9], "region": 5, "basis": "borrowed (rough)"})
-    near, far = (
-        table.assign(low=table["estimate"] - n, high=table["estimate"] + n) for n in (2, 5)
-    )
-    assert sure_sides(near).tolist() == [-1, 0, 0, 1]
-    assert "out by 2 either way, by a rough" in trust_sentence(near)
-    assert "1 above the region and 1 below" in trust_sentence(near)
-    assert "no zone surely differs" in trust_sentence(far)
+def rare_spending(shift=0):
+    """One respondent in fifty spends 1,000, and the rest nothing."""
+    survey = pd.DataFrame({"sex": [*"mf"] * 50, "spent": [1000.0, 900.0] + [0.0] * 98})
+    survey["spent"] += shift
+    table = pd.DataFrame({"m": [10, 50, 90], "f": [90, 50, 10]})
+    return smsim.ipf(smsim.Problem(survey, {"sex": table}))
+
+
+@pytest.mark.parametrize("source", ["total", "survey", "integerising"])
+def test_an_interval_goes_under_zero_only_if_some_answer_does(source):
+    options = {"repeats": 4, "method": "trs"}
+    table = smsim.intervals(rare_spending(), "spent", source, **options)
+    assert table["low"].min() >= 0
+    if source != "integerising":
+        assert smsim.intervals(rare_spending(-1), "spent", source, **options)["low"].min() < -1
+    if source == "total":
+        assert np.allclose(table["survey"] + table["place"], table["high"] - table["low"])
+
+
+def test_a_functions_counts_and_sums_stay_at_or_above_zero():
+    for function in (lambda r: r.total("spent"), lambda r: r.total(where={"spent": 1000})):
+        assert smsim.intervals(rare_spending(), function, repeats=4)["low"].min() == 0
 
 
 def test_tables_are_ranked_by_leaving_each_respondent_out():

@@ -8,7 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from smsim.core.checking import trial as trying
-from smsim.core.checking.total_intervals import BORROWED, KNOWN, LEVEL, TotalIntervals, enough_known
+from smsim.core.checking.total_intervals import (
+    BORROWED,
+    KNOWN,
+    LEVEL,
+    TotalIntervals,
+    already_used,
+    enough_known,
+)
 from smsim.core.checking.trial import Trial
 from smsim.core.checking.trust import place_share
 from smsim.core.results.statistic import Statistic
@@ -133,11 +140,15 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bo
 
     def work() -> list[Trial]:
         total = TotalIntervals(fit, cluster=study.dataset.cluster)
-        return [Trial(total.table(statistic, k).assign(truth=figures)) for k in (None, figures)]
+        untold, told = total.table(statistic), total.table(statistic, figures)
+        truth = figures.reindex(told.index).mask(told["used"])
+        return [Trial(table.assign(truth=truth)) for table in (untold, told)]
 
     key = ("against outside", repr(statistic), tuple(figures.dropna().items()))
     keeper = replace(study, public=False, source=None) if uploaded else study
     untold, told = keeper.keep(key, work)
+    if used := already_used(told.table):
+        st.caption(show.plain(f"{used} They are left out of the test of the intervals."))
     if untold.judged.empty:
         return
     source = "borrowed" if untold.table["basis"].iloc[0] == BORROWED else "found from clusters"
@@ -154,8 +165,8 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bo
     if told.table["basis"].iloc[0] == KNOWN:
         said += (
             f" The figures can also set the intervals: a typical one would then be "
-            f"±{amount(told.reach)}, and not ±{amount(untold.reach)}. To do so, give them as "
-            "`known` in the model file or in Python."
+            f"{amount(2 * told.reach)} wide, and not {amount(2 * untold.reach)}. To do so, give "
+            "them as `known` in the model file or in Python."
         )
     else:
         said += f" With {least} or more, the figures could set the intervals themselves."
