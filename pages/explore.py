@@ -1,7 +1,7 @@
 import pandas as pd
 import streamlit as st
 
-from smsim.batch.zones import estimate_table
+from smsim.batch.zones import estimate_table, with_columns
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
 from smsim.core.words import readable
@@ -93,7 +93,7 @@ dataset = study.dataset
 column = statistic.heading(chosen)
 more = {column: values, **ends.add_prefix(f"{column}: ")}
 downloads.results(
-    study, lambda: estimate_table(dataset.variables, dataset.shares, fit).assign(**more)
+    study, lambda: with_columns(estimate_table(dataset.variables, dataset.shares, fit), more)
 )
 
 show.python(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError
+from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.results.population import Population
 from smsim.core.results.roll import Roll
 from smsim.io.write import files
@@ -17,27 +18,48 @@ if TYPE_CHECKING:
     from smsim.model.populationsim.settings import Settings
 
 EXPANDED = "final_expanded_household_ids.csv"
+PERSON_ID = "person_id"
+NOT_IN_FILE_NAMES = "/\\:"
 
 
-def _summaries(settings: "Settings") -> dict[str, str]:
+def _summaries(settings: "Settings") -> list[tuple[str, str]]:
     """Each summary's file, and its geography."""
-    names = {f"final_summary_{name}.csv": name for name in settings.geographies}
+    summaries = [(f"final_summary_{name}.csv", name) for name in settings.geographies]
     lowest, seed = settings.geographies[-1], settings.seed_geography
     if lowest != seed:
-        names[f"final_summary_{lowest}_{seed}.csv"] = seed
-    return names
+        summaries.append((f"final_summary_{lowest}_{seed}.csv", seed))
+    return summaries
+
+
+def _from_seed_down(settings: "Settings") -> list[str]:
+    """The geographies that have a column in the synthetic files."""
+    return settings.geographies[settings.geographies.index(settings.seed_geography) :]
 
 
 def file_names(settings: "Settings", others: list[str]) -> list[str]:
+    """The files that a set-up writes. None may replace another, or one of `others`."""
     tables = [settings.filename("households"), settings.filename("persons")]
-    names = [*tables, EXPANDED, *_summaries(settings)]
-    unsafe = any(mark in name for name in names for mark in "/\\:")
-    if unsafe or len({name.casefold() for name in [*names, *others]}) < len(names) + len(others):
+    names = [*tables, EXPANDED, *(name for name, _ in _summaries(settings))]
+    for name, free in zip(names, distinct(names, others, ignore_case=True), strict=True):
+        if any(mark in name for mark in NOT_IN_FILE_NAMES):
+            fault = f'"{name}" has a /, \\ or : in it'
+        elif name != free:
+            fault = f'two would be called "{name}"'
+        else:
+            continue
         raise InputError(
-            "The set-up's output files cannot have the names that it gives them. Choose others "
-            "under output_synthetic_population, and use no / in the name of a geography."
+            f"The set-up's output files cannot have the names that it gives them: {fault}. In "
+            "settings.yaml, change that filename under output_synthetic_population, or the "
+            "geography that the file is named after."
         )
     return names
+
+
+def _ids(settings: "Settings") -> tuple[str, str]:
+    """The headings of the new households' and persons' ids, which no geography has."""
+    wanted = [settings.output_synthetic_population.household_id, PERSON_ID]
+    household, person = distinct(wanted, _from_seed_down(settings), rename=ADDED_COLUMN)
+    return household, person
 
 
 def _places(population: Population, settings: "Settings") -> pd.DataFrame:
@@ -52,29 +74,27 @@ def _rows(population: Population, settings: "Settings", path: Path) -> Iterator[
     output, data = settings.output_synthetic_population, population.problem.aligned
     of_persons, key = path.name == settings.filename("persons"), settings.household_id_col
     roll = Roll(population.solution.weights.state, data, households=not of_persons)
-    below = settings.geographies[settings.geographies.index(settings.seed_geography) :]
+    below, (household_id, person_id) = _from_seed_down(settings), _ids(settings)
     places = files.arrow(_places(population, settings)[below], path)
     seed = data.members.table if of_persons and data.members else data.survey
     seed = seed if key in seed else seed.assign(**{key: seed.index})
     wanted = (output.persons if of_persons else output.households).columns
     wanted = [key] if path.name == EXPANDED else list(dict.fromkeys(wanted))
-    taken = [*below, output.household_id] if path.name != EXPANDED else below
+    taken = [*below, household_id] if path.name != EXPANDED else below
     kept = [name for name in wanted if name in seed and name not in taken]
+    # The copies of a seed person share their id, so it makes way for the new one.
+    headings = distinct(kept, [person_id] if of_persons else [], rename="seed_{}")
     details = files.arrow(seed[kept], path) if kept else None
     for ids, zone, detail in roll_blocks(roll):
         columns = dict(zip(below, places.take(zone).columns, strict=True))
         if of_persons:
-            columns[output.household_id] = ids[1]
+            columns[household_id] = ids[1]
         elif path.name != EXPANDED:
-            columns = {output.household_id: ids[0], **columns}
+            columns = {household_id: ids[0], **columns}
         if details is not None:
-            columns |= dict(zip(kept, details.take(detail).columns, strict=True))
+            columns |= dict(zip(headings, details.take(detail).columns, strict=True))
         if of_persons:
-            if "person_id" in columns:  # the seed's own, which its copies share
-                columns = {
-                    ("seed_person_id" if k == "person_id" else k): v for k, v in columns.items()
-                }
-            columns["person_id"] = ids[0]
+            columns[person_id] = ids[0]
         yield pyarrow.table(columns)
 
 
@@ -102,7 +122,7 @@ def _summary(population: Population, settings: "Settings", geography: str) -> pd
 
 def write_synthetic(population: Population, settings: "Settings", path: Path) -> None:
     """Any of the `file_names`."""
-    if geography := _summaries(settings).get(path.name):
+    if geography := dict(_summaries(settings)).get(path.name):
         files.guarded(_summary(population, settings, geography)).to_csv(path, index=False)
     else:
         files.stream(_rows(population, settings, path), path)

@@ -1,7 +1,10 @@
 """The tables of a run that have a row a zone."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
@@ -23,22 +26,35 @@ def estimate_table(
 
     Both map survey columns to their titles.
     """
-    columns = {title: result.mean(name) for name, title in variables.items()}
-    for name, title in shares.items():
-        for answer, values in result.shares(name).items():
-            columns[f"{title}: {answer}"] = values
-    return pd.DataFrame(columns, result.problem.zones)
+    columns = [result.mean(name) for name in variables]
+    columns += [values for name in shares for _, values in result.shares(name).items()]
+    headings = [statistic.title for statistic in estimate_statistics(variables, shares, result)]
+    return pd.DataFrame(dict(zip(headings, columns, strict=True)), result.problem.zones)
 
 
 def estimate_statistics(
     variables: dict[str, str], shares: dict[str, str], result: Result
 ) -> list[Statistic]:
-    """The columns of `estimate_table`, each with its heading for a title."""
-    return [Statistic(title, "mean", (name,)) for name, title in variables.items()] + [
+    """The columns of `estimate_table`, each with its heading for a title. No two are alike."""
+    statistics = [Statistic(title, "mean", (name,)) for name, title in variables.items()] + [
         Statistic(f"{title}: {answer}", "shares", (name,), cell=answer)
         for name, title in shares.items()
         for answer in result.shares(name)
     ]
+    titles = distinct((statistic.title for statistic in statistics), rename=ADDED_COLUMN)
+    return [replace(one, title=title) for one, title in zip(statistics, titles, strict=True)]
+
+
+def with_columns(estimates: pd.DataFrame, more: dict[str, pd.Series]) -> pd.DataFrame:
+    """The estimates, and then those of `more` that they do not hold already. None is replaced."""
+    new = {
+        heading: values
+        for heading, values in more.items()
+        if heading not in estimates or not estimates[heading].equals(values)
+    }
+    headings = distinct(new, estimates.columns, rename=ADDED_COLUMN)
+    added = pd.DataFrame(dict(zip(headings, new.values(), strict=True)), estimates.index)
+    return pd.concat([estimates, added], axis=1)
 
 
 def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints, Matrix
 from smsim.core.errors import InputError
+from smsim.core.names import distinct
 from smsim.core.problem.aligned import Aligned
 from smsim.core.results.result import MOST_BYTES, Zones
 
@@ -34,11 +35,8 @@ class Register:
 
 def _renamed(table: pd.DataFrame, reserved: set[str]) -> pd.DataFrame:
     """With "survey_" before the names that the ids need."""
-    taken, names = set(table.columns), {}
-    for name in taken & reserved:
-        names[name] = name
-        while names[name] in taken:
-            names[name] = f"survey_{names[name]}"
+    labels = [label for label in table.columns if isinstance(label, str)]
+    names = dict(zip(labels, distinct(labels, reserved), strict=True))
     return table.rename(columns=names).reset_index(drop=True)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from smsim.core.errors import InputError
+from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.stopping import uninterrupted
 
 # A spreadsheet takes these for formulae. Signed numbers and a lone sign are harmless.
@@ -31,12 +32,16 @@ def guard(value: object) -> object:
 
 
 def guarded(table: pd.DataFrame) -> pd.DataFrame:
-    """`guard` the cells and headings of a table that is bound for a CSV file."""
+    """`guard` the cells and headings of a table that is bound for a CSV file.
+
+    No two headings are left alike.
+    """
     table = table.copy(deep=False)
     for place, (_, column) in enumerate(table.items()):
         if column.dtype.kind == "O" and any(guard(v) is not v for v in column.unique()):
             table.isetitem(place, column.astype(object).map(guard))
-    return table.rename(columns=guard)
+    headings = (str(guard(heading)) for heading in table.columns)
+    return table.set_axis(distinct(headings, rename=ADDED_COLUMN), axis=1)
 
 
 def arrow(table: pd.DataFrame, path: Path) -> Any:
@@ -44,8 +49,9 @@ def arrow(table: pd.DataFrame, path: Path) -> Any:
     import pyarrow
 
     table = guarded(table) if path.suffix.lower() == ".csv" else table
+    table = table.set_axis(distinct(map(str, table.columns), rename=ADDED_COLUMN), axis=1)
     mixed = {name: "str" for name, column in table.items() if column.dtype in (object, "category")}
-    plain = pyarrow.Table.from_pandas(table.astype(mixed).rename(columns=str), preserve_index=False)
+    plain = pyarrow.Table.from_pandas(table.astype(mixed), preserve_index=False)
     return plain.replace_schema_metadata(None)
 
 

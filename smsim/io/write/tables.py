@@ -12,6 +12,7 @@ import pandas as pd
 from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress, blocks, each
 from smsim.core.errors import InputError
+from smsim.core.names import distinct
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.parts import ZONE
 from smsim.core.results.result import Result
@@ -23,12 +24,7 @@ SIMULATED = "These figures are simulated by spatial microsimulation. They are no
 
 def _flat(table: pd.DataFrame, reserved: tuple[str, ...] = ()) -> pd.DataFrame:
     """With the zone as a column, and no two headings alike but for case."""
-    taken, names = {"zone", *reserved}, []
-    for name in map(str, table.columns):
-        while name.casefold() in taken:
-            name = f"survey_{name}"
-        names.append(name)
-        taken.add(name.casefold())
+    names = distinct(map(str, table.columns), ["zone", *reserved], ignore_case=True)
     return table.set_axis(names, axis=1).rename_axis("zone").reset_index()
 
 
