@@ -63,7 +63,10 @@ def _stages(progress: Progress, names: list[str]) -> list[Progress]:
 
 def _require_possible(dataset: Dataset, also: list[str]) -> None:
     if "estimates.gpkg" in also and dataset.boundaries is None:
-        raise InputError("A GeoPackage needs boundaries. Add them to the model.")
+        remedy = "Add them to the model, with the key boundaries."
+        if dataset.setup:
+            remedy = "A set-up has none, so join estimates.csv to yours in a GIS."
+        raise InputError(f"A GeoPackage needs boundaries. {remedy}")
     if dataset.problem.members is None and any(name.startswith("households") for name in also):
         raise InputError("This model has no households. Give it members, or write the people.")
     if any(name.startswith("weights") for name in also):

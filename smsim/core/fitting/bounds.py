@@ -19,5 +19,5 @@ def read_bounds(bounds: Any) -> Bounds:
             return float(low), float(high)
     raise InputError(
         f"The bounds are {bounds!r}. Give the least and the greatest ratio of weight to start "
-        "weight, such as (0.2, 5). The least is from 0 to 1, and the greatest is 1 or more."
+        "weight, such as [0.2, 5]. The least is from 0 to 1, and the greatest is 1 or more."
     )

@@ -39,9 +39,14 @@ def _read_members(members: object, household: str | None, survey: pd.DataFrame) 
         )
     codes, keys = pd.factorize(members[household])
     places = np.append(texts(survey.index).get_indexer(texts(keys)), -1)[codes]
+    if blank := np.count_nonzero(codes < 0):
+        raise InputError(
+            f'{counted(blank, "member has", "members have")} no household: their "{household}" is '
+            "blank. Fill it in, or remove those members."
+        )
     if (places < 0).any():
         remedy = "Add those households, or remove their members."
-        if household in survey.columns:
+        if household in survey.columns and texts(keys).isin(texts(survey[household])).all():
             remedy = f'Index the survey by it, with survey.set_index("{household}").'
         homeless = counted(np.count_nonzero(places < 0), "member has", "members have")
         raise InputError(

@@ -26,8 +26,8 @@ def _lookup(areas: object, zones: pd.Index) -> pd.DataFrame:
     lookup = lookup[lookup.index.isin(texts(zones))]
     if len(absent := texts(zones).difference(lookup.index)):
         raise InputError(
-            f"The lookup of areas has no row for the zone {listing(absent)}. Add it, or check "
-            "that the lookup is indexed by zone."
+            f"The lookup of areas has no row for the zone {listing(absent)}. Add it. The lookup's "
+            f"zones are {listing(areas.index, 3)}."
         )
     for level, column in lookup.items():
         if column.hasnans:

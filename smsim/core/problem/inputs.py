@@ -161,9 +161,11 @@ def read_start_weights(weights: Any, survey: pd.DataFrame) -> Floats:
     values = numbers(weights)
     bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
     if len(bad):
+        given = weights.iloc[bad[0]]
+        fault = "no start weight" if pd.isna(given) else f'the start weight "{given}"'
         raise InputError(
-            f'Respondent {survey.index[bad[0]]} has the start weight "{weights.iloc[bad[0]]}". '
-            "Give every respondent a number, 0 or more."
+            f"Respondent {survey.index[bad[0]]} has {fault}. Give every respondent a number, 0 or "
+            "more. A weight of 0 leaves them out."
         )
     return values
 

@@ -48,7 +48,7 @@ def test_bad_tables(age, message):
         (SURVEY.set_axis([1, 1, 2]), None, "repeats the respondent"),
         (SURVEY, [1, 2], "2 start weights for 3"),
         (SURVEY, [1, -2, 1], "Respondent 1 has the start weight"),
-        (SURVEY, [1, None, 1], "Respondent 1 has the start weight"),
+        (SURVEY, [1, None, 1], "Respondent 1 has no start weight"),
         (SURVEY, [0, 0, 0], "No respondent"),
         (SURVEY, "wt", 'no column "wt"'),
         (SURVEY, pd.Series([1, 1, 1], [0, 1, 9]), 'no respondent "2"'),
