@@ -1,8 +1,11 @@
 """A file of known means. They are not counts, so it is read as records."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from smsim.core.errors import InputError, listing
+from smsim.io.read.column import Column
 from smsim.io.read.records import Records
 from smsim.model.geography import Geography
 from smsim.model.households import has
@@ -10,9 +13,29 @@ from smsim.model.input_files import InputFiles
 from smsim.model.lookup import place_column
 from smsim.model.spec import KnownMean, Model
 
+NOT_A_MEAN = (
+    "Write a number. If the mean is not known, leave it blank, or list it among the answers that "
+    "mean missing (the key missing)."
+)
 
-def _only_numeric(records: Records, places: str, variable: str) -> str:
-    numeric = [n for n in records.columns if n != places and records.column(n).looks_numeric()]
+
+def _without_marks(records: Records, heading: str, missing: list[str]) -> Column:
+    """A column in which the words and marks under `missing`, such as "..", are blanks.
+
+    The numbers listed there are the survey's codes. A mean of 99 is a mean, whatever 99 is a code
+    for.
+    """
+    column = records.column(heading)
+    marks = (column.named(missing) >= 0) & ~records.grid.numeric[column.stored]
+    return replace(column, absent=column.absent | marks)
+
+
+def _only_numeric(records: Records, places: str, variable: str, missing: list[str]) -> str:
+    numeric = [
+        heading
+        for heading in records.columns
+        if heading != places and _without_marks(records, heading, missing).looks_numeric()
+    ]
     if len(numeric) != 1:
         raise InputError(
             f'Which column of {records.grid.name} holds the means of "{variable}"? Name it with '
@@ -34,9 +57,10 @@ def read_means(
     headings = [name for name in records.columns if name != column]
     headings = [records.find(options.zone)] if options.zone else headings
     heading, places = place_column(records, headings, geography.spellings(mean.level), kind)
-    column = column or _only_numeric(records, heading, mean.variable)
+    column = column or _only_numeric(records, heading, mean.variable, model.missing)
     wanted = geography.kept(mean.level)
-    means = records.numbers(column).set_axis(pd.Index(places))[places.isin(wanted).to_numpy()]
+    figures = _without_marks(records, column, model.missing).numbers(remedy=NOT_A_MEAN)
+    means = figures.set_axis(pd.Index(places))[places.isin(wanted).to_numpy()]
     if means.index.has_duplicates:
         raise InputError(
             f"{file} has several rows for the {kind} "

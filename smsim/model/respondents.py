@@ -160,11 +160,7 @@ class Respondents:
                 key = _unused("household_id", [*members, *table])
             more |= {"members": members.assign(**{key: home_ids}), "household": key}
         start = None if self._start is None else self._start.set_axis(ids)
-        try:
-            return quiet_problem(table.set_axis(ids), tables, start, **more)
-        except InputError as error:
-            said = str(error).replace("let respondents go anywhere", "remove the key within")
-            raise InputError(said) from None
+        return quiet_problem(table.set_axis(ids), tables, start, **more)
 
     def notes_and_doubts(self) -> tuple[list[str], list[str]]:
         """The doubts are among the notes too, and come first."""

@@ -4,9 +4,11 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, listing
+from smsim.core.words import counted
 from smsim.io.read.census import words
 from smsim.io.read.census.table import Table
 from smsim.io.read.column import Column
@@ -31,7 +33,7 @@ class Survey:
         exact: Collection[str] = (),
         amounts: Collection[str] = (),
     ) -> None:
-        self.model, self.records = model, records
+        self.model, self.records, self._unit = model, records, unit
         self._keys, self._exact, self._amounts = keys, exact, amounts
         self.notes, self.doubts = list(records.notes), list(records.doubts)
         self.rows = pd.RangeIndex(len(records.rows))
@@ -119,13 +121,36 @@ class Survey:
             columns[name] = self._spelled(constraint, name, chosen or usual)
         return columns
 
+    def _weights(self, column: Column) -> pd.Series:
+        """Those who are kept need a number, 0 or more. Those left out may have anything."""
+        name, grid = column.name, self.records.grid
+        leave_out = (
+            f'leave them out, by keeping only those whose "{name}" is 0+. In a model file, that is '
+            f'respondents."{name}" = "0+".'
+        )
+        is_kept = np.isin(np.arange(len(column.stored)), column.places[self.rows])
+        unused_words = ~is_kept & ~grid.numeric[column.stored]
+        weights = replace(column, absent=column.absent | unused_words).numbers(
+            self.numbers.get(name), f"Give each {self._unit} a weight, or {leave_out}"
+        )
+        kept = weights.loc[self.rows]
+        if not (kept >= 0).any():
+            raise InputError(f'{grid.name} has no weights in "{name}". Choose another column.')
+        for fault, bad in (("a blank", kept.isna()), ("a negative number", kept < 0)):
+            if bad.any():
+                who = counted(bad.sum(), f"{self._unit} has", f"{self._unit}s have")
+                raise InputError(
+                    f'{who} {fault} in "{name}", the column of weights. The first is in '
+                    f"{grid.at(column.rows[bad.idxmax()])}. Give each a weight of 0 or more, or "
+                    f"{leave_out}"
+                )
+        return weights
+
     def _values(self, name: str) -> pd.Series:
         column = self.column(name)
-        if (
-            name in self.numbers
-            or name in self._amounts
-            or self._is_chosen(name, self.model.weight)
-        ):
+        if self._is_chosen(name, self.model.weight):
+            return self._weights(column)
+        if name in self.numbers or name in self._amounts:
             return column.numbers(self.numbers.get(name))
         if name not in self._estimate:
             return column.typed(keep_case=self.is_id_or_weight(name))

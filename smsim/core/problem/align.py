@@ -106,7 +106,7 @@ def require_respondents(data: Aligned) -> Aligned:
             raise InputError(
                 f"The {data.homes.level} {listing(data.homes.labels[empty])} has no respondents "
                 "who can be used, and its zones may draw on no others. Check the survey's codes, "
-                "merge it with a neighbour, or let respondents go anywhere."
+                "or merge it with a neighbour. In a model file, you can also remove the key within."
             )
     return data
 
