@@ -62,6 +62,16 @@ def test_workbooks_and_geopackages_keep_every_column(suffix, tmp_path):
     assert row[list(AWKWARD.values())].tolist() == table.loc["A"].tolist()
 
 
+def test_a_geopackage_takes_as_many_estimates_as_its_error_says(tmp_path):
+    table = pd.DataFrame([range(1997)], ["A"]).add_prefix("q")
+    shapes = geopandas.GeoDataFrame(geometry=[shapely.box(0, 0, 1, 1)], index=["A"])
+    path, names = tmp_path / "estimates.gpkg", pd.Series({"A": "Ashby"})
+    with pytest.raises(smsim.InputError, match="at most 1,996"):
+        tables.write_estimates(table, path, names, shapes)
+    tables.write_estimates(table.iloc[:, :1996], path, names, shapes)
+    assert geopandas.read_file(path)["q1995"].tolist() == [1995]
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_people_keep_every_column_of_the_survey(suffix, tmp_path):
     given = {"zone": 7, "survey_zone": 8, "Zone": 9, "person": 10, 1: 11, "1": 12}

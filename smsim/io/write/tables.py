@@ -19,6 +19,9 @@ from smsim.core.results.result import Result
 from smsim.io.write import files
 
 MOST_WEIGHTS = 500_000_000
+# A worksheet has 16,384 columns, and an SQLite table 2,000. The zone and its name take two of
+# them, and a GeoPackage's row number and shape two more.
+MOST_ESTIMATES = {".xlsx": 16_382, ".gpkg": 1_996}
 SIMULATED = "These figures are simulated by spatial microsimulation. They are not observations."
 
 
@@ -35,6 +38,11 @@ def write_estimates(
     if path.suffix == ".csv":
         files.guarded(_flat(table)).to_csv(path, index=False)
         return
+    if (count := table.shape[1]) > (most := MOST_ESTIMATES[path.suffix]):
+        raise InputError(
+            f"There are {count:,} estimates, and {path.name} can hold at most {most:,}. Use the "
+            "CSV file, or choose which columns to estimate (the key estimate)."
+        )
     flat = _flat(table, ("name", "fid", "geom", "geometry"))
     flat.insert(1, "name", names[table.index].to_numpy())
     # Made in memory, because these libraries hide a full disk behind errors of their own.
