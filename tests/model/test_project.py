@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import unicodedata
 import zipfile
 from contextlib import nullcontext
 
@@ -12,7 +13,7 @@ import smsim
 from smsim import cli
 from smsim.io.read import source
 from smsim.io.read.source import File
-from smsim.model.project import project_at, read_project
+from smsim.model.project import loose_files, project_at, read_project
 from tests.support import ROOT
 
 #: What `saved` gave when version 1 was new. Every later release opens it, so never make it again.
@@ -48,6 +49,31 @@ def zipped(path, members, method=zipfile.ZIP_DEFLATED):
             if text is not None:
                 archive.writestr(name, text)
     return path
+
+
+def zipped_by(program, path, members, code_page="cp850"):
+    """In a folder, with the names written as that program writes them."""
+    members = {f"Modèle/{name}": content for name, content in members.items()}
+    if program == "PowerShell":
+        return zipped(path, {name.replace("/", "\\"): data for name, data in members.items()})
+    if program == "macOS":
+        members |= {"__MACOSX/" + "/._".join(name.rsplit("/", 1)): "x" for name in members}
+        names = [unicodedata.normalize("NFD", name).encode() for name in members]
+    else:
+        names = [name.encode(code_page, "replace") for name in members]
+    # Python would flag these names as UTF-8, so stand-ins are zipped and then replaced.
+    stand_ins = [f"<{place}>".ljust(len(name), "~") for place, name in enumerate(names)]
+    content = zipped(path, dict(zip(stand_ins, members.values(), strict=True))).read_bytes()
+    for stand_in, name in zip(stand_ins, names, strict=True):
+        content = content.replace(stand_in.encode(), name)
+    path.write_bytes(content)
+    return path
+
+
+def with_survey_called(name):
+    members = MEMBERS | {"model.toml": MODEL.replace("survey.csv", name)}
+    members[name] = members.pop("survey.csv")
+    return members
 
 
 def saved(folder):
@@ -140,3 +166,57 @@ def test_overwrite_cannot_replace_it(tmp_path, capsys):
     assert cli.main(["run", str(path), "--out", str(tmp_path), "--overwrite"]) == 2
     assert "estimates.csv" in capsys.readouterr().err
     assert path.read_bytes() == PIN.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("program", "name", "code_page"),
+    [
+        ("PowerShell", "enquête.csv", None),
+        ("macOS", "enquête.csv", None),
+        ("Windows", "enquête.csv", "cp437"),
+        ("Windows", "População_São_João.csv", "cp850"),
+        ("Windows", "ludność.csv", "cp852"),
+        ("Windows", "опрос.csv", "cp866"),
+        ("Windows", "調査表.csv", "cp932"),  # the last byte of 表 is a backslash
+    ],
+)
+def test_any_system_may_zip_it_again(tmp_path, program, name, code_page):
+    path = zipped_by(program, tmp_path / "p.zip", with_survey_called(name), code_page)
+    assert cakes(path) == pytest.approx(CAKES)
+    assert name in project_at(path).files
+
+
+@pytest.mark.parametrize("given", ["", "smsim-project.toml", "model.toml"])
+def test_it_may_be_unzipped(tmp_path, given):
+    for name, text in with_survey_called("enquête.csv").items():
+        (tmp_path / unicodedata.normalize("NFD", name)).write_bytes(text.encode())
+    assert cakes(tmp_path / given) == pytest.approx(CAKES)
+    assert set(project_at(tmp_path / given).files) == {"enquête.csv", "sex.csv", "car.csv"}
+
+
+def test_an_unzipped_project_that_is_too_new_is_refused(tmp_path):
+    with pytest.raises(smsim.InputError, match=r"has no model\.toml"):
+        smsim.load_model(tmp_path)
+    saved(tmp_path)
+    (tmp_path / "smsim-project.toml").write_text("version = 2")
+    with pytest.raises(smsim.InputError, match="Install a newer"):
+        smsim.load_model(tmp_path)
+    with pytest.raises(smsim.InputError, match="Install a newer"):
+        loose_files([File.at(tmp_path / "smsim-project.toml")])
+
+
+def test_a_large_survey_is_saved_and_fitted_as_it_was_opened(tmp_path, monkeypatch):
+    before = saved(tmp_path)
+    monkeypatch.setattr(source, "LARGE", 10)
+    project, on_disk = project_at(tmp_path / "model.toml"), File.at(tmp_path / "survey.csv")
+    (tmp_path / "survey.csv").write_text("sex,car,cakes\nm,yes,100")
+    assert project.files["survey.csv"].stream().read().decode() == MEMBERS["survey.csv"]
+    assert project.zipped() == before
+    with pytest.raises(smsim.InputError, match="changed while it was being read"):
+        on_disk.checksum()
+
+
+@pytest.mark.parametrize("name", ["survey.xlsx", "survey.zip", "survey.parquet", "survey.sav"])
+def test_a_misnamed_comma_file_is_not_said_to_have_a_password(tmp_path, name):
+    with pytest.raises(smsim.InputError, match=r"plain text.*needs \.csv"):
+        smsim.load_model(zipped(tmp_path / "p.zip", with_survey_called(name)))

@@ -1,6 +1,6 @@
 """A survey that is too large to hold whole, of which only some columns are read."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -15,6 +15,8 @@ from smsim.io.read.records import Records, Unread, heading_among, read_records, 
 from smsim.io.read.source import LARGE, LIMITS, File, require_within
 
 LEADING = 3  # columns that are always looked at, for a footnote or a row of totals
+#: given a file's headings, those of the columns to read
+Choice = Callable[[Collection[str]], Collection[str]]
 
 
 def _fits(file: File, rows: int, columns: int) -> bool:
@@ -70,7 +72,7 @@ class _Narrowing:
 
 
 def _of_text(
-    file: File, named: Collection[str], encoding: str | None, decimal: str | None
+    file: File, choose: Choice, encoding: str | None, decimal: str | None
 ) -> Records | None:
     notes: list[str] = []
     text = delimited.Text(file, encoding, notes)
@@ -82,7 +84,7 @@ def _of_text(
     require_within(file.name, rows, "rows")
     opening = grid_of(file.name, interning.of_blocks(file.name, [first]), [], text)
     sample = records_of(replace(opening, unfinished=False), decimal)
-    headings = {sample.columns[heading]: heading for heading in map(sample.find, named)}
+    headings = {sample.columns[heading]: heading for heading in choose(sample.columns)}
     width = int(opening.lengths[sample.top])
     kept = np.array(sorted({*range(min(LEADING, width)), *headings}))
     interning.require_extent(file.name, rows, len(kept))
@@ -93,7 +95,7 @@ def _of_text(
     )
     columns = {headings[old]: new for new, old in enumerate(kept) if old in headings}
     unread = Unread(sample, columns, len(kept), np.concatenate(narrowing.filled))
-    return _noted(records_of(grid, decimal, unread), len(sample.columns))
+    return replace(records_of(grid, decimal, unread), whole=False)
 
 
 def _of_frame(
@@ -118,9 +120,22 @@ def read_survey(
     decimal: str | None = None,
 ) -> Records:
     """As `read_records`. From a file that is past the limits, only the named columns are read."""
+
+    def find_named(headings: Collection[str]) -> list[str]:
+        return [heading_among(headings, name, file.name) for name in named]
+
     found = None
     if named and not formats.is_text(file):
         found = _of_frame(file, named, encoding, decimal)
     elif named and file.size > min(LARGE, LIMITS["cells"]):
-        found = _of_text(file, named, encoding, decimal)
+        found = _of_text(file, find_named, encoding, decimal)
+        if found and found.unread:
+            found = _noted(found, len(found.unread.sample.columns))
     return found or read_records(file, sheet, encoding, decimal)
+
+
+def read_chosen(file: File, choose: Choice) -> Records:
+    """As `read_survey`, for a caller that must see a text file's headings to choose its columns."""
+    large = file.size > min(LARGE, LIMITS["cells"]) and formats.is_text(file)
+    found = _of_text(file, choose, None, None) if large else None
+    return found or read_records(file)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Floats
+from smsim.core.arrays import Floats, Mask
 from smsim.core.errors import InputError, listing
 from smsim.core.fitting.method import Method
 from smsim.core.problem.controls import Controls, with_controls
@@ -16,15 +16,16 @@ from smsim.core.problem.variants import quiet_problem
 from smsim.io.read.source import File
 from smsim.model.dataset import Card, Dataset
 from smsim.model.populationsim.controls import Control, blaming, grouped, name_for, read_controls
-from smsim.model.populationsim.files import SETTINGS, SetupFiles, require_columns
+from smsim.model.populationsim.files import SETTINGS, SetupFiles
 from smsim.model.populationsim.settings import Settings, read_settings
+from smsim.model.populationsim.tables import Table, require_columns
 
 
 class Setup:
     """A set-up's settings, controls and tables, checked against each other."""
 
     def __init__(self, files: SetupFiles) -> None:
-        self.files, self.notes = files, list[str]()
+        self.files, self.notes = files, files.notes
         self.settings_file = files.file(SETTINGS, "configs")
         self.settings = settings = read_settings(self.settings_file)
         self.controls = read_controls(files.file(settings.control_file_name, "configs"), settings)
@@ -36,43 +37,54 @@ class Setup:
                 f"households of each {self.lowest}."
             )
         needed = [key, settings.household_weight_col, settings.seed_geography]
-        households = self._seed("households", needed)
-        self.households = households.set_index(key, drop=key not in self._named("households"))
-        self.persons = self._seed("persons", [key])
+        self._homes = self._seed("households", needed)
+        self._homes.require_ids(key, "household")
+        self.households = self._homes.frame.set_index(
+            key, drop=key not in self._named("households")
+        )
+        people = self._seed("persons", [key])
+        self.persons = people.frame
+        homeless = ~texts(self.persons[key]).isin(texts(self.households.index))
+        if homeless.any():
+            raise InputError(
+                f"{people.cell(homeless.argmax(), key)}, which names no household in "
+                f"{self._homes.file}. Add the household, or remove its people. People with no "
+                f"household: {homeless.sum():,}."
+            )
         self.targets = {
             geography: self._targets(geography)
             for geography in dict.fromkeys(control.geography for control in self.controls)
         }
 
-    def _table(self, name: str, needed: list[str], wanted: set[str]) -> pd.DataFrame:
-        frame = self.files.table(
+    def _table(self, name: str, needed: list[str], wanted: set[str]) -> Table:
+        table = self.files.table(
             self.settings.table(name), self.settings.data_dir, {*needed, *wanted}
         )
-        require_columns(frame, needed)
-        return frame
+        require_columns(table.file, table.frame.columns, needed)
+        return table
 
     def _named(self, table: str) -> set[str]:
         chosen = [control for control in self.controls if control.seed_table == table]
         return set().union(*(control.expression.columns for control in chosen))
 
-    def _seed(self, table: str, needed: list[str]) -> pd.DataFrame:
+    def _seed(self, table: str, needed: list[str]) -> Table:
         written = getattr(self.settings.output_synthetic_population, table).columns
-        frame = self._table(table, needed, {*self._named(table), *written})
-        if absent := [name for name in written if name not in frame]:
+        seed = self._table(table, needed, {*self._named(table), *written})
+        if absent := [name for name in written if name not in seed.frame]:
             self.notes.append(f"The {table} have no column {listing(absent)} to write.")
-        return frame
+        return seed
 
     def _targets(self, geography: str) -> pd.DataFrame:
         """Areas × the controls of one geography."""
         fields = {c.target: c.field for c in self.controls if c.geography == geography}
-        frame = self._table(f"{geography}_control_data", [geography, *fields.values()], set())
+        frame = self._table(f"{geography}_control_data", [geography, *fields.values()], set()).frame
         table = pd.DataFrame({target: frame[field] for target, field in fields.items()})
         return table.set_axis(pd.Index(frame[geography]))
 
     def lookup(self) -> pd.DataFrame:
         """Each zone's larger areas. Empty zones that the crosswalk lacks are left out."""
         geographies, table = self.settings.geographies, self.targets[self.lowest]
-        crosswalk = self._table("geo_cross_walk", geographies, set())
+        crosswalk = self._table("geo_cross_walk", geographies, set()).frame
         empty = table[self.total.target].eq(0) & ~texts(table.index).isin(
             texts(crosswalk[self.lowest])
         )
@@ -83,6 +95,18 @@ class Setup:
             self.targets[self.lowest] = table[~empty]
         levels = dict.fromkeys([*reversed(geographies[:-1]), self.settings.seed_geography])
         return crosswalk[list(levels)].set_axis(pd.Index(crosswalk[self.lowest]))
+
+    def weights(self, counted: Mask) -> pd.Series:
+        """The start weights. They are 0 for households that total_hh_control does not count."""
+        name = self.settings.household_weight_col
+        weights = pd.to_numeric(self.households[name], errors="coerce").where(counted, 0)
+        faulty = ~(np.isfinite(weights) & (weights >= 0))
+        if faulty.any():
+            raise InputError(
+                f"{self._homes.cell(faulty.argmax(), name)}. Give each household a weight that "
+                "is a number, 0 or more."
+            )
+        return weights
 
     def numbers(self, control: Control) -> Floats:
         with blaming(control.target):
@@ -102,11 +126,10 @@ def problem_from(setup: Setup) -> Problem:
     numbers = {control.target: setup.numbers(control) for control in setup.controls}
     name = name_for([total], set(setup.households.columns))
     survey = setup.households.assign(**{name: total.target})
-    weights = pd.to_numeric(survey[settings.household_weight_col], errors="coerce")
     problem = quiet_problem(
         survey,
         {name: setup.targets[setup.lowest][[total.target]]},
-        weights.where(numbers[total.target] > 0, 0),
+        setup.weights(numbers[total.target] > 0),
         members=setup.persons,
         household=settings.household_id_col,
         areas=lookup,
@@ -157,6 +180,7 @@ def read_setup(source: Path | File, name: str = "own") -> Dataset:
     return replace(
         dataset,
         places=places,
+        doubts=files.doubts,
         method=Method("entropy", seed=settings.rng_base_seed or 0),
         checksums=files.checksums,
         inputs=files.paths,

@@ -10,10 +10,11 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, listing, require_choice
+from smsim.io.read.records import read_records
 from smsim.io.read.source import File
 from smsim.model.populationsim.expressions import Expression
-from smsim.model.populationsim.files import read_csv, require_columns
 from smsim.model.populationsim.settings import Settings
+from smsim.model.populationsim.tables import require_columns, without_comments
 
 COLUMNS = ["target", "geography", "seed_table", "importance", "control_field", "expression"]
 MOST = 1000
@@ -38,10 +39,10 @@ def blaming(target: str) -> Iterator[None]:
 
 
 def read_controls(file: File, settings: Settings) -> list[Control]:
-    rows = read_csv(file, dtype=str, keep_default_na=False).rename(columns=str.strip)
-    rows.attrs["file"] = file.name
-    require_columns(rows, COLUMNS)
-    rows = rows[COLUMNS].fillna("").apply(lambda column: column.str.strip())
+    records = read_records(without_comments(file, []))
+    require_columns(file.name, records.columns, COLUMNS)
+    texts = {name: records.column(name).text(keep_case=True) for name in COLUMNS}
+    rows = pd.DataFrame(texts).fillna("")
     rows = rows[(rows != "").any(axis=1)]
     if len(rows) > MOST:
         raise InputError(f"{file.name} has over {MOST:,} controls. Use fewer.")

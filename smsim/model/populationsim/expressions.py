@@ -10,6 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, hint
+from smsim.io.read.cell_texts import tidy
 
 LONGEST, DEEPEST = 10_000, 100  # characters, and levels of nesting
 OPERATORS: dict[type, Callable[..., Any]] = {
@@ -63,7 +64,7 @@ class Expression:
             return None
         if isinstance(node, ast.Attribute):
             return node.attr
-        return str(node.slice.value) if isinstance(node.slice, ast.Constant) else None
+        return tidy(str(node.slice.value)) if isinstance(node.slice, ast.Constant) else None
 
     @property
     def columns(self) -> set[str]:
@@ -98,7 +99,8 @@ class Expression:
                 raise InputError(f'There is no column "{name}". {hint(name, frame.columns)}')
             return frame[name]
         if isinstance(node, ast.Constant) and isinstance(node.value, int | float | str):
-            return node.value
+            # The cells of the tables are tidied too.
+            return tidy(node.value) if isinstance(node.value, str) else node.value
         if isinstance(node, ast.Attribute) and ast.unparse(node) in ("np.inf", "np.Inf"):
             return np.inf
         if isinstance(node, ast.Call):

@@ -1,7 +1,6 @@
-"""Finding a set-up's files, in a folder or a ZIP, and reading them as PopulationSim does."""
+"""Finding and reading a set-up's files, in a folder or a ZIP."""
 
 import io
-import re
 import zipfile
 from collections.abc import Collection
 from contextlib import suppress
@@ -9,11 +8,13 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from smsim.core.errors import InputError, hint, listing
-from smsim.io.read import delimited
+from smsim.core.errors import InputError
+from smsim.io.read.cell_texts import tidy
+from smsim.io.read.large_surveys import read_chosen
 from smsim.io.read.source import File, path_in
 from smsim.io.read.zip_names import members_called
 from smsim.model.populationsim.settings import InputTable
+from smsim.model.populationsim.tables import Table, TypedColumns, without_comments
 
 SETTINGS = "settings.yaml"
 USUAL_FOLDERS = ("data", "configs", "")
@@ -39,6 +40,8 @@ class SetupFiles:
     def __init__(self, source: Path | File) -> None:
         self.source, self.checksums, self.paths = source, dict[str, str](), list[Path]()
         self.name = source.resolve().name if isinstance(source, Path) else source.name
+        #: what was left out or assumed in reading, and those of the notes that need checking
+        self.notes, self.doubts = list[str](), list[str]()
         #: the place in the set-up of each file that has been read
         self._places: list[PurePosixPath] = []
         #: in a ZIP, the set-up's folder and a /, or nothing
@@ -89,34 +92,29 @@ class SetupFiles:
                     archive.writestr(str(place), file.data)
         return File(f"{self.name}.zip", content.getvalue())
 
-    def table(self, table: InputTable, folder: str, wanted: Collection[str]) -> pd.DataFrame:
-        file, renamed = self.file(table.filename, folder), table.rename_columns
+    def table(self, table: InputTable, folder: str, wanted: Collection[str]) -> Table:
+        """With its columns renamed. `wanted` are the new names of those in use."""
+        notes: list[str] = []
+        file = without_comments(self.file(table.filename, folder), notes)
+        renamed = {tidy(old): new for old, new in table.rename_columns.items()}
+        dropped = {tidy(heading) for heading in table.drop_columns}
 
-        def used(column: str) -> bool:
-            if column in table.drop_columns:
-                return False
-            return len(file.data) <= WHOLE or renamed.get(column, column) in wanted
+        def kept(headings: Collection[str]) -> list[str]:
+            chosen = [heading for heading in headings if heading not in dropped]
+            if file.size <= WHOLE:
+                return chosen
+            return [heading for heading in chosen if renamed.get(heading, heading) in wanted]
 
-        frame = read_csv(file, usecols=used).rename(columns=renamed).copy()  # in a few blocks
-        if frame.columns.has_duplicates:
-            twice = listing(frame.columns[frame.columns.duplicated()])
-            raise InputError(f"{file.name} has {twice} twice after renaming. Drop the old one.")
-        frame.attrs["file"] = file.name
-        return frame
-
-
-def read_csv(file: File, **options: object) -> pd.DataFrame:
-    """Rows that begin with # are comments."""
-    text = delimited.decode(file, None, [])
-    if "#" in text:
-        text = re.sub(r"(?m)^[ \t]*#.*$", "", text)
-    with file.parsing("CSV"):
-        return pd.read_csv(io.BytesIO(text.encode()), low_memory=False, index_col=False, **options)
-
-
-def require_columns(frame: pd.DataFrame, names: Collection[str]) -> None:
-    for name in names:
-        if name not in frame:
-            raise InputError(
-                f'{frame.attrs["file"]} has no column "{name}". {hint(name, frame.columns)}'
-            )
+        records = read_chosen(file, kept)
+        self.notes += [f"{file.name}: {note}" for note in (*notes, *records.notes)]
+        self.doubts += [f"{file.name}: {doubt}" for doubt in records.doubts]
+        typed, columns = TypedColumns(records), dict[str, pd.Series]()
+        for heading in kept(records.columns):
+            name = renamed.get(heading, heading)
+            if name in columns:
+                raise InputError(
+                    f'{file.name} has "{name}" twice after renaming. Drop the old one.'
+                )
+            columns[name] = typed.column(heading, in_use=name in wanted)
+        headings = {new: old for old, new in renamed.items() if old in records.columns}
+        return Table(file.name, pd.DataFrame(columns), records.rows + 1, headings)

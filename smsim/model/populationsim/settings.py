@@ -1,5 +1,6 @@
 """settings.yaml, in its old spellings and its new."""
 
+from collections import Counter
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
@@ -15,6 +16,22 @@ LARGEST = 1_000_000  # bytes
 STEPS = ("models", "run_list")
 REPOPULATION = ("repop_control_file_name", "repop_input_table_list")
 
+#: what a setting must be, by the start of pydantic's name for the fault
+EXPECTED = {
+    "string": "a name. Put it in quotation marks if it is a word such as no, on or true",
+    "list": "a list, such as [first, second]",
+    "too_short": "a list with something in it",
+    "dict": 'a set of lines of the form "name: value"',
+    "model": 'a set of lines of the form "name: value"',
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a number, and not infinite",
+    "greater_than_equal": "{ge:g} or more",
+}
+#: no file or column can have a control character in its name
+Name = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
+NameOrBlank = Annotated[str, Field(pattern=r"^[^\x00-\x1f]*$")]
+
 
 class Part(BaseModel):
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
@@ -24,8 +41,8 @@ Names = Annotated[list[str], BeforeValidator(lambda value: value or [])]
 
 
 class InputTable(Part):
-    tablename: str
-    filename: str
+    tablename: Name
+    filename: Name
     index_col: str | None = None
     rename_columns: Annotated[dict[str, str], BeforeValidator(lambda value: value or {})] = Field(
         {}, validation_alias=AliasChoices("rename_columns", "column_map")
@@ -34,25 +51,25 @@ class InputTable(Part):
 
 
 class OutputTable(Part):
-    filename: str = ""
+    filename: NameOrBlank = ""
     columns: Names = []
 
 
 class Output(Part):
-    household_id: str = "household_id"
+    household_id: Name = "household_id"
     households: OutputTable = OutputTable()
     persons: OutputTable = OutputTable()
 
 
 class Settings(Part):
-    geographies: Annotated[list[str], Field(min_length=1)]
-    seed_geography: str
-    data_dir: str = "data"
+    geographies: Annotated[list[Name], Field(min_length=1)]
+    seed_geography: Name
+    data_dir: NameOrBlank = "data"
     input_table_list: list[InputTable]
-    household_weight_col: str
-    household_id_col: str
-    total_hh_control: str
-    control_file_name: str = "controls.csv"
+    household_weight_col: Name
+    household_id_col: Name
+    total_hh_control: Name
+    control_file_name: Name = "controls.csv"
     max_expansion_factor: Annotated[float, Field(ge=1, allow_inf_nan=False)] | None = None
     rng_base_seed: Annotated[int, Field(ge=0)] | None = None
     output_synthetic_population: Output = Output()
@@ -103,6 +120,37 @@ def _require_base_mode(content: dict[str, Any], name: str) -> None:
         )
 
 
+def _require_distinct_names(settings: Settings, name: str) -> None:
+    if twice := [one for one, uses in Counter(settings.geographies).items() if uses > 1]:
+        raise InputError(
+            f"{name}: geographies repeats {listing(twice)}. List each once, the largest first."
+        )
+    for table in settings.input_table_list:
+        if table != settings.table(table.tablename):
+            raise InputError(f'{name}: input_table_list repeats "{table.tablename}". Remove one.')
+    settings_of = dict.fromkeys(settings.geographies, "geographies")
+    for key in ("household_id_col", "household_weight_col"):
+        column = getattr(settings, key)
+        if column in settings_of:
+            raise InputError(
+                f'{name}: {settings_of[column]} and {key} both name "{column}". Give each a '
+                "column of its own."
+            )
+        settings_of[column] = key
+
+
+def _explain(fault: Any) -> str:
+    """One of pydantic's faults, in plain words."""
+    parts = [f"entry {part + 1}" if isinstance(part, int) else part for part in fault["loc"]]
+    where = ", ".join(part for part in parts if part != "[key]")
+    if fault["type"] == "missing":
+        return f"{where} is missing. Add it."
+    for start, expected in EXPECTED.items():
+        if fault["type"].startswith(start):
+            return f"{where} must be {expected.format(**fault.get('ctx', {}))}."
+    return f"{where}: {fault['msg']}. Correct it."
+
+
 def read_settings(file: File) -> Settings:
     content = _load(file)
     if not isinstance(content, dict):
@@ -112,10 +160,9 @@ def read_settings(file: File) -> Settings:
         given = {str(key): value for key, value in content.items() if value is not None}
         settings = Settings.model_validate(given)
     except ValidationError as error:
-        faults = [
-            f"{' '.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.errors()[:3]
-        ]
-        raise InputError(f"{file.name}: {' '.join(faults)} Correct it.") from None
+        faults = " ".join(map(_explain, error.errors()[:3]))
+        raise InputError(f"{file.name}: {faults}") from None
+    _require_distinct_names(settings, file.name)
     if settings.seed_geography not in settings.geographies:
         raise InputError(
             f'{file.name}: seed_geography is "{settings.seed_geography}", which is not among the '

@@ -37,11 +37,12 @@ def _template(path: Path) -> None:
 
 def save_project(workspace: Workspace) -> None:
     """It is made in memory, so that the survey does not pass through the server's disk."""
+    warning = "" if workspace.tables_alone else " Keep it as safe as you keep the survey."
     st.download_button(
         "Save project" if workspace.tables_alone else "Save project (holds the survey)",
         workspace.project().zipped,
         "smsim_project.zip",
-        help="One ZIP of the model and its files. Keep it as safe as you keep the survey.",
+        help=f"One ZIP of the model and its files.{warning}",
         on_click="ignore",
         icon=":material/folder_zip:",
     )

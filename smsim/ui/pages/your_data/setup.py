@@ -11,7 +11,7 @@ from smsim.ui import downloads, show
 from smsim.ui.study import Study
 from smsim.ui.workspace import Workspace
 
-COMMAND = "`smsim run FOLDER --out results`"
+COMMAND = "`smsim run SETUP.zip --out results`"
 
 
 def view(name: str) -> None:
@@ -30,7 +30,9 @@ def synthetic_files(workspace: Workspace, study: Study) -> None:
     """What the command writes, which knows nothing of any remedies."""
     dataset = workspace.dataset()
     if study.fit().members.total().sum() > downloads.MOST_ROWS:
-        st.info(f"Its synthetic files are too large for a browser. Unzip it, and run {COMMAND}.")
+        st.info(
+            f"Its synthetic files are too large for a browser. Run {COMMAND} on its ZIP or folder."
+        )
         return
 
     def write(path: Path) -> None:
@@ -41,4 +43,4 @@ def synthetic_files(workspace: Workspace, study: Study) -> None:
                     archive.write(file, file.name)
 
     downloads.button("Synthetic households and persons", "synthetic_population.zip", write)
-    st.caption(f"The files that {COMMAND} writes for the unzipped set-up, with no remedies.")
+    st.caption(f"The files that {COMMAND} writes for this set-up, with no remedies.")
