@@ -132,8 +132,6 @@ class Study:
             return self.keep(method or "fit", partial(smsim.aggregate, fit, self.level))
         chosen = method or self.dataset.method
         work: Callable[[Progress], Result] = partial(chosen.fit, self.problem)
-        if chosen.name == "anneal":
-            work = waiting.aside(work)
         return self.slowly("Fitting", chosen, work)
 
     def measures(self, by: str | None = None) -> Any:

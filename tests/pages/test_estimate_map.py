@@ -9,6 +9,7 @@ import pytest
 
 import smsim
 from smsim.core.checking import ranking, trust
+from smsim.core.checking.join import join
 from smsim.core.checking.total_intervals import TotalIntervals
 from smsim.core.results.statistic import Statistic
 from smsim.plots.intervals import ranked
@@ -47,6 +48,16 @@ def test_borrowed_intervals_give_no_verdict(visit):
     table = made_up(11, "borrowed (rough)")
     drawn = {trace.name for trace in ranked(table, pd.Series(table.index.astype(str)), "").data}
     assert drawn == {"borrowed interval", "survey alone", "the region", "estimate"}
+
+
+def test_validate_does_not_test_intervals_on_figures_that_the_fit_has_used(visit, load):
+    county = load("crumbshire")
+    title, outside = next(iter(county.outside.items()))
+    figures = join(outside.figures, county.names).matched[:20].rename(str)
+    remedy = {"do": "align", "variable": outside.statistic.variables[0], "figures": dict(figures)}
+    remedy["areas"] = {zone: [zone] for zone in figures.index}
+    app = visit("validate", figures=title, remedies=json.dumps([remedy]))
+    assert "fitted to the known figures of 20 zones" in words(app)
 
 
 def test_a_statistic_with_no_interval_says_so(visit):

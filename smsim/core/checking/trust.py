@@ -73,22 +73,31 @@ def _amount(value: float, percent: bool) -> str:
     return number(value, 2)
 
 
-def _error_sentence(judged: pd.DataFrame, percent: bool, place: str, aside: str) -> str:
-    """What is known of the size of the error. `aside` tells of zones that are not counted."""
+def _judged(table: pd.DataFrame) -> pd.DataFrame:
+    """The zones that have an interval, and whose figure the inputs do not settle."""
+    return table[~table["fixed"]].dropna(subset=["estimate", "low", "high"])
+
+
+def _error_sentence(table: pd.DataFrame, percent: bool, place: str) -> str:
+    """What is known of the size of the error."""
+    judged = _judged(table)
     width = _amount(float((judged["high"] - judged["low"]).median()), percent)
-    intervals = f"the 95% intervals{aside}"
+    intervals = "the 95% intervals"
+    if table["fixed"].any():
+        intervals += f" of the {place}s that are not aligned"
     if is_borrowed(judged):
         return (
             f"Its error has not been measured: {intervals}, typically {width} wide, are borrowed "
             "from the census tables, and may be much too wide or too narrow."
         )
     evidence = "known figures" if judged["basis"].iloc[0] == KNOWN else "survey's clusters"
-    sides = sure_sides(judged)
+    sides = sure_sides(table)
     above, below = int((sides > 0).sum()), int((sides < 0).sum())
     if above + below == 0:
         standing = f"no single {place} is clearly above or below the region"
     else:
-        standing = f"put {counted(above, place)} clearly above the region and {below:,} below"
+        standing = f"{counted(above, f'{place} is', f'{place}s are')} clearly above the region"
+        standing += f" and {below:,} below"
     return f"Going by the {evidence}, {intervals} are typically {width} wide, and {standing}."
 
 
@@ -109,17 +118,16 @@ def trust_sentences(table: pd.DataFrame, percent: bool = False, place: str = "zo
     estimated = table.dropna(subset="estimate")
     if len(estimated) and estimated["fixed"].all():
         return FIXED
-    judged = estimated[~estimated["fixed"]].dropna(subset=["low", "high"])
+    judged = _judged(table)
     if judged.empty:
         return TOO_FEW
-    aside = f" of the {place}s with no figure of their own" if estimated["fixed"].any() else ""
-    error = _error_sentence(judged, percent, place, aside)
+    error = _error_sentence(table, percent, place)
     return f"{ASSUMPTION.format(place=place)} {error} {_next_step(judged, place)}"
 
 
 def width_sentence(table: pd.DataFrame, place: str = "zone") -> str:
     """How much of the intervals' width is survey and how much is place. Empty if they have none."""
-    table = table[~table["fixed"]]
+    table = _judged(table)
     if not (table["high"] - table["low"]).sum() > 0:
         return ""
     share = round(100 * place_share(table))

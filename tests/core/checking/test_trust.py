@@ -31,14 +31,14 @@ def test_a_borrowed_width_passes_no_verdict():
 def test_a_measured_width_counts_the_zones_that_stand_out(basis):
     near, far = made_up(basis, 2), made_up(basis, 5)
     assert sure_sides(near).tolist()[:4] == [-1, 0, 0, 1]
-    assert "4 wide, and put 5 zones clearly above the region and 5 below" in trust_sentences(near)
+    assert "4 wide, and 5 zones are clearly above the region and 5 below" in trust_sentences(near)
     assert "10 wide, and no single zone is clearly above or below" in trust_sentences(far)
     assert ASSUMED in trust_sentences(far) and trust_sentences(far).count(". ") == 2
 
 
 def test_zones_with_a_figure_of_their_own_do_not_narrow_the_typical_width():
     table = pd.concat([made_up(BORROWED, 0, 9).assign(fixed=True), made_up(BORROWED, 2)])
-    assert "zones with no figure of their own, typically 4 wide" in trust_sentences(table)
+    assert "zones that are not aligned, typically 4 wide" in trust_sentences(table)
     assert trust_sentences(made_up(BORROWED, np.nan)) == TOO_FEW
 
 

@@ -9,6 +9,7 @@ from smsim.core.checking import summaries, validation
 from smsim.core.checking.agreement import compare
 from smsim.core.checking.join import join
 from smsim.core.errors import listing
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted, readable, readable_list
@@ -86,7 +87,7 @@ def _left_out(study: Study, names: list[str]) -> None:
     wins = list(table.index[table["model"] < table["baseline"]])
     show.prose(
         "The model beats giving every zone the region's shares for "
-        f"**{show.plain(', '.join(wins)) or 'no table'}**. *Recentred* first corrects the survey's "
+        f"**{show.plain(', '.join(wins)) or 'no table'}**. *Recentred* first corrects the model's "
         "overall bias, to show whether the other tables know how zones differ."
     )
 
@@ -97,12 +98,16 @@ def leave_one_out(study: Study) -> None:
     study = study.by_zone
     some = study.sample()
     names = _testable(some)
-    with show.errors():
-        trials.left_out(some, names)
+    has_survey = not has_no_survey(study.problem)
+    if has_survey:
+        with show.errors():
+            trials.left_out(some, names)
     left, right = st.columns(2, gap="large")
     if names:
         with left:
             _left_out(some, names)
+    if not has_survey:
+        return
     with right:
         if study.variables() and not study.variables(members=False):
             st.info("What the tables explain is found for households' variables. There are none.")
