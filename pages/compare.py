@@ -8,7 +8,7 @@ study = scope.for_ipf(picker.pick()).sample(130)
 seed = shell.opening(
     "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "
     "tables. **Annealing** picks whole people, and swaps them until they fit. Here all get the "
-    "same survey and the same tables.",
+    "same data.",
     # Not "seed", which follows a visitor from other lessons: a class can then share one run.
     key="compare_seed",
 )

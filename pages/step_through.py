@@ -1,7 +1,7 @@
 import streamlit as st
 
 import smsim
-from smsim.core.problem.variants import with_tables
+from smsim.core.problem.variants import row_noun, with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
 from smsim.ui import menus, picker, player, scope, shell, show
@@ -9,6 +9,7 @@ from smsim.ui import menus, picker, player, scope, shell, show
 lesson = shell.enter("step_through")
 study = scope.for_ipf(picker.pick()).sample(2000)
 constraints, unit = study.problem.constraints, study.unit
+whom = row_noun(study.problem)
 stage = st.container()
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
@@ -47,8 +48,8 @@ with right:
     )
 all_measures = st.empty()
 with st.expander("The formula", icon=":material/function:"):
-    st.latex(r"w_{\text{new}} = w \times \frac{\text{census count}}{\text{weighted survey count}}")
-    show.prose("Both counts are of the respondent's own category, in the zone being fitted.")
+    st.latex(r"w_{\text{new}} = w \times \frac{\text{census count}}{\text{simulated count}}")
+    show.prose(f"Both counts are of that {whom}'s own category, in the zone being fitted.")
 python = st.empty()
 
 
@@ -60,7 +61,9 @@ def catch_up() -> None:
         zone, name, row = study.pick_zone("One zone's weights")
     step = labels.index(of_step.selectbox("At step", labels, key="step", bind="query-params"))
     player.follow(study, digest, labels, step, row)
-    show.chart(people.zone_weights(steps[step].weights(zone).iloc[:, 0], name, unit), "weights")
+    show.chart(
+        people.zone_weights(steps[step].weights(zone).iloc[:, 0], name, unit, whom), "weights"
+    )
     with all_measures.expander("Every measure at this step", icon=":material/straighten:"):
         show.measures(measures.iloc[step], unit)
     with python.container():

@@ -2,6 +2,9 @@ from functools import partial
 
 import streamlit as st
 
+from smsim.core.problem.from_tables import has_no_survey
+from smsim.core.problem.variants import row_noun
+from smsim.core.words import plural
 from smsim.ui import downloads, picker, scope, shell, show
 from smsim.ui.pages.whole_people import contest, trs, within_zones
 
@@ -46,19 +49,19 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     downloads.people(zones.fit(), method, seed)
 row = "person" if unit == "people" else "household or person"
-st.caption(
-    f"A row a simulated {row}, with every survey column: it is as confidential as the survey."
-)
+columns = ", with every survey column: it is as confidential as the survey"
+st.caption(f"A row a simulated {row}{'' if has_no_survey(study.problem) else columns}.")
 
+originals = plural(row_noun(study.problem))
 copies = zones.copies(zones.problem.zones[0], method, seed)
 show.python(
     study.fitted,
     f"""
     population = smsim.integerise(fit, method="{method}", seed={seed})
     {unit} = population.{unit}(problem.zones[:1])  # the first zone's
-    print(len({unit}), "copies of", {unit}["respondent"].nunique(), "respondents")
+    print(len({unit}), "copies of", {unit}["respondent"].nunique(), "{originals}")
     """,
-    f"{copies.sum()} copies of {copies.gt(0).sum()} respondents",
+    f"{copies.sum()} copies of {copies.gt(0).sum()} {originals}",
     "\n".join(drawn),
 )
 shell.leave(lesson, study)

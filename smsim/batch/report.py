@@ -148,7 +148,7 @@ def _method(dataset: Dataset) -> str:
             "Every possible combination of categories starts with the same weight in each zone, "
             f"and is scaled until the zone's census tables are matched. {here}"
         )
-        intervals = f"{LIMIT} There are no intervals, since they are worked out from respondents."
+        intervals = f"{LIMIT} Nor does it have intervals."
     checksums = "\n".join(f"{digest}  {name}" for name, digest in dataset.checksums.items())
     return "".join(
         [

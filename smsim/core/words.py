@@ -11,7 +11,7 @@ from typing import SupportsFloat
 #: The census's usual cross-tabulation, whose name has no other reading. Other pairs of words may
 #: name one variable, as `age_class` and `car_age` do, so no "and" is put between them.
 AGE_BY_SEX = ({"age", "sex"}, {"age", "gender"})
-IRREGULAR = {"person": "people", "people": "people"}
+IRREGULAR = {"person": "people", "people": "people", "kind of person": "kinds of person"}
 TINY = 1e-6
 
 
@@ -53,7 +53,7 @@ def in_a_row(words: Iterable[str]) -> str:
 
 
 def plural(noun: str) -> str:
-    """Of a regular noun, or of "person"."""
+    """Of a regular noun, or of one that is listed as irregular."""
     return IRREGULAR.get(noun) or re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "s"
 
 

@@ -23,7 +23,7 @@ _TERMS = [
         "",
         "A group of respondents who were surveyed in one place. Clusters show how places differ.",
     ),
-    ("Constraint", "", "A census table that the weighted survey is made to match."),
+    ("Constraint", "", "A census table that the simulated population is made to match."),
     (
         "Converged",
         "converges?",
@@ -37,7 +37,8 @@ _TERMS = [
     (
         "Effective sample size",
         "effective size",
-        "How many equally weighted respondents a zone's estimates are worth.",
+        "How many equally weighted respondents a zone's estimates are worth. With no survey, it "
+        "only says how evenly people are spread over their kinds.",
     ),
     ("Empty cell", "", "A combination of categories that nobody in the survey has."),
     ("Error floor", "floor", "The least total absolute error that any weights could reach."),
@@ -104,7 +105,12 @@ _TERMS = [
         "Truncate, replicate, sample: keep each weight's whole part, and draw the rest by lot.",
     ),
     ("Validation", "", "Testing a model against something that it was not fitted to."),
-    ("Weight", "", "The number of people in a zone that one respondent stands for."),
+    (
+        "Weight",
+        "",
+        "The number of people in a zone that one respondent stands for. With no survey, it is the "
+        "number of people of one kind.",
+    ),
     ("Zone", "", "A small area for which the census gives counts, such as a ward."),
 ]
 TERMS = {term: meaning for term, _, meaning in _TERMS}

@@ -9,6 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.core.fitting.ipf.fit import Trace
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.words import readable
 from smsim.plots import style
 from smsim.plots.fit import ceiling, steady_top
@@ -56,7 +57,7 @@ def _sentence(fitted: str, rose: bool) -> list[str]:
     parts = [
         "The ",
         fitted,
-        " points have moved to the line, wherever the survey has someone to carry them. "
+        " points have moved to the line, wherever there is someone to carry them. "
         "The weights are shared, so the other points moved too.",
     ]
     if rose:
@@ -64,13 +65,13 @@ def _sentence(fitted: str, rose: bool) -> list[str]:
     return parts
 
 
-def _opening(closes_in: bool) -> list[str]:
+def _opening(closes_in: bool, start: str) -> list[str]:
     text = (
         "Each point is one category in one zone. So far every zone has the same weights, so the "
         "points lie in level rows. A perfect fit would put them all on the dashed line."
     )
     if closes_in:
-        text += " The survey is far larger than a zone, so the axes will close in once."
+        text += f" The {start} is far larger than a zone, so the axes will close in once."
     return [text]
 
 
@@ -79,6 +80,7 @@ def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, 
     problem, cells, top = steps.problem, followed_cells(steps), steady_top(steps)
     order, census = list(problem.constraints), problem.targets.to_numpy()
     totals = census.sum(axis=1)
+    start = "starting population" if has_no_survey(problem) else "survey"
     found: list[dict[str, Any]] = []
     for (label, fitted), fit in zip(steps.steps["constraint"].items(), steps, strict=True):
         simulated = fit.simulated.to_numpy()
@@ -89,7 +91,7 @@ def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, 
             title = f"Step {label}: after fitting {readable(fitted)}"
             sentence = _sentence(readable(fitted), total > found[-1]["total"] * 1.000001 + 1e-9)
         else:
-            title, sentence = "The start: before any fitting", _opening(reach > top)
+            title, sentence = "The start: before any fitting", _opening(reach > top, start)
         found.append(
             {
                 "label": label,

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from smsim.core.words import plural
 from smsim.plots.basic import bars, histogram
 from smsim.plots.style import BLUE, GREY, ORANGE, all_safe, figure
 
@@ -11,15 +12,19 @@ STAGES = ["Weights", "Truncate", "Replicate", "Sample"]
 FEW = 40
 
 
-def zone_weights(weights: pd.Series, zone: str, unit: str = "people") -> go.Figure:
-    """A bar a respondent if they are few, and else a histogram."""
+def zone_weights(
+    weights: pd.Series, zone: str, unit: str = "people", row: str = "respondent"
+) -> go.Figure:
+    """A bar a respondent if they are few, and else a histogram. `row` is what to call one."""
     title = f"Simulated weights in {zone}"
     if len(weights) <= FEW:
-        return bars(weights.to_frame("weight"), title, f"Weight ({unit})", of="Respondent")
-    return histogram(weights, title, f"Weight ({unit})", "Respondents")
+        return bars(weights.to_frame("weight"), title, f"Weight ({unit})", of=row.capitalize())
+    return histogram(weights, title, f"Weight ({unit})", plural(row).capitalize())
 
 
-def trs_stage(stages: pd.DataFrame, stage: str, zone: str, unit: str = "people") -> go.Figure:
+def trs_stage(
+    stages: pd.DataFrame, stage: str, zone: str, unit: str = "people", row: str = "respondent"
+) -> go.Figure:
     """One stage of truncate, replicate, sample, from `lessons.trs_stages`."""
     parts = {
         "Weights": {"weight": ("weight", BLUE)},
@@ -31,7 +36,7 @@ def trs_stage(stages: pd.DataFrame, stage: str, zone: str, unit: str = "people")
         stages[list(parts)].set_axis([name for name, _ in parts.values()], axis=1),
         f"{stage}: simulated {unit} in {zone}",
         unit.capitalize(),
-        of="Respondent",
+        of=row.capitalize(),
         colours=[colour for _, colour in parts.values()],
         barmode="stack",
         showlegend=True,

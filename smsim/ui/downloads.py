@@ -12,6 +12,7 @@ import smsim
 from smsim.batch.report import write_report
 from smsim.batch.review import full_review
 from smsim.batch.zones import zone_table
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.io.write import files, tables
 from smsim.io.write.people import people_tables
@@ -85,4 +86,5 @@ def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
     if study.level:
         st.caption(f"The estimates are by {show.plain(study.level)}. The other files are by zone.")
     whom = "People" if study.unit == "people" else "Households and people"
-    st.caption(f"{whom} carry every survey column, so they are as confidential as the survey.")
+    if not has_no_survey(dataset.problem):
+        st.caption(f"{whom} carry every survey column, so they are as confidential as the survey.")

@@ -1,6 +1,7 @@
 """Putting things on the page. Users' text is escaped here."""
 
 import re
+import string
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -28,11 +29,33 @@ MEASURES = {
     "e5": ("E5", "The share of cells that are out by more than 5%."),
 }
 MEASURE_NAMES = {key: name for key, (name, _) in MEASURES.items()}
+# Streamlit redraws these even when they are escaped: as links, icons, arrows, dashes and signs
+# such as ≤. Each pattern matches a place inside one, where an empty element will break it up.
+REDRAWN = re.compile(
+    "|".join(
+        [
+            r"(?<=www)(?=\.)",
+            r"(?<=:)(?=//|streamlit:|material_)",
+            r"(?<=\w@)(?=\w)",
+            r"(?<=[<>~])(?==(?: |$))",
+            r"(?<=[<-])(?=->?(?: |$))",
+            r"(?<=-)(?=>(?: |$))",
+        ]
+    ),
+    re.IGNORECASE,
+)
+EMPTY_ELEMENT = ":small[]"
+PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 
 
 def plain(text: object) -> str:
-    """Text that Markdown shows as it is."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    r"""Text that Markdown shows as it is.
+
+    >>> print(plain("*all* <= 5"))
+    \*all\* \<:small[]\= 5
+    """
+    parts = REDRAWN.split(" ".join(str(text).split()))
+    return EMPTY_ELEMENT.join(PUNCTUATION.sub(r"\\\g<0>", part) for part in parts)
 
 
 def prose(text: str) -> None:

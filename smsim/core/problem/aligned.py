@@ -99,8 +99,7 @@ class Aligned:
     def require_survey(self, what: str) -> None:
         if self.crossed:
             raise InputError(
-                f"{what} cannot be had with no survey: they are worked out from respondents. Trust "
-                "only what the tables show."
+                f"{what} cannot be had with no survey. Trust only what the tables show."
             )
 
     @property
@@ -174,6 +173,11 @@ class Aligned:
         """What to call those whom a table counts; or by default, the survey's rows."""
         of_members = constraint is not None and self.find(constraint)[1].counts == MEMBERS
         return "people" if self.members is None or of_members else "households"
+
+    @property
+    def row_noun(self) -> str:
+        """What to call one of those who are given a weight."""
+        return "kind of person" if self.crossed else "respondent"
 
     @cached_property
     def pools(self) -> tuple[list[slice], Ints]:

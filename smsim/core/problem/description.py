@@ -2,7 +2,7 @@
 
 from smsim.core import markup
 from smsim.core.problem.aligned import Aligned
-from smsim.core.words import number
+from smsim.core.words import number, plural
 
 
 def described(data: Aligned) -> list[str]:
@@ -11,7 +11,7 @@ def described(data: Aligned) -> list[str]:
     if data.members is not None:
         sizes |= {"Households": len(data.survey), "Their members": len(data.members.table)}
     else:
-        sizes["Kinds of person" if data.crossed else "Respondents"] = len(data.survey)
+        sizes[plural(data.row_noun).capitalize()] = len(data.survey)
     rows: list[list[object]] = []
     for level in data.levels:
         for table in level.tables:

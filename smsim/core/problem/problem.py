@@ -238,7 +238,7 @@ class Problem:
 
     def __repr__(self) -> str:
         data = self.aligned
-        who = counted(len(data.survey), "respondent")
+        who = counted(len(data.survey), data.row_noun)
         if data.members is not None:
             who = f"{len(data.survey):,} households of {len(data.members.table):,} people"
         means = [f"mean {mean.name}" for level in data.levels for mean in level.means]

@@ -67,6 +67,11 @@ def doubts(problem: Problem) -> list[str]:
     return find_doubts(problem.aligned)
 
 
+def row_noun(problem: Problem) -> str:
+    """What to call one who is given a weight: "respondent", or with no survey "kind of person"."""
+    return problem.aligned.row_noun
+
+
 def fingerprint(problem: Problem) -> str:
     """Equal for problems with the same content."""
     return problem.aligned.fingerprint

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 import smsim
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.datasets.evaluation import PAPER, PUBLISHED
 from smsim.lessons import experiments
 from smsim.plots import basic
@@ -77,6 +78,9 @@ def orders(study: Study, _: int) -> None:
 
 def start_weight(study: Study, _: int) -> None:
     problem = study.problem
+    if has_no_survey(problem):
+        st.info("With no survey, every kind of person starts alike. Try this on another dataset.")
+        return
     with st.container(horizontal=True):
         place = study.pick_zone()
         who = st.number_input(
@@ -133,6 +137,6 @@ def speed(study: Study, _: int) -> None:
     )
     show.prose(
         f"The plain loop takes **{times['loop'] / times['engine']:,.1f} times** as long. The "
-        "engine fits kinds of respondent and not respondents, and many zones at once. The largest "
-        f"gap between the two sets of weights is {show.number(times['gap'])}."
+        "engine fits all who are in the same categories as one, and many zones at once. The "
+        f"largest gap between the two sets of weights is {show.number(times['gap'])}."
     )

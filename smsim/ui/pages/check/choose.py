@@ -6,6 +6,7 @@ import streamlit as st
 import smsim
 from smsim.core.checking.ranking import ALL, ALMOST_NOTHING, weak_constraints
 from smsim.core.checking.trust import table_verdict
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.words import readable
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREEN
@@ -41,6 +42,9 @@ def _charts(tables: pd.DataFrame) -> None:
 
 def view(study: Study, _: Place) -> None:
     study = study.by_zone
+    if has_no_survey(study.problem):
+        st.info("With no survey there is nothing to choose: each table adds what it counts.")
+        return
     titles = _wanted(study)
     if not titles:
         st.info("The survey has no column to estimate but those that the tables already count.")

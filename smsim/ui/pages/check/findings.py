@@ -10,6 +10,7 @@ from smsim.core.checking.grouping import grouped
 from smsim.core.checking.remedies import Remedy, remedies_for
 from smsim.core.checking.shifts import shifts
 from smsim.core.errors import InputError
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
 from smsim.core.words import counted, readable
@@ -80,13 +81,15 @@ def view(study: Study, place: Place) -> None:
 
 def _summary(study: Study) -> dict[str, float]:
     fit = study.fit()
-    sizes = study.effective_size()
-    return {
+    summary = {
         "Total absolute error": round(study.measures()["tae"], 2),
         "Worst zone's error": round(study.measures("zone")["tae"].max(), 2),
         "Zones converged": (fit.status == "converged").sum(),
-        "Least effective size": round(sizes[sizes > 0].min(), 1),
     }
+    if not has_no_survey(study.problem):
+        sizes = study.effective_size()
+        summary["Least effective size"] = round(sizes[sizes > 0].min(), 1)
+    return summary
 
 
 def _moved(before: Study, after: Study) -> None:
@@ -172,7 +175,7 @@ def by_choice(study: Study, _: Place) -> None:
     study = study.by_zone
     problem = study.problem
     kinds = ["Harmonise totals", "Merge categories", "Drop a constraint"]
-    if not beyond_ipf(problem):
+    if not beyond_ipf(problem) and not has_no_survey(problem):
         kinds.append("Fill empty cells")
     kind = st.segmented_control(
         "Remedy", kinds, default=kinds[0], required=True, key="remedy", bind="query-params"

@@ -6,7 +6,8 @@ import streamlit as st
 
 import smsim
 from smsim.core.checking import summaries
-from smsim.core.problem.variants import about_tables, beyond_ipf
+from smsim.core.problem.from_tables import has_no_survey
+from smsim.core.problem.variants import about_tables, beyond_ipf, row_noun
 from smsim.core.results.result import Result
 from smsim.core.words import readable
 from smsim.plots import basic, check, people
@@ -31,11 +32,14 @@ def _map_of_group(study: Study, place: Place) -> None:
 
 
 def shares(study: Study, name: str) -> None:
-    """The survey beside the whole census, for one table."""
+    """One table's shares in the whole census, beside the survey's if there is one."""
+    columns, whose = ["census", "survey"], "All zones and the survey"
+    if has_no_survey(study.problem):
+        columns, whose = ["census"], "All zones"
     table = study.keep("shares", lambda: summaries.category_shares(study.problem))
     chart = basic.bars(
-        table.loc[name, ["census", "survey"]],
-        f"All zones and the survey: {readable(name)}",
+        table.loc[name, columns],
+        f"{whose}: {readable(name)}",
         "Share",
         across=True,
         colours=[GREY, colour(study.problem.constraints.index(name))],
@@ -47,10 +51,10 @@ def shares(study: Study, name: str) -> None:
 def inputs(study: Study, place: Place) -> None:
     problem, about = study.problem, about_tables(study.problem)
     same = "people" if study.unit == "people" else "households, or people,"
-    show.prose(
-        "Look before you fit. The survey should resemble the census, and every table should count "
-        f"the same {same} in a zone."
-    )
+    every = "The survey should resemble the census, and every"
+    if has_no_survey(problem):
+        every = "Every"
+    show.prose(f"Look before you fit. {every} table should count the same {same} in a zone.")
     with st.container(horizontal=True):
         name = menus.one("Table", problem.constraints, "table")
         unit = study.unit_of(name)
@@ -166,6 +170,12 @@ def _one_category(
     dragging.scatter(study, chart, "one category", census.to_frame(), simulated.to_frame())
 
 
+def _if_to_one_side(study: Study) -> str:
+    """What to make of a category that lies wholly to one side of the line."""
+    sources = "two tables" if has_no_survey(study.problem) else "the survey and the census"
+    return f"{sources} probably define it differently: check the edges of its band."
+
+
 def category(study: Study, place: Place) -> None:
     problem = study.problem
     cells = {f"{name}: {label}": (name, label) for name, label in problem.targets.columns}
@@ -176,8 +186,8 @@ def category(study: Study, place: Place) -> None:
             cell = cells[menus.one("Category", titles, "category")]
             _map_of_group(study, place)
             show.prose(
-                "This is the finished fit. If a category lies wholly to one side of the line, the "
-                "survey and the census probably define it differently: check the edges of its band."
+                "This is the finished fit. If a category lies wholly to one side of the line, "
+                + _if_to_one_side(study)
             )
         with left:
             _one_category(study, place, cell, study.fit(), str(cell[1]))
@@ -195,8 +205,8 @@ def category(study: Study, place: Place) -> None:
         _map_of_group(study, place)
         show.prose(
             "Straight after its own table is fitted, a category must lie on the line. Later steps "
-            "should disturb it only a little. If it lies wholly to one side, the survey and the "
-            "census probably define it differently: check the edges of its band."
+            "should disturb it only a little. If it lies wholly to one side, "
+            + _if_to_one_side(study)
         )
     with left:
         fit = study.keep(("step", step), lambda: steps[list(labels).index(step)])
@@ -205,6 +215,13 @@ def category(study: Study, place: Place) -> None:
 
 def weights(study: Study, place: Place) -> None:
     fit = study.fit()
+    one_zone = people.zone_weights(
+        fit.weights(place.zone).iloc[:, 0], place.name, study.unit, row_noun(study.problem)
+    )
+    if has_no_survey(study.problem):
+        show.prose("With no survey, each figure here is the number of people of one kind.")
+        show.chart(one_zone, "weights")
+        return
     sizes = study.effective_size()
     left, right = st.columns(2, gap="large")
     with left:
@@ -220,10 +237,7 @@ def weights(study: Study, place: Place) -> None:
                 "Ten heaviest carry": f"{np.nan_to_num(spread['top ten']):.0%}",
             }
         )
-        show.chart(
-            people.zone_weights(fit.weights(place.zone).iloc[:, 0], place.name, study.unit),
-            "weights",
-        )
+        show.chart(one_zone, "weights")
     show.prose(
         "When a few respondents carry most of the weight, their answers become the "
         f"{study.place}'s estimates. The effective sample size says how many equal respondents "

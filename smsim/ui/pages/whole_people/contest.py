@@ -21,7 +21,7 @@ NAMES = {
 DEFINITIONS = """
 - **Round** rounds each weight. Everyone under a half is lost.
 - **Threshold** truncates, then adds those with the largest remainders. Ties enter together.
-- **Counterweight** rounds, then tops up from the lightest respondent.
+- **Counterweight** rounds, then tops up from the lightest weight.
 - **Proportional** probabilities draws everyone by lot, in proportion to weight.
 - **TRS** truncates, and draws only the shortfall by lot.
 - **Balanced** also draws the shortfall, but so that the category totals come out right.

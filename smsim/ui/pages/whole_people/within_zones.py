@@ -8,6 +8,7 @@ import streamlit as st
 import smsim
 from smsim.batch.intervals import interval_table
 from smsim.core.checking.uncertainty import Repetition
+from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.plots import people
@@ -76,6 +77,8 @@ def uncertainty(study: Study, seed: int, drawn: list[str]) -> None:
     chosen = statistic.pick(study)
     statistic.note_weakness(study, chosen)
     _total_intervals(study, chosen, drawn)
+    if has_no_survey(study.problem):
+        return
     st.subheader("Two smaller sources of error", anchor=False)
     study = study.sample()
     repeats = st.segmented_control(
