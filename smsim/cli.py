@@ -16,6 +16,7 @@ import smsim
 from smsim import __version__, datasets
 from smsim.batch.review import NOTHING, full_review, remedy_effects
 from smsim.batch.run import EXTRAS
+from smsim.batch.trust import caution
 from smsim.batch.zones import error_unit
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
@@ -109,8 +110,8 @@ def _table(options: argparse.Namespace) -> None:
     guarded(counts).to_csv(sys.stdout, index=False, lineterminator="\n")
 
 
-def _wrapped(finding: object) -> str:
-    return textwrap.fill(str(finding), 99, subsequent_indent="  ", break_on_hyphens=False)
+def _wrapped(text: object) -> str:
+    return textwrap.fill(str(text), 99, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -130,6 +131,8 @@ def _run(options: argparse.Namespace) -> None:
         result = smsim.run(dataset, options.out, **given, progress=_Progress())
     for finding in remedy_effects(dataset, result):
         print(_wrapped(finding), file=sys.stderr)
+    if said := caution(dataset, options.also):
+        print(_wrapped(said), file=sys.stderr)
     error = result.metrics()["tae"]
     unit = error_unit(dataset.problem)
     print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} {unit}.")

@@ -139,9 +139,10 @@ def _method(dataset: Dataset) -> str:
         f"share of the survey's answers. {here}"
     )
     intervals = (
-        "Each 95% interval allows for the luck of the survey and for the place effect. A zone is "
-        "surely above or below the region if its whole interval is. The intervals do not allow for "
-        "errors in the census tables, or for a zone that is unlike all the others."
+        "Each 95% interval allows for the luck of the survey and for the place effect. Unless its "
+        "width is only borrowed, a zone is surely above or below the region if its whole interval "
+        "is. The intervals do not allow for errors in the census tables, or for a zone that is "
+        "unlike all the others."
     )
     if has_no_survey(dataset.problem):
         method = (
