@@ -1,9 +1,11 @@
-"""What release b18dfbe gave, held so that later releases give it too.
+"""What earlier releases gave, held so that later releases give it too.
 
-These tests use the public surface alone, and do not change when the code does. They allow what the
-promise allows: new names, keyword arguments, files and findings, columns after the old ones, and
-other wording. The values in pins/ were written by running this folder in a copy of that release,
-with `SMSIM_RECORD=1 pytest -n 0 tests/release`. Never record them from later code.
+The tests in this folder hold release b18dfbe. Those in ec8efa3/ hold what that release added.
+
+They use the public surface alone, and do not change when the code does. They allow what the promise
+allows: new names, keyword arguments, files and findings, columns after the old ones, and other
+wording. The values in each pins/ were written by running its tests in a copy of their own release,
+with `SMSIM_RECORD=1 pytest -n 0 FILES`. Never record them from later code.
 """
 
 import json
@@ -42,26 +44,26 @@ def labels(table):
     return {"index names": plain(list(table.index.names)), "index": plain(table.index)}
 
 
-def assert_same(found, expected, place):
+def assert_same(found, expected, place, tolerance):
     if isinstance(expected, dict):
         assert set(found) == set(expected), place
         for key, item in expected.items():
             # New columns may follow the old ones.
             part = found[key][: len(item)] if key == "columns" else found[key]
-            assert_same(part, item, f"{place}: {key}")
+            assert_same(part, item, f"{place}: {key}", tolerance)
     elif isinstance(expected, list):
         assert len(found) == len(expected), place
         for number, (part, item) in enumerate(zip(found, expected, strict=True)):
-            assert_same(part, item, f"{place}[{number}]")
+            assert_same(part, item, f"{place}[{number}]", tolerance)
     elif isinstance(expected, float):
-        assert found == pytest.approx(expected, rel=1e-6, abs=1e-5), place
+        assert found == pytest.approx(expected, rel=tolerance, abs=max(tolerance, 1e-5)), place
     else:
         assert found == expected, place
 
 
 @pytest.fixture(scope="module")
 def pins(request):
-    path = HERE / "pins" / f"{request.path.stem.removeprefix('test_')}.json"
+    path = request.path.parent / "pins" / f"{request.path.stem.removeprefix('test_')}.json"
     if not os.environ.get("SMSIM_RECORD"):
         yield json.loads(path.read_text(encoding="utf-8"))
         return
@@ -75,12 +77,12 @@ def pins(request):
 def pinned(pins, request):
     """Assert that each named value is what the release gave in this test."""
 
-    def check(**values):
+    def check(tolerance=1e-6, /, **values):
         for name, value in values.items():
             key = f"{request.node.name} {name}"
             if os.environ.get("SMSIM_RECORD"):
                 pins.setdefault(key, plain(value))
-            assert_same(plain(value), pins[key], key)
+            assert_same(plain(value), pins[key], key, tolerance)
 
     return check
 

@@ -1,12 +1,10 @@
 """The pages' addresses, and the settings that links to them carry."""
 
 import json
-from urllib.parse import parse_qs
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from tests.support import ROOT
+from tests.release.using import assert_link_opens, follow, listed
 
 COMMUTE = "dataset=Commute"
 # No setting here is a default, because a default is not kept in an address.
@@ -52,29 +50,9 @@ TABS = {
 }
 
 
-def follow(page, settings):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.query_params.update(settings)
-    app.switch_page(f"pages/{page}.py").run()
-    assert not app.exception
-    assert not app.error
-    assert app.title
-    return app
-
-
-def listed(value):
-    return [str(item) for item in (value if isinstance(value, list) else [value])]
-
-
 @pytest.mark.parametrize("link", LINKS)
 def test_a_link_opens_with_its_settings(link):
-    """A control takes each setting, and would strike out of the address one that it refused."""
-    page, _, query = link.partition("?")
-    settings = parse_qs(query)
-    app = follow(page, settings)
-    for name, values in settings.items():
-        assert name in app.session_state, name
-        assert values in (listed(app.query_params.get(name)), listed(app.session_state[name])), name
+    app, page = assert_link_opens(link), link.partition("?")[0]
     assert set(TABS.get(page, [])) <= {tab.label for tab in app.tabs}
 
 

@@ -7,7 +7,7 @@ import geopandas
 import pandas as pd
 import pytest
 
-from smsim.cli import main
+from tests.release.using import main
 
 FLAGS = {
     "": "--version app data table check run",
@@ -28,10 +28,7 @@ def command(capsys, models, monkeypatch):
     monkeypatch.chdir(models)
 
     def run(line, *more, code=0):
-        try:
-            status = main([*line.split(), *map(str, more)])
-        except SystemExit as ending:
-            status = ending.code
+        status = main([*line.split(), *more])
         printed = capsys.readouterr()
         assert status == code, printed.err
         return printed

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.cli import main
+from tests.release.using import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::smsim.InputWarning")
 MODELS = ["smallest", "linked", "read", "greg", "anneal", "remedies"]

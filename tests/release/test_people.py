@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.cli import main
-from tests.support import ROOT
+from tests.release.using import ROOT, main
 
 
 def fingerprint(people):

@@ -1,11 +1,9 @@
 """The documented names, their arguments in order, and their defaults."""
 
-import inspect
-from operator import attrgetter
-
 import pytest
 
 import smsim
+from tests.release.using import assert_call_binds
 
 CALLS = """
 Problem(survey, tables, start_weights=None)
@@ -51,20 +49,7 @@ CALLS += [f"{kind}.{member}" for kind in ("Fit", "Population") for member in MEM
 
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: call.partition("(")[0])
 def test_every_call_that_worked_still_binds(call):
-    name, _, arguments = call.removesuffix(")").partition("(")
-    then = inspect.signature(eval(f"lambda {arguments}: None")).parameters
-    now = inspect.signature(attrgetter(name)(smsim)).parameters
-    for place, old in enumerate(then.values()):
-        new = now[old.name]
-        if old.kind is old.POSITIONAL_OR_KEYWORD:
-            assert (list(now).index(old.name), new.kind) == (place, old.kind)
-        else:
-            assert new.kind in (new.KEYWORD_ONLY, new.POSITIONAL_OR_KEYWORD)
-        if old.default is not old.empty:
-            assert new.default == old.default, old.name
-    for new in now.values():
-        optional = new.default is not new.empty or new.kind in (new.VAR_KEYWORD, new.VAR_POSITIONAL)
-        assert new.name in then or optional
+    assert_call_binds(call)
 
 
 def test_the_exported_names():
