@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from smsim.core.errors import InputError
-from smsim.io.read import numerals
+from smsim.io.read import multipliers, numerals
 from smsim.io.read.bands import Band, band, bands, seeming_band
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.languages import phrases, unaccented
@@ -22,6 +22,8 @@ SEXES = ("male", "female")
 SAME = {_singular(word): sex for sex in SEXES for word in phrases(sex)} | {"&": "and"}
 NEGATIONS = {"no", "not", "non", "without", "never"}
 MOST_RUN_TOGETHER = 200  # answers
+#: one category in words may complete a scale, as "Childless" does beside "1 or more children"
+FEWEST_WORDED = 2
 
 
 class CutsAcross(InputError):
@@ -31,6 +33,7 @@ class CutsAcross(InputError):
 def spoken(label: str) -> list[str]:
     """A label's words and numbers, in the singular and in lower case."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|^X(?=\d)", " ", label).casefold()
+    spaced, _ = multipliers.written_out(spaced)  # or the m of £1m would be taken for males
     found = re.findall(r"(?:^-)?\d+(?:\.\d+)?|[^\W\d_]+|[+<>&]", spaced)
     return [_singular(word) for word in found]
 
@@ -149,14 +152,34 @@ class Terms:
             hits = []
         return set().union(*(self.terms[term] for term in hits))
 
-    def find(self, answer: str, answer_band: Band | None = None) -> set[int]:
-        """The categories that an answer surely names. `answer_band` is as read among the rest."""
+    def by_name(self, answer: str) -> set[int]:
+        """The categories that have an answer as their label or their code."""
         plain, loose = answer.casefold(), loose_key(answer)
         exact = self.whole.get(plain) or self.keys[0].get(plain) or self.keys[1].get(loose)
         found = exact or self.keys[2].get(loose)
         if not found and len(last := self.keys[3].get(loose, set())) == 1:
             found = last
-        return set(found or self._in_bands(answer, answer_band or band(answer)))
+        return set(found or ())
+
+    def find(self, answer: str, answer_band: Band | None = None) -> set[int]:
+        """The categories that an answer surely names. `answer_band` is as read among the rest."""
+        return self.by_name(answer) or self._in_bands(answer, answer_band or band(answer))
+
+    def stray_bands(self) -> set[str]:
+        """Labels that read as bands but belong to no scale, as "Two or more races" among races.
+
+        Most of the categories are in words, and no other band ends or begins where these do.
+        """
+        numbered = set().union(*(self.terms[term] for term in [*self.bands, *self.unsure]))
+        worded, spans = len(self.labels) - len(numbered), set(self.bands.values())
+        if worded < max(FEWEST_WORDED, len(spans)):
+            return set()
+        starts, ends = {span.low for span in spans}, {span.high for span in spans}
+        return {
+            term
+            for term, span in self.bands.items()
+            if span.low not in ends and span.high not in starts
+        }
 
     def mentioned(self, answers: Sequence[str]) -> dict[str, set[int]]:
         """For labels such as "Male 16-24": the longest answer that each label contains."""

@@ -126,6 +126,32 @@ def _ask(pairing: Pairing, answers: list[str], why: str | None = None) -> None:
             pairing.faults[answer] = why
 
 
+def _doubt_stray_bands(pairing: Pairing) -> None:
+    """Among categories in words, numbers are codes, so "Two or more races" does not take 2 to 9.
+
+    A label with one number, such as "No car", takes it unless the model gives it another code.
+    """
+    terms = pairing.terms
+    barred = {
+        term
+        for term in terms.stray_bands()
+        if not terms.bands[term].single or terms.terms[term] <= pairing.settled
+    }
+    for answer in list(pairing.found) if barred else []:
+        number = as_number(answer)
+        if number is not None and not terms.by_name(answer):
+            holding = set(terms.index.holding(number))
+            if holding and holding <= barred:
+                _ask(pairing, [answer])
+    order = {answer: place for place, answer in enumerate(pairing.found)}
+    pairing.unknown.sort(key=order.__getitem__)
+
+
+def _links_amounts(told: Told) -> bool:
+    """Whether the model links a band of numbers, which shows that they are amounts."""
+    return any(span and not span.single for span in map(band, told))
+
+
 def _doubt_sexes(pairing: Pairing, variable: str, given: list[str]) -> None:
     """Codes for sex are no ages, and M is not always for male."""
     terms, found = pairing.terms, pairing.found
@@ -180,6 +206,8 @@ def pair_all(
             except InputError as error:
                 fault = fault or InputError(f'{table.name} and the column "{variable}": {error}')
                 continue
+            if not _links_amounts(told):
+                _doubt_stray_bands(pairing)
             _doubt_sexes(pairing, variable, given)
             known = set(map(frozenset, terms.terms.values()))
             scores[level] = sum(map(bool, pairing.found.values())) + sum(

@@ -4,7 +4,9 @@ from math import inf
 
 import pytest
 
+import smsim
 from smsim.io.read.bands import band, bands
+from smsim.model import sexes
 from smsim.model.matching import Terms
 
 
@@ -72,3 +74,93 @@ def test_a_word_that_goes_with_several_numbers_is_a_unit():
 
 def test_a_number_between_two_bands_is_just_that_number():
     assert bands(["0-1", "2 pokoje", "3+"])[1] == band("2")
+
+
+@pytest.mark.parametrize(
+    ("label", "low", "last"),
+    [
+        ("£1m or more", 1e6, inf),
+        ("$1M+", 1e6, inf),
+        ("£1 m and over", 1e6, inf),
+        ("£500k to £1m", 5e5, 1e6),
+        ("500k-1m", 5e5, 1e6),
+        ("£500,000 to £1.5 million", 5e5, 1.5e6),
+        ("£1-2m", 1e6, 2e6),
+        ("£20-30k", 2e4, 3e4),
+        ("20k_30k", 2e4, 3e4),
+        ("1 to under 2 million", 1e6, 2e6),
+        ("£500 to £1k", 500, 1000),
+        ("£1 to £10k", 1, 1e4),
+        ("Under £2.5bn", -inf, 2.5e9),
+        ("One million or more", 1e6, inf),
+        ("50 thousand or more", 5e4, inf),
+        ("1,5 Mio. € und mehr", 1.5e6, inf),
+        ("De 10 a 20 mil euros", 1e4, 2e4),
+        ("$1 mil or more", 1e6, inf),
+        ("2 M€ ou plus", 2e6, inf),
+        # metres, months and males
+        ("500m or more", 500, inf),
+        ("100m to 500m", 100, 500),
+        ("6-11m", 6, 11),
+        ("m16_24", 16, 24),
+        ("16-24 M", 16, 24),
+        ("$300-$399_M", 300, 399),
+        ("£1,000-£1,499 m", 1000, 1499),
+        ("€5 to €10 per m²", 5, 10),
+        ("2km to 5km", 2, 5),
+    ],
+)
+def test_shortened_numbers(label, low, last):
+    assert (band(label).low, band(label).last) == (low, last)
+
+
+def test_other_labels_show_what_m_means():
+    assert bands(["Under 500k", "500k-1m", "1m+"])[2].low == 1e6
+    assert bands(["Under 500m", "500m+"])[1].low == 500
+    assert [span.last for span in bands(["£100-£199 M", "£100-£199 F"])] == [199, 199]
+    assert not sexes.named_in("£1m or more")
+
+
+def test_sums_of_money_find_their_bands():
+    terms = Terms(["Under £10k", "£10k-£19k", "£20k to £1m", "£1m or more"], {})
+    sums = ["5", "19500", "999999", "1000000", "£1,000,000 or more"]
+    assert [terms.find(amount) for amount in sums] == [{0}, {1}, {2}, {3}, {3}]
+
+
+def linked(folder, labels, codes, answers=""):
+    """Each respondent's category."""
+    counts = ",".join(str(50 + 7 * n * n) for n in range(len(labels)))
+    (folder / "t.csv").write_text(f"zone,{','.join(labels)}\nAshby,{counts}\n")
+    (folder / "s.csv").write_text("id,q\n" + "".join(f"p{n},{c}\n" for n, c in enumerate(codes)))
+    model = 'version=1\nsurvey="s.csv"\n[[constraint]]\ntable="t.csv"\nvariable="q"\n'
+    (folder / "m.toml").write_text(f"{model}answers.q = {{{answers}}}\n")
+    problem = smsim.load_model(folder / "m.toml").problem
+    return problem.survey[next(iter(problem.tables))].tolist()
+
+
+@pytest.mark.parametrize("stray", ["Two or more races", "2 or more races", "Under 16"])
+def test_a_band_among_categories_in_words_takes_no_codes(tmp_path, stray):
+    labels, codes = ["Hill", "Vale", "Moor", stray], [1, 2, 3, 9]
+    with pytest.raises(smsim.InputError, match='has "1", "2", "3", "9"'):
+        linked(tmp_path, labels, codes)
+    with pytest.raises(smsim.InputError, match='has "9"'):
+        linked(tmp_path, labels, codes, '1="Hill", 2="Vale", 3="Moor"')
+    assert linked(tmp_path, labels, codes, f'1="Hill", 2="Vale", 3="Moor", 9="{stray}"') == labels
+
+
+def test_no_religion_does_not_take_0_once_it_has_another_code(tmp_path):
+    labels = ["Hill", "Vale", "No religion"]
+    with pytest.raises(smsim.InputError, match='has "0"'):
+        linked(tmp_path, labels, [0, 1, 2, 9], '1="Hill", 2="Vale", 9="No religion"')
+
+
+@pytest.mark.parametrize(
+    ("labels", "numbers", "answers"),
+    [
+        (["No car", "One car", "Two or more cars"], [0, 1, 5], ""),
+        (["Childless", "One or more children"], [0, 3], '0="Childless"'),
+        (["Children", "Adults", "65+"], [4, 30, 70], '"0-15"="Children", "16-64"="Adults"'),
+    ],
+)
+def test_a_band_of_a_scale_takes_its_numbers(tmp_path, labels, numbers, answers):
+    assert linked(tmp_path, labels, numbers, answers) == labels

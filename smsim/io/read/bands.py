@@ -7,10 +7,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
+from smsim.io.read import multipliers
 from smsim.io.read.languages import phrases, unaccented
 
-NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?(?:k\b)?")
+NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?")
 WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
 UNDER = r"(?:\b(?:under|below|less than|fewer than|younger than|lt)\b|<(?!=))"
 OVER = r"(?:\b(?:over|above|more than|greater than|older than|gt)\b|>(?!=))"
@@ -79,8 +81,8 @@ class Band:
 
 def _value(text: str) -> tuple[float, float]:
     """A number, and the size of its last digit."""
-    digits = re.sub(r",(?=\d{3})", "", text.rstrip("k")).replace(",", ".")
-    return float(digits) * 1000 ** text.endswith("k"), 10.0 ** -len(digits.partition(".")[2])
+    digits = re.sub(r",(?=\d{3})", "", text).replace(",", ".")
+    return float(digits), 10.0 ** -len(digits.partition(".")[2])
 
 
 def _translated(text: str) -> str:
@@ -99,16 +101,17 @@ def _without_thousands_marks(text: str) -> str:
     return text
 
 
-def _in_english(label: str) -> str:
+def _tidied(label: str) -> str:
+    """In lower case, without accents or asides, and with digits for a number in words."""
     if NUMBER.search(plain := ASIDE.sub("", label)):
         label = plain
     text = re.sub("[–—−]", "-", unaccented(label.casefold()).replace("#", ""))
     text = _without_thousands_marks(re.sub(r"\s+", " ", text))
     if " " not in text:  # R writes a point for every space or dash in a name
         text = re.sub(r"\.{2,}(?=\w)|(?<=[a-z])\.(?=\w)|\.(?=[a-z])", " ", text)
-    text = text.replace("_", " ")
+    text = re.sub(r"(?<=\d)_m$", " male", text).replace("_", " ")
     if NUMBER.search(text):
-        return _translated(text)
+        return text
     text = re.sub(rf"^(?:no|none|zero)\b(?! (?:{NOT_ZERO}))", "0", text)
     return re.sub(rf"\b(?:{'|'.join(WORDS)})\b", lambda word: str(WORDS[word[0]]), text)
 
@@ -146,22 +149,47 @@ def _words(text: str) -> set[str]:
     return {word.removesuffix("s") for word in found}
 
 
+class Reading(NamedTuple):
+    #: the label's band, if all its words are harmless
+    span: Band | None = None
+    #: its words that may not be harmless
+    unknown: frozenset[str] = frozenset()
+    #: what the last digit of a shortened number is worth: 1,000 in "19k"
+    last_digit: float = 0
+
+
 @lru_cache(maxsize=100_000)
-def _reading(label: str) -> tuple[Band | None, frozenset[str]]:
-    """A label's band, if all its words are harmless, and those that may not be."""
+def _reading(label: str, large_sums: bool = False) -> Reading:
     if len(label) > LONGEST:
-        return None, frozenset()
-    text = _in_english(label)
-    if (span := _span(text)) is None:
-        return None, frozenset()
+        return Reading()
+    text, last_digit = multipliers.written_out(_tidied(label), large_sums)
     if not re.search(r"\d", label):  # its number is a word, so it is in English
-        return span, frozenset()
-    return span, frozenset(_words(text) - PLAIN)
+        return Reading(_span(text), frozenset(), last_digit)
+    text = _translated(text)
+    if (span := _span(text)) is None:
+        return Reading()
+    return Reading(span, frozenset(_words(text) - PLAIN), last_digit)
+
+
+def _readings(labels: Sequence[str]) -> list[Reading]:
+    """The labels of one table, which show each other what an m after a number means.
+
+    It is males if the same label is there with an f, and millions if others have large sums.
+    """
+    folded = [label.casefold() for label in labels]
+    female = {label[:-1] for label in folded if label.endswith("f")}
+    large_sums = any(map(multipliers.has_large_sums, folded))
+    return [
+        _reading(label[:-1] + " male")
+        if label.endswith(("m", "M")) and label[:-1].casefold() in female
+        else _reading(label, large_sums)
+        for label in labels
+    ]
 
 
 def seeming_band(label: str) -> Band | None:
     """As `band`, but a lone number stands for itself whatever words go with it."""
-    return _reading(label)[0]
+    return _reading(label).span
 
 
 def band(label: str) -> Band | None:
@@ -174,7 +202,7 @@ def band(label: str) -> Band | None:
 
     >>> band("65 lat i więcej")
     """
-    span, unknown = _reading(label)
+    span, unknown, _ = _reading(label)
     return None if span and span.single and unknown else span
 
 
@@ -182,27 +210,31 @@ def bands(labels: Sequence[str]) -> list[Band | None]:
     """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper.
 
     Unknown words are harmless if each goes with several bands, as a unit does, or if their number
-    has a band on either side.
+    has a band on either side. 10k-19k reaches to 20k if a band starts there.
     """
-    readings, used_with = [_reading(label) for label in labels], defaultdict(set)
-    for span, unknown in readings:
+    readings, used_with = _readings(labels), defaultdict(set)
+    for span, unknown, _ in readings:
         for word in unknown:
             used_with[word].add(span)
-    sure = [span for span in map(band, labels) if span]
+    sure = [span for span, unknown, _ in readings if span and not (span.single and unknown)]
     starts, ends = {span.low for span in sure}, {span.high for span in sure}
 
     def is_clear(span: Band, unknown: frozenset[str]) -> bool:
         hemmed_in = span.low in ends and span.high in starts and span.low not in starts
         return not span.single or hemmed_in or all(len(used_with[word]) > 1 for word in unknown)
 
-    found = [span if span and is_clear(span, unknown) else None for span, unknown in readings]
+    found = [span if span and is_clear(span, unknown) else None for span, unknown, _ in readings]
     lows = [*sorted({span.low for span in found if span}), math.inf]
     wide = {span.low for span in found if span and not span.single}
 
-    def trimmed(span: Band) -> Band:
+    def fitted(span: Band, last_digit: float) -> Band:
         if span.last in wide and not span.single:
             return replace(span, high=min(span.high, span.last))
         following = lows[bisect_right(lows, span.last, hi=len(lows) - 1)]
-        return replace(span, high=following) if following < span.high else span
+        rounded = span.high > span.last and following == span.last + last_digit
+        return replace(span, high=following) if following < span.high or rounded else span
 
-    return [trimmed(span) if span else None for span in found]
+    return [
+        fitted(span, reading.last_digit) if span else None
+        for span, reading in zip(found, readings, strict=True)
+    ]

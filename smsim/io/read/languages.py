@@ -7,9 +7,13 @@ import unicodedata
 
 #: to: between two numbers, taking in the second; short of: the same, leaving it out
 #: under, over, up to, at least: before a number; or: between a number and more or fewer
+#: thousand, million, billion: after a number, which they multiply
 #: plain: words that leave one number as just that number
 LANGUAGES = {
     "English": {
+        "thousand": "k, thousand, thousands",
+        "million": "mn, mln, mill, million, millions",
+        "billion": "bn, bln, billion, billions",
         "male": "m, man, men, male",
         "female": "f, woman, women, female",
         "plain": "a, adult, age, aged, all, and, bedroom, car, child, children, class, count, day, "
@@ -29,6 +33,9 @@ LANGUAGES = {
         "or": "ou, et",
         "more": "plus",
         "fewer": "moins",
+        "thousand": "mille, millier, milliers",
+        "million": "million, millions",
+        "billion": "md, mds, milliard, milliards",
         "male": "homme, masculin",
         "female": "femme, feminin",
         "plain": "an, de, enfant, menage, personne, piece, voiture",
@@ -42,6 +49,9 @@ LANGUAGES = {
         "or": "und, oder, u",
         "more": "mehr, alter, daruber",
         "fewer": "weniger, junger",
+        "thousand": "tsd, tausend",
+        "million": "mio, million, millionen",
+        "billion": "mrd, milliarde, milliarden",
         "male": "mann, manner, mannlich",
         "female": "frau, frauen, weiblich",
         "plain": "alter, jahr, jahre, jahren, jahrige, kind, kinder, personen, raum, raume, zimmer",
@@ -55,6 +65,7 @@ LANGUAGES = {
         "or": "y, o",
         "more": "mas",
         "fewer": "menos",
+        "million": "millon, millones",
         "male": "hombre, varon, varones, masculino",
         "female": "mujer, mujeres, femenino",
         "plain": "ano, de, edad, habitacion, habitaciones, hijo, persona",
@@ -68,6 +79,8 @@ LANGUAGES = {
         "or": "ou, e",
         "more": "mais",
         "fewer": "menos",
+        "million": "milhao, milhoes",
+        "billion": "bilhao, bilhoes",
         "male": "homem, homens, masculino",
         "female": "mulher, mulheres, feminino",
         "plain": "ano, com, comodo, de, filho, idade, morador, moradores, pessoa",
@@ -82,6 +95,9 @@ LANGUAGES = {
         "or": "of, en",
         "more": "ouder, meer",
         "fewer": "jonger, minder",
+        "thousand": "duizend",
+        "million": "mln, miljoen",
+        "billion": "mld, miljard",
         "male": "man, mannen, mannelijk",
         "female": "vrouw, vrouwen, vrouwelijk",
         "plain": "jaar, jarigen, kamer, kind, kinderen, leeftijd, personen, persoon",
@@ -95,6 +111,9 @@ LANGUAGES = {
         "or": "e, o, ed",
         "more": "piu, oltre",
         "fewer": "meno",
+        "thousand": "mila",
+        "million": "mln, milione, milioni",
+        "billion": "mld, miliardo, miliardi",
         "male": "maschio, maschi, maschile, uomo, uomini",
         "female": "femmina, femmine, femminile, donna, donne",
         "plain": "anni, anno, componente, componenti, di, eta, persona, persone, stanza, stanze",
@@ -108,6 +127,9 @@ LANGUAGES = {
         "or": "och, eller",
         "more": "aldre, mer, fler, flera, over, darover, uppat",
         "fewer": "yngre, mindre, farre",
+        "thousand": "tkr, tusen",
+        "million": "mkr, miljon, miljoner",
+        "billion": "miljard, miljarder",
         "male": "man",
         "female": "kvinna, kvinnor",
         "plain": "alder, ar, barn, personer, rum",
