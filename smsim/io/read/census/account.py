@@ -67,6 +67,8 @@ class Plan:
     #: by column: its key in the option `roles`, and its role
     keys: dict[int, str] = field(default_factory=dict)
     roles: dict[int, str] = field(default_factory=dict)
+    #: columns that are taken for labels by their headings, though their numbers could be counts
+    like_counts: list[int] = field(default_factory=list)
     #: whether the zones are the columns
     turned: bool = False
     #: the cells that are counted, each as its row × the grid's width + its column

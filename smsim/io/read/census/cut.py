@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
-from smsim.io.read.census import headings, roles, words
+from smsim.io.read.census import headings, label_words, roles, words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.blocks import Block
 from smsim.io.read.census.codebook import Codebook
@@ -94,6 +94,26 @@ def _side(
     return pd.DataFrame(side, pd.RangeIndex(len(body)))
 
 
+def _with_counts_headed_as_labels(
+    sheet: Sheet,
+    names: dict[int, str],
+    counts: list[int],
+    given: set[int],
+    body: Ints,
+    account: Account,
+) -> list[int]:
+    """Add the columns that a total needs, whatever their headings, and note the doubtful ones."""
+    counted = set(counts)
+    labels = {place: name for place, name in names.items() if place not in counted}
+    columns = [
+        c for c in label_words.candidates(sheet, labels, counts, body) if c.place not in given
+    ]
+    needed = label_words.needed_by_a_total(columns, names, counts, body)
+    others = [column for column in columns if column.place not in needed]
+    account.plan.like_counts += label_words.like_counts(others, counts, body)
+    return sorted([*counts, *needed])
+
+
 def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> LabelledCells:
     """A block as labels and cells, with the zones down the side."""
     grid, options, plan = sheet.grid, account.options, account.plan
@@ -122,6 +142,7 @@ def cut(sheet: Sheet, block: Block, codebook: Codebook, account: Account) -> Lab
     }
     known = {place: role in ("count", "total") for place, role in given.items()}
     counts = roles.propose(sheet, names, codes, known, body, options)
+    counts = _with_counts_headed_as_labels(sheet, names, counts, set(given), body, account)
     counted = np.isin(np.arange(len(used)), counts)
     labels = {place: names[place] for place in names if used[place] and not counted[place]}
     plan.roles |= dict.fromkeys(labels, "name") | dict.fromkeys(counts, "count")

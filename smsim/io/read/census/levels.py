@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.errors import listing
-from smsim.io.read.census import sums, words
+from smsim.io.read.census import shares, sums, words
 from smsim.io.read.census.account import Account
-from smsim.io.read.census.totals import Totals
+from smsim.io.read.census.totals import NEARLY_ALL, Totals
 
 # The first digits of a UK area's code give its level. Counties are a level only to their districts.
 LEVELS = {"00": 0, "01": 1, "02": 2, "05": 3, "12": 6, "92": 7}
@@ -142,6 +142,21 @@ def _coarser(groups: Ints, counts: Floats, tolerance: float = 0.01) -> Mask:
     return np.asarray(alike[groups])
 
 
+def _too_small(labelled: list[int], sizes: Floats, totals: Totals) -> list[int]:
+    """Of rows that only their labels show to be totals, those whose sizes do not bear that out.
+
+    A lone total holds nearly all the zones. One of several holds at least the two next to it.
+    """
+    if len(totals.reasons) == 1:
+        return [n for n in labelled if sizes[n] < NEARLY_ALL * (sizes.sum() - sizes[n])]
+
+    def holds_neighbours(row: int) -> bool:
+        sides = sizes[max(row - 2, 0) : row], sizes[row + 1 : row + 3]
+        return any(len(side) and sizes[row] >= NEARLY_ALL * side.sum() for side in sides)
+
+    return [row for row in labelled if not holds_neighbours(row)]
+
+
 def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
     """`places` has each zone's code, then its names."""
     totals, named = Totals(), np.zeros(len(places), dtype=bool)
@@ -161,6 +176,7 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         larger |= _coarser(groups, some)
     if len(places) > 10 and not larger.any() and official.mean() < 0.5:
         larger = _coarser(_one_after_another(some), some, tolerance=0.00001)
+    named[sums.parts_called_totals(some, found, named)] = False
     for rows, reason in (
         (list(found), SUMS),
         (np.flatnonzero(named).tolist(), LABELLED),
@@ -168,6 +184,9 @@ def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
         (np.flatnonzero(larger).tolist(), SUMS),
     ):
         totals.reasons = dict.fromkeys(rows, reason) | totals.reasons
+    unproved = [row for row in np.flatnonzero(named & ~larger).tolist() if row not in found]
+    if unproved and not shares.may_be_rates(counts):
+        totals.too_small = _too_small(unproved, sums.row_sums(counts), totals)
     largest = int(sums.row_sums(counts).argmax())
     if len(places) > 2 and sums.outweighs(counts, largest):
         if official.sum() == len(places) - 1 and not official[largest]:

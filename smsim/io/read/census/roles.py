@@ -93,14 +93,18 @@ def repeats(columns: list[Column]) -> int:
     return int(np.bincount(key).max())
 
 
+def is_headed_as_label(heading: str) -> bool:
+    """Whether a heading is that of dates, codes, levels or numbered places."""
+    patterns = words.DATE, words.LEVEL, words.NUMBERED_PLACE
+    return words.is_code(heading) or any(pattern.match(heading) for pattern in patterns)
+
+
 def _is_count(column: Column, leading: bool, first: bool) -> bool:
     """By its heading and its cells. `leading`: no counts lie to its left. `first`: nothing does."""
     heading = column.heading
     if not first and words.NOT_A_COUNT.search(heading):  # it is left out later, with a reason
         return True
-    if words.DATE.match(heading) or words.is_code(heading) or words.LEVEL.match(heading):
-        return False
-    if words.NUMBERED_PLACE.match(heading):
+    if is_headed_as_label(heading):
         return False
     if first and (
         column.padded

@@ -18,6 +18,11 @@ def _unit(sums: Floats, whole: bool) -> int | None:
     return None
 
 
+def may_be_rates(table: Floats) -> bool:
+    """Whether there are fractions and nothing over 100. The total of rates is not their sum."""
+    return bool((table % 1 > 0).any() and not (table > 100).any())
+
+
 def note(counts: Floats) -> str | None:
     """What to say of a table whose zones, or whose categories, each add up to 1 or 100."""
     whole = bool((counts == np.floor(counts)).all())

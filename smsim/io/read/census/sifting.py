@@ -21,6 +21,8 @@ from smsim.io.read.census.sheet import VAST, Sheet
 from smsim.io.read.census.sieve import ASKED, Sieve
 from smsim.io.read.options import matches
 
+NOT_COUNTS = "not counts: margins of error, percentages and the like"
+
 
 def _distinct(names: list[str], found: totals.Totals, file: str) -> list[str]:
     """A label that is used twice takes its subtotal's label too."""
@@ -49,7 +51,10 @@ class Sifting:
         self.values = np.full(self.cells.shape, np.nan)
         self.dashes = np.zeros(self.cells.shape, dtype=bool)
         self.filled = np.asarray(self.codes.any(axis=0))
-        self.measures = measures.by_heading(self.top)
+        judged = measures.judge(self.top, sheet, self.codes)
+        asked_for = {column.strip().casefold() for column in options.columns}
+        named = np.array([JOINT.join(label).casefold() in asked_for for label in self.top], bool)
+        self.measures, self.on_a_word = judged.left_out & ~named, judged.on_a_word
         self.labels = self._short_labels()
         names = [JOINT.join(label) for label in self.labels]
         #: the grid's column that each category comes from
@@ -139,9 +144,19 @@ class Sifting:
             if wanted.isdisjoint(map(str.casefold, labels)):
                 self.columns.out.setdefault(n, "not among the columns asked for")
 
+    def _doubt_measures(self) -> None:
+        left_out = [n for n, reason in self.columns.out.items() if reason == NOT_COUNTS]
+        if names := [self.columns.names[n] for n in left_out if self.on_a_word[n]]:
+            self.account.doubt(
+                f"Left out {listing(names, 3)}, which by its label is an average, a rate or the "
+                "like. But its numbers could be counts.",
+                self.account.answer("Leave it out", drop=names),
+                self.account.answer("It is a category", keep=names),
+            )
+
     def read_numbers(self) -> None:
-        reason = "not counts: margins of error, percentages and the like"
-        self.columns.leave(np.flatnonzero(self.measures), reason)
+        self.columns.leave(np.flatnonzero(self.measures), NOT_COUNTS)
+        self._doubt_measures()
         names = {int(n): self.columns.names[n] for n in self.columns.kept if self.filled[n]}
         if not any(map(words.ONLY_TOTAL.match, names.values())):
             self.columns.leave(selection.earlier_columns(names, self.account), "earlier dates")
@@ -173,6 +188,14 @@ class Sifting:
         account.overlapping = len(account.doubts) > doubts
         levels.prove(places, counts, np.searchsorted(among, self.zones.kept), account)
         account.overlapping = len(account.doubts) > doubts
+        small = [n for n in among[found.too_small] if not self.zones.keep[n]]
+        if names := [self.zones.names[n] for n in small]:
+            account.doubt(
+                f"Left out {listing(names, 3)}, which is labelled as a total. But it is less than "
+                "the zones that it would sum.",
+                account.answer("Leave it out", drop=names),
+                account.answer("It is a zone", keep=names),
+            )
 
     def leave_columns_without_counts(self) -> None:
         filled = self.codes[self.zones.kept].any(axis=0) if self.zones.out else self.filled

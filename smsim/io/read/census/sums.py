@@ -11,6 +11,8 @@ from smsim.core.arrays import Floats, Ints, Mask
 SURE = 12  # bits of evidence, over and above what searching many places costs
 NOISE = 6  # censuses blur counts, so a sum of n parts may be out by this × √n
 SAMPLE = 500  # cells of a sum that are weighed as evidence, though all must agree
+SMALLEST_SUM = 3  # rows: a total and two parts
+TIMES_NEARER = 2  # any small number may bring a blurred sum a little nearer to its total
 SEARCHED = 16  # the largest rows, of which every choice is tried
 
 
@@ -38,6 +40,29 @@ def evidence(whole: Floats, parts: Floats) -> float:
     unit = np.gcd.reduce(rounded, axis=0 if len(filled) > 1 else None)
     spread = whole / len(filled) / (np.maximum(unit, 1) if noise < 1e-6 else 8 * noise + 4)
     return float(np.log2(np.maximum(np.unique(spread), 1)).sum())
+
+
+def needs(table: Floats, whole: int, parts: Sequence[int], part: int) -> bool:
+    """Whether a sum is much nearer to its total with this part than without it."""
+    gaps = table[whole] - table[list(parts)].sum(axis=0)
+    return bool(TIMES_NEARER * np.nansum(np.abs(gaps)) < np.nansum(np.abs(gaps + table[part])))
+
+
+def parts_called_totals(table: Floats, found: dict[int, list[int]], named: Mask) -> list[int]:
+    """Rows `named` as totals that are parts like the others, as "Total loss" is among losses.
+
+    The grand total needs them, beside all the rows that are not so named.
+    """
+    unexplained = [item for item in np.flatnonzero(named).tolist() if item not in found]
+    if not (unexplained and found):
+        return []
+    grand = max(found, key=lambda item: np.nansum(table[item]))
+    parts = leaves(found, grand)
+    plain = set(np.flatnonzero(~named).tolist()) - set(found)
+    if not plain or not plain <= set(parts):
+        return []
+    inside = set(parts).intersection(unexplained)
+    return [item for item in sorted(inside) if needs(table, grand, parts, item)]
 
 
 def _nearly(whole: Floats, parts: Floats) -> bool:

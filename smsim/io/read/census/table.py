@@ -12,7 +12,7 @@ import pandas as pd
 
 from smsim.core.errors import hint
 from smsim.io.read import decimal_marks
-from smsim.io.read.census import layout, overlaps, proof, shares, words
+from smsim.io.read.census import label_words, layout, overlaps, proof, shares, words
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.codebook import read_codebook
 from smsim.io.read.census.sifting import Sifting
@@ -107,6 +107,7 @@ def read_with(file: File, account: Account) -> Table:
         account.notes += sifting.left_out()
     groups = sifting.groups(parts)
     total = _proved(sifting, counts, total_column, groups)
+    label_words.doubt(account, adds_up=total is not None and account.proved)
     if account.overlapping:
         account.proof[:] = [overlaps.UNPROVED]
     values, kept = counts.to_numpy(), sifting.remaining()

@@ -12,10 +12,11 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.io.read.bands import band
-from smsim.io.read.census import sums, words
+from smsim.io.read.census import shares, sums, words
 from smsim.io.read.census.headings import JOINT, Facets
 
 MOST_BANDS = 300  # that are looked for within another
+NEARLY_ALL = 0.9  # of its parts: a total may fall a little short of them by rounding
 SEXES = {"p": ("m", "f"), "persons": ("males", "females"), "people": ("males", "females")}
 
 
@@ -28,7 +29,7 @@ class Totals:
     doubtful: list[int] = field(default_factory=list)
     #: those whose labels take in others, though they are not their sums
     overlapping: list[int] = field(default_factory=list)
-    #: those labelled as totals that are less than the categories beside them
+    #: those labelled as totals that are too small to be the sum of those beside them
     too_small: list[int] = field(default_factory=list)
 
     def add(self, item: int, reason: str, parts: Sequence[int] = ()) -> None:
@@ -130,6 +131,14 @@ def _too_small(labels: Sequence[Facets], size: Floats, totals: Totals) -> Iterat
             yield from members
 
 
+def _less_than_the_rest(labels: Sequence[Facets], size: Floats, totals: Totals) -> Iterator[int]:
+    """In a table of one variable, a lone "Total loss" that is less than the other categories."""
+    if len(totals.reasons) == 1 and not totals.parts:
+        (item,) = totals.reasons
+        if len(labels[item]) == 1 and size[item] < NEARLY_ALL * (size.sum() - size[item]):
+            yield item
+
+
 def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     """From zones × categories."""
     table, named, totals = counts.T, _named(labels), Totals()
@@ -151,9 +160,13 @@ def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
     for item, parts in _of_both_sexes(labels):
         if abs(size[item] - size[parts].sum()) <= 0.1 * size[item] + sums.NOISE * len(counts):
             totals.add(item, "sums of other categories", parts)
+    parts_after_all = sums.parts_called_totals(table, totals.parts, np.array(named, dtype=bool))
     for item in np.flatnonzero(named).tolist():
-        totals.add(item, "labelled as totals")
+        if item not in parts_after_all:
+            totals.add(item, "labelled as totals")
     totals.too_small = list(_too_small(labels, size, totals))
+    if not shares.may_be_rates(counts):
+        totals.too_small += _less_than_the_rest(labels, size, totals)
     # A code says nothing of what it counts, but the first of a census table is usually its total.
     coded = words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons
     if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):

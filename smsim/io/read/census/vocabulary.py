@@ -18,6 +18,8 @@ WORDS = {
         "everyone": r"pop(?:ulation)?|totpop|inhabitants|residents",
         "homes": r"people|persons|households|homes|dwellings|housing units|families",
         "measure": r"mean|median|average|avg|density|ratio|per (?:1,?000|capita)|sq ?km|km2|km²",
+        "middling": r"average",
+        "comparison": r"above|below|over|under|than|around|about|near",
     },
     "French": {
         "place": r"codgeo|libgeo|iris|d[ée]partements?|arrondissements?|cantons?|régions?",
@@ -30,6 +32,8 @@ WORDS = {
         "everyone": r"habitants",
         "homes": r"m[ée]nages|logements",
         "measure": r"moyenne?|m[ée]diane|taux|densit[ée]|superficie|pourcentage",
+        "middling": r"moyenne?",
+        "comparison": r"dessus|dessous|sous|sup[ée]rieure?s?|inf[ée]rieure?s?",
     },
     "German": {
         "place": r"gemeinden?|(?:land)?kreise?|(?:stadt)?bezirke?|bundesl[aä]nd(?:er)?|"
@@ -43,6 +47,8 @@ WORDS = {
         "everyone": r"einwohner|bevölkerung",
         "homes": r"haushalte|wohnungen",
         "measure": r"durchschnitt\w*|anteil|prozent|quote|fläche",
+        "middling": r"durchschnitt(?:lich)?",
+        "comparison": r"[uü]ber|unter",
     },
     "Spanish and Portuguese": {
         "place": r"munic[ií]pios?|prov[ií]ncias?|distritos?|comunas?|barrios?|bairros?|"
@@ -56,6 +62,8 @@ WORDS = {
         "everyone": r"poblaci[oó]n|popula[cç][aã]o|habitantes",
         "homes": r"hogares|viviendas|domic[ií]lios",
         "measure": r"promedio|m[ée]dia de|porcentaje|percentual|tasa|taxa|densidade?",
+        "middling": r"promedio",
+        "comparison": r"encima|debajo|sobre|bajo|acima|abaixo",
     },
     "Italian": {
         "place": r"comun[ei]|regione|territorio|sezione|itter107",
@@ -79,6 +87,8 @@ WORDS = {
         "everyone": r"(?:aantal ?)?inwoners|bevolking",
         "homes": r"huishoudens|woningen",
         "measure": r"gemiddeld\w*|\w*dichtheid|oppervlakte\w*",
+        "middling": r"gemiddeld",
+        "comparison": r"boven|onder|beneden",
     },
     "Nordic": {
         "place": r"kommun(?:e|er)?|län|fylke|område|deso|kunta|alue",

@@ -70,15 +70,28 @@ ONLY_TOTAL = _any(
 )
 SEX = _any(rf"{words_for('sex')}|total")
 ALL_PEOPLE = _any(r"(?:^|: )all (?:categories|ages|persons|people|households|usual residents)\b")
+# Where a zone is, and how large.
+GEOMETRY = _any(
+    r"^(?:lat(?:itude)?|lon(?:gitude)?|lng|long|easting|northing|bng_[en]|shape_+(?:area|leng\w*))$|"
+    r"^intptl|^a(?:rea)?(?:land|wat(?:er)?)\d*$"
+)
+# What offices publish beside a count: its margin of error, its percentage or its flag.
+COMPANION = _any(
+    r"^(?:flags?|symbols?|share|rate|proportion)$|^(?:pct|prop|perc|flag)_|_(?:pct|perc|rate)$|"
+    r", error$|margins? of error|(?<![a-z])moe(?![a-z])|standard error|^conf$|"
+    r"confidence (?:interval|limit)|^annotation|^per ?cent(?:age)?s?\b|^%|"
+    r"(?<![\d ]) ?[(\[]?(?:%|percent(?:age)?|pct)[)\]]?$|(?<=_\d{3})(?:M|MA|EA|PE|PM)$"
+)
 NOT_A_COUNT = _any(
-    r"^(?:lat(?:itude)?|lon(?:gitude)?|easting|northing|bng_[en]|shape_+(?:area|leng\w*))$|"
-    r"^(?:flags?|symbols?|coordinate|denominator|share|rate|proportion)$|^(?:pct|prop|perc)_|"
-    r"^sum of all |, error$|margins? of error|"
-    r"(?<![a-z])moe(?![a-z])|standard error|confidence (?:interval|limit)|^conf$|"
-    r"^annotation|^per ?cent(?:age)?s?\b|^%|(?<![\d ]) ?[(\[]?(?:%|percent(?:age)?|pct)[)\]]?$|"
-    r"^(?:mean|median|average) |^density|\(hectares\)|_\d{3}(?:M|MA|EA|PE|PM)$|"
-    r"^intptl|^a(?:rea)?(?:land|wat(?:er)?)\d*$|^flag_|_(?:pct|perc|rate)$|^(?:lng|long|rank)$|"
+    rf"{GEOMETRY.pattern}|{COMPANION.pattern}|^(?:coordinate|denominator|rank)$|^sum of all |"
+    r"^(?:mean|median|average) |^density|\(hectares\)|"
     rf"(?:^|[ _(;])(?:{words_for('measure')})(?![^\W\d_])(?! (?:or|and|to) )"
+)
+# Everyday uses of those words: "Long", "Average" between "Good" and "Poor", and "Below median".
+LONG = _any(r"^long$")
+MIDDLING = _any(rf"^(?:{words_for('middling')})\b")
+COMPARED = _any(
+    rf"(?<![^\W_])(?:{words_for('comparison')})[ _-](?:[^\W\d_]+ ){{0,2}}(?:{words_for('measure')})"
 )
 # What stands in place of a count that is withheld or unknown.
 MARKER = _any(
