@@ -116,7 +116,10 @@ class Terms:
                 self.keys[3][loose_key(term.rpartition(": ")[2])] |= members
 
     def _in_bands(self, answer: str, answer_band: Band | None) -> set[int]:
-        if (number := as_number(answer)) is not None:
+        number = as_number(answer)
+        if number is None and answer_band is None:
+            answer_band = band(answer)
+        if number is not None:
             hits = self.index.holding(number)
         elif answer_band and not answer_band.single:
             hits = self.index.overlapping(answer_band)
@@ -163,7 +166,7 @@ class Terms:
 
     def find(self, answer: str, answer_band: Band | None = None) -> set[int]:
         """The categories that an answer surely names. `answer_band` is as read among the rest."""
-        return self.by_name(answer) or self._in_bands(answer, answer_band or band(answer))
+        return self.by_name(answer) or self._in_bands(answer, answer_band)
 
     def stray_bands(self) -> set[str]:
         """Labels that read as bands but belong to no scale, as "Two or more races" among races.
