@@ -9,8 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 from smsim.core.checking import summaries
 from smsim.core.fitting import anneal
 from smsim.core.fitting.method import Method
+from smsim.core.problem.variants import row_noun
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import readable
+from smsim.core.words import plural, readable
 from smsim.lessons import method_comparison
 from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
@@ -137,17 +138,16 @@ def weights(study: Study, found: MethodComparison, _: int) -> None:
     table = pd.DataFrame(
         {name: summaries.ranked_weights(found.results[name], place.zone) for name in NAMES}
     )
+    rows = plural(row_noun(study.problem))
     title = f"Simulated weights in {place.name}, lightest to heaviest"
     show.chart(
-        basic.lines(
-            table, title, "Percentile of respondents", f"Weight ({study.unit})", height=400
-        ),
+        basic.lines(table, title, f"Percentile of {rows}", f"Weight ({study.unit})", height=400),
         "ranked",
     )
     show.prose(
         "IPF multiplies, so a weight shrinks without reaching 0. Regression adds, and stops at 0. "
         "Annealing keeps whoever chance and the tables chose. A steeper line means that fewer "
-        "respondents speak for the zone."
+        f"{rows} speak for the zone."
     )
 
 
