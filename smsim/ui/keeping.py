@@ -9,34 +9,23 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from smsim.model.build import NAME
 from smsim.model.project import project_at
-from smsim.ui import show, tab_keys, tabs, uploads
+from smsim.ui import choice, show, streamlit_internals, tab_keys, tabs, uploads
 from smsim.ui.tabs import Tab
 from smsim.ui.workspace import Workspace, current_workspace, remedies
 
 #: small things that a tab changes in place, so that each needs its own
-COPIED = ("answered", "applied remedies", "arrived", "bytes held", "files open", "switch to")
-#: what a link settles for itself
-IN_A_LINK = ("arrived", "dataset", "switch to")
+COPIED = ("answered", "applied remedies", "bytes held", "choice", "files open", "switch to")
 
 #: the model that every new tab starts on. It is read for each, so that no copy outlasts the tabs
 opening: Path | None = None
 
 
-def _lasting_widgets(tab: Tab) -> set[str]:
-    """Those with `persist_state="session"`. Streamlit has no public list."""
-    state = tab.state._state  # noqa: SLF001
-    names, tracker = state._key_id_mapper.id_key_mapping.copy(), state._persist_tracker  # noqa: SLF001
-    return {name for widget, name in names.items() if tracker.scope_of(widget) == "session"}
-
-
 def _work(earlier: Tab, widgets: set[str]) -> dict[str, Any]:
     work = {}
-    for name, value in earlier.state.filtered_state.items():
+    for name, value in streamlit_internals.values_in(earlier.state).items():
         if name == "workspace":
             work[name] = value.copy()
         elif name in COPIED or name in widgets or name.startswith("confirmed "):
@@ -46,35 +35,48 @@ def _work(earlier: Tab, widgets: set[str]) -> dict[str, Any]:
     return work
 
 
+def _inherit(tab: Tab, session_id: str, earlier: Tab) -> None:
+    tab.family, tab.must_forget = earlier.family, earlier.must_forget
+    tab.inherited = earlier.inherited | streamlit_internals.lasting_widgets(earlier.state)
+    st.session_state.update(_work(earlier, tab.inherited))
+    earlier.handed_on = not streamlit_internals.is_connected(session_id)
+
+
+def _open(path: Path) -> None:
+    choice.choose(NAME)  # even if it cannot be read, so that no other dataset takes its place
+    with show.errors():
+        current_workspace().open(project_at(path))
+        if choice.names_own_data():
+            st.info(
+                f"This tab has started afresh from {show.plain(path.name)}. Any files or changes "
+                "that you added in the dashboard are gone. If you saved them as a project, upload "
+                "it on *Your data*."
+            )
+
+
 def _begin() -> Tab:
     arrival = tab_keys.arrival()
     tab = Tab(arrival.keys[0] if arrival.keys else None)
     if found := tabs.find(arrival.keys):
-        session, earlier = found
-        tab.family, tab.must_forget = earlier.family, earlier.must_forget
-        tab.inherited = earlier.inherited | _lasting_widgets(earlier)
-        for name, value in _work(earlier, tab.inherited).items():
-            if not (arrival.by_link and name in IN_A_LINK):
-                st.session_state[name] = value
-        st.session_state["tab"] = tab
-        earlier.handed_on = not runtime.get_instance().is_active_session(session)
-        return tab
-    if opening:
-        with show.errors():
-            current_workspace().open(project_at(opening))
-            if not arrival.by_link:
-                st.session_state["switch to"] = NAME
+        _inherit(tab, *found)
+    is_inherited = "choice" in st.session_state
+    if opening and not is_inherited:
+        _open(opening)
+    if arrival.by_link or not is_inherited:
+        choice.read_address(arrival.by_link)
     st.session_state["tab"] = tab
     return tab
 
 
 def resume() -> None:
     """Call this at the start of every run, before anything reads the session's state."""
-    tab = st.session_state.get("tab") or _begin()
-    context = get_script_run_ctx()
-    if context and tab.key:
-        tab.state = context.session_state
-        tabs.known[context.session_id] = tab
+    if tab := st.session_state.get("tab"):
+        choice.current().by_bare_link = False
+    else:
+        tab = _begin()
+    if tab.key and (session := streamlit_internals.this_session()):
+        session_id, tab.state = session
+        tabs.known[session_id] = tab
     if tab.must_forget:
         _forget()
         tab.must_forget = False
@@ -94,6 +96,8 @@ def remove_files() -> None:
     for tab in tabs.known.copy().values():
         if tab.family is this.family and tab is not this:
             tab.must_forget = True
+    if choice.current().dataset == NAME:
+        choice.choose(choice.DEFAULT)
     _forget()
     st.rerun()
 

@@ -1,22 +1,17 @@
 """Choosing a dataset, and fetching one that is not here yet."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Annotated
 
 import streamlit as st
-from pydantic import Field, TypeAdapter, ValidationError
 
 from smsim import datasets
-from smsim.core.checking.remedies import Remedy
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.variants import beyond_ipf, beyond_ipu
 from smsim.model.build import NAME
-from smsim.ui import shell, show, uploads, workspace
+from smsim.ui import choice, shell, show, uploads, workspace
 from smsim.ui.study import Study
-
-DEFAULT = "crumbshire"
-REMEDIES = TypeAdapter(Annotated[list[Remedy], Field(max_length=50)])
 
 
 def offer(name: str) -> None:
@@ -38,30 +33,34 @@ def offer(name: str) -> None:
             st.rerun()
 
 
+def _menu(
+    label: str, titles: Mapping[str, str], key: str, chosen: str, choose: Callable[[str], None]
+) -> None:
+    """A menu that shows a choice which is kept elsewhere, and calls `choose` to change it."""
+
+    def changed() -> None:
+        if name := st.session_state.get(key):
+            choose(name)
+
+    st.session_state[key] = chosen if chosen in titles else None
+    st.sidebar.selectbox(
+        label, list(titles), format_func=titles.__getitem__, key=key, on_change=changed
+    )
+
+
 def pick(methods: bool = False) -> Study:
     """The dataset chosen in the sidebar, and if asked, the method of fitting.
 
-    The page stops here if the dataset has to be fetched or finished first.
+    The page stops here if the dataset is missing, or has to be fetched or finished first.
     """
-    titles = {name: card.title for name, card in datasets.CARDS.items()}
-    if workspace.current_workspace().files:
-        titles[NAME] = "Your data"
-        if st.session_state.pop("switch to", None):
-            st.session_state["dataset"] = NAME
-    # Each page's menu is a new widget, which would start afresh while the last page's is alive.
-    if (last := st.session_state.get("dataset")) in titles and last != DEFAULT:
-        st.session_state["dataset"] = last
-    name = st.sidebar.selectbox(
-        "Dataset",
-        list(titles),
-        index=list(titles).index(DEFAULT),
-        format_func=titles.__getitem__,
-        key="dataset",
-        bind="query-params",
-        persist_state="session",
-    )
+    if choice.current().by_bare_link:
+        choice.follow_link()
+        choice.write_address()
+    name = choice.current().dataset
+    _menu("Dataset", choice.available(), "dataset", name, choice.choose)
+    if choice.is_missing():  # `shell` has said so
+        st.stop()
     if name == NAME:
-        st.query_params.pop("remedies", None)
         try:
             return uploaded_study()
         except InputError as error:
@@ -74,19 +73,12 @@ def pick(methods: bool = False) -> Study:
         offer(name)
         st.stop()
     study = Study.of(name)
-    if linked := _linked_remedies():
-        workspace.remedies(name)[:] = linked
     if methods and any(remedy.do == "align" for remedy in workspace.remedies(name)):
         st.sidebar.caption("Method: entropy, which alone can fit outside figures.")
     elif methods:
         study = replace(study, dataset=replace(study.dataset, method=_pick_method(study)))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
-    study = _remedied(study)
-    if applied := workspace.remedies(name):
-        st.query_params["remedies"] = REMEDIES.dump_json(applied, exclude_defaults=True).decode()
-    else:
-        st.query_params.pop("remedies", None)
-    return study
+    return _remedied(study)
 
 
 def _pick_method(study: Study) -> Method:
@@ -97,27 +89,22 @@ def _pick_method(study: Study) -> Method:
     else:
         names = ["entropy"] if beyond_ipu(study.problem) else ["entropy", "ipu"]
     names = list(dict.fromkeys([*names, usual.name]))
-    name = st.sidebar.selectbox(
-        "Method",
-        names,
-        names.index(usual.name),
-        format_func=TITLES.__getitem__,
-        key="fitting",
-        bind="query-params",
-    )
+    dataset, methods = study.dataset.name, choice.current().methods
+    if methods.get(dataset, usual.name) not in names:
+        asked = methods.pop(dataset)
+        st.warning(
+            f"The address asks for {show.plain(TITLES.get(asked, asked))}, which is not one of "
+            f"this dataset's methods. {TITLES[usual.name]} is used instead."
+        )
+
+    def choose(name: str) -> None:
+        choice.current().methods[dataset] = name
+        if name == usual.name:
+            del choice.current().methods[dataset]
+
+    name = methods.get(dataset, usual.name)
+    _menu("Method", {name: TITLES[name] for name in names}, "fitting", name, choose)
     return usual if name == usual.name else Method(name)
-
-
-def _linked_remedies() -> list[Remedy]:
-    """The remedies in the address that the visitor came by."""
-    if "arrived" in st.session_state:
-        return []
-    st.session_state["arrived"] = True
-    try:
-        return REMEDIES.validate_json(st.query_params.get("remedies", "[]"))
-    except ValidationError:
-        show.error("The remedies in this link are damaged, so none is applied. Copy it again.")
-        return []
 
 
 def uploaded_study() -> Study:

@@ -9,7 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 from smsim.core.errors import InputError
 from smsim.lessons import glossary
 from smsim.lessons.course import GROUPS, LESSONS, Lesson
-from smsim.ui import keeping, logo, quiz, show, workspace
+from smsim.model.build import NAME
+from smsim.ui import choice, keeping, logo, quiz, show, streamlit_internals, workspace
+from smsim.ui.streamlit_internals import TESTED, Job
 from smsim.ui.study import Study
 
 _navigating = ContextVar("navigating", default=False)
@@ -60,10 +62,16 @@ def navigate() -> None:
             for lesson, icon in zip(lessons, icons, strict=True)
         ]
     chosen = st.navigation(menu, expanded=True)
+    choice.write_address()
     st.html(STYLE)
     logo.draw()
     quiz.progress()
     st.session_state["terms"] = set()
+    _warn_of_failed_jobs()
+    notice = st.empty()
+    if choice.is_missing():
+        with notice.container():
+            _say_what_is_missing()
     token = _navigating.set(True)
     try:
         chosen.run()
@@ -71,6 +79,36 @@ def navigate() -> None:
         show.error(error)
     finally:
         _navigating.reset(token)
+    choice.write_address()  # the page may have taken files, or applied a remedy
+    if not choice.is_missing():
+        notice.empty()
+
+
+def _warn_of_failed_jobs() -> None:
+    needs = f"Whoever runs smsim should read its log, and check that Streamlit is {TESTED}."
+    if Job.CLEARING in streamlit_internals.failed:
+        st.warning(
+            "**Files that you upload may stay in this server's memory until it is stopped,** even "
+            f"if you remove them or close the tab. {needs}"
+        )
+    if Job.RELOADING in streamlit_internals.failed:
+        st.warning(f"**Reloading this tab may lose your work,** so save your project. {needs}")
+
+
+def _say_what_is_missing() -> None:
+    name = choice.current().dataset
+    if name == NAME:
+        st.warning(
+            "**Your files are gone.** smsim holds them only in memory, for the tab that uploaded "
+            "them. They go when smsim restarts, when that tab is away for a few minutes, or when "
+            "you remove them. To bring them back, upload your saved project or the files again."
+        )
+    else:
+        st.warning(f"**smsim has no dataset called “{show.plain(name)}”.** Check the address.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link("your_data", "Upload on *Your data*")
+        title = choice.available()[choice.DEFAULT]
+        st.button(f"Use {title} instead", on_click=choice.choose, args=(choice.DEFAULT,))
 
 
 def _front_door() -> None:

@@ -1,8 +1,5 @@
 """Letting go of visitors' data on time. Streamlit does so only when later visitors come and go."""
 
-# Streamlit has no public way to do these things. The browser tests exercise each.
-# ruff: noqa: SLF001
-
 import asyncio
 import gc
 import sys
@@ -12,8 +9,8 @@ from typing import Any
 from weakref import WeakSet
 
 import streamlit as st
-from streamlit import runtime
 
+from smsim.ui import streamlit_internals as internals
 from smsim.ui import tabs
 
 #: of the tabs that have gone and may come back. One visitor's files and results can be 2.5 GB
@@ -34,15 +31,6 @@ def clear_remembered_calls() -> None:
                     value.cache_clear()
 
 
-def _empty(session: Any) -> None:
-    """Streamlit holds on to the last session that it served, even when that is closed."""
-    session.shutdown()
-    session._session_state = type(session.session_state)()  # `clear` keeps widgets' callbacks
-    session._fragment_storage.clear()
-    session._client_state.Clear()
-    session.flush_browser_queue()
-
-
 def overdue(absences: dict[str, float], patience: float) -> list[str]:
     """The sessions to end, given the seconds that each has been away. The latest get the room."""
     ended, count, room = [], 0, MOST_BYTES_AWAY
@@ -59,21 +47,24 @@ def overdue(absences: dict[str, float], patience: float) -> list[str]:
 
 def _close_abandoned(away: dict[str, tuple[float, Any]], patience: float) -> None:
     """`away` has each session that has lost its tab, and when that was first seen."""
-    server, now = runtime.get_instance(), time.monotonic()
-    for entry in server._session_mgr.list_sessions():  # there is no public list
-        away.setdefault(entry.session.id, (now, entry.session))
+    now = time.monotonic()
+    # Our own list of tabs serves even if Streamlit's list of sessions cannot be read.
+    sessions = dict.fromkeys(tabs.known.copy()) | internals.sessions()
+    for name, session in sessions.items():
+        away.setdefault(name, (now, session))
     for name in list(away):
-        if server.is_active_session(name):
+        if internals.is_connected(name):
             _, session = away.pop(name)
-            if name in tabs.known and tabs.known[name].must_forget:
-                session.request_rerun(session._client_state)
+            if session and name in tabs.known and tabs.known[name].must_forget:
+                internals.run_again(session)
     for name in overdue({name: now - since for name, (since, _) in away.items()}, patience):
-        server.close_session(name)
-        _empty(away.pop(name)[1])
-        wanted.set()
-    for name in tabs.known.copy():
-        if name not in away and not server.is_active_session(name):
+        _, session = away.pop(name)
+        internals.close(name)
+        if session:
+            internals.empty(session)
+        if name in tabs.known:
             _lingering.add(tabs.known.pop(name))
+        wanted.set()
 
 
 async def keep_sweeping() -> None:
@@ -81,13 +72,15 @@ async def keep_sweeping() -> None:
     limit = st.get_option("server.disconnectedSessionTTL")
     away: dict[str, tuple[float, Any]] = {}
     again = False
+    internals.check_version()
     while True:
         await asyncio.sleep(max(limit / 24, 0.1))
-        _close_abandoned(away, limit / 2)
-        # A file made for a download goes at the second call after it was made.
-        runtime.get_instance().media_file_mgr.remove_orphaned_files()
+        with internals.attempt(internals.Job.CLEARING):
+            _close_abandoned(away, limit / 2)
+        internals.drop_downloads()
         if wanted.is_set() or again or _lingering:
             again = wanted.is_set()  # a page that was still being drawn may have held on to some
             wanted.clear()
-            clear_remembered_calls()
+            with internals.attempt(internals.Job.CLEARING):
+                clear_remembered_calls()
             gc.collect()

@@ -12,6 +12,8 @@ import streamlit as st
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from smsim.ui import history
+
 HEADER, PROTOCOLS = "x-smsim-tab", "sec-websocket-protocol"
 OFFER = re.compile(r",\s*smsim\.((?:link|same)(?:\.[0-9a-f]{32}){1,8})$")
 
@@ -66,7 +68,7 @@ def _adding_script(send: Send) -> Send:
         elif message["type"] == "http.response.body":
             parts.append(message.get("body", b""))
             if not message.get("more_body"):
-                body = b"".join(parts).replace(b"</head>", SCRIPT + b"</head>", 1)
+                body = b"".join(parts).replace(b"</head>", SCRIPT + history.SCRIPT + b"</head>", 1)
                 MutableHeaders(scope=start)["content-length"] = str(len(body))
                 await send(start)
                 await send({"type": "http.response.body", "body": body})
@@ -84,7 +86,7 @@ def _asks_for_page(scope: Scope) -> bool:
 
 @dataclass
 class TabKeys:
-    """Middleware that puts the script in each page, and passes on what it offers."""
+    """Middleware that puts our scripts in each page, and passes on the keys that it offers."""
 
     app: ASGIApp
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from smsim.ui import streamlit_internals
+
 
 @dataclass(eq=False)
 class Tab:
@@ -22,7 +24,7 @@ class Tab:
 
     def size(self) -> int:
         """The bytes of its uploads, and of the results made from them."""
-        state = self.state.filtered_state
+        state = streamlit_internals.values_in(self.state)
         results = state["cache"].size() if "cache" in state else 0
         return sum(state.get("bytes held", {}).values()) + results
 

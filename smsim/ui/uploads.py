@@ -1,18 +1,17 @@
 """Upload boxes. What arrives is held in its visitor's session, and goes only to the caller."""
 
+import io
 import os
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from smsim.io.read.records import Records, read_records
 from smsim.io.read.source import File, require_within
-from smsim.ui import show, sweeper
+from smsim.ui import show, streamlit_internals, sweeper
 
 SWITCH = "SMSIM_NO_UPLOADS"
-NOT_FORGOTTEN = ("answered", "arrived", "applied remedies", "tab")
+NOT_FORGOTTEN = ("answered", "applied remedies", "choice", "tab")
 
 
 def allowed() -> bool:
@@ -32,9 +31,7 @@ def require_room(purpose: str, size: int) -> None:
 
 
 def _release() -> None:
-    """Streamlit keeps every upload until its session ends, even when its box has gone."""
-    if context := get_script_run_ctx():
-        context.uploaded_file_mgr.remove_session_files(context.session_id)
+    streamlit_internals.drop_uploads()
     sweeper.wanted.set()
 
 
@@ -49,9 +46,7 @@ def forget() -> None:
             del state[key]
     for applied in state.get("applied remedies", {}).values():  # outside figures may be uploads
         applied[:] = [remedy for remedy in applied if remedy.do != "align"]
-    if context := get_script_run_ctx():
-        # Streamlit keeps the options and callbacks of every widget that it has ever drawn.
-        context.session_state._state._new_widget_state.widget_metadata.clear()  # noqa: SLF001
+    streamlit_internals.drop_widgets()
     _release()
 
 
@@ -61,7 +56,7 @@ def several(label: str, key: str) -> list[File]:
     turn = state.setdefault(f"{key} turn", 0)
 
     def arrive() -> None:
-        arrived = [file for file in state[f"{key} {turn}"] if isinstance(file, UploadedFile)]
+        arrived = [file for file in state[f"{key} {turn}"] if isinstance(file, io.BytesIO)]
         state.setdefault(key, []).extend((file.name, file.getvalue()) for file in arrived)
         _release()
         state[f"{key} turn"] += 1

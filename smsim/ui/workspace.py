@@ -176,6 +176,7 @@ class Workspace:
         uploads.held()["model"] = size
         self.files, self.input_files = kept, InputFiles(kept)
         self.built = self.joined = None
+        st.session_state["switch to"] = NAME
         self.turn += 1
 
     def open(self, project: Project) -> None:

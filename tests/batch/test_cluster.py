@@ -100,7 +100,6 @@ def test_an_interrupted_run_leaves_no_output(cluster, tmp_path):
     assert all(path.name.startswith(".unfinished") for path in tmp_path.iterdir())
 
 
-@pytest.mark.slow
 def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
     problem, written = fittable_problem(2, 2000, 1600, people=200), []
 

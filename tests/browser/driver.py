@@ -33,11 +33,11 @@ def launch(playwright):
 
 
 @contextmanager
-def serving(*flags, **settings):
+def serving(*flags, port=None, **settings):
     """`smsim app`, started in an empty folder. Gives its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder:
         own = {"SMSIM_CACHE_DIR": folder, "STREAMLIT_SERVER_HEADLESS": "true"}
         process = subprocess.Popen(

@@ -3,7 +3,6 @@
 import json
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from tests import published_data
@@ -34,7 +33,6 @@ def type_bands(page, bands):
         choose(page, "Cut into wider bands", band)
 
 
-@pytest.mark.slow
 def test_from_calms_files_to_a_map(page, address, tmp_path):
     data = published_data.require("calm") / "calm/data"
     zones = pd.read_csv(data / "control_totals_taz.csv", index_col="TAZ")

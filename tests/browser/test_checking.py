@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import click_middle, settle, upload
@@ -21,7 +20,6 @@ def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address, county
     expect(finding).to_be_visible()
 
 
-@pytest.mark.slow
 def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, county):
     first, second = {
         "cakemap": ("Harewood", "Headingley"),
@@ -41,7 +39,6 @@ def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, co
     expect(page.get_by_text(f"Simulated weights in {second}")).to_be_visible()
 
 
-@pytest.mark.slow
 def test_outside_figures_can_be_uploaded(page, address, load):
     truth = load("crumbshire").truth["cakes"].rename(load("crumbshire").names)
     text = truth.iloc[:50].to_csv(sep=";", decimal=",")

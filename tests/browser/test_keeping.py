@@ -1,6 +1,5 @@
 """What a reload keeps, and for whom."""
 
-import pytest
 from playwright.sync_api import expect
 
 from smsim.model.project import project_at
@@ -9,7 +8,6 @@ from tests.browser.test_privacy import duplicate, follow, given
 from tests.model.test_project import PIN
 
 
-@pytest.mark.slow
 def test_a_reload_keeps_my_work_for_my_tab_alone(page, browser, address):
     page.goto(f"{address}/by_hand?stage=Fit+age")
     typed = page.get_by_role("textbox", name="New weight").first
@@ -38,7 +36,7 @@ def test_a_reload_keeps_my_work_for_my_tab_alone(page, browser, address):
 
     stranger = browser.new_page()
     stranger.goto(link)
-    expect(stranger.get_by_role("combobox", name="Dataset")).to_have_value("Crumbshire (invented)")
+    expect(stranger.get_by_text("Your files are gone")).to_be_visible()
     expect(stranger.get_by_text("0 of").filter(has_text="lessons done")).to_be_visible()
     stranger.close()
 

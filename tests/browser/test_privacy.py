@@ -140,7 +140,6 @@ def test_removing_my_files_leaves_nothing(server, page):
     twin.close()
 
 
-@pytest.mark.slow
 def test_a_closed_tab_leaves_nothing_though_nobody_else_comes(server, page):
     work(page, server)
     page.reload()

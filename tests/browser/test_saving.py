@@ -1,6 +1,5 @@
 import io
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -8,7 +7,6 @@ from tests.browser.driver import settle
 from tests.browser.saving import save_chart, words_of
 
 
-@pytest.mark.slow
 def test_dragged_zones_stand_out_on_a_map_that_is_saved_for_paper(page, address):
     page.emulate_media(color_scheme="dark")
     page.goto(f"{address}/explore")

@@ -1,7 +1,6 @@
 import re
 from xml.etree import ElementTree
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -84,7 +83,6 @@ def test_the_controls_move_the_points_and_the_page_follows(page, address):
     expect(page).to_have_url(re.compile(r"step=1\.1"))
 
 
-@pytest.mark.slow
 def test_points_glide_and_a_late_answer_does_not_pull_them_back(page, address):
     held, holding = [], []
 
@@ -116,7 +114,6 @@ def test_points_glide_and_a_late_answer_does_not_pull_them_back(page, address):
     assert any(position % 1 for position in positions)
 
 
-@pytest.mark.slow
 def test_a_zone_is_named_in_both_pictures_and_can_be_chosen(page, address, county):
     page.goto(f"{address}/step_through?dataset={county.card.title}&step=1.3")
     arrive(page, 3)
@@ -146,7 +143,6 @@ def test_a_zone_is_named_in_both_pictures_and_can_be_chosen(page, address, count
     assert {"age and sex", "People (log scale)"} <= set(drawing(page, "the curve")[0])
 
 
-@pytest.mark.slow
 def test_users_names_stay_text_and_the_keyboard_chooses_a_zone(page, address, tmp_path):
     (tmp_path / "survey.csv").write_text("a\n<u>x\ny\n<u>x")
     (tmp_path / "a.csv").write_text("zone,<u>x,y\nFirst,3,4\n<i>A & B</i>,5,1")

@@ -1,5 +1,4 @@
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from smsim.lessons.course import LESSONS
@@ -9,7 +8,6 @@ from tests.browser.driver import click_middle, serving, settle, upload
 WARDS = ".st-key-map path.choroplethlocation"
 
 
-@pytest.mark.slow
 def test_a_deep_link_draws_every_ward_and_one_can_be_clicked(page, address, county):
     wards, ward, cakes = {
         "cakemap": (124, "Harewood", "3.78"),
@@ -42,7 +40,6 @@ def test_every_page_from_the_menu_and_the_chosen_dataset_follows(page, address):
             expect(dataset).to_have_value("Commute")
 
 
-@pytest.mark.slow
 def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, tmp_path):
     with serving(SMSIM_DATA_DIR="") as (address, _):
         page.goto(f"{address}/cakemap")  # a cold deep link: this server's first request
@@ -61,7 +58,6 @@ def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, tmp_path):
             expect(page.locator(WARDS)).to_have_count(120)
 
 
-@pytest.mark.slow
 def test_downloading_a_countys_people_leaves_the_page_alive(page, address, county):
     page.goto(f"{address}/whole_people?dataset={county.card.title}")
     settle(page)
@@ -75,7 +71,6 @@ def test_downloading_a_countys_people_leaves_the_page_alive(page, address, count
     assert abs(len(people) - census.sum().sum()) < 400  # CakeMap's class totals are out by up to 3
 
 
-@pytest.mark.slow
 def test_long_work_shows_progress_and_can_be_stopped(page, address):
     page.goto(f"{address}/whole_people?view=The+contest&runs=A+hundred+times")
     expect(page.get_by_text("Running the contest…")).to_be_visible()

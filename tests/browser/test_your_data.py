@@ -1,7 +1,6 @@
 import io
 
 import pandas as pd
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -70,7 +69,6 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     other.close()
 
 
-@pytest.mark.slow
 def test_a_faulty_cell_is_seen_mended_and_the_mending_undone(page, address):
     files = {"survey.csv": "a\nx\ny\nx\ny", "a.csv": "zone,x,y\n<u>A</u>,3,\nB,1,2"}
     page.goto(f"{address}/your_data")
