@@ -1,8 +1,11 @@
-"""A script that gives each page one entry in the browser's history, so that Back goes back a page.
+"""A script that keeps the browser's history and its page in step with the server.
 
-Streamlit adds an entry whenever the server changes a setting in the address. It also strips a
-page's settings from the address just before it leaves that page. So the script notes the address
-at each click, and puts it back before the next page is added.
+Back should go back a page, but Streamlit adds an entry to the history whenever the server changes
+a setting in the address. It also strips a page's settings from the address just before it leaves
+that page. So the script notes the address at each click, and puts it back before adding an entry.
+
+When a lost connection comes back, Streamlit leaves the old page on show, though the server may
+have restarted. So the script asks for the page again by its address, which names the dataset.
 """
 
 SCRIPT = b"""<script>
@@ -17,6 +20,18 @@ SCRIPT = b"""<script>
     if (atLastClick?.pathname === location.pathname) history.replaceState({}, "", atLastClick);
     atLastClick = null;
     push(state, title, address);
+  };
+
+  let hasConnected = false;
+  window.WebSocket = class extends WebSocket {
+    constructor(address, protocols) {
+      super(address, protocols);
+      if (protocols?.[0] !== "streamlit") return;
+      this.addEventListener("open", () => {
+        if (hasConnected) setTimeout(() => dispatchEvent(new PopStateEvent("popstate")));
+        hasConnected = true;
+      });
+    }
   };
 }
 </script>"""

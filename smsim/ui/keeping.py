@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 
 from smsim.model.build import NAME
-from smsim.model.project import project_at
+from smsim.model.opening import project_or_setup
 from smsim.ui import choice, show, streamlit_internals, tab_keys, tabs, uploads
 from smsim.ui.tabs import Tab
 from smsim.ui.workspace import Workspace, current_workspace, remedies
@@ -45,7 +45,7 @@ def _inherit(tab: Tab, session_id: str, earlier: Tab) -> None:
 def _open(path: Path) -> None:
     choice.choose(NAME)  # even if it cannot be read, so that no other dataset takes its place
     with show.errors():
-        current_workspace().open(project_at(path))
+        current_workspace().open(project_or_setup(path))
         if choice.names_own_data():
             st.info(
                 f"This tab has started afresh from {show.plain(path.name)}. Any files or changes "
@@ -59,6 +59,9 @@ def _begin() -> Tab:
     tab = Tab(arrival.keys[0] if arrival.keys else None)
     if found := tabs.find(arrival.keys):
         _inherit(tab, *found)
+    if arrival.by_link:  # the link's settings take the place of the tab's
+        for name in tab.inherited.intersection(st.query_params):
+            st.session_state.pop(name, None)
     is_inherited = "choice" in st.session_state
     if opening and not is_inherited:
         _open(opening)

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from smsim.core.words import readable
+from smsim.ui import show
 
 
 def titles(names: Iterable[str] | Mapping[str, str]) -> dict[str, str]:
@@ -45,6 +46,17 @@ def one(
     chosen = st.selectbox(label, list(shown), index, shown.__getitem__, key=key, **options)
     usual = [] if index is None else list(shown)[index : index + 1]
     _write_address(key, [] if chosen is None else [chosen], usual)
+    return chosen
+
+
+def segments(label: str, names: Sequence[str], key: str, **options: Any) -> str:
+    """A row of buttons that starts on the first. Streamlit would draw the names as Markdown."""
+    if key not in st.session_state and st.query_params.get(key) in names:
+        st.session_state[key] = st.query_params[key]
+    chosen = st.segmented_control(
+        label, names, default=names[0], required=True, format_func=show.plain, key=key, **options
+    )
+    _write_address(key, [chosen], names[:1])
     return chosen
 
 

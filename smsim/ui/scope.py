@@ -8,7 +8,7 @@ from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
 from smsim.core.problem.variants import about_tables, beyond_ipf, ipf_part, ipf_tables
 from smsim.core.words import readable, readable_list
-from smsim.ui import show
+from smsim.ui import menus, show
 from smsim.ui.study import Study
 
 ZONES = "Zones"
@@ -20,13 +20,10 @@ def pick_level(study: Study) -> Study:
     levels = list(study.problem.areas.columns)
     if not levels:
         return study
-    level = st.segmented_control(
+    level = menus.segments(
         "Level",
         [ZONES, *levels],
-        default=ZONES,
-        required=True,
-        key="geography",
-        bind="query-params",
+        "geography",
         persist_state="session",
         help="The zones are fitted, and their results are summed to this level.",
     )

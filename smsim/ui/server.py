@@ -14,13 +14,12 @@ import psutil
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
-from streamlit import cli_util
 from streamlit.web import cli
 
 from smsim.core.errors import InputError
 from smsim.home import HOME
-from smsim.model.project import project_at
-from smsim.ui import gate, keeping, sweeper, tab_keys, uploads
+from smsim.model.opening import project_or_setup
+from smsim.ui import gate, keeping, streamlit_internals, sweeper, tab_keys, uploads
 
 MIDDLEWARE = [Middleware(gate.Gate), Middleware(tab_keys.TabKeys)]
 
@@ -42,7 +41,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     sweeping = asyncio.create_task(sweeper.keep_sweeping())
     if not st.get_option("server.headless"):
         address, port = st.get_option("browser.serverAddress"), st.get_option("server.port")
-        cli_util.open_browser(f"http://{address.replace('localhost', '127.0.0.1')}:{port}")
+        host = address.replace("localhost", "127.0.0.1")
+        streamlit_internals.open_browser(f"http://{host}:{port}")
     yield
     sweeping.cancel()
 
@@ -74,12 +74,7 @@ def _open_on(path: Path, share: bool) -> None:
             f"With --share, everyone on the network could take the survey in {path.name}. Leave "
             "out --share. To give a class a model, save it as a project for them to upload."
         )
-    if path.is_dir():
-        raise InputError(
-            f"{path} is a folder. Give a model file or a project's ZIP. For a PopulationSim "
-            "set-up, zip the folder and upload it on Your data."
-        )
-    project_at(path)  # so that a fault is reported here, before the server starts
+    project_or_setup(path)  # so that a fault is reported here, before the server starts
     keeping.opening = path.absolute()
     print(f"Opening {path}. Anyone logged in to this computer can see its survey.", flush=True)
 

@@ -65,6 +65,14 @@ def _context() -> Any:
     return import_module("streamlit.runtime.scriptrunner").get_script_run_ctx(suppress_warning=True)
 
 
+def open_browser(address: str) -> None:
+    """Python's own `webbrowser` can print to the terminal, or wait there."""
+    try:
+        import_module("streamlit.cli_util").open_browser(address)
+    except Exception:
+        log.exception("smsim could not open a browser. Go to %s yourself.", address)
+
+
 def is_drawing_a_page() -> bool:
     with attempt(Job.RELOADING):
         return _context() is not None

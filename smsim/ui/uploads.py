@@ -93,5 +93,6 @@ def pairs(found: Records, key: str, label: str, numbers: bool = True) -> pd.Seri
         values = st.selectbox(
             label, names, len(names) - 1, key=f"{key} values", persist_state="session"
         )
-    column = found.numbers(values) if numbers else found.text(values)
+    remedy = "Write a number, or leave it blank if it is not known."
+    column = found.column(values).numbers(remedy=remedy) if numbers else found.text(values)
     return column.set_axis(found.text(zones).fillna("(blank)"))

@@ -21,7 +21,7 @@ from smsim.model.dataset import Dataset
 from smsim.model.households import SIZE, Households, has
 from smsim.model.input_files import InputFiles, base_name
 from smsim.model.populationsim.upload import holds_setup, read_uploaded
-from smsim.model.project import Project, is_project, read_project, without_folders
+from smsim.model.project import Project, is_project, loose_files, read_project, without_folders
 from smsim.model.survey import Survey
 from smsim.ui import roles, uploads
 
@@ -179,12 +179,17 @@ class Workspace:
         st.session_state["switch to"] = NAME
         self.turn += 1
 
-    def open(self, project: Project) -> None:
-        self._keep(project.files)
-        self._load(project.model)
+    def open(self, opened: Project | File) -> None:
+        """A project, or a PopulationSim set-up's ZIP."""
+        if isinstance(opened, File):
+            self._take_setup([opened], [])
+            return
+        self._keep(opened.files)
+        self._load(opened.model)
 
     def take(self, files: list[File]) -> None:
         """Keep new files. A project or a model file says what each is for. Otherwise we guess."""
+        files = loose_files(files)
         setups = [file for file in files if holds_setup(file) and not is_project(file)]
         if setups or self.setup:
             self._take_setup(setups, [file for file in files if file not in setups])

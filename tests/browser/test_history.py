@@ -68,7 +68,7 @@ def test_after_a_restart_an_open_tab_says_that_its_files_are_gone(page):
         follow(page, "Explore")
     with serving(port=urlsplit(address).port):
         gone = page.get_by_text("Your files are gone")
-        expect(gone).to_be_visible(timeout=90_000)  # the tab waits longer between each try
+        expect(gone).to_be_visible()
         require_page(page, "Explore", Dataset="")
         expect(page.get_by_test_id("stPlotlyChart")).to_have_count(0)
         page.reload()

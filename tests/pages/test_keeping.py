@@ -42,7 +42,7 @@ def test_the_app_opens_on_a_model_whose_files_are_in_a_folder(started, visit, tm
     ("arguments", "message"),
     [
         ([PIN, "--share"], "everyone on the network"),
-        ([PIN.parent], "zip the folder and upload it"),
+        ([PIN.parent], "has no model.toml"),
         ([PIN.with_name("absent.toml")], "There is no file"),
     ],
 )
