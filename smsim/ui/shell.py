@@ -29,6 +29,9 @@ abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cur
   min-width: 250px !important; max-width: 250px !important;
 }
 [data-testid="stSidebarHeader"] { height: 2.8rem; margin-bottom: 0; }
+[data-testid="stMainBlockContainer"] > div > :has(~ div .st-key-heading) [data-testid="stAlert"] {
+  margin-top: 1rem;  /* a notice above the title would slip under Streamlit's header */
+}
 .st-key-heading { column-gap: 1rem; row-gap: 0; align-items: baseline; }
 [class*="st-key-predict-"] {
   padding: 0.35rem 0.75rem; border-radius: 0.5rem; background: rgba(43, 147, 209, 0.1);
