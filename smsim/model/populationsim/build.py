@@ -70,6 +70,10 @@ class Setup:
     def _seed(self, table: str, needed: list[str]) -> Table:
         written = getattr(self.settings.output_synthetic_population, table).columns
         seed = self._table(table, needed, {*self._named(table), *written})
+        for name in sorted(self._named(table)):
+            doubts = seed.stray_words(name)
+            self.notes += doubts
+            self.files.doubts += doubts
         if absent := [name for name in written if name not in seed.frame]:
             self.notes.append(f"The {table} have no column {listing(absent)} to write.")
         return seed

@@ -10,11 +10,12 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, listing, require_choice
+from smsim.io.read import delimited, formats
 from smsim.io.read.records import read_records
 from smsim.io.read.source import File
 from smsim.model.populationsim.expressions import Expression
 from smsim.model.populationsim.settings import Settings
-from smsim.model.populationsim.tables import require_columns, without_comments
+from smsim.model.populationsim.tables import TypedColumns, without_comments
 
 COLUMNS = ["target", "geography", "seed_table", "importance", "control_field", "expression"]
 MOST = 1000
@@ -39,10 +40,13 @@ def blaming(target: str) -> Iterator[None]:
 
 
 def read_controls(file: File, settings: Settings) -> list[Control]:
+    if formats.is_text(file):
+        # A last row that leaves out its note and its line end would seem to be cut short.
+        file = File(file.name, f"{delimited.decode(file, None, [])}\n".encode())
     records = read_records(without_comments(file, []))
-    require_columns(file.name, records.columns, COLUMNS)
     texts = {name: records.column(name).text(keep_case=True) for name in COLUMNS}
-    rows = pd.DataFrame(texts).fillna("")
+    importances = TypedColumns(records).column(records.find("importance"), in_use=True)
+    rows = pd.DataFrame(texts | {"importance": importances.astype("str")}).fillna("")
     rows = rows[(rows != "").any(axis=1)]
     if len(rows) > MOST:
         raise InputError(f"{file.name} has over {MOST:,} controls. Use fewer.")

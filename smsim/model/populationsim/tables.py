@@ -47,6 +47,19 @@ class Table:
         heading = self.headings.get(name, name)
         return f'{self.file}, row {self.rows[row]:,}: the column "{heading}" {content}'
 
+    def stray_words(self, name: str) -> list[str]:
+        """A doubt, if a few words have made a column of numbers into text."""
+        column = self.frame.get(name)
+        if column is None or not isinstance(column.dtype, pd.StringDtype):
+            return []
+        words = column.notna() & pd.to_numeric(column, errors="coerce").isna()
+        if not 0 < words.sum() < column.count() / 2:
+            return []
+        return [
+            f"{self.cell(words.argmax(), name)}, so the whole column is read as text, and none of "
+            "its cells equals a number. If it should hold numbers, correct its words or clear them."
+        ]
+
     def require_ids(self, name: str, what: str) -> None:
         """Every row must have a value of its own in this column. `what` is a row's noun."""
         ids, remedy = self.frame[name], f"Give each {what} one row, with an id of its own."
@@ -73,10 +86,13 @@ class TypedColumns:
         texts = self._grid.packed
         # Each of these has a value for every distinct text in the file.
         self._missing = pd.Index(self._grid.texts, dtype=object).isin(MISSING)
+        self._with_point = self._grid.readings[:, 0].copy()
+        infinite = cell_texts.having(texts, r"(?i)^[+-]?inf(inity)?$")
+        self._with_point[infinite] = self._grid.texts[infinite].astype(float)
         self._digits = cell_texts.having(texts, r"^-?\d+$")
         self._too_long = cell_texts.having(texts, rf"^-?\d{{{INTEGER_DIGITS + 1},}}$")
         self._decimal_point = self._grid.separator == ","
-        with_point = np.isfinite(self._grid.readings[:, 0])
+        with_point = ~np.isnan(self._with_point)
         self._numeric = (
             with_point if self._decimal_point else self._grid.numeric
         ) & ~self._too_long
@@ -95,7 +111,7 @@ class TypedColumns:
         if only_digits and not missing.any():
             return pd.Series(self._integers[cells])
         if only_digits or self._decimal_point:
-            return pd.Series(self._grid.readings[cells, 0])
+            return pd.Series(self._with_point[cells])
         try:
             return self._records.numbers(heading, MISSING)
         except InputError as error:

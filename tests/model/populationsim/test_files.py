@@ -14,7 +14,7 @@ from smsim.model.opening import project_or_setup
 from smsim.model.populationsim import files
 from smsim.model.populationsim.build import read_setup
 from tests.model.test_project import zipped_by
-from tests.setups import SETTINGS, write_setup
+from tests.setups import CONTROLS, SETTINGS, write_setup
 
 
 def edit(path, change):
@@ -95,12 +95,27 @@ def test_a_blank_weight_is_named_unless_the_household_is_not_counted(tmp_path):
         smsim.load_model(tmp_path)
 
 
+def test_a_word_among_the_numbers_that_a_control_uses_is_doubted(tmp_path):
+    write_setup(tmp_path)
+    set_cell(tmp_path / "data/households.csv", 5, "size", "two")
+    with pytest.warns(smsim.InputWarning) as doubts:
+        smsim.load_model(tmp_path)
+    assert 'row 5: the column "size" has "two"' in str(doubts[0].message)
+
+
+def test_controls_may_have_capitals_thousands_and_no_last_note(tmp_path):
+    controls = CONTROLS.replace("target,", "Target,").replace(",1000000000,", ',"1,000,000,000",')
+    town = write_setup(tmp_path, controls=controls.removesuffix(",houses are free\n"))
+    assert_is_the_town(smsim.load_model(tmp_path), town)
+
+
 def test_columns_have_the_types_that_populationsim_gives_them(tmp_path):
     """It reads with pandas, which is therefore the oracle."""
     town, path = write_setup(tmp_path), tmp_path / "data/households.csv"
     pairs = {
         "padded": ["01", "02"],
         "long": ["123456789012345678", "123456789012345679"],
+        "endless": ["1.5", "-inf"],
         "gaps": ["1", "NA"],
         "truth": ["True", "false"],
         "words": ["None", "Bus"],
