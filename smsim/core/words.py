@@ -67,6 +67,16 @@ def counted(count: SupportsFloat, one: str, many: str = "") -> str:
     return f"{shown} {one if shown == '1' else many or plural(one)}"
 
 
+def with_unit(shown: str, unit: str) -> str:
+    """A number that is already in words, and its unit: "people" or "households".
+
+    >>> with_unit("1", "people"), with_unit("1", "households"), with_unit("1.5", "people")
+    ('1 person', '1 household', '1.5 people')
+    """
+    one = "person" if unit == "people" else unit.removesuffix("s")
+    return f"{shown} {one if shown == '1' else unit}"
+
+
 def number(value: float, figures: int = 4) -> str:
     """To about so many significant figures, with every whole digit, and never with an exponent.
 

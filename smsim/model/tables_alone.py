@@ -8,6 +8,7 @@ from smsim.core.errors import InputError, listing, require_choice
 from smsim.core.problem.align import with_importance
 from smsim.core.problem.from_tables import crossed_problem
 from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.words import counted
 from smsim.io.read.bands import bands
 from smsim.io.read.census.table import Table
 from smsim.model import column_groups
@@ -132,7 +133,8 @@ class TablesAlone:
             people = self.problem.tables[one.title].sum()
             possible = self.problem.survey[one.title].unique()
             if len(lost := people[~people.index.isin(possible) & (people > 0)]):
+                verb = "is" if lost.sum() == 1 else "are"
                 self.doubts.append(
-                    f"{one.table} counts {lost.sum():,.6g} people in {listing(lost.index)}, who "
-                    "are ruled out as impossible, so it cannot be matched. Exclude fewer."
+                    f"{one.table} counts {counted(lost.sum(), 'person')} in {listing(lost.index)}, "
+                    f"who {verb} ruled out as impossible, so it cannot be matched. Exclude fewer."
                 )

@@ -31,7 +31,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.problem.totals import table_totals
 from smsim.core.problem.variants import fingerprint
 from smsim.core.results.result import Result
-from smsim.core.words import counted, readable, zone_title
+from smsim.core.words import counted, readable, with_unit, zone_title
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category
@@ -50,7 +50,8 @@ def _totals(problem: Problem, counts: str, names: pd.Series) -> Iterator[Finding
         zones = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps >= 0.01)]
         if not len(zones):
             continue
-        worst = f"{headcount(gaps.max())} {problem.aligned.unit(name)}, in {names.iloc[zones[0]]}"
+        widest = with_unit(headcount(gaps.max()), problem.aligned.unit(name))
+        worst = f"{widest}, in {names.iloc[zones[0]]}"
         this, usual = readable(name), readable(other)
         large = gaps > np.maximum(NOISE, TOTALS_TOLERANCE * base)
         # Noise cancels out over many zones. A different base population does not.
@@ -88,7 +89,7 @@ def _category_finding(problem: Problem, kind: Kind, name: str, rows: pd.DataFram
     """`rows` are the `category_shares` of those categories of one table that have the fault."""
     labels, people = listing(rows.index.get_level_values(1)), rows["people"].sum()
     unit = problem.aligned.unit(name)
-    start = f'Table "{readable(name)}" has {headcount(people)} {unit} in {labels}'
+    start = f'Table "{readable(name)}" has {with_unit(headcount(people), unit)} in {labels}'
     remedy = "Merge with a similar category, or find more respondents."
     if kind == Kind.EMPTY_CATEGORY and has_no_survey(problem):
         message = f"{start}, but all such people are ruled out as impossible."

@@ -11,7 +11,7 @@ from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
 from smsim.core.problem.shared_variables import disagreements
 from smsim.core.problem.totals import table_totals
-from smsim.core.words import counted, number
+from smsim.core.words import counted, number, with_unit
 
 # Totals further apart than this share are more than the noise of rounding.
 TOTALS_TOLERANCE = 0.01
@@ -92,7 +92,8 @@ def _empty_categories(data: Aligned, level: Level) -> Iterator[Doubt]:
     wanted, present = level.targets.sum(axis=0), level.incidence @ data.patterns.start
     for place in np.flatnonzero((present == 0) & (wanted > 0)):
         name, category = level.controls[place]
-        counts = f'Table "{name}" has {number(wanted[place], 6)} {data.unit(name)} in "{category}"'
+        people = with_unit(number(wanted[place], 6), data.unit(name))
+        counts = f'Table "{name}" has {people} in "{category}"'
         if data.crossed:
             yield Doubt(
                 f"{counts}, but everyone in that category is excluded as impossible.",

@@ -69,3 +69,10 @@ def test_excluded_people_are_not_recommended(tables_alone):
         assert finding.missing == ()
         assert not re.search("child|squats", finding.remedy)
         assert {remedy.do for remedy in remedies_for(tables_alone, finding)} <= {"drop"}
+
+
+def test_with_no_survey_the_report_only_says_so(tables_alone, tmp_path):
+    smsim.run(tables_alone, tmp_path, also=["report.html"])
+    body = (tmp_path / "report.html").read_text("utf-8").partition("</head>")[2]
+    assert "has 1 person in" in body
+    assert not re.findall(".{0,40}(?:(?<!no )survey|respondent).{0,40}", body, re.IGNORECASE)
