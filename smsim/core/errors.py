@@ -47,6 +47,8 @@ def hint(label: object, options: Iterable[object]) -> str:
     'Did you mean "tenure"?'
     """
     names = {str(option).casefold(): option for option in options}
+    if not names:
+        return "There is nothing to choose from."
     near = difflib.get_close_matches(str(label).strip().casefold(), names, n=1)
     if near:
         return f'Did you mean "{names[near[0]]}"?'

@@ -31,15 +31,17 @@ def _without_marks(records: Records, heading: str, missing: list[str]) -> Column
 
 
 def _only_numeric(records: Records, places: str, variable: str, missing: list[str]) -> str:
-    numeric = [
-        heading
-        for heading in records.columns
-        if heading != places and _without_marks(records, heading, missing).looks_numeric()
-    ]
+    others = [heading for heading in records.columns if heading != places]
+    if not others:
+        raise InputError(
+            f'{records.grid.name} has only the column "{places}". Add one for the means of '
+            f'"{variable}".'
+        )
+    numeric = [name for name in others if _without_marks(records, name, missing).looks_numeric()]
     if len(numeric) != 1:
         raise InputError(
             f'Which column of {records.grid.name} holds the means of "{variable}"? Name it with '
-            f"the key column. Choose from {listing(numeric or records.columns, 12)}."
+            f"the key column. Choose from {listing(numeric or others, 12)}."
         )
     return numeric[0]
 

@@ -99,6 +99,12 @@ def test_a_mean_that_equals_a_code_of_the_survey_is_still_a_mean(model):
     assert pay(dataset) == pytest.approx({"Ashby": 110, "Brook": 99})
 
 
+def test_no_choice_is_offered_where_there_is_none(model):
+    assert "Add one for the means" in refusal(model, "", MEAN, means="zone\nAshby\nBrook")
+    message = refusal(model, 'respondents.wt = "0+"', survey="sex,pay,wt\nm,1,\nf,2,")
+    assert "Choose from" not in message
+
+
 def test_repeated_ids_can_be_done_without(model):
     survey = FILES["survey.csv"].replace("\n2,", "\n1,")
     message = refusal(model, 'id = "id"', survey=survey)
