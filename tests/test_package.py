@@ -14,6 +14,13 @@ def run(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
 
 
+def modules_in(folder):
+    """A folder that has moved must fail its guard, and not leave it with nothing to look at."""
+    files = sorted((ROOT / folder).rglob("*.py"))
+    assert files, folder
+    return files
+
+
 def test_importing_smsim_loads_nothing_heavy():
     loaded = run("-c", "import smsim, sys; print(*sys.modules)", cwd=ROOT).split()
     assert "smsim" in loaded
@@ -22,7 +29,7 @@ def test_importing_smsim_loads_nothing_heavy():
 
 def test_the_core_imports_only_numpy_pandas_and_scipy():
     imported = set()
-    for file in (ROOT / "smsim/core").rglob("*.py"):
+    for file in modules_in("smsim/core"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
@@ -49,18 +56,17 @@ print(HOME.name, (HOME / ".streamlit/config.toml").exists(), app.title[0].value,
 
 def test_only_the_solvers_and_the_writers_read_the_aligned_arrays():
     folders = ("pages", "smsim/ui", "smsim/plots", "smsim/datasets", "smsim/io/read")
-    files = [ROOT / "smsim/cli.py", *(f for name in folders for f in (ROOT / name).rglob("*.py"))]
-    texts = {file.name: file.read_text(encoding="utf-8") for file in files}
-    assert [
-        name for name, text in texts.items() if re.search(r"\.(aligned|solution)\b", text)
-    ] == []
+    files = [ROOT / "smsim/cli.py", *(file for name in folders for file in modules_in(name))]
+    arrays = re.compile(r"\.(aligned|solution)\b")
+    assert [file for file in files if arrays.search(file.read_text(encoding="utf-8"))] == []
 
 
 def test_every_public_name_has_an_example():
     public = {name: getattr(smsim, name) for name in smsim.__all__ if name != "datasets"}
-    public |= {name: getattr(smsim.datasets, name) for name in smsim.datasets.__all__}
+    public |= {f"datasets.{name}": getattr(smsim.datasets, name) for name in smsim.datasets.__all__}
     for kind in (smsim.Problem, smsim.Fit, smsim.Population):
-        public |= {name: getattr(kind, name) for name in dir(kind) if not name.startswith("_")}
+        members = [name for name in dir(kind) if not name.startswith("_")]
+        public |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
     described = {name: thing.__doc__ or "" for name, thing in public.items()}
     lacking = [name for name, text in described.items() if ">>> " not in text]
     assert [name for name in lacking if not described[name].startswith("Internal")] == []

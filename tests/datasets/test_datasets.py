@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import smsim
 from tests.support import ROOT
 
+WITH_BOUNDARIES = ("crumbshire", "hearthdale", "cakemap")
 SIZES = {
     "calm": (4841, 930, 15),
     "simple": (5, 6, 4),
@@ -33,7 +34,8 @@ def test_every_dataset(load, name):
         else dataset.method.fit(dataset.problem)
     )
     assert all(fit.mean(variable).notna().equals(fit.total() > 0) for variable in dataset.variables)
-    if dataset.boundaries is not None:
+    assert (dataset.boundaries is not None) == (name in WITH_BOUNDARIES)
+    if name in WITH_BOUNDARIES:
         assert dataset.boundaries.index.equals(dataset.problem.zones)
         assert dataset.boundaries.is_valid.all()
         assert dataset.boundaries.crs.to_epsg() == 4326
@@ -83,5 +85,7 @@ def test_hearthdale_teaches_what_it_was_made_to(load):
 @pytest.mark.parametrize("name", ["crumbshire", "hearthdale"])
 def test_an_invented_place_is_what_its_script_makes(tmp_path, name):
     runpy.run_path(str(ROOT / f"data/make_{name}.py"))["main"](tmp_path)
-    for file in (ROOT / "data" / name).glob("*.csv"):
+    files = list((ROOT / "data" / name).glob("*.csv"))
+    assert {file.name for file in files} == {file.name for file in tmp_path.glob("*.csv")} != set()
+    for file in files:
         assert file.read_text() == (tmp_path / file.name).read_text(), file.name

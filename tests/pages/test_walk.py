@@ -15,6 +15,9 @@ STEPS, SEED = int(os.environ.get("SMSIM_WALK", 3)), os.environ.get("SMSIM_WALK_S
 # These reach the network, or take long and are tested elsewhere.
 SHUNNED = ("Download the real", "Play", "A hundred times", "100", "500", "Annealing")
 OF_HOUSEHOLDS = ("calm", "hearthdale")  # test_households.py takes such data round the pages
+# These open with no "same in Python". Every other page must show it.
+WITHOUT_PYTHON = ("start", "glossary", "find_the_bug", "your_data")
+TOO_SLOW_TO_REPEAT = (("compare", "cakemap"), ("compare", "sheffield"))
 VISITS = [
     (page, name)
     for page in LESSONS
@@ -68,17 +71,19 @@ def test_no_traceback_and_the_python_gives_the_pages_numbers(visit, need, page, 
     need(name)
     if published_data.find("cakemap"):  # some lessons use it in place of Crumbshire
         need("cakemap", name)
-    app, chance, trail = (
-        visit(page, dataset=datasets.CARDS[name].title),
-        random.Random(page + name + SEED),
-        [],
-    )
+    dataset = datasets.CARDS[name].title
+    app, chance, trail = visit(page, dataset=dataset), random.Random(page + name + SEED), []
     for _ in range(STEPS):
         trail.append(act(app, chance))
         assert not app.run().exception, trail
-    slow = page == "compare" and name in ("cakemap", "sheffield")
-    if app.code and not slow and "load_model" not in app.code[0].value:
-        assert run_its_python(app) == app.code[1].value, trail
+    if page in WITHOUT_PYTHON or (page, name) in TOO_SLOW_TO_REPEAT:
+        return
+    if not app.code:
+        # The walk has left the page with nothing to work out, as by removing every constraint.
+        assert app.info or app.warning or app.error, f"The page does not say why it stops: {trail}"
+        app = visit(page, dataset=dataset)
+    assert app.code, "The page does not show the same in Python."
+    assert run_its_python(app) == app.code[1].value, trail
 
 
 AWKWARD = {

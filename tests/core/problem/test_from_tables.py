@@ -1,3 +1,4 @@
+import humanleague
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,7 +33,6 @@ def test_a_chain_has_its_closed_form():
 
 
 def test_a_loop_agrees_with_humanleague():
-    humanleague = pytest.importorskip("humanleague")
     tables = counted(LOOP, 1, 3000)
     axes = [np.array([list(SIZES).index(name) for name in key]) for key in tables]
     margins = [t.to_numpy(float).reshape([SIZES[n] for n in key]) for key, t in tables.items()]
