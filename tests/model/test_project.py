@@ -220,3 +220,10 @@ def test_a_large_survey_is_saved_and_fitted_as_it_was_opened(tmp_path, monkeypat
 def test_a_misnamed_comma_file_is_not_said_to_have_a_password(tmp_path, name):
     with pytest.raises(smsim.InputError, match=r"plain text.*needs \.csv"):
         smsim.load_model(zipped(tmp_path / "p.zip", with_survey_called(name)))
+
+
+def test_its_loose_files_are_uploaded_without_the_manifest_or_hidden_files():
+    members = with_survey_called("enquête.csv") | {".DS_Store": "x", "._sex.csv": "x"}
+    files = [File(unicodedata.normalize("NFD", n), text.encode()) for n, text in members.items()]
+    names = {file.name for file in loose_files(files)}
+    assert names == {"model.toml", "enquête.csv", "sex.csv", "car.csv"}
