@@ -12,7 +12,7 @@ import unicodedata
 LANGUAGES = {
     "English": {
         "thousand": "k, thousand, thousands",
-        "million": "mn, mln, mill, million, millions",
+        "million": "mn, mln, million, millions",
         "billion": "bn, bln, billion, billions",
         "male": "m, man, men, male",
         "female": "f, woman, women, female",

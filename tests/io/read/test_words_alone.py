@@ -142,3 +142,15 @@ def test_each_answer_settles_the_question(read):
     table = counts(["Hill", "Level", "Vale"])
     assert is_read_as(read(table, roles={"Level": "count"}), table)
     assert is_read_as(read(table, roles={"Level": "nothing"}), table[["Hill", "Vale"]])
+
+
+def test_one_of_two_equal_categories_is_asked_about(read):
+    table = counts(["Good"])
+    assert is_asked_about(read(table.assign(Average=table["Good"] + 1)), "Average")
+
+
+def test_a_last_zone_with_a_gap_is_no_footnote(read):
+    table = counts(["Hill", "Vale"], [*ZONES, "Source Hill"]).astype(object)
+    table.iloc[-1, -1] = None
+    with pytest.raises(smsim.InputError, match="in zone Source Hill is empty"):
+        read(table)

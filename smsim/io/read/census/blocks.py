@@ -67,6 +67,15 @@ def _heads_labels(text: str) -> bool:
     return words.is_code(text) or text.casefold().endswith("name")
 
 
+def _is_footnote(sheet: Sheet, row: int) -> bool:
+    """Whether a row begins like a footnote. "Source Hill", with mostly numbers, is a zone."""
+    first, cells = sheet.line(row)[0], sheet.cells(row)
+    has_counts = 2 * sheet.grid.numeric[cells].sum() >= sheet.width
+    if has_counts and not words.FOOTNOTE.fullmatch(first) and ":" not in first:
+        return False
+    return bool(words.FOOTNOTE.match(first))
+
+
 def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
     """Split the rows under some headings into zones, and the words after or among them."""
     numbered, filled = _contents(sheet, rows)
@@ -75,7 +84,7 @@ def _body(sheet: Sheet, rows: Ints, keys: set[str]) -> tuple[Ints, Ints]:
         setting = sheet.is_setting(rows[place]) or (
             line[0][-1] == ":" and filled[place] < sheet.width
         )
-        footnote = filled[place] < sheet.width and words.FOOTNOTE.match(line[0])
+        footnote = filled[place] < sheet.width and _is_footnote(sheet, rows[place])
         if line[0] in keys or setting or footnote:
             numbered[place] = filled[place] = 0
         elif numbered[place]:

@@ -12,7 +12,7 @@ from smsim.io.read.census.headings import Facets
 from smsim.io.read.census.sheet import Sheet
 
 SAMPLE = 500  # zones that are looked at
-#: how far a year's average population may be from the count on one day, as a share
+#: how far two counts of the same people may differ, as a share: a year's average and one day's
 SAME_PEOPLE = 0.03
 #: words that tell a count from its margin or percentage, and say nothing of who is counted
 OF_A_COUNT = {"estimate", "est", "e", "count", "number", "no", "n", "value", "persons", "of"}
@@ -125,8 +125,10 @@ class _Columns:
         return beyond
 
     def same_people_again(self, candidates: Mask) -> Mask:
-        """Columns under one heading that come to the same as the counts, or are their sum."""
+        """Columns under one heading that come to the same as all the counts together."""
         people, found = self.table[self.counts].sum(axis=0), np.zeros_like(candidates)
+        if self.counts.sum() < 2:  # two categories may well be of one size
+            return found
         for family in self._families(candidates):
             again = self.table[family].sum(axis=0)
             found[family] = np.abs(again - people).sum() < SAME_PEOPLE * people.sum()
