@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -48,20 +49,39 @@ def _lookup(problem: Problem, areas: Mapping[str, Sequence[str]]) -> pd.Series:
     return lookup
 
 
+def _by_area(figures: Mapping[str, float] | float) -> dict[str, float]:
+    if isinstance(figures, Real):
+        return {REGION: float(figures)}
+    if not isinstance(figures, Mapping | pd.Series):
+        raise InputError("The figures are not understood. Give a number, or one for each area.")
+    return {text(area): figure for area, figure in figures.items()}
+
+
+def _zones_by_area(
+    areas: Mapping[str, Sequence[str]] | pd.Series | None,
+) -> dict[str, Sequence[str]]:
+    if areas is None:
+        return {}
+    if isinstance(areas, pd.Series):
+        return {text(area): list(part.index) for area, part in areas.groupby(areas, observed=True)}
+    return {text(area): zones for area, zones in areas.items()}
+
+
 def align_to(
     problem: Problem,
     variable: str,
-    figures: Mapping[str, float],
+    figures: Mapping[str, float] | float,
     *,
     answers: Sequence[str] = (),
-    areas: Mapping[str, Sequence[str]] | None = None,
+    areas: Mapping[str, Sequence[str]] | pd.Series | None = None,
     level: str = "",
 ) -> Problem:
     """With the mean of a variable, or the share who gave some `answers`, known for some areas.
 
     Use it when you have outside figures, and then fit by `entropy`. They can no longer serve as a
     test. `figures` is by area: of one of the problem's levels, or else `areas` lists each one's
-    zones. With neither there is one figure, for all the zones.
+    zones, or is a Series of each zone's area. With neither there is one figure, for all the zones,
+    and it may be a bare number.
 
     >>> import smsim
     >>> problem = smsim.align_to(smsim.datasets.load("simple").problem, "years", {"all": 52})
@@ -70,8 +90,7 @@ def align_to(
     52.0
     """
     answers = [answers] if isinstance(answers, str) else list(texts(answers))
-    figures = {text(area): figure for area, figure in figures.items()}
-    areas = {text(area): zones for area, zones in (areas or {}).items()}
+    figures, areas = _by_area(figures), _zones_by_area(areas)
     if level and areas:
         raise InputError("Give either a level or the zones of each area, and not both.")
     if not figures or (

@@ -1,6 +1,7 @@
 """Figures that a fit has used: they settle their own zones, and cannot set the others' widths."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import smsim
@@ -72,3 +73,14 @@ def test_a_figure_for_the_region_settles_no_zone(county):
     truth = county.truth["cakes"]
     fit = smsim.entropy(smsim.align_to(county.problem, "cakes", {"all": truth.mean()}))
     assert smsim.intervals(fit, "cakes", "total", known=truth[:30]).eval("high - low").min() > 0.5
+
+
+def test_aligning_takes_a_bare_number_and_a_series_of_areas(county):
+    problem = county.problem
+    fit = smsim.entropy(smsim.align_to(problem, "cakes", 3))
+    assert fit.total("cakes").sum() / fit.total().sum() == pytest.approx(3)
+    areas = pd.Series(["west"] * 10 + ["east"] * 110, problem.zones)
+    fit = smsim.entropy(smsim.align_to(problem, "cakes", {"west": 3, "east": 4}, areas=areas))
+    assert smsim.aggregate(fit, areas).mean("cakes").tolist() == pytest.approx([3, 4])
+    with pytest.raises(smsim.InputError, match="Give a number, or one for each area"):
+        smsim.align_to(problem, "cakes", [3, 4])
