@@ -1,11 +1,11 @@
 """A real scheduler and two worker processes, on loopback."""
 
-import time
+import os
 from dataclasses import replace
 
 import pandas as pd
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
 import smsim
 from smsim import cli
@@ -101,19 +101,25 @@ def test_an_interrupted_run_leaves_no_output(cluster, tmp_path):
 
 
 def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
-    problem, written = fittable_problem(2, 2000, 1600, people=200), []
+    problem, died = fittable_problem(2, 2000, 1600, people=200), tmp_path / "died"
 
-    def kill(_):
-        parts = len(list(tmp_path.glob(".unfinished*/new/parts/*")))
-        if parts and not written:
-            written.append(parts)
-            next(iter(cluster.workers.values())).process.process._process.kill()
-            time.sleep(0.2)
+    class DieOnce(WorkerPlugin):
+        """The first worker to begin a task after a part has been written ends on the spot."""
 
-    options = {"scheduler": cluster.scheduler_address, "progress": kill}
-    smsim.run(problem, tmp_path / "there", also=["people.parquet"], **options)
+        def transition(self, key, start, finish, **_):
+            if finish == "executing" and list(tmp_path.glob(".unfinished*/new/parts/*")):
+                try:
+                    died.touch(exist_ok=False)
+                except FileExistsError:
+                    return
+                os._exit(1)
+
+    with Client(cluster, set_as_default=False) as client:
+        client.register_plugin(DieOnce(), name="die once")
+    scheduler = cluster.scheduler_address
+    smsim.run(problem, tmp_path / "there", also=["people.parquet"], scheduler=scheduler)
     smsim.run(problem, tmp_path / "here", also=["people.parquet"])
-    assert 0 < written[0] < 16
+    assert died.exists()
     assert_same(tmp_path / "here", tmp_path / "there")
 
 
