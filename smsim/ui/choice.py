@@ -86,7 +86,7 @@ def read_address(by_link: bool) -> None:
     """Call this when a session begins, unless it carries on from a reload."""
     if any(parameter in st.query_params for parameter in PARAMETERS):
         follow_link()
-    else:
+    elif current().dataset != NAME:  # only a link that asks for other data leaves a visitor's own
         current().by_bare_link = by_link
 
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import smsim
 from smsim import datasets
@@ -23,7 +22,7 @@ from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
 from smsim.plots.outline import dissolved
-from smsim.ui import cache, saving, waiting, zone_map
+from smsim.ui import cache, saving, streamlit_internals, waiting, zone_map
 
 T = TypeVar("T")
 SAMPLE_WEIGHTS, SAMPLE_ZONES = 1_000_000, (50, 300)
@@ -119,7 +118,7 @@ class Study:
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
-        if get_script_run_ctx(suppress_warning=True) is None:  # there is no page to show them on
+        if not streamlit_internals.is_drawing_a_page():
             return self.keep((label, key), partial(compute, None))
         if not self.has((label, key)):  # before `keep`, which would wait for another visitor's run
             waiting.end_if_stopped(label)

@@ -3,7 +3,7 @@
 import pytest
 
 from smsim.lessons.course import LESSONS
-from smsim.ui import keeping
+from smsim.ui import keeping, tab_keys
 from tests.model.test_project import PIN
 from tests.pages.reading import press, upload, words
 from tests.support import ROOT
@@ -77,3 +77,12 @@ def test_a_restart_on_a_model_says_that_changes_are_gone(visit, monkeypatch, tmp
     monkeypatch.setattr(keeping, "opening", tmp_path / "moved.zip")
     app = visit("explore")
     assert "There is no file" in words(app) and not app.code
+
+
+def test_a_link_leaves_my_model_only_if_it_names_another_dataset(visit, monkeypatch):
+    monkeypatch.setattr(keeping, "opening", PIN)
+    monkeypatch.setattr(tab_keys, "arrival", lambda: tab_keys.Arrival([], by_link=True))
+    assert visit("explore", breaks="Equal intervals").selectbox(key="dataset").value == "own"
+    app = visit("explore", dataset="Simple")
+    assert app.selectbox(key="dataset").value == "simple"
+    assert "Your data is still in the Dataset menu" in words(app)

@@ -1,6 +1,7 @@
 """What happens when a private part of Streamlit is not as it was."""
 
 import asyncio
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -24,6 +25,14 @@ def test_only_the_tested_version_is_allowed():
     assert wanted in (ROOT / "requirements.txt").read_text().split()
     internals.check_version()
     assert not internals.failed
+
+
+def test_no_other_module_uses_them():
+    """Ruff refuses a private attribute wherever its rule is not switched off."""
+    private = re.compile(r"noqa: SLF001|streamlit\.runtime|from streamlit import .*runtime")
+    paths = [*ROOT.glob("smsim/ui/**/*.py"), *ROOT.glob("pages/*.py")]
+    users = [path.name for path in paths if private.search(path.read_text("utf-8"))]
+    assert users == ["streamlit_internals.py"]
 
 
 def test_another_version_is_logged_and_visitors_are_warned(visit, monkeypatch, caplog):
