@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from smsim.core.blocks import Progress
 from smsim.core.problem.problem import Problem
 
 T = TypeVar("T")
+POLLING = 0.1  # seconds between looks at work that another visitor is doing
 
 
 def size_of(value: Any, depth: int = 0) -> int:
@@ -37,6 +39,8 @@ class Slot:
     lock: threading.Lock = field(default_factory=threading.Lock)
     held: list[Any] = field(default_factory=list)
     size: int = 0
+    #: the share of the work that is done, for those who wait for it
+    done: float = 0
 
 
 class Cache:
@@ -62,16 +66,34 @@ class Cache:
             return key in self._slots and bool(self._slots[key].held)
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The result that is kept under `key`. If there is none yet, `compute` makes it."""
+        return self.get_with_progress(key, lambda _: compute(), None)
+
+    def get_with_progress(
+        self, key: Hashable, compute: Callable[[Progress], T], progress: Progress
+    ) -> T:
+        """As `get`. `progress` follows the work, even if another visitor is doing it."""
         with self._lock:
             slot = self._slots.setdefault(key, Slot())
             self._slots.move_to_end(key)
-        with slot.lock:
+
+        def report(share: float) -> None:
+            slot.done = share
+            if progress:
+                progress(share)
+
+        while not slot.lock.acquire(timeout=POLLING):
+            if progress:
+                progress(slot.done)
+        try:
             if not slot.held:
                 try:
-                    slot.held.append(compute())
+                    slot.held.append(compute(report))
                     slot.size = size_of(slot.held[0])
                 finally:
                     self._trim()
+        finally:
+            slot.lock.release()
         return slot.held[0]
 
 

@@ -118,11 +118,12 @@ class Study:
 
     def slowly(self, label: str, key: Hashable, compute: Callable[[Progress], T]) -> T:
         """`keep`, with a progress bar and a way to stop."""
-        if not streamlit_internals.is_drawing_a_page():
+        if self.has((label, key)) or not streamlit_internals.is_drawing_a_page():
             return self.keep((label, key), partial(compute, None))
-        if not self.has((label, key)):  # before `keep`, which would wait for another visitor's run
-            waiting.end_if_stopped(label)
-        return self.keep((label, key), lambda: waiting.work(label, compute))
+        waiting.end_if_stopped(label)
+        saving.shown_card.set(self.dataset.card)
+        store, address = self._address((label, key))
+        return waiting.work(label, partial(store.get_with_progress, address, compute))
 
     def fit(self, method: Method | None = None) -> Result:
         """By the dataset's own method, unless another is given."""

@@ -77,7 +77,3 @@ def work(label: str, compute: Callable[[Progress], T]) -> T:
         WATCHER.reset(watcher_token)
     bar.remove()
     return result
-
-
-def aside(compute: Callable[[Progress], T]) -> Callable[[Progress], T]:
-    return compute

@@ -1,3 +1,5 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 import pytest
@@ -75,3 +77,24 @@ def test_stopped_work_waits_to_be_started_again(visit, monkeypatch):
         "Regression",
     ]
     assert "The least TAE" in words(press(app, "Start again"))
+
+
+def test_a_visitor_who_waits_for_anothers_run_sees_its_progress():
+    store, halfway, seen = cache.Cache(10, 1e6), threading.Event(), threading.Event()
+    shares = []
+
+    def work(progress):
+        progress(0.5)
+        halfway.set()
+        assert seen.wait(60)
+        return "the first visitor's"
+
+    def watch(share):
+        shares.append(share)
+        seen.set()
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(store.get_with_progress, "key", work, None)
+        assert halfway.wait(60)
+        assert store.get_with_progress("key", lambda _: "another", watch) == "the first visitor's"
+    assert set(shares) == {0.5}
