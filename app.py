@@ -5,9 +5,10 @@ Streamlit imports this once to make the server, and then runs it as a script for
 
 import streamlit as st
 
-from smsim.ui import server, shell
+from smsim.ui.server import launch
+from smsim.ui.widgets import shell
 
 if __name__ == "__main__":
     shell.navigate()
 else:
-    app = st.App(__file__, lifespan=server.lifespan, middleware=server.MIDDLEWARE)
+    app = st.App(__file__, lifespan=launch.lifespan, middleware=launch.MIDDLEWARE)

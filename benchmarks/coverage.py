@@ -9,7 +9,7 @@ import pandas as pd
 import smsim
 from benchmarks.nation import nation
 from benchmarks.timing import best, report
-from smsim.core.checking.total_intervals import TotalIntervals
+from smsim.core.checking.uncertainty.total_intervals import TotalIntervals
 from smsim.core.results.statistic import Statistic
 
 LARGE = 0.2  # a category's share of the region

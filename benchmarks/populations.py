@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 import smsim
-from smsim.core.checking.total_intervals import TotalIntervals
-from smsim.core.checking.trust import sure_sides
+from smsim.core.checking.uncertainty.total_intervals import TotalIntervals
+from smsim.core.checking.uncertainty.trust import sure_sides
 from smsim.core.results.statistic import Statistic
 
 SHARED = Path(os.environ.get("SMSIM_SHARED") or Path(__file__).resolve().parents[2] / "shared")

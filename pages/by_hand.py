@@ -9,9 +9,9 @@ from smsim.lessons import by_hand
 from smsim.lessons.workbook import write_workbook
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, ORANGE
-from smsim.ui import downloads, shell, show
 from smsim.ui.pages.by_hand import WORDS, cross_table, survey_list, working
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import downloads, shell, show
 
 lesson = shell.enter("by_hand")
 study = Study.of("simple")

@@ -5,11 +5,11 @@ from smsim.core.checking import summaries
 from smsim.core.fitting.method import Method
 from smsim.plots import fit as plots
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import figure_code, picker, shell, show
-from smsim.ui.estimate_map import estimate_map
+from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages import cakemap
 from smsim.ui.pages.cakemap import ITERATIONS
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import figure_code, picker, shell, show
 
 lesson = shell.enter("cakemap")
 real = datasets.is_ready("cakemap")

@@ -1,7 +1,7 @@
 import streamlit as st
 
-from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages.check import choose, findings, plots
+from smsim.ui.widgets import picker, scope, shell, show
 
 lesson = shell.enter("check")
 study = scope.pick_level(picker.pick(methods=True))

@@ -1,6 +1,6 @@
 from smsim.lessons.method_comparison import ANNEALING, REGRESSION
-from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages import compare
+from smsim.ui.widgets import picker, scope, shell, show
 
 lesson = shell.enter("compare")
 study = scope.for_ipf(picker.pick()).sample(130)

@@ -1,5 +1,5 @@
-from smsim.ui import picker, scope, shell, show
 from smsim.ui.pages import experiments
+from smsim.ui.widgets import picker, scope, shell, show
 
 lesson = shell.enter("experiments")
 study = scope.for_ipf(picker.pick()).sample()

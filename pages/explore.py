@@ -8,9 +8,11 @@ from smsim.core.words import readable
 from smsim.model.build import NAME
 from smsim.plots import basic, check
 from smsim.plots.breaks import SCHEMES
-from smsim.ui import (
+from smsim.ui.charts import dragging
+from smsim.ui.charts.estimate_map import estimate_map, why_no_intervals
+from smsim.ui.pages import cakemap
+from smsim.ui.widgets import (
     downloads,
-    dragging,
     figure_code,
     menus,
     picker,
@@ -20,8 +22,6 @@ from smsim.ui import (
     show,
     statistic,
 )
-from smsim.ui.estimate_map import estimate_map, why_no_intervals
-from smsim.ui.pages import cakemap
 
 lesson = shell.enter("explore", ask=False)
 study = scope.pick_level(picker.pick(methods=True))

@@ -3,9 +3,9 @@ import streamlit as st
 from smsim import datasets
 from smsim.core.results.statistic import Statistic
 from smsim.lessons import bugs
-from smsim.ui import menus, shell, show
 from smsim.ui.pages.check import findings, plots
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import menus, shell, show
 
 lesson = shell.enter("find_the_bug")
 with st.container(horizontal=True, vertical_alignment="bottom"):

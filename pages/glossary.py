@@ -1,7 +1,8 @@
 import streamlit as st
 
 from smsim.lessons.glossary import TERMS
-from smsim.ui import overview_picture, shell
+from smsim.ui.charts import overview_picture
+from smsim.ui.widgets import shell
 
 lesson = shell.enter("glossary")
 overview_picture.draw(560)

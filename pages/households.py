@@ -1,8 +1,8 @@
 from functools import partial
 
-from smsim.ui import shell
 from smsim.ui.pages.households import districts, eight, homes
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import shell
 
 lesson = shell.enter("households")
 study = Study.of("hearthdale")

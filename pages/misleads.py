@@ -1,14 +1,14 @@
 import streamlit as st
 
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.trial import Trial
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.trial import Trial
 from smsim.core.results.statistic import Statistic
 from smsim.plots import basic
 from smsim.plots import fit as plots
-from smsim.ui import shell, show
-from smsim.ui.estimate_map import note_trust
+from smsim.ui.charts.estimate_map import note_trust
 from smsim.ui.pages.validate import trials
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import shell, show
 
 lesson = shell.enter("misleads")
 study = Study.of("crumbshire").fittable()

@@ -1,8 +1,9 @@
 import streamlit as st
 
 from smsim.lessons.course import GROUPS, LESSONS
-from smsim.ui import overview_picture, quiz, shell, show
-from smsim.ui.study import Study
+from smsim.ui.charts import overview_picture
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import quiz, shell, show
 
 lesson = shell.enter("start", ask=False)
 

@@ -4,7 +4,8 @@ import smsim
 from smsim.core.problem.variants import row_noun, with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
-from smsim.ui import menus, picker, player, scope, shell, show
+from smsim.ui.charts import player
+from smsim.ui.widgets import menus, picker, scope, shell, show
 
 lesson = shell.enter("step_through")
 study = scope.for_ipf(picker.pick()).sample(2000)

@@ -1,5 +1,5 @@
-from smsim.ui import picker, scope, shell
 from smsim.ui.pages.validate import held_back, outside_figures
+from smsim.ui.widgets import picker, scope, shell
 
 lesson = shell.enter("validate")
 study = scope.pick_level(picker.pick(methods=True))

@@ -5,8 +5,8 @@ import streamlit as st
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import row_noun
 from smsim.core.words import plural
-from smsim.ui import downloads, picker, scope, shell, show
 from smsim.ui.pages.whole_people import contest, trs, within_zones
+from smsim.ui.widgets import downloads, picker, scope, shell, show
 
 lesson = shell.enter("whole_people")
 study = scope.pick_level(picker.pick())

@@ -1,10 +1,10 @@
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.ui import picker, shell, show
 from smsim.ui.pages.your_data import choices, files, linking, links, no_survey, preview
-from smsim.ui.study import Study
-from smsim.ui.workspace import current_workspace
+from smsim.ui.state.study import Study
+from smsim.ui.state.workspace import current_workspace
+from smsim.ui.widgets import picker, shell, show
 
 WHOLE_WIDTH = """<style>
 .st-key-your-data > div > div > [data-testid="stColumn"] { min-width: 100%; }

@@ -6,12 +6,12 @@ The names in `__all__` are the public interface. Every other name is internal an
 from smsim import _start, blas, datasets, plot  # noqa: F401 (_start must come first)
 from smsim.batch.intervals import intervals
 from smsim.batch.run import run
-from smsim.core.checking.alignment import align_to
-from smsim.core.checking.changes import drop_constraint, merge_categories
-from smsim.core.checking.diagnose import diagnose
-from smsim.core.checking.empty_cells import fill_empty_cells
-from smsim.core.checking.floor import error_floor
-from smsim.core.checking.ranking import rank_constraints
+from smsim.core.checking.findings.diagnose import diagnose
+from smsim.core.checking.findings.floor import error_floor
+from smsim.core.checking.findings.ranking import rank_constraints
+from smsim.core.checking.remedies.alignment import align_to
+from smsim.core.checking.remedies.changes import drop_constraint, merge_categories
+from smsim.core.checking.remedies.empty_cells import fill_empty_cells
 from smsim.core.errors import InputError, InputWarning
 from smsim.core.fitting.anneal import anneal
 from smsim.core.fitting.entropy.fit import entropy
@@ -24,7 +24,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.results.aggregate import aggregate
 from smsim.core.results.fit import Fit
 from smsim.core.results.population import Population
-from smsim.io.read.census.table import read_table
+from smsim.io.read.census.reader import read_table
 from smsim.io.write.people import write_people
 from smsim.model.build import load_model
 from smsim.version import __version__ as __version__

@@ -21,7 +21,7 @@ from smsim.batch.zones import error_unit
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
 from smsim.core.results.result import count_statuses
-from smsim.io.read.census.table import read_census
+from smsim.io.read.census.reader import read_census
 from smsim.io.read.options import LAYOUTS, ROLES, Options
 from smsim.io.read.source import File
 from smsim.io.write.files import guarded
@@ -66,11 +66,11 @@ def _has_no_traceback(record: logging.LogRecord) -> bool:
 
 
 def _app(options: argparse.Namespace) -> None:
-    from smsim.ui import server
+    from smsim.ui.server import launch
 
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"The port is {options.port}. Choose one from 1 to 65535.")
-    server.serve(options.port, options.share, options.no_uploads, options.model)
+    launch.serve(options.port, options.share, options.no_uploads, options.model)
 
 
 def _list_data(_: argparse.Namespace) -> None:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from smsim.core.checking import summaries
-from smsim.core.checking.agreement import compare
+from smsim.core.checking.validation.agreement import compare
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.fitting.ipf.fit import Trace
 from smsim.core.problem.variants import about_tables

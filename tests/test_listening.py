@@ -10,14 +10,14 @@ import psutil
 from distributed import Client
 
 from smsim import cli
-from smsim.ui import server
+from smsim.ui.server import launch
 from tests.support import ROOT
 
 
 def test_sharing_answers_to_this_computers_names_alone(monkeypatch):
     flags = []
-    monkeypatch.setattr(server.cli, "main", lambda given, **_: flags.extend(given))
-    monkeypatch.setattr(server, "_addresses", lambda: ["10.7.0.4", "172.17.0.1"])
+    monkeypatch.setattr(launch.cli, "main", lambda given, **_: flags.extend(given))
+    monkeypatch.setattr(launch, "_addresses", lambda: ["10.7.0.4", "172.17.0.1"])
     monkeypatch.setattr(socket, "gethostname", lambda: "Lab7.example.org")
     monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", "class.example.org")
     cli.main(["app", "--share"])

@@ -9,8 +9,12 @@ import pandas as pd
 from smsim.batch.workers import workers
 from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress
-from smsim.core.checking.total_intervals import TotalIntervals, already_used, passed_over
-from smsim.core.checking.uncertainty import Repetition, ends, survey_ends
+from smsim.core.checking.uncertainty.resampling import Repetition, ends, survey_ends
+from smsim.core.checking.uncertainty.total_intervals import (
+    TotalIntervals,
+    already_used,
+    passed_over,
+)
 from smsim.core.errors import InputError, InputWarning, require_whole
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic

@@ -11,8 +11,8 @@ from smsim.batch import report_html as html
 from smsim.batch.report_estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
 from smsim.batch.trust import total_tables
 from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
-from smsim.core.checking.finding import Finding, Severity
-from smsim.core.checking.grouping import grouped
+from smsim.core.checking.findings.finding import Finding, Severity
+from smsim.core.checking.findings.grouping import grouped
 from smsim.core.errors import listing
 from smsim.core.fitting.method import TITLES
 from smsim.core.problem.from_tables import has_no_survey

@@ -6,8 +6,13 @@ import pandas as pd
 
 from smsim.batch import report_html as html
 from smsim.batch.trust import has_intervals
-from smsim.core.checking.ranking import ALL, rank_constraints
-from smsim.core.checking.trust import is_borrowed, sure_sides, trust_sentences, width_sentence
+from smsim.core.checking.findings.ranking import ALL, rank_constraints
+from smsim.core.checking.uncertainty.trust import (
+    is_borrowed,
+    sure_sides,
+    trust_sentences,
+    width_sentence,
+)
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic

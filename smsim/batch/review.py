@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from smsim.core.blocks import Progress
-from smsim.core.checking import linked_findings, result_findings
-from smsim.core.checking.crossed_findings import crossed_findings
-from smsim.core.checking.diagnose import diagnose
-from smsim.core.checking.finding import Finding, worst_first
-from smsim.core.checking.floor import levelled
-from smsim.core.checking.ranking import weak_constraints
-from smsim.core.checking.shifts import shift_finding, shifts
+from smsim.core.checking.findings import linked_findings, result_findings
+from smsim.core.checking.findings.crossed_findings import crossed_findings
+from smsim.core.checking.findings.diagnose import diagnose
+from smsim.core.checking.findings.finding import Finding, worst_first
+from smsim.core.checking.findings.floor import levelled
+from smsim.core.checking.findings.ranking import weak_constraints
+from smsim.core.checking.remedies.shifts import shift_finding, shifts
 from smsim.core.fitting.method import Method
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import in_zones
 from smsim.core.results.result import Result
 from smsim.model.dataset import Dataset
-from smsim.model.tables_alone import NO_SURVEY
+from smsim.model.no_survey.tables_alone import NO_SURVEY
 
 NOTHING = "Nothing to report: every zone is fitted."
 MOST_ZONES = 2000  # that are fitted again to see what a remedy did

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.blocks import Progress
-from smsim.core.checking.total_intervals import LEVEL, TotalIntervals, passed_over
-from smsim.core.checking.trust import ASSUMPTION
+from smsim.core.checking.uncertainty.total_intervals import LEVEL, TotalIntervals, passed_over
+from smsim.core.checking.uncertainty.trust import ASSUMPTION
 from smsim.core.errors import InputError
 from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.problem.from_tables import has_no_survey

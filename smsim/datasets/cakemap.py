@@ -8,7 +8,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
 from smsim.datasets.published import Source
 from smsim.datasets.simple import PRACTICAL
-from smsim.io.read import rfiles
+from smsim.io.read.formats import rfiles
 from smsim.model.dataset import Card, Dataset, Outside
 
 CARD = Card(

@@ -7,7 +7,7 @@ import pandas as pd
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import quiet_problem
 from smsim.datasets.published import Source
-from smsim.io.read import rfiles
+from smsim.io.read.formats import rfiles
 
 PAPER = (
     "R. Lovelace, M. Birkin, D. Ballas and E. van Leeuwen (2015), Evaluating the Performance of "

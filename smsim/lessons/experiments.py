@@ -10,7 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress, each
-from smsim.core.checking.empty_cells import fill_empty_cells
+from smsim.core.checking.remedies.empty_cells import fill_empty_cells
 from smsim.core.errors import InputError
 from smsim.core.fitting.ipf.fit import ipf, trace
 from smsim.core.integerising.integerise import integerise

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.blocks import Progress
-from smsim.core.checking.floor import floors
+from smsim.core.checking.findings.floor import floors
 from smsim.core.fitting.anneal import anneal, whole_number_error
 from smsim.core.fitting.greg import greg
 from smsim.core.fitting.ipf.fit import ipf

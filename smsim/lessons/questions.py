@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.changes import drop_constraint
-from smsim.core.checking.diagnose import diagnose
-from smsim.core.checking.validation import leave_out
+from smsim.core.checking.findings.diagnose import diagnose
+from smsim.core.checking.remedies.changes import drop_constraint
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.validation import leave_out
 from smsim.core.fitting.greg import greg
 from smsim.core.fitting.ipf.fit import ipf, trace
 from smsim.core.integerising.integerise import integerise

@@ -13,15 +13,15 @@ from smsim.core.problem.align import add_mean, add_table, with_importance
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import doubts
 from smsim.core.words import counted
-from smsim.io.read.census.table import Table
+from smsim.io.read.census.reader import Table
 from smsim.io.read.source import File
 from smsim.model.dataset import Card, Dataset
-from smsim.model.geography import Geography
+from smsim.model.geography.geography import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.known_figures import read_known
 from smsim.model.known_means import read_means
-from smsim.model.respondents import Respondents
-from smsim.model.tables_alone import TablesAlone
+from smsim.model.no_survey.tables_alone import TablesAlone
+from smsim.model.survey.respondents import Respondents
 
 if TYPE_CHECKING:
     from smsim.model.spec import Model
@@ -56,7 +56,7 @@ def _with_boundaries(
     """With the model's shapes, if it has any, and their names if the tables give none."""
     if not model.boundaries:
         return dataset
-    from smsim.io.read.boundaries import for_zones
+    from smsim.io.read.shapes.boundaries import for_zones
 
     options = model.options(model.boundaries)
     shapes = input_files.shapes(model.boundaries, options)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from smsim.core import markup
-from smsim.core.checking.remedies import Remedy
+from smsim.core.checking.remedies.remedy import Remedy
 from smsim.core.fitting.method import Method
 from smsim.core.problem.description import described
 from smsim.core.problem.problem import Problem

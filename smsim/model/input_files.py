@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from smsim.core.errors import InputError, listing
-from smsim.io.read import cell_texts, formats
-from smsim.io.read.census.inspect import Reading, inspect
-from smsim.io.read.census.table import Table, read_census
+from smsim.io.read.cells import cell_texts
+from smsim.io.read.census.preview import Reading, inspect
+from smsim.io.read.census.reader import Table, read_census
+from smsim.io.read.formats import tables
 from smsim.io.read.large_surveys import read_survey
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records
@@ -121,13 +122,13 @@ class InputFiles:
         if records.unread:
             headings = list(records.unread.sample.columns)
         else:
-            _, stored = formats.extent(self.file(name), options.encoding) or (0, [])
+            _, stored = tables.extent(self.file(name), options.encoding) or (0, [])
             headings = [cell_texts.tidy(heading) for heading in stored]
         present = {heading.casefold() for heading in headings}
         named = [column for column in named if column.strip().casefold() in present]
         return self.records(name, options, [key, *named])
 
     def shapes(self, name: str, options: Options) -> "geopandas.GeoDataFrame":
-        from smsim.io.read.boundaries import read_shapes
+        from smsim.io.read.shapes.boundaries import read_shapes
 
         return self._once("shapes", name, options, lambda: read_shapes(self._opened(name), options))

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from smsim.core.checking.fitted_figures import fitted_figures
-from smsim.core.checking.quantity import quantity_of_statistic
+from smsim.core.checking.uncertainty.fitted_figures import fitted_figures
+from smsim.core.checking.uncertainty.quantity import quantity_of_statistic
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted
-from smsim.io.read import cell_texts
+from smsim.io.read.cells import cell_texts
 from smsim.io.read.records import Records
 from smsim.model.dataset import Dataset
-from smsim.model.geography import Geography
+from smsim.model.geography.geography import Geography
+from smsim.model.geography.lookup import place_column
 from smsim.model.input_files import InputFiles
-from smsim.model.lookup import place_column
 from smsim.model.spec import Model
 
 

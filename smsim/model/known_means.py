@@ -6,11 +6,10 @@ import pandas as pd
 
 from smsim.core.errors import InputError, listing
 from smsim.io.read.column import Column
-from smsim.io.read.records import Records
-from smsim.model.geography import Geography
-from smsim.model.households import has
+from smsim.io.read.records import Records, has_column
+from smsim.model.geography.geography import Geography
+from smsim.model.geography.lookup import place_column
 from smsim.model.input_files import InputFiles
-from smsim.model.lookup import place_column
 from smsim.model.spec import KnownMean, Model
 
 NOT_A_MEAN = (
@@ -54,7 +53,7 @@ def read_means(
     records = input_files.records(mean.table, options)
     file, kind = records.grid.name, geography.level(mean.level) if mean.level else "zone"
     column = None
-    if mean.column or has(records, mean.variable):
+    if mean.column or has_column(records, mean.variable):
         column = records.find(mean.column or mean.variable)
     headings = [name for name in records.columns if name != column]
     headings = [records.find(options.zone)] if options.zone else headings

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from smsim.core.checking.remedies import Remedy
+from smsim.core.checking.remedies.remedy import Remedy
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.problem.inputs import text
-from smsim.io.read import delimited
+from smsim.io.read.cells import delimited
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.checking.agreement import Comparison
+from smsim.core.checking.validation.agreement import Comparison
 from smsim.plots import density
 from smsim.plots.style import (
     BLUE,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.checking.trust import is_borrowed, sure_sides
+from smsim.core.checking.uncertainty.trust import is_borrowed, sure_sides
 from smsim.plots.style import GREEN, GREY, ORANGE, SIDES, Trace, all_safe, figure, line, rings
 
 MOST_INTERVALS = 150  # more would run together

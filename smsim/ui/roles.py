@@ -5,8 +5,8 @@ from typing import Any
 
 from smsim.core.errors import InputError
 from smsim.io.read.options import Options
-from smsim.model import propose, propose_files
 from smsim.model.input_files import InputFiles
+from smsim.model.proposals import columns, households
 
 SURVEY, TABLE, BOUNDARIES, MEMBERS, AREAS, MEANS, KNOWN, UNUSED = ROLES = [
     "Survey",
@@ -82,28 +82,28 @@ def propose_key(draft: Draft, input_files: InputFiles) -> None:
                 input_files.records(name, Options(**draft.get("read", {}).get(name, {})))
                 for name in (draft["survey"], draft["members"])
             )
-            if found := propose_files.key_between(homes, people):
+            if found := households.key_between(homes, people):
                 _join(draft, *found)
 
 
 def propose_roles(draft: Draft, new: list[str], input_files: InputFiles) -> None:
     """For files that have just arrived. A survey may turn out to be their members."""
-    given = {name: BOUNDARIES for name in new if propose.is_boundaries(input_files.file(name))}
+    given = {name: BOUNDARIES for name in new if columns.is_boundaries(input_files.file(name))}
     rest = [name for name in new if name not in given]
     survey, join = draft.get("survey"), None
     if rest and "members" not in draft:
-        join = propose_files.join_among([*filter(None, [survey]), *rest], input_files)
+        join = households.join_among([*filter(None, [survey]), *rest], input_files)
     if join and survey in (None, join.survey, join.members):
         given |= {join.survey: SURVEY, join.members: MEMBERS}
     else:
         join = None
-        unnamed = [name for name in rest if not propose_files.LOOKUP.search(name)]
-        if not survey and (survey := propose.survey_among(unnamed, input_files)):
+        unnamed = [name for name in rest if not households.LOOKUP.search(name)]
+        if not survey and (survey := columns.survey_among(unnamed, input_files)):
             given[survey] = SURVEY
     for name in rest:
         if name not in given:
             wanted = "areas" not in draft and AREAS not in given.values()
-            given[name] = AREAS if wanted and propose_files.is_lookup(name, input_files) else TABLE
+            given[name] = AREAS if wanted and households.is_lookup(name, input_files) else TABLE
     for name, role in given.items():
         assign(draft, name, role)
     if join:

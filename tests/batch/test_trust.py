@@ -10,7 +10,7 @@ import pytest
 import smsim
 from smsim import cli
 from smsim.batch import review
-from smsim.core.checking.remedies import Remedy
+from smsim.core.checking.remedies.remedy import Remedy
 from smsim.io.read.source import File
 from smsim.model.build import opened
 from smsim.model.spec import read_model

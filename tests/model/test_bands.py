@@ -5,9 +5,9 @@ from math import inf
 import pytest
 
 import smsim
-from smsim.io.read.bands import band, bands
-from smsim.model import sexes
-from smsim.model.matching import Terms
+from smsim.io.read.languages.bands import band, bands
+from smsim.model.matching import sexes
+from smsim.model.matching.terms import Terms
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io.read import delimited
+from smsim.io.read.cells import delimited
 from smsim.io.read.source import LIMITS, File
 from smsim.model.build import build, opened
 from smsim.model.input_files import InputFiles

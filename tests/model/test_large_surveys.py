@@ -5,7 +5,8 @@ import pyreadstat
 import pytest
 
 from smsim import InputError
-from smsim.io.read import delimited, grid, source
+from smsim.io.read import source
+from smsim.io.read.cells import delimited, grid
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from smsim.model.build import opened

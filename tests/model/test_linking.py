@@ -9,10 +9,10 @@ import pytest
 
 import smsim
 from smsim.io.read.source import File
-from smsim.model import column_groups
 from smsim.model.build import opened
-from smsim.model.matching import Terms
-from smsim.model.near import proposals
+from smsim.model.matching import column_groups
+from smsim.model.matching.near import proposals
+from smsim.model.matching.terms import Terms
 from smsim.model.spec import read_model
 from tests.support import ROOT
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.io.read.bands import band, bands
+from smsim.io.read.languages.bands import band, bands
 from smsim.io.read.source import File
 from smsim.model.build import build
 from smsim.model.input_files import InputFiles

@@ -5,10 +5,10 @@ import pytest
 
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
-from smsim.model import propose_files, propose_numbered
 from smsim.model.input_files import InputFiles
+from smsim.model.proposals import households, numbered_labels
 from smsim.model.spec import Model
-from smsim.model.survey import Survey
+from smsim.model.survey.survey import Survey
 
 
 def given(**texts):
@@ -27,12 +27,12 @@ def given(**texts):
     ],
 )
 def test_a_lookup_counts_nothing(text, expected):
-    assert propose_files.is_lookup("t.csv", given(t=text)) == expected
+    assert households.is_lookup("t.csv", given(t=text)) == expected
 
 
 def test_a_table_of_the_respondents_own_zones_is_no_file_of_households():
     files = given(s="code,sex\nA,m\nA,f\nB,m", t="code,m,f\nA,1,2\nB,3,4")
-    assert propose_files.join_among(["s.csv", "t.csv"], files) is None
+    assert households.join_among(["s.csv", "t.csv"], files) is None
 
 
 def test_numbered_labels_find_a_count_by_its_spread_and_bands_by_their_order():
@@ -45,10 +45,10 @@ def test_numbered_labels_find_a_count_by_its_spread_and_bands_by_their_order():
     )
     survey = Survey(Model.model_construct(), files.records("s.csv", Options()))
     work, age = (files.table(name, Options()) for name in ("work.csv", "age.csv"))
-    assert propose_numbered.column_for(work, [survey]) == ("nw", False)
-    linked = propose_numbered.answers_for(work, survey, "nw", [])
+    assert numbered_labels.column_for(work, [survey]) == ("nw", False)
+    linked = numbered_labels.answers_for(work, survey, "nw", [])
     assert linked == {"0": ["WORK0"], "1": ["WORK1"], "2+": ["WORK2"]}
-    assert propose_numbered.answers_for(work, survey, "pets", []) == {}
-    assert propose_numbered.column_for(age, [survey]) == ("agehead", True)
-    linked = propose_numbered.answers_for(age, survey, "agehead", ["65+", "0-64"])
+    assert numbered_labels.answers_for(work, survey, "pets", []) == {}
+    assert numbered_labels.column_for(age, [survey]) == ("agehead", True)
+    linked = numbered_labels.answers_for(age, survey, "agehead", ["65+", "0-64"])
     assert linked == {"0-64": ["HHAGE1"], "65+": ["HHAGE2"]}

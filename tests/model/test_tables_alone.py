@@ -5,10 +5,10 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.model import propose_variables
 from smsim.model.build import opened
-from smsim.model.facets import split_labels
+from smsim.model.no_survey.facets import split_labels
 from smsim.model.project import project_at
+from smsim.model.proposals import variables
 
 AGE = "zone,Male: 0-15,Male: 16+,Female: 0-15,Female: 16+\nA,2,6,3,9\nB,5,5,1,3"
 TENURE = "zone,Male owns,Male rents,Female owns,Female rents\nA,6,2,4,8\nB,2,8,3,1"
@@ -140,12 +140,12 @@ def test_splitting_in_two(labels, first):
 def test_proposals():
     known = {"home": ["Owns", "Rents"], "car": ["Yes", "No"]}
     labels = ["owns: Yes", "owns: No", "rents: Yes", "rents: No"]
-    assert propose_variables.variables_for("ill.csv", labels, known) == ["home", "ill"]
+    assert variables.variables_for("ill.csv", labels, known) == ["home", "ill"]
     # Nearly the same categories get the same name, so that the difference is reported.
-    assert propose_variables.variables_for("t.csv", ["Owns", "Rents", "Free"], known) == ["home"]
+    assert variables.variables_for("t.csv", ["Owns", "Rents", "Free"], known) == ["home"]
     fine, coarse = ["Under 5", "5 to 15", "16 to 64", "65 and over"], ["0-15", "16-24", "25+"]
-    assert propose_variables.common_bands([fine, coarse]) == ["under 16", "16+"]
-    assert propose_variables.common_bands([fine, coarse[1:]]) == []
+    assert variables.common_bands([fine, coarse]) == ["under 16", "16+"]
+    assert variables.common_bands([fine, coarse[1:]]) == []
 
 
 def test_check_and_run(model, tmp_path, capsys):

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking.alignment import why_not_align
-from smsim.core.checking.remedies import aligning
-from smsim.core.checking.trial import Trial, left_out
+from smsim.core.checking.remedies.alignment import why_not_align
+from smsim.core.checking.remedies.remedy import aligning
+from smsim.core.checking.validation.trial import Trial, left_out
 from smsim.core.fitting.method import Method
 from smsim.core.results.statistic import Statistic
 from tests.pages.reading import figures, press, upload, words

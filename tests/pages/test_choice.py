@@ -3,7 +3,7 @@
 import pytest
 
 from smsim.lessons.course import LESSONS
-from smsim.ui import keeping, tab_keys
+from smsim.ui.state import reloads, tab_keys
 from tests.model.test_project import PIN
 from tests.pages.reading import press, upload, words
 from tests.support import ROOT
@@ -71,16 +71,16 @@ def test_files_removed_here_are_not_missed_but_those_removed_in_another_tab_are(
 
 
 def test_a_restart_on_a_model_says_that_changes_are_gone(visit, monkeypatch, tmp_path):
-    monkeypatch.setattr(keeping, "opening", PIN)
+    monkeypatch.setattr(reloads, "opening", PIN)
     assert "started afresh" not in words(visit("explore"))
     assert "started afresh" in words(visit("explore", dataset="Your data"))
-    monkeypatch.setattr(keeping, "opening", tmp_path / "moved.zip")
+    monkeypatch.setattr(reloads, "opening", tmp_path / "moved.zip")
     app = visit("explore")
     assert "There is no file" in words(app) and not app.code
 
 
 def test_a_link_leaves_my_model_only_if_it_names_another_dataset(visit, monkeypatch):
-    monkeypatch.setattr(keeping, "opening", PIN)
+    monkeypatch.setattr(reloads, "opening", PIN)
     monkeypatch.setattr(tab_keys, "arrival", lambda: tab_keys.Arrival([], by_link=True))
     assert visit("explore", breaks="Equal intervals").selectbox(key="dataset").value == "own"
     app = visit("explore", dataset="Simple")

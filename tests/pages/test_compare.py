@@ -4,8 +4,9 @@ from unittest import mock
 
 import pytest
 
-from smsim.ui import cache, tabs, waiting
 from smsim.ui.pages import compare
+from smsim.ui.state import browser_tabs, cache
+from smsim.ui.widgets import waiting
 from tests.pages.reading import press, run_its_python, words
 
 
@@ -58,7 +59,9 @@ def test_each_method_is_shown_as_it_finishes_and_once_only(visit, monkeypatch):
 )
 def test_in_a_class_all_annealing_is_in_other_processes(visit, monkeypatch, page, settings, runs):
     monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
-    monkeypatch.setattr(tabs, "known", {"one": tabs.Tab("1"), "another": tabs.Tab("2")})
+    monkeypatch.setattr(
+        browser_tabs, "known", {"one": browser_tabs.Tab("1"), "another": browser_tabs.Tab("2")}
+    )
     with mock.patch.object(waiting, "in_a_process", wraps=waiting.in_a_process) as aside:
         app = visit(page, dataset="Commute", **settings)
     assert aside.call_count == runs

@@ -9,7 +9,8 @@ import smsim
 from smsim import cli
 from smsim.lessons import bugs, glossary, questions
 from smsim.lessons.course import GROUPS, LESSONS
-from smsim.ui import cache, server, uploads
+from smsim.ui.server import launch
+from smsim.ui.state import cache, uploads
 from tests.pages.reading import run_its_python, words
 from tests.support import fittable_problem
 
@@ -83,7 +84,7 @@ def test_terms_show_their_meaning_once(visit):
 
 def test_sharing_is_explicit_and_says_what_it_exposes(monkeypatch, capsys):
     calls = []
-    monkeypatch.setattr(server.cli, "main", lambda flags, **_: calls.append(flags))
+    monkeypatch.setattr(launch.cli, "main", lambda flags, **_: calls.append(flags))
     monkeypatch.setenv(uploads.SWITCH, "")
     cli.main(["app"])
     assert "--server.address=127.0.0.1" in calls[0]
@@ -97,9 +98,9 @@ def test_sharing_prints_the_address_on_the_rooms_network(monkeypatch, capsys):
     calls, ports = [], {"lo": "127.0.0.1", "vm": "172.17.0.1", "off": "10.1.1.1", "on": "10.7.0.4"}
     states = {name: SimpleNamespace(isup=name != "off") for name in ports}
     addresses = {n: [SimpleNamespace(family=socket.AF_INET, address=a)] for n, a in ports.items()}
-    monkeypatch.setattr(server.cli, "main", lambda flags, **_: calls.extend(flags))
-    monkeypatch.setattr(server.psutil, "net_if_stats", lambda: states)
-    monkeypatch.setattr(server.psutil, "net_if_addrs", lambda: addresses)
+    monkeypatch.setattr(launch.cli, "main", lambda flags, **_: calls.extend(flags))
+    monkeypatch.setattr(launch.psutil, "net_if_stats", lambda: states)
+    monkeypatch.setattr(launch.psutil, "net_if_addrs", lambda: addresses)
     cli.main(["app", "--share"])
     assert "--browser.serverAddress=10.7.0.4" in calls
     assert "cannot reach 10.7.0.4, try 172.17.0.1." in capsys.readouterr().out

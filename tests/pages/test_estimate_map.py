@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking import ranking, trust
-from smsim.core.checking.join import join
-from smsim.core.checking.total_intervals import TotalIntervals
+from smsim.core.checking.findings import ranking
+from smsim.core.checking.uncertainty import trust
+from smsim.core.checking.uncertainty.total_intervals import TotalIntervals
+from smsim.core.checking.validation.join import join
 from smsim.core.results.statistic import Statistic
 from smsim.plots.intervals import ranked
-from smsim.ui import downloads
+from smsim.ui.widgets import downloads
 from tests.pages.reading import words
 
 

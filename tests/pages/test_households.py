@@ -11,11 +11,13 @@ import shapely
 
 import smsim
 from smsim import datasets
-from smsim.core.checking import summaries, validation
+from smsim.core.checking import summaries
+from smsim.core.checking.validation import validation
 from smsim.core.fitting.method import Method
 from smsim.model.dataset import Card, Dataset
-from smsim.ui import cache, downloads, scope
-from smsim.ui.study import Study
+from smsim.ui.state import cache
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import downloads, scope
 from tests.households import Town
 from tests.pages.reading import press, run_its_python, words
 from tests.pages.test_checking import VIEWS as EVERY_VIEW

@@ -6,9 +6,10 @@ import pytest
 
 from smsim import cli
 from smsim.core.fitting.ipf import engine
-from smsim.model import matching
+from smsim.model.matching import terms
 from smsim.model.project import project_at
-from smsim.ui import keeping, server, sweeper, tabs
+from smsim.ui.server import launch
+from smsim.ui.state import browser_tabs, reloads, sweeper
 from tests.model.test_project import MEMBERS, MODEL, PIN
 from tests.pages.reading import press, upload, words
 
@@ -17,8 +18,8 @@ from tests.pages.reading import press, upload, words
 def started(monkeypatch):
     """The flags that Streamlit would have been started with."""
     flags = []
-    monkeypatch.setattr(server.cli, "main", lambda given, **_: flags.extend(given))
-    monkeypatch.setattr(keeping, "opening", None)
+    monkeypatch.setattr(launch.cli, "main", lambda given, **_: flags.extend(given))
+    monkeypatch.setattr(reloads, "opening", None)
     return flags
 
 
@@ -49,7 +50,7 @@ def test_the_app_opens_on_a_model_whose_files_are_in_a_folder(started, visit, tm
 def test_what_the_app_will_not_open(started, capsys, arguments, message):
     assert cli.main(["app", *map(str, arguments)]) == 2
     assert message in capsys.readouterr().err
-    assert not started and keeping.opening is None
+    assert not started and reloads.opening is None
 
 
 def test_a_project_is_uploaded_on_its_own(visit):
@@ -63,10 +64,12 @@ def test_a_project_is_uploaded_on_its_own(visit):
 
 def test_waiting_work_is_bounded_in_time_number_and_bytes(monkeypatch):
     def tab(size, **marks):
-        return tabs.Tab("", SimpleNamespace(filtered_state={"bytes held": {"a": size}}), **marks)
+        return browser_tabs.Tab(
+            "", SimpleNamespace(filtered_state={"bytes held": {"a": size}}), **marks
+        )
 
     known = {name: tab(40) for name in "abc"} | {"reloaded": tab(0, handed_on=True)}
-    monkeypatch.setattr(tabs, "known", known | {"removed": tab(1, must_forget=True)})
+    monkeypatch.setattr(browser_tabs, "known", known | {"removed": tab(1, must_forget=True)})
     absences = {"a": 30, "b": 20, "c": 10}
     assert sweeper.overdue(absences, 120) == []
     assert sweeper.overdue(absences, 20) == ["b", "a"]
@@ -80,7 +83,7 @@ def test_waiting_work_is_bounded_in_time_number_and_bytes(monkeypatch):
 def test_no_answer_of_a_survey_is_remembered_after_a_sweep(visit):
     files = {"survey.csv": "age,pay\nyoung,1\nold,2\n", "age.csv": "zone,young,old\nA,3,5\nB,4,2"}
     upload(visit("your_data"), files)
-    remembering = [matching.tokens, matching.as_number, engine.halves_for]
+    remembering = [terms.tokens, terms.as_number, engine.halves_for]
     assert all(function.cache_info().currsize for function in remembering)
     sweeper.clear_remembered_calls()
     assert not any(function.cache_info().currsize for function in remembering)

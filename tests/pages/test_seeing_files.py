@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from smsim.io.read.census.inspect import Answer, Column, Question, Reading
+from smsim.io.read.census.preview import Answer, Column, Question, Reading
 from smsim.model.input_files import InputFiles
 from smsim.ui.pages.your_data import file_picture
 from tests.pages.reading import figures, press, upload, words

@@ -2,7 +2,7 @@
 
 import json
 
-from smsim.ui import player
+from smsim.ui.charts import player
 from tests.pages.reading import figures, run_its_python
 
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 import streamlit as st
 
-from smsim.ui import keeping, sweeper, tabs
-from smsim.ui import streamlit_internals as internals
+from smsim.ui.state import browser_tabs, reloads, sweeper
+from smsim.ui.state import streamlit_internals as internals
 from tests.pages.reading import words
 from tests.support import ROOT
 
@@ -44,8 +44,10 @@ def test_another_version_is_logged_and_visitors_are_warned(visit, monkeypatch, c
 
 def test_a_reload_keeps_what_it_can_and_says_so(visit, monkeypatch, caplog):
     renamed = SimpleNamespace(filtered_state={"bytes held": {"model": 7}})  # it has no `_state`
-    monkeypatch.setattr(tabs, "find", lambda _: ("earlier", tabs.Tab("key", renamed)))
-    monkeypatch.setattr(keeping.streamlit_internals, "is_connected", lambda _: False)
+    monkeypatch.setattr(
+        browser_tabs, "find", lambda _: ("earlier", browser_tabs.Tab("key", renamed))
+    )
+    monkeypatch.setattr(reloads.streamlit_internals, "is_connected", lambda _: False)
     app = visit("glossary")
     assert app.session_state["bytes held"] == {"model": 7}
     assert "Reloading this tab may lose your work" in words(app)
@@ -56,8 +58,8 @@ def test_the_sweeper_outlives_errors_and_ends_tabs_without_streamlits_list(monke
     closed, sweeps = [], []
     server = SimpleNamespace(is_active_session=lambda _: False, close_session=closed.append)
     monkeypatch.setattr(internals, "_server", lambda: server)  # it has no `_session_mgr`
-    gone = tabs.Tab("key", SimpleNamespace(filtered_state={}), handed_on=True)
-    monkeypatch.setattr(tabs, "known", {"gone": gone})
+    gone = browser_tabs.Tab("key", SimpleNamespace(filtered_state={}), handed_on=True)
+    monkeypatch.setattr(browser_tabs, "known", {"gone": gone})
     monkeypatch.setattr(sweeper, "_lingering", set())
     overdue = sweeper.overdue
 
@@ -75,7 +77,7 @@ def test_the_sweeper_outlives_errors_and_ends_tabs_without_streamlits_list(monke
     monkeypatch.setattr(sweeper, "asyncio", SimpleNamespace(sleep=three_sweeps))
     with pytest.raises(asyncio.CancelledError):
         asyncio.run(sweeper.keep_sweeping())
-    assert closed == ["gone"] and not tabs.known
+    assert closed == ["gone"] and not browser_tabs.known
     assert internals.failed == {internals.Job.CLEARING}
     logged = [str(record.exc_info[1]) for record in caplog.records]
     assert "one bad sweep" in logged

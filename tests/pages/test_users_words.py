@@ -11,7 +11,7 @@ import pytest
 import smsim
 from smsim.lessons.course import LESSONS
 from smsim.lessons.glossary import TERMS
-from smsim.ui import show
+from smsim.ui.widgets import show
 from tests.pages.reading import press, upload
 from tests.pages.test_checking import VIEWS as CHECKING_VIEWS
 from tests.pages.test_households import VIEWS as HOUSEHOLD_VIEWS

@@ -2,7 +2,8 @@ import pytest
 
 from smsim.io.read import source
 from smsim.lessons.course import LESSONS
-from smsim.ui import shell, uploads
+from smsim.ui.state import uploads
+from smsim.ui.widgets import shell
 from tests.pages.reading import figures, press, run_its_python, upload, words
 
 SURVEY = """id,Age,gender,home,pay

@@ -7,7 +7,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from smsim.ui import downloads
+from smsim.ui.widgets import downloads
 from tests.households import Town
 from tests.pages.reading import figures, press, upload, words
 from tests.setups import write_setup

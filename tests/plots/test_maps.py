@@ -7,7 +7,7 @@ import shapely
 
 from smsim.plots import colouring, maps
 from smsim.plots.outline import Outline
-from smsim.ui.dragging import zones_inside
+from smsim.ui.charts.dragging import zones_inside
 
 
 def grid(side, names=None, areas=None):

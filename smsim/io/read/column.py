@@ -12,8 +12,9 @@ import pyarrow.compute as pc
 
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.errors import InputError
-from smsim.io.read import cell_texts, decimal_marks, labels, money, numerals
-from smsim.io.read.grid import Grid
+from smsim.io.read.cells import cell_texts, decimal_marks, money, numerals
+from smsim.io.read.cells.grid import Grid
+from smsim.io.read.formats import value_labels
 
 # These mean "missing" among numbers. Among words, they are answers like any other.
 NOT_NUMBERS = {"na", "n/a", "nan", "#n/a", "null", "."}
@@ -124,11 +125,11 @@ class Column:
             return self.labelled and flags, suspect
         worded = known & ~bare
         names = list(self.grid.texts[self.shown[worded]])
-        suspect[worded] = labels.no_answers(codes[worded], names, codes[bare])
+        suspect[worded] = value_labels.no_answers(codes[worded], names, codes[bare])
         if not self.codes_first and self.grid.numeric[self.shown[worded]].any():
             return False, suspect  # the labels are the amounts
         # Many labelled values that lie apart from one or two bare ones are categories after all.
-        scale = labels.is_scale(codes[worded & ~suspect], codes[bare])
+        scale = value_labels.is_scale(codes[worded & ~suspect], codes[bare])
         return scale and bool(2 * bare.sum() >= suspect.sum() or bare.sum() > 2), suspect
 
     @property

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import Ints
-from smsim.io.read import cell_texts, delimited, formats, interning
-from smsim.io.read.cutting import Block
-from smsim.io.read.grid import frame_grid, grid_of
+from smsim.io.read.cells import cell_texts, delimited, interning
+from smsim.io.read.cells.cutting import Block
+from smsim.io.read.cells.grid import frame_grid, grid_of
+from smsim.io.read.formats import tables
 from smsim.io.read.records import Records, Unread, heading_among, read_records, records_of
 from smsim.io.read.source import LARGE, LIMITS, File, require_within
 
@@ -101,14 +102,14 @@ def _of_text(
 def _of_frame(
     file: File, named: Collection[str], encoding: str | None, decimal: str | None
 ) -> Records | None:
-    rows, stored = formats.extent(file, encoding) or (0, [])
+    rows, stored = tables.extent(file, encoding) or (0, [])
     if not stored or _fits(file, rows + 1, len(stored)):
         return None
     headings = [cell_texts.tidy(name) for name in stored]
     wanted = {heading_among(headings, name, file.name) for name in named}
     columns = [name for name, heading in zip(stored, headings, strict=True) if heading in wanted]
     notes: list[str] = []
-    frame = formats.frame(file, None, encoding, notes, columns) or (pd.DataFrame(), {})
+    frame = tables.frame(file, None, encoding, notes, columns) or (pd.DataFrame(), {})
     return _noted(records_of(frame_grid(file, frame, encoding, notes), decimal), len(stored))
 
 
@@ -125,7 +126,7 @@ def read_survey(
         return [heading_among(headings, name, file.name) for name in named]
 
     found = None
-    if named and not formats.is_text(file):
+    if named and not tables.is_text(file):
         found = _of_frame(file, named, encoding, decimal)
     elif named and file.size > min(LARGE, LIMITS["cells"]):
         found = _of_text(file, find_named, encoding, decimal)
@@ -136,6 +137,6 @@ def read_survey(
 
 def read_chosen(file: File, choose: Choice) -> Records:
     """As `read_survey`, for a caller that must see a text file's headings to choose its columns."""
-    large = file.size > min(LARGE, LIMITS["cells"]) and formats.is_text(file)
+    large = file.size > min(LARGE, LIMITS["cells"]) and tables.is_text(file)
     found = _of_text(file, choose, None, None) if large else None
     return found or read_records(file)

@@ -11,10 +11,10 @@ import pandas as pd
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.words import counted
-from smsim.io.read import cell_texts, decimal_marks, money, numerals
-from smsim.io.read.census import words
+from smsim.io.read.cells import cell_texts, decimal_marks, money, numerals
+from smsim.io.read.cells.grid import Grid, read_grid
 from smsim.io.read.column import NOT_NUMBERS, Column
-from smsim.io.read.grid import Grid, read_grid
+from smsim.io.read.languages import words
 from smsim.io.read.source import File
 
 PREAMBLE = 40  # rows
@@ -226,3 +226,7 @@ def records_of(grid: Grid, decimal: str | None, unread: Unread | None = None) ->
     columns = unread.columns if unread else _columns(grid, top, rows)
     doubts = _short_rows(grid, (unread.sample.grid if unread else grid).codes[top], rows)
     return Records(grid, rows, columns, decimal, [*doubts, *notes], doubts, debts, int(top), unread)
+
+
+def has_column(records: Records, name: str) -> bool:
+    return name.strip().casefold() in map(str.casefold, records.columns)

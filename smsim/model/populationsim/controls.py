@@ -10,7 +10,8 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, listing, require_choice
-from smsim.io.read import delimited, formats
+from smsim.io.read.cells import delimited
+from smsim.io.read.formats import tables
 from smsim.io.read.records import read_records
 from smsim.io.read.source import File
 from smsim.model.populationsim.expressions import Expression
@@ -40,7 +41,7 @@ def blaming(target: str) -> Iterator[None]:
 
 
 def read_controls(file: File, settings: Settings) -> list[Control]:
-    if formats.is_text(file):
+    if tables.is_text(file):
         # A last row that leaves out its note and its line end would seem to be cut short.
         file = File(file.name, f"{delimited.decode(file, None, [])}\n".encode())
     records = read_records(without_comments(file, []))

@@ -10,7 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, hint
-from smsim.io.read.cell_texts import tidy
+from smsim.io.read.cells.cell_texts import tidy
 
 LONGEST, DEEPEST = 10_000, 100  # characters, and levels of nesting
 OPERATORS: dict[type, Callable[..., Any]] = {

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from smsim.core.errors import InputError
-from smsim.io.read.cell_texts import tidy
+from smsim.io.read.cells.cell_texts import tidy
 from smsim.io.read.large_surveys import read_chosen
 from smsim.io.read.source import File, path_in
 from smsim.io.read.zip_names import members_called

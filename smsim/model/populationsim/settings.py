@@ -8,7 +8,7 @@ import yaml
 from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from smsim.core.errors import InputError, listing
-from smsim.io.read import delimited
+from smsim.io.read.cells import delimited
 from smsim.io.read.source import File
 
 LARGEST = 1_000_000  # bytes

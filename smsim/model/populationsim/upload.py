@@ -27,7 +27,7 @@ def read_uploaded(
     dataset = read_setup(input_files.file(name))
     if not boundaries:
         return dataset
-    from smsim.io.read.boundaries import for_zones
+    from smsim.io.read.shapes.boundaries import for_zones
 
     notes, shapes = list(dataset.notes), input_files.shapes(boundaries, options)
     zones = dataset.problem.zones

@@ -5,17 +5,17 @@ import streamlit as st
 
 from smsim import datasets
 from smsim.core.checking import summaries
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.join import join
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.join import join
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import readable
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.plots import basic
 from smsim.plots.style import colour
-from smsim.ui import menus, show
 from smsim.ui.pages.check import plots
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import menus, show
 
 ITERATIONS = 4  # as in the practical
 MEAN = Statistic("Cakes a week", "mean", ("cakes",))

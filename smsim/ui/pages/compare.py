@@ -16,9 +16,9 @@ from smsim.lessons import method_comparison
 from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
 from smsim.plots.style import GREY
-from smsim.ui import show
-from smsim.ui.estimate_map import note_trust, why_no_intervals
-from smsim.ui.study import Study
+from smsim.ui.charts.estimate_map import note_trust, why_no_intervals
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
 
 COLUMNS = {
     "tae": "TAE",

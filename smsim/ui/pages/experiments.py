@@ -10,8 +10,8 @@ from smsim.core.problem.from_tables import has_no_survey
 from smsim.datasets.evaluation import PAPER, PUBLISHED
 from smsim.lessons import experiments
 from smsim.plots import basic
-from smsim.ui import show
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
 
 TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
 

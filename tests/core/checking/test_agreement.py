@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import smsim
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.join import join
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.join import join
 from smsim.plots.breaks import class_breaks
 
 

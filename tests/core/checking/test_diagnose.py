@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from scipy.optimize import linprog
 
 import smsim
-from smsim.core.checking import floor
-from smsim.core.checking.remedies import remedies_for
+from smsim.core.checking.findings import floor
+from smsim.core.checking.remedies.remedy import remedies_for
 from tests.support import fittable_problem, quiet_problem, random_problem, seeds
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking.grouping import grouped
-from smsim.core.checking.remedies import remedies_for
+from smsim.core.checking.findings.grouping import grouped
+from smsim.core.checking.remedies.remedy import remedies_for
 from smsim.core.words import readable
 
 pytestmark = pytest.mark.filterwarnings("ignore::smsim.InputWarning")

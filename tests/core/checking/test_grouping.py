@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import smsim
-from smsim.core.checking.grouping import grouped
+from smsim.core.checking.findings.grouping import grouped
 
 
 def test_zones_with_one_cause_are_one_finding(load):

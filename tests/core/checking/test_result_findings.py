@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.shifts import shift_finding, shifts
-from smsim.core.checking.uncertainty import ends
-from smsim.core.checking.validation import pool_figures
+from smsim.core.checking.remedies.shifts import shift_finding, shifts
+from smsim.core.checking.uncertainty.resampling import ends
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.validation import pool_figures
 from tests.support import fittable_problem, quiet_problem
 
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking.remedies import Remedy
-from smsim.core.checking.total_intervals import TotalIntervals
+from smsim.core.checking.remedies.remedy import Remedy
+from smsim.core.checking.uncertainty.total_intervals import TotalIntervals
 from smsim.core.results.statistic import Statistic
 from tests.households import Town
 

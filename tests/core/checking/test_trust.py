@@ -6,8 +6,13 @@ import pytest
 
 import smsim
 from benchmarks import populations
-from smsim.core.checking.total_intervals import BORROWED, CLUSTERS, KNOWN, TotalIntervals
-from smsim.core.checking.trust import FIXED, TOO_FEW, sure_sides, trust_sentences
+from smsim.core.checking.uncertainty.total_intervals import (
+    BORROWED,
+    CLUSTERS,
+    KNOWN,
+    TotalIntervals,
+)
+from smsim.core.checking.uncertainty.trust import FIXED, TOO_FEW, sure_sides, trust_sentences
 from smsim.core.results.statistic import Statistic
 
 ASSUMED = "assumes that similar people are alike everywhere, so real differences between zones"

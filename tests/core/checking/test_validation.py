@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.core.checking import validation
-from smsim.core.checking.join import join, near_matches
+from smsim.core.checking.validation import validation
+from smsim.core.checking.validation.join import join, near_matches
 from smsim.core.fitting.method import Method
 
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from scipy.optimize import linprog
 
 import smsim
-from smsim.core.checking import floor
+from smsim.core.checking.findings import floor
 from smsim.core.fitting import anneal
 from smsim.core.problem.variants import in_zones
 from tests.support import fittable_problem, random_problem, seeds, tabulate

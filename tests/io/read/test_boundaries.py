@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 import smsim
-from smsim.io.read.boundaries import for_zones, read_shapes
 from smsim.io.read.options import Options
+from smsim.io.read.shapes.boundaries import for_zones, read_shapes
 from smsim.io.read.source import File
 
 NAMES = pd.Series({"002": "Elm", "001": "Ash", "003": "Oak"})

@@ -8,9 +8,9 @@ from contextlib import suppress
 import pytest
 
 from smsim import InputError
-from smsim.io.read.bands import bands
-from smsim.io.read.census.inspect import inspect
-from smsim.io.read.census.table import read_census
+from smsim.io.read.census.preview import inspect
+from smsim.io.read.census.reader import read_census
+from smsim.io.read.languages.bands import bands
 from smsim.io.read.options import Options
 from smsim.io.read.records import read_records
 from smsim.io.read.source import File

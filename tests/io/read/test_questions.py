@@ -9,7 +9,7 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io.read.census.inspect import inspect
+from smsim.io.read.census.preview import inspect
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from tests.io.read.test_offices import CROSSED, OFFICES

@@ -11,8 +11,8 @@ import pytest
 
 from smsim import InputError
 from smsim.core.problem.inputs import text
-from smsim.io.read import cell_texts, cutting, delimited, numerals
-from smsim.io.read.grid import beside, read_grid, read_grids, tidy
+from smsim.io.read.cells import cell_texts, cutting, delimited, numerals
+from smsim.io.read.cells.grid import beside, read_grid, read_grids, tidy
 from smsim.io.read.source import File
 from tests.io.read.test_other_files import zipped
 
@@ -134,7 +134,7 @@ def test_a_zip_opens_on_its_table_with_the_codebook_beside_it():
 
 
 def test_a_large_table_is_streamed_from_its_zip(monkeypatch):
-    monkeypatch.setattr("smsim.io.read.archives.LARGE", 10)
+    monkeypatch.setattr("smsim.io.read.formats.archives.LARGE", 10)
     monkeypatch.setattr(delimited, "PIECE", 16)
     file = zipped("t.zip", {"t.csv": "zone,a\n" + "A,1\n" * 200 + "B,2"})
     assert rows_of(read_grid(file)) == [["zone", "a"], *[["A", "1"]] * 200, ["B", "2"]]

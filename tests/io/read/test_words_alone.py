@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.io.read.census.vocabulary import words_for
+from smsim.io.read.languages.vocabulary import words_for
 
 ZONES = ["Ashby", "Brook", "Corve", "Dale", "Eaton", "Firle"]
 LAYOUTS = ["wide", "long", "transposed"]

@@ -9,7 +9,8 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io.read import delimited, large_surveys, source
+from smsim.io.read import large_surveys, source
+from smsim.io.read.cells import delimited
 from smsim.model.opening import project_or_setup
 from smsim.model.populationsim import files
 from smsim.model.populationsim.build import read_setup

@@ -7,7 +7,7 @@ import numpy as np
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError
-from smsim.io.read.grid import Grid
+from smsim.io.read.cells.grid import Grid
 from smsim.io.read.options import Options
 
 MOST_SPELLED = 4  # answers in a message, and labels in an answer

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smsim.io.read.census import words
+from smsim.io.read.languages import words
 
 Facets = tuple[str, ...]
 JOINT = " | "

@@ -4,14 +4,18 @@ import pandas as pd
 import streamlit as st
 
 import smsim
-from smsim.core.checking.ranking import ALL, ALMOST_NOTHING, weak_constraints
-from smsim.core.checking.trust import table_verdict
+from smsim.core.checking.findings.ranking import (
+    ALL,
+    ALMOST_NOTHING,
+    table_verdict,
+    weak_constraints,
+)
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.words import readable
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREEN
-from smsim.ui import show, statistic
-from smsim.ui.study import Place, Study
+from smsim.ui.state.study import Place, Study
+from smsim.ui.widgets import show, statistic
 
 HEADINGS = {"alone": "Explains alone", "gain": "Gain", "varies": "Varies"}
 

@@ -4,19 +4,20 @@ import pandas as pd
 import streamlit as st
 
 from smsim.batch.review import NOTHING, review
-from smsim.core.checking.empty_cells import count_cells
-from smsim.core.checking.finding import Finding, Severity
-from smsim.core.checking.grouping import grouped
-from smsim.core.checking.remedies import Remedy, remedies_for
-from smsim.core.checking.shifts import shifts
+from smsim.core.checking.findings.finding import Finding, Severity
+from smsim.core.checking.findings.floor import count_cells
+from smsim.core.checking.findings.grouping import grouped
+from smsim.core.checking.remedies.remedy import Remedy, remedies_for
+from smsim.core.checking.remedies.shifts import shifts
 from smsim.core.errors import InputError
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.variants import about_tables, beyond_ipf, fingerprint
 from smsim.core.words import counted, readable
-from smsim.ui import menus, show, workspace
 from smsim.ui.pages.check.plots import error_map
-from smsim.ui.study import Place, Study
+from smsim.ui.state import workspace
+from smsim.ui.state.study import Place, Study
+from smsim.ui.widgets import menus, show
 
 BADGES = {
     Severity.SERIOUS: ":red-badge[:material/error: Serious]",

@@ -13,8 +13,9 @@ from smsim.core.words import readable
 from smsim.plots import basic, check, people
 from smsim.plots import fit as plots
 from smsim.plots.style import GREY, colour
-from smsim.ui import dragging, menus, show
-from smsim.ui.study import Place, Study
+from smsim.ui.charts import dragging
+from smsim.ui.state.study import Place, Study
+from smsim.ui.widgets import menus, show
 
 WORST = 20  # zones in the heat map
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.changes import drop_constraint
+from smsim.core.checking.remedies.changes import drop_constraint
+from smsim.core.checking.validation.agreement import compare
 from smsim.core.results.statistic import Statistic
-from smsim.ui import show
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
 
 
 def view(study: Study) -> None:

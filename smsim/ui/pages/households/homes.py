@@ -8,8 +8,8 @@ from smsim.core.fitting.method import Method
 from smsim.core.results.population import Population
 from smsim.lessons import families
 from smsim.plots.streets import streets
-from smsim.ui import picker, show
-from smsim.ui.study import Place, Study
+from smsim.ui.state.study import Place, Study
+from smsim.ui.widgets import picker, show
 
 AGES = families.ADULT, families.OLDER
 MOST_HOMES, BROKEN_HOMES = 130, 45  # in one picture

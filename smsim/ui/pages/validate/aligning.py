@@ -4,17 +4,18 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from smsim.core.checking.alignment import REGION, answers_of, is_aligned, why_not_align
-from smsim.core.checking.quantity import quantity_of
-from smsim.core.checking.remedies import Remedy, aligned_values, aligning
+from smsim.core.checking.remedies.alignment import REGION, answers_of, is_aligned, why_not_align
+from smsim.core.checking.remedies.remedy import Remedy, aligned_values, aligning
+from smsim.core.checking.uncertainty.quantity import quantity_of
 from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.model.build import NAME
 from smsim.model.dataset import Outside
-from smsim.ui import show, workspace
-from smsim.ui import statistic as statistics
-from smsim.ui.estimate_map import note_trust, why_no_intervals
-from smsim.ui.study import Study
+from smsim.ui.charts.estimate_map import note_trust, why_no_intervals
+from smsim.ui.state import workspace
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
+from smsim.ui.widgets import statistic as statistics
 
 NEAR = 0.005  # of a figure: nearer than this, it is met
 

@@ -5,9 +5,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from smsim.core.checking import summaries, validation
-from smsim.core.checking.agreement import compare
-from smsim.core.checking.join import join
+from smsim.core.checking import summaries
+from smsim.core.checking.validation import validation
+from smsim.core.checking.validation.agreement import compare
+from smsim.core.checking.validation.join import join
 from smsim.core.errors import listing
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
@@ -15,10 +16,11 @@ from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted, readable, readable_list
 from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, SKY
-from smsim.ui import scope, show, uploads
-from smsim.ui.estimate_map import estimate_map
+from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages.validate import aligning, outside_figures, trials
-from smsim.ui.study import Study
+from smsim.ui.state import uploads
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import scope, show
 
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
 LARGEST_CATEGORY = """largest = census.sum().idxmax()

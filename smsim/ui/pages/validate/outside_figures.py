@@ -7,16 +7,17 @@ import pandas as pd
 import streamlit as st
 
 import smsim
-from smsim.core.checking import validation
-from smsim.core.checking.agreement import Comparison, compare
-from smsim.core.checking.join import Join, join, near_matches
+from smsim.core.checking.validation import validation
+from smsim.core.checking.validation.agreement import Comparison, compare
+from smsim.core.checking.validation.join import Join, join, near_matches
 from smsim.core.errors import listing
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Outside
 from smsim.plots import basic, check
-from smsim.ui import show, statistic, uploads
 from smsim.ui.pages.validate import aligning, trials
-from smsim.ui.study import Study
+from smsim.ui.state import uploads
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show, statistic
 
 UPLOAD, TYPED = "Upload my own", "Type one for the whole region"
 ZONES, AREAS, LOOKUP = "Zones", "The dataset's larger areas", "Areas from my lookup"

@@ -7,8 +7,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from smsim.core.checking import trial as trying
-from smsim.core.checking.total_intervals import (
+from smsim.core.checking.uncertainty.total_intervals import (
     BORROWED,
     KNOWN,
     LEVEL,
@@ -16,13 +15,14 @@ from smsim.core.checking.total_intervals import (
     already_used,
     enough_known,
 )
-from smsim.core.checking.trial import Trial
-from smsim.core.checking.trust import place_share
+from smsim.core.checking.uncertainty.trust import place_share
+from smsim.core.checking.validation import trial as trying
+from smsim.core.checking.validation.trial import Trial
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import number
 from smsim.plots import basic, people
-from smsim.ui import menus, show
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import menus, show
 
 HEIGHT = 330
 GUESSES = {"estimate": "The model", "flat": "Region's figure", "aligned": "Model, aligned"}

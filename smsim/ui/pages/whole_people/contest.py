@@ -7,8 +7,8 @@ from smsim.core.problem.variants import about_tables
 from smsim.lessons.integeriser_contest import contest
 from smsim.plots import fit as plots
 from smsim.plots import people
-from smsim.ui import scope, show
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import scope, show
 
 NAMES = {
     "round": "Round",

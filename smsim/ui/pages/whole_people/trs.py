@@ -6,8 +6,8 @@ from smsim.core.problem.variants import row_noun
 from smsim.core.words import plural
 from smsim.lessons.trs_stages import spread_of, trs_stages
 from smsim.plots import people
-from smsim.ui import show
-from smsim.ui.study import Study
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
 
 SHOWN = 20
 

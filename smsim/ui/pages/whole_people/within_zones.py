@@ -7,14 +7,14 @@ import streamlit as st
 
 import smsim
 from smsim.batch.intervals import interval_table
-from smsim.core.checking.uncertainty import Repetition
+from smsim.core.checking.uncertainty.resampling import Repetition
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.plots import people
-from smsim.ui import figure_code, scope, show, statistic
-from smsim.ui.estimate_map import estimate_map, interval_chart, note_trust, why_no_intervals
-from smsim.ui.study import Study
+from smsim.ui.charts.estimate_map import estimate_map, interval_chart, note_trust, why_no_intervals
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import figure_code, scope, show, statistic
 
 QUICK = 500  # with more zones, whole people are made only when they are asked for
 SOURCES = {"integerising": "Integerising again", "survey": "Resampling the survey"}

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from smsim.model import link, sexes
-from smsim.model.matching import Terms, as_number
-from smsim.model.propose_numbered import numbered
-from smsim.ui import show
+from smsim.model.matching import link, sexes
+from smsim.model.matching.terms import Terms, as_number
+from smsim.model.proposals.numbered_labels import numbered
 from smsim.ui.pages.your_data import linking
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import show
 
 PAGE = 30  # answers
 NOWHERE = "(leave these respondents out)"

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from smsim.io.read.census.inspect import Reading
-from smsim.ui import show
+from smsim.io.read.census.preview import Reading
 from smsim.ui.pages.your_data import file_picture, settled
 from smsim.ui.pages.your_data.file_picture import ROLE_NAMES
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import show
 
 PLAN_LINES = 4  # the rest are folded away
 UNPROVED = "Nothing in the file proves this reading. Check the colours and the counts."

@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from smsim.core.fitting.method import TITLES
-from smsim.model import propose
-from smsim.model.survey import Survey
-from smsim.ui import menus, show
+from smsim.model.proposals import columns as propose
+from smsim.model.survey.survey import Survey
 from smsim.ui.pages.your_data import less_common
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace, name_of
+from smsim.ui.state.workspace import Workspace, name_of
+from smsim.ui.widgets import menus, show
 
 
 def _keys(survey: Survey, name: str, told: list[str]) -> dict[str, str]:

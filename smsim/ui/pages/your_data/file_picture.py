@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from smsim.core.arrays import Ints
-from smsim.io.read.census.inspect import Reading
+from smsim.io.read.census.preview import Reading
 
 LONGEST = 200  # characters of a cell
 GAP = "<td>…</td>"

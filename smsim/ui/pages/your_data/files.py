@@ -9,10 +9,9 @@ import streamlit as st
 
 from smsim.core.errors import InputError
 from smsim.datasets.crumbshire import EXAMPLE, FOLDER
-from smsim.io.read.census.inspect import Reading
+from smsim.io.read.census.preview import Reading
 from smsim.io.read.source import File
 from smsim.model.build import NAME
-from smsim.ui import cache, downloads, keeping, show, uploads
 from smsim.ui.pages.your_data import (
     census_file,
     less_common,
@@ -23,7 +22,9 @@ from smsim.ui.pages.your_data import (
     units,
 )
 from smsim.ui.roles import BOUNDARIES, MEANS, MEMBERS, ROLES, SURVEY, TABLE, UNUSED
-from smsim.ui.workspace import Workspace
+from smsim.ui.state import cache, reloads, uploads
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import downloads, show
 
 PREVIEW = 50  # rows
 UNREAD = "needs attention"
@@ -86,7 +87,7 @@ def upload(workspace: Workspace) -> None:
         if begun or any(uploads.held().values()):
             with st.popover("Start again", icon=":material/delete:"):
                 if st.button("Remove my files and my model"):
-                    keeping.remove_files()
+                    reloads.remove_files()
         if not begun:
             st.button(
                 "Try the example files",

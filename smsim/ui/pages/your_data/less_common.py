@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from smsim.model.households import has
-from smsim.ui import roles, show
+from smsim.io.read.records import has_column
+from smsim.ui import roles
 from smsim.ui.pages.your_data import units
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace, title_of
+from smsim.ui.state.workspace import Workspace, title_of
+from smsim.ui.widgets import show
 
 
 def _known(workspace: Workspace) -> None:
@@ -52,7 +53,7 @@ def view(workspace: Workspace) -> None:
                 "Respondents stay in their own",
                 draft,
                 "within",
-                [name for name in columns if has(lookup, name)],
+                [name for name in columns if has_column(lookup, name)],
                 placeholder="they may go anywhere",
                 help="A column of both the survey and the lookup of areas.",
             )

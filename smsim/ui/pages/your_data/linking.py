@@ -6,10 +6,13 @@ from typing import Any
 from smsim.core.errors import InputError
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.options import Options
-from smsim.model import column_groups, propose, propose_numbered, spec
-from smsim.model.matching import Terms
-from smsim.model.survey import Survey
-from smsim.ui.workspace import Workspace, name_of, title_of
+from smsim.model import spec
+from smsim.model.matching import column_groups
+from smsim.model.matching.terms import Terms
+from smsim.model.proposals import columns as propose
+from smsim.model.proposals import numbered_labels
+from smsim.model.survey.survey import Survey
+from smsim.ui.state.workspace import Workspace, name_of, title_of
 
 #: the keys that are proposed elsewhere
 APART = ("level", "counts")
@@ -65,7 +68,7 @@ def doubts(workspace: Workspace) -> list[str]:
 def _link(workspace: Workspace, entry: dict[str, Any], surveys: list[Survey]) -> None:
     table, whole_file = workspace.table_of(entry), not entry.get("columns")
     entry["variable"], good = propose.variables_among(table, surveys, whole_file)
-    if not good and (guess := propose_numbered.column_for(table, surveys)):
+    if not good and (guess := numbered_labels.column_for(table, surveys)):
         entry["variable"] = [guess.column]
         if not guess.named:
             workspace.reasons[_link_key(entry)] = (
@@ -166,7 +169,7 @@ def relink(workspace: Workspace, entry: dict[str, Any]) -> None:
             first, *crossed = entry["variable"]
             if not crossed and not entry["answers"].get(first):
                 bands = entry["bands"].get(first, [])
-                if in_order := propose_numbered.answers_for(table, survey, first, bands):
+                if in_order := numbered_labels.answers_for(table, survey, first, bands):
                     entry["answers"][first] = in_order
                     return
             for name, found in propose.answers_for(constraint, table, survey).items():

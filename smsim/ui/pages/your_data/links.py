@@ -8,13 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.model import link
-from smsim.model.matching import Terms
+from smsim.model.matching import link
+from smsim.model.matching.terms import Terms
 from smsim.model.spec import Constraint
-from smsim.ui import show
 from smsim.ui.pages.your_data import answers, linking, units
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace, title_of
+from smsim.ui.state.workspace import Workspace, title_of
+from smsim.ui.widgets import show
 
 
 def _columns(workspace: Workspace, entry: dict[str, Any]) -> None:

@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from smsim.io.read.census.inspect import Reading
+from smsim.io.read.census.preview import Reading
 from smsim.io.read.options import LAYOUTS
 from smsim.ui.pages.your_data import census_file, settled
 from smsim.ui.pages.your_data.setting import setting
 from smsim.ui.roles import BOUNDARIES, MEMBERS, SURVEY, TABLE
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
 
 MOST_OFFERED = 2000  # others can be typed
 

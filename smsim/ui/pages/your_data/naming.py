@@ -4,12 +4,12 @@ from contextlib import suppress
 from typing import Any
 
 from smsim.core.errors import InputError
-from smsim.model import propose_variables
-from smsim.model.facets import facets_of
-from smsim.model.link import counts_of
+from smsim.model.matching.link import counts_of
+from smsim.model.no_survey.facets import facets_of
+from smsim.model.no_survey.tables_alone import meanings
+from smsim.model.proposals import variables as propose_variables
 from smsim.model.spec import Constraint
-from smsim.model.tables_alone import meanings
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
 
 Entry = dict[str, Any]
 

@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.model.propose import SURVEY_NAME
-from smsim.ui import roles, shell, show
+from smsim.model.proposals.columns import SURVEY_NAME
+from smsim.ui import roles
 from smsim.ui.pages.your_data import choices, files, naming, variables
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import shell, show
 
 MOST_BYTES = 5_000_000  # of a survey that is tried as a table
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from smsim.core.checking.finding import Kind, Severity
-from smsim.core.checking.grouping import grouped
+from smsim.core.checking.findings.finding import Kind, Severity
+from smsim.core.checking.findings.grouping import grouped
 from smsim.core.results.statistic import Statistic
-from smsim.ui import downloads, shell, show
-from smsim.ui.estimate_map import estimate_map
+from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages.check import findings
 from smsim.ui.pages.your_data import files, setup
-from smsim.ui.study import Study
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.study import Study
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import downloads, shell, show
 
 HEIGHT, MOST_DOUBTS, MOST_FINDINGS = 310, 3, 2
 WEAK = (Kind.LOW_COVERAGE, Kind.THIN_ESTIMATE)

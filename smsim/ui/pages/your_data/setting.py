@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
 
 
 def setting(

@@ -5,9 +5,9 @@ from typing import Any
 import streamlit as st
 
 from smsim.core.errors import listing
-from smsim.ui import show
 from smsim.ui.pages.your_data.file_picture import ROLE_NAMES
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import show
 
 WORDING = {
     "zone": "Zones are in {}",

@@ -7,9 +7,9 @@ from pathlib import Path
 import streamlit as st
 
 import smsim
-from smsim.ui import downloads, show
-from smsim.ui.study import Study
-from smsim.ui.workspace import Workspace
+from smsim.ui.state.study import Study
+from smsim.ui.state.workspace import Workspace
+from smsim.ui.widgets import downloads, show
 
 COMMAND = "`smsim run SETUP.zip --out results`"
 

@@ -7,12 +7,13 @@ from typing import Any
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.model import propose_units
-from smsim.model.households import has
-from smsim.model.propose_units import Linked
-from smsim.ui import roles, show
+from smsim.io.read.records import has_column
+from smsim.model.proposals import units
+from smsim.model.proposals.units import Linked
+from smsim.ui import roles
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace, title_of
+from smsim.ui.state.workspace import Workspace, title_of
+from smsim.ui.widgets import show
 
 COUNTED = {"households": "Households", "members": "People"}
 
@@ -27,7 +28,7 @@ def _linked(workspace: Workspace) -> list[tuple[dict[str, Any], Linked]]:
 
 def _propose_levels(workspace: Workspace) -> None:
     tables = {entry["table"]: linked.table for entry, linked in _linked(workspace)}
-    levels = propose_units.levels(workspace.records(workspace.draft["areas"]), tables)
+    levels = units.levels(workspace.records(workspace.draft["areas"]), tables)
     for entry in workspace.draft["constraint"]:
         if ("level", entry["table"]) not in workspace.decided:
             entry.pop("level", None)
@@ -37,9 +38,9 @@ def _propose_levels(workspace: Workspace) -> None:
 
 def _propose_household(workspace: Workspace) -> None:
     people = workspace.survey().records
-    if column := propose_units.household_id(people):
+    if column := units.household_id(people):
         tables = [linked for _, linked in _linked(workspace)]
-        if table := propose_units.table_of_households(people, column, tables):
+        if table := units.table_of_households(people, column, tables):
             workspace.draft["household"] = column
             workspace.reasons["household"] = f"{table} seems to count households"
 
@@ -47,7 +48,7 @@ def _propose_household(workspace: Workspace) -> None:
 def _propose_counts(workspace: Workspace) -> None:
     homes, people = (survey.records for survey in workspace.surveys())
     linked = _linked(workspace)
-    found = propose_units.count_people(homes, people, [table for _, table in linked])
+    found = units.count_people(homes, people, [table for _, table in linked])
     for (entry, _), of_people in zip(linked, found, strict=True):
         if ("counts", entry["table"]) not in workspace.decided:
             entry.pop("counts", None)
@@ -124,7 +125,7 @@ def notice(workspace: Workspace) -> None:
 
 def _counts(workspace: Workspace, entry: dict[str, Any]) -> str:
     homes = workspace.survey().records
-    theirs = all(has(homes, name) for name in entry.get("variable", []))
+    theirs = all(has_column(homes, name) for name in entry.get("variable", []))
     return entry.get("counts") or ("households" if theirs else "members")
 
 

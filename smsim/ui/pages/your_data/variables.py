@@ -7,13 +7,13 @@ import streamlit as st
 
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.from_tables import disagreements_of
-from smsim.model.matching import Terms
-from smsim.model.propose_variables import MOST_VARIABLES
-from smsim.ui import show
+from smsim.model.matching.terms import Terms
+from smsim.model.proposals.variables import MOST_VARIABLES
 from smsim.ui.pages.your_data import naming
 from smsim.ui.pages.your_data.naming import Entry
 from smsim.ui.pages.your_data.setting import setting
-from smsim.ui.workspace import Workspace, title_of
+from smsim.ui.state.workspace import Workspace, title_of
+from smsim.ui.widgets import show
 
 MOST_MATCHED = 12  # categories that are offered for matching at once
 

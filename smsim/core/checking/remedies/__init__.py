@@ -1,0 +1,1 @@
+"""Changes to a problem that cure a finding, and how far they move an estimate."""

@@ -1,0 +1,1 @@
+"""Estimates against figures that the model was not given."""

@@ -1,0 +1,56 @@
+"""PC-Axis (.px) files, which many statistics offices hand out, as a table in long form."""
+
+import math
+import re
+
+import pandas as pd
+
+from smsim.core.errors import InputError
+from smsim.io.read.cells import delimited
+from smsim.io.read.source import File, require_within
+
+START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|MATRIX) ?= ?"')
+STATEMENT = re.compile(r'(?:[^";]++|"[^"]*+")++')
+KEYWORD = re.compile(r'\s*([A-Z-]+)(?:\("([^"]*)"\))?\s*=(.*)', re.DOTALL)
+ENDLESS = re.compile(r"[+-]?(?:inf(?:inity)?|[\d.]+e\+?[1-9]\d{2,})", re.IGNORECASE)
+
+
+def is_pc_axis(file: File) -> bool:
+    return file.suffix == ".px" or bool(START.match(file.opening))
+
+
+def _keywords(header: str) -> dict[tuple[str, str], list[str]]:
+    """By keyword and variable: its quoted texts, in the file's first language."""
+    found = {}
+    for statement in STATEMENT.findall(header):
+        if keyword := KEYWORD.match(statement):
+            joined = re.sub(r'"\s*\n\s*"', "", keyword[3])  # a long text runs over lines
+            found[keyword[1], keyword[2] or ""] = re.findall(r'"([^"]*)"', joined)
+    return found
+
+
+def as_csv(file: File, encoding: str | None, notes: list[str]) -> File:
+    """A row a cell, with a column for each variable and another for its codes."""
+    header, *data = re.split(r"(?m)^DATA ?=", delimited.decode(file, encoding, notes), maxsplit=1)
+    keywords = _keywords(header)
+    variables = keywords.get(("STUB", ""), []) + keywords.get(("HEADING", ""), [])
+    labels = [keywords.get(("VALUES", variable), []) for variable in variables]
+    cells = re.sub('[";,]', " ", "".join(data)).split()
+    expected = math.prod(map(len, labels))
+    if not variables or not cells or len(cells) != expected:
+        raise InputError(
+            f"{file.name} is a PC-Axis file with {len(cells):,} cells that do not match its "
+            "variables. It may be cut short, or in the sparse form. Download the table as CSV."
+        )
+    if endless := next(filter(ENDLESS.fullmatch, cells), None):
+        raise InputError(f'{file.name} has "{endless}", which is not a count. Correct the file.')
+    require_within(file.name, expected * (2 * len(variables) + 1), "cells")
+    places = pd.MultiIndex.from_product([range(len(values)) for values in labels])
+    columns = {}
+    for variable, values, rows in zip(variables, labels, places.codes, strict=True):
+        if len(codes := keywords.get(("CODES", variable), [])) == len(values):
+            columns[f"{variable} code"] = pd.Index(codes).take(rows)
+        columns[variable] = pd.Index(values).take(rows)
+    notes.append("It is a PC-Axis file. Its rows are counted as in a table with a row a cell.")
+    table = pd.DataFrame(columns | {"value": cells})
+    return File(file.name, table.to_csv(index=False).encode())

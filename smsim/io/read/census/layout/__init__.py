@@ -1,0 +1,1 @@
+"""Where a table's headings, zones and counts are."""

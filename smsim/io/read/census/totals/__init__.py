@@ -1,0 +1,1 @@
+"""Sums among categories and among areas, and the proof that everyone is counted once."""

@@ -1,0 +1,1 @@
+"""Spreadsheets, archives, and the files of statistical programs."""

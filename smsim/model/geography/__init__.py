@@ -1,0 +1,1 @@
+"""A model's zones, and the larger areas that they lie in."""

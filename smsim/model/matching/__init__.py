@@ -1,0 +1,1 @@
+"""Matching a survey's answers to a table's categories."""

@@ -1,0 +1,1 @@
+"""Models that have tables and no survey."""

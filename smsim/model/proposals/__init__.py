@@ -1,0 +1,1 @@
+"""First guesses at a model, for the user to correct on the page."""

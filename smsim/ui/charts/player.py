@@ -1,0 +1,94 @@
+"""The player on Step through. The browser is sent the frames once, and steps by itself.
+
+It is two components. The large one draws, and never changes while the learner steps. The small
+one, the cue, carries the step and the zone each way, so that the page can catch up.
+"""
+
+import hashlib
+import json
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from smsim.core.fitting.ipf.fit import Trace
+from smsim.lessons.step_frames import frames
+from smsim.plots.flat_map import flat_map
+from smsim.ui.charts.zone_map import outline_of
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import show
+
+PAUSE = 1.0  # seconds between steps while playing
+HEADLINES = ("r", "tae", "sae", "rmse")
+CUE = "step cue"
+
+
+def _asset(*names: str) -> str:
+    """These files, joined. A component's script is one module, so they share one scope."""
+    folder = Path(__file__).with_name("player_assets")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+_player = st.components.v2.component(
+    "step_player",
+    html=_asset("player.html"),
+    css=_asset("player.css"),
+    js=_asset("pens.js", "charts.js", "zones.js", "saving.js", "stage.js", "player.js"),
+)
+_cue = st.components.v2.component("step_cue", js=_asset("cue.js"))
+
+
+def _payload(
+    study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str]
+) -> tuple[str, np.ndarray]:
+    """A digest, and the JSON. That is an array of bytes, so that the cache counts its size."""
+    dataset, card = study.dataset, study.dataset.card
+    content = frames(steps, study.names, palette)
+    for frame, (_, values) in zip(content["frames"], measures.iterrows(), strict=True):
+        frame["measures"] = [show.number(values[name]) for name in HEADLINES]
+    headlines = [show.MEASURES[name] for name in HEADLINES]
+    content |= {
+        "measures": [(name, note.format(unit=study.unit)) for name, note in headlines],
+        "map": None,
+        "dataset": card.title,
+        "source": card.source,
+        "unit": study.unit,
+    }
+    if dataset.boundaries is not None:
+        content["map"] = study.keep("flat map", lambda: flat_map(outline_of(study)))
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
+    digest = hashlib.sha256(text).hexdigest()
+    return digest, np.frombuffer(digest.encode() + text, dtype=np.uint8)
+
+
+def draw(
+    study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str], settings: Hashable
+) -> str:
+    """Show the player. Gives the frames' digest, for `follow`."""
+    digest, payload = study.keep(
+        ("frames", settings), lambda: _payload(study, steps, measures, palette)
+    )
+    _player(key="player", data=payload.tobytes())
+    return digest
+
+
+def follow(study: Study, digest: str, labels: list[str], step: int, zone: int) -> None:
+    """Keep the player and the controls with the keys "step" and "zone" together."""
+
+    def report() -> dict:
+        return st.session_state.get(CUE, {}).get("report") or {}
+
+    def moved() -> None:
+        said = report()
+        if said.get("digest") != digest:  # it speaks of frames that have since been replaced
+            return
+        if said.get("step") in labels:
+            st.session_state["step"] = said["step"]
+        if said.get("zone") in range(len(study.names)):
+            study.choose_zone(int(said["zone"]))
+
+    heard = report().get("number", 0)
+    data = {"digest": digest, "step": step, "zone": zone, "heard": heard, "pause": PAUSE}
+    _cue(key=CUE, data=data, on_report_change=moved)

@@ -1,0 +1,1 @@
+"""A visitor's files, choices and results: keeping them through a reload, and clearing them."""

@@ -1,0 +1,83 @@
+"""How much of a problem with households or larger areas a page works on."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from smsim.core.errors import InputError
+from smsim.core.fitting.method import Method
+from smsim.core.problem.variants import about_tables, beyond_ipf, ipf_part, ipf_tables
+from smsim.core.words import readable, readable_list
+from smsim.ui.state.study import Study
+from smsim.ui.widgets import menus, show
+
+ZONES = "Zones"
+SLOW = 500_000  # respondents × zones, from which a fit that links them takes a second or so
+
+
+def pick_level(study: Study) -> Study:
+    """The zones, or a larger level, for a problem that has any."""
+    levels = list(study.problem.areas.columns)
+    if not levels:
+        return study
+    level = menus.segments(
+        "Level",
+        [ZONES, *levels],
+        "geography",
+        persist_state="session",
+        help="The zones are fitted, and their results are summed to this level.",
+    )
+    return study if level == ZONES else study.at(level)
+
+
+def note_larger_tables(study: Study) -> None:
+    """Say which tables a view of single zones cannot show."""
+    about = about_tables(study.problem)
+    if larger := [
+        f"{readable(name)} ({table.level})" for name, table in about.items() if table.level
+    ]:
+        st.caption(
+            f"Each {study.place}'s error is in its own tables. To see those of larger areas, "
+            f"change the Level: {show.plain(', '.join(larger))}."
+        )
+
+
+def for_ipf(study: Study) -> Study:
+    """For views of IPF itself: the part of the problem that it can fit."""
+    study = study.by_zone
+    if not (reason := beyond_ipf(study.problem)):
+        return study
+    names = ipf_tables(study.problem)
+    if not names:
+        raise InputError(
+            f"This is about IPF, which cannot serve a problem with {reason}. The zones have no "
+            f"table of {study.unit} that it could fit alone. Choose another dataset, or see this "
+            "one under Check the model."
+        )
+    st.caption(
+        f"IPF cannot serve a problem with {reason}. So this fits only the zones' own tables of "
+        f"{study.unit}: {show.plain(readable_list(names))}. *Check the model* has the whole fit."
+    )
+    code = (
+        f"tables = {{name: problem.tables[name] for name in {names!r}}}\n"
+        "problem = smsim.Problem(problem.survey, tables, problem.start_weights)"
+    )
+    part = study.with_problem(study.keep("for IPF", lambda: ipf_part(study.problem)), code)
+    variables = study.variables(members=False)
+    return replace(part, dataset=replace(part.dataset, method=Method(), variables=variables))
+
+
+def agreed(study: Study, work: str) -> bool:
+    """Whether to go on with work that is repeated many times. Where it is slow, ask first."""
+    study = study.by_zone
+    problem = study.problem
+    if not beyond_ipf(problem) or len(problem.survey) * len(problem.zones) < SLOW:
+        return True
+    key = f"agreed {study.dataset.name} {work}"
+    if key not in st.session_state:
+        st.info(
+            f"This {work}, for all {len(problem.zones):,} zones, which may take minutes. You can "
+            "stop it at any time."
+        )
+        st.button("Run it", on_click=st.session_state.__setitem__, args=(key, True))
+    return key in st.session_state
