@@ -27,6 +27,23 @@ OUTSIDE_GROUP, BORDER, BLANK, CLEAR = range(SHADES, 256)
 Drawing = tuple[list[Trace], dict[str, Any]]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MapOptions:
+    """How a map is coloured, what stands out on it, and how large it is."""
+
+    scheme: str = "Continuous"
+    classes: int = 5
+    diverging: bool = False
+    limits: tuple[float, float] | None = None
+    percent: bool = False
+    sides: pd.Series | None = None
+    selected: int | None = None
+    clickable: bool = False
+    group: pd.Index | None = None
+    height: int = 480
+    narrow: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Layer:
     """What a map shows, by zone."""

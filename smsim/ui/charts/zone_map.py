@@ -68,7 +68,18 @@ def _shown(study: "Study", key: str, selected: int | None) -> Outline:
     return outline
 
 
-def draw(study: "Study", values: pd.Series, title: str, key: str, **options: Any) -> None:
+def draw(
+    study: "Study",
+    values: pd.Series,
+    title: str,
+    key: str,
+    record: maps.MapOptions | None = None,
+    **options: Any,
+) -> None:
+    if record is not None:
+        options = dict(vars(record))
+        if not options.pop("clickable") and record.selected is None:
+            del options["selected"]
     if study.dataset.boundaries is None:
         figure = _bars(study, values, title, options)
     else:
