@@ -9,14 +9,7 @@ from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress
 from smsim.core.checking.findings import floor, linked_findings, result_findings
 from smsim.core.checking.findings.crossed_findings import crossed_findings
-from smsim.core.checking.findings.finding import (
-    Finding,
-    Findings,
-    Kind,
-    Severity,
-    headcount,
-    worst_first,
-)
+from smsim.core.checking.findings.finding import Finding, Findings, Kind, Severity, worst_first
 from smsim.core.checking.findings.floor import count_cells
 from smsim.core.checking.findings.ranking import weak_constraints
 from smsim.core.checking.findings.unfittable import unfittable_zones
@@ -31,7 +24,7 @@ from smsim.core.problem.problem import Problem
 from smsim.core.problem.totals import table_totals
 from smsim.core.problem.variants import fingerprint
 from smsim.core.results.result import Result
-from smsim.core.words import counted, readable, with_unit, zone_title
+from smsim.core.words import counted, headcount, readable, with_unit, zone_title
 
 NOISE = 15  # people: censuses blur counts, so totals can differ by about this much
 FEW = 10  # respondents in a category

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from smsim.core import markup
-from smsim.core.words import number
 
 MOST_SHOWN = 10  # findings, in a notebook
 
@@ -125,7 +124,3 @@ def severity_of_error(share: float) -> Severity:
     if share > 0.02:
         return Severity.SERIOUS
     return Severity.WARNING if share > 0.001 else Severity.NOTE
-
-
-def headcount(people: float) -> str:
-    return number(people, 3)

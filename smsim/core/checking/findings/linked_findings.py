@@ -8,20 +8,14 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.checking.findings import floor
-from smsim.core.checking.findings.finding import (
-    Finding,
-    Kind,
-    Severity,
-    headcount,
-    severity_of_error,
-)
+from smsim.core.checking.findings.finding import Finding, Kind, Severity, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level
 from smsim.core.problem.totals import table_totals
 from smsim.core.results.result import Result
 from smsim.core.results.status import simulated_means
-from smsim.core.words import counted, number, readable
+from smsim.core.words import counted, headcount, number, readable
 
 NAMED = 5  # zones or areas that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for

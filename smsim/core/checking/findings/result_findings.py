@@ -6,13 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import divide
-from smsim.core.checking.findings.finding import (
-    Finding,
-    Kind,
-    Severity,
-    headcount,
-    severity_of_error,
-)
+from smsim.core.checking.findings.finding import Finding, Kind, Severity, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.fitting.anneal import whole_number_error
 from smsim.core.problem.from_tables import has_no_survey
@@ -21,7 +15,7 @@ from smsim.core.results.estimates import Estimates
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
 from smsim.core.results.units import Where, units_of
-from smsim.core.words import counted
+from smsim.core.words import counted, headcount
 
 HANDFUL = 30  # effective sample size
 TINY = 5  # the same, under which a figure is little more than an anecdote

@@ -8,12 +8,12 @@ import pandas as pd
 from smsim.core.arrays import Floats, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.checking.findings import floor
-from smsim.core.checking.findings.finding import Finding, Kind, headcount, severity_of_error
+from smsim.core.checking.findings.finding import Finding, Kind, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
-from smsim.core.words import counted, in_a_row, readable
+from smsim.core.words import counted, headcount, in_a_row, readable
 
 NAMED = 5  # zones that get a finding each
 EXAMINED = 100  # zones, worst first, whose floors are solved for
