@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from smsim.io.read.languages.phrases import unaccented
-from smsim.model.matching.terms import SEXES, spoken, tokens
+from smsim.io.read.languages.label_keys import SEXES, tokens, unaccented, words_in
 
 COLUMN_NAMES = {"sex", "gender", "sexe", "geschlecht", "sexo", "genero", "geslacht", "sesso", "kon"}
 #: where these are spoken, M may be for mujer or mulher
@@ -11,7 +10,7 @@ IBERIAN = {"hombre", "varon", "varone", "mujer", "mujere", "homem", "homen", "mu
 
 
 def _words(labels: Iterable[str]) -> set[str]:
-    return {unaccented(word) for label in labels for word in spoken(label)}
+    return {unaccented(word) for label in labels for word in words_in(label)}
 
 
 def is_column(name: str) -> bool:

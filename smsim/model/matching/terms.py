@@ -10,17 +10,11 @@ from itertools import accumulate, pairwise
 from smsim.core.errors import InputError
 from smsim.io.read.cells import numerals
 from smsim.io.read.census.headings import JOINT
-from smsim.io.read.languages import multipliers
 from smsim.io.read.languages.bands import Band, band, bands, seeming_band
-from smsim.io.read.languages.phrases import phrases, unaccented
+from smsim.io.read.languages.label_keys import SEXES as SEXES
+from smsim.io.read.languages.label_keys import loose_key as loose_key
+from smsim.io.read.languages.label_keys import tokens as tokens
 
-
-def _singular(word: str) -> str:
-    return re.sub(r"(?<=\w\w[^s\d])s$", "", word)
-
-
-SEXES = ("male", "female")
-SAME = {_singular(word): sex for sex in SEXES for word in phrases(sex)} | {"&": "and"}
 NEGATIONS = {"no", "not", "non", "without", "never"}
 MOST_RUN_TOGETHER = 200  # answers
 #: one category in words may complete a scale, as "Childless" does beside "1 or more children"
@@ -29,29 +23,6 @@ FEWEST_WORDED = 2
 
 class CutsAcross(InputError):
     """An answer's band is partly in a category's, so someone must say where it belongs."""
-
-
-def spoken(label: str) -> list[str]:
-    """A label's words and numbers, in the singular and in lower case."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|^X(?=\d)", " ", label).casefold()
-    spaced, _ = multipliers.written_out(spaced)  # or the m of £1m would be taken for males
-    found = re.findall(r"(?:^-)?\d+(?:\.\d+)?|[^\W\d_]+|[+<>&]", spaced)
-    return [_singular(word) for word in found]
-
-
-@lru_cache(maxsize=100_000)
-def tokens(label: str) -> tuple[str, ...]:
-    """A label's words, whatever their case, punctuation or number.
-
-    >>> tokens("NoCars") == tokens("no car"), tokens("m16_24") == tokens("Males 16-24")
-    (True, True)
-    """
-    return tuple(SAME.get(unaccented(word), word) for word in spoken(label)) or (label.casefold(),)
-
-
-def loose_key(label: str) -> str:
-    """Words run together, so that "nocar" is "No car". Numbers stay apart."""
-    return "".join(f" {word} " if word[-1].isdigit() else word for word in tokens(label))
 
 
 @lru_cache(maxsize=10_000)

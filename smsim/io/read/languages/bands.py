@@ -10,7 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from smsim.io.read.languages import multipliers
-from smsim.io.read.languages.phrases import phrases, unaccented
+from smsim.io.read.languages.label_keys import unaccented
+from smsim.io.read.languages.vocabulary import phrases_for
 
 NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?")
 WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
@@ -37,7 +38,7 @@ LONGEST = 300  # characters: anything longer is prose
 
 
 def _any(*meanings: str) -> str:
-    return rf"(?<![a-z])(?:{'|'.join(map(re.escape, phrases(*meanings)))})(?![a-z])"
+    return rf"(?<![a-z])(?:{'|'.join(map(re.escape, phrases_for(*meanings)))})(?![a-z])"
 
 
 AMOUNT = r"(?= ?(?:[£$€]|r\$)? ?\d)"
@@ -47,17 +48,17 @@ TRANSLATIONS = [
     (re.compile(pattern), english)
     for pattern, english in [
         (_any("under") + AMOUNT, "under"),
-        (rf"{_any('or')}\.? ?{_any('more')}(?!.*\d)", " or more"),
-        (rf"{_any('or')}\.? ?{_any('fewer')}(?!.*\d)", " or fewer"),
+        (rf"{_any('conjunction')}\.? ?{_any('more')}(?!.*\d)", " or more"),
+        (rf"{_any('conjunction')}\.? ?{_any('fewer')}(?!.*\d)", " or fewer"),
         (_any("over") + AMOUNT, "over"),
-        (UNIT + _any("to", "or") + AMOUNT, r"\1 to "),
-        (UNIT + _any("short of") + AMOUNT, r"\1 to under "),
-        (_any("up to") + AMOUNT, "up to"),
-        (rf"^{_any('short of')}(?= \d+ \w)", "under"),
-        (_any("at least") + AMOUNT, "at least"),
+        (UNIT + _any("to", "conjunction") + AMOUNT, r"\1 to "),
+        (UNIT + _any("short_of") + AMOUNT, r"\1 to under "),
+        (_any("up_to") + AMOUNT, "up to"),
+        (rf"^{_any('short_of')}(?= \d+ \w)", "under"),
+        (_any("at_least") + AMOUNT, "at least"),
     ]
 ]
-PLAIN = {word.removesuffix("s") for word in phrases("plain", "male", "female")}
+PLAIN = {word.removesuffix("s") for word in phrases_for("plain", "male", "female")}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,36 @@
+"""The Dutch words of census tables and surveys."""
+
+from smsim.io.read.languages.language import Language
+
+WORDS = Language(
+    place=r"regio'?s?|gemeenten?|wijk(?:en\w*)?|buurt(?:en)?|provincie",
+    code_first=r"codering",
+    code_last=r"code",
+    date=r"jaar|perioden",
+    level=r"soort ?regio(?:_\d+)?",
+    value=r"waarde|aantal",
+    variable=r"geslacht|leeftijd|burgerlijke ?staat",
+    sex=r"mannen|vrouwen|totaal",
+    total=r"totaal",
+    everyone=r"(?:aantal ?)?inwoners|bevolking",
+    homes=r"huishoudens|woningen",
+    measure=r"gemiddeld\w*|\w*dichtheid|oppervlakte\w*",
+    middling=r"gemiddeld",
+    comparison=r"boven|onder|beneden",
+    to="t/m, tot en met",
+    short_of="tot",
+    under="jonger dan, minder dan, onder de",
+    over="ouder dan, meer dan, boven de",
+    up_to="t/m, tot en met",
+    at_least="vanaf, minstens",
+    conjunction="of, en",
+    more="ouder, meer",
+    fewer="jonger, minder",
+    thousand="duizend",
+    million="mln, miljoen",
+    billion="mld, miljard",
+    plain="jaar, jarigen, kamer, kind, kinderen, leeftijd, personen, persoon",
+    male="man, mannen, mannelijk",
+    female="vrouw, vrouwen, vrouwelijk",
+    sex_heading="geslacht",
+)

@@ -1,0 +1,38 @@
+"""The French words of census tables and surveys."""
+
+from smsim.io.read.languages.language import Language
+
+WORDS = Language(
+    place=r"codgeo|libgeo|iris|d[ée]partements?|arrondissements?|cantons?|régions?",
+    place_code=r"insee",
+    code_first=r"code?",
+    date=r"ann[ée]e|p[ée]riode",
+    month=r"jan|f[eé]v|mar|avr|mai|jui|aoû|sep|oct|nov|d[eé]c",
+    life_event=r"naiss",
+    level=r"nivgeo|niveau",
+    value=r"nb|valeur|effectif|nombre de personnes",
+    variable=r"sexe|âge",
+    sex=r"hommes?|femmes?|ensemble",
+    total=r"ensemble|les deux sexes|tous âges",
+    everyone=r"habitants",
+    homes=r"m[ée]nages|logements",
+    household=r"m[ée]nage",
+    measure=r"moyenne?|m[ée]diane|taux|densit[ée]|superficie|pourcentage",
+    middling=r"moyenne?",
+    comparison=r"dessus|dessous|sous|sup[ée]rieure?s?|inf[ée]rieure?s?",
+    to="a, au",
+    under="moins de, inferieur a",
+    over="plus de, superieur a",
+    up_to="jusqu'a, au plus",
+    at_least="au moins, a partir de",
+    conjunction="ou, et",
+    more="plus",
+    fewer="moins",
+    thousand="mille, millier, milliers",
+    million="million, millions",
+    billion="md, mds, milliard, milliards",
+    plain="an, de, enfant, menage, personne, piece, voiture",
+    male="homme, masculin",
+    female="femme, feminin",
+    sex_heading="sexe",
+)

@@ -1,0 +1,36 @@
+"""The Portuguese words of census tables and surveys."""
+
+from smsim.io.read.languages.language import Language
+
+WORDS = Language(
+    place=r"munic[ií]pios?|prov[ií]ncias?|distritos?|bairros?|concelhos?|freguesias?|região",
+    place_code=r"ibge",
+    code_first=r"c[oó]d(?:igo)?",
+    date=r"ano|per[ií]odo",
+    month=r"jan|fev|mar|abr|mai|jun|jul|ago|set|out|nov|dez",
+    level=r"n[ií]vel(?: territorial)?",
+    value=r"valor",
+    variable=r"sexo|idade",
+    sex=r"homens|mulheres|ambos (?:os )?sexos",
+    total=r"ambos (?:os )?sexos",
+    everyone=r"popula[cç][aã]o|habitantes",
+    homes=r"domic[ií]lios",
+    household=r"domicilio",
+    measure=r"m[ée]dia de|percentual|taxa|densidade",
+    comparison=r"sobre|acima|abaixo",
+    to="a, ate",
+    under="menos de, menor de, abaixo de",
+    over="mais de, maior de, acima de",
+    up_to="ate",
+    at_least="pelo menos, a partir de",
+    conjunction="ou, e",
+    more="mais",
+    fewer="menos",
+    million="milhao, milhoes",
+    billion="bilhao, bilhoes",
+    plain="ano, com, comodo, de, filho, idade, morador, moradores, pessoa",
+    male="homem, homens, masculino",
+    female="mulher, mulheres, feminino",
+    m_for_women="homem, homens, mulher, mulheres",
+    sex_heading="sexo, genero",
+)
