@@ -35,6 +35,7 @@ _BREAKS = {
     "natural breaks": "Natural breaks",
 }
 _WORST_ZONES = 30
+_MAP_HEIGHT = 520  # pixels
 
 
 def _on_white(figure: "Figure") -> "Figure":
@@ -78,7 +79,7 @@ def map(
     >>> cakes = smsim.ipf(county.problem, iterations=3).mean("cakes")
     >>> figure = smsim.plot.map(cakes, county.boundaries, title="Cakes", breaks="quantiles")
     """
-    from smsim.plots.notebook_map import notebook_map
+    from smsim.plots.maps import MapOptions, choropleth
     from smsim.plots.outline import Outline
 
     require_choice("kind of breaks", breaks, _BREAKS)
@@ -86,7 +87,16 @@ def map(
     values = arguments.by_zone(values, "values")
     outline = Outline(*arguments.shapes_and_names(boundaries, values.index))
     title = arguments.title(title, values.name, "Value by zone")
-    return _on_white(notebook_map(outline, values, title, _BREAKS[breaks], classes, percent))
+    spans_zero = values.min() < 0 < values.max()
+    options = MapOptions(
+        scheme=_BREAKS[breaks],
+        classes=classes,
+        diverging=breaks == "continuous" and spans_zero,
+        percent=percent,
+        height=_MAP_HEIGHT,
+        standalone=True,
+    )
+    return _on_white(choropleth(outline, values, title, options))
 
 
 def scatter(

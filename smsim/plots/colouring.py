@@ -1,10 +1,14 @@
 """The colours of maps. Scales fade to clear, so that they are quiet on a light or a dark page."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
-from smsim.core.arrays import Floats
-from smsim.plots.style import SIDES, Trace
+from smsim.core.arrays import Floats, Ints
+from smsim.plots.style import SIDES
 
+#: colours, each with its place from 0 to 1
 Scale = list[tuple[float, str]]
 
 SEQUENTIAL: Scale = [
@@ -20,11 +24,45 @@ DIVERGING: Scale = [
 ]
 NO_VALUE = "rgba(138,143,152,0.55)"
 FADED = "rgba(138,143,152,0.14)"
-BAR: Trace = {"thickness": 14, "outlinewidth": 0, "xpad": 2}
+NO_SHADE = -1  # of a zone that has no value
+LEGEND: dict[str, Any] = {"thickness": 14, "outlinewidth": 0, "xpad": 2}
+MOST_DECIMALS = 6  # in a legend
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """Each zone's place on a scale of colours, and the legend that explains the scale."""
+
+    #: by zone, from `low` to `high`, or NaN
+    levels: Floats
+    low: float
+    high: float
+    scale: Scale
+    #: plotly's `colorbar`
+    legend: dict[str, Any]
+
+    def shares(self) -> Floats:
+        """How far along the scale each zone is, from 0 to 1, or NaN."""
+        return ((self.levels - self.low) / (self.high - self.low)).clip(0, 1)
+
+    def shade_numbers(self, count: int) -> Ints:
+        """Which of so many `shades` is nearest to each zone's colour, or NO_SHADE."""
+        return np.nan_to_num(self.shares() * (count - 1), nan=NO_SHADE).round().astype(int)
+
+    def marker(self, rows: Ints) -> dict[str, Any]:
+        """A plotly marker that has these zones' colours, and carries the legend."""
+        return {
+            "color": self.levels[rows],
+            "cmin": self.low,
+            "cmax": self.high,
+            "colorscale": self.scale,
+            "colorbar": self.legend,
+        }
 
 
 def channels(colour: str) -> list[float]:
-    """
+    """A colour's red, green, blue and opacity.
+
     >>> channels("rgba(1,2,3,0.5)"), channels("#0072B2")
     ([1.0, 2.0, 3.0, 0.5], [0, 114, 178, 1])
     """
@@ -35,43 +73,51 @@ def channels(colour: str) -> list[float]:
 
 def shades(scale: Scale, count: int) -> Floats:
     """Red, green, blue and opacity, at even steps from one end of a scale to the other."""
-    stops, colours = zip(*scale, strict=True)
-    known, steps = np.array([channels(colour) for colour in colours]), np.linspace(0, 1, count)
-    return np.array([np.interp(steps, stops, channel) for channel in known.T]).T
+    stops = [stop for stop, _ in scale]
+    at_stops = np.array([channels(colour) for _, colour in scale])
+    steps = np.linspace(0, 1, count)
+    return np.array([np.interp(steps, stops, channel) for channel in at_stops.T]).T
 
 
-def _numbers(values: Floats, percent: bool) -> list[str]:
-    """With as few digits as tell the values apart."""
-    values = values * 100 if percent else values
-    gap = np.diff(values).min() if len(values) > 1 else 1
-    decimals = int(np.clip(1 - np.floor(np.log10(gap * 2)), 0, 6))
+def shade_colours(scale: Scale, count: int) -> list[str]:
+    """The `shades`, written as plotly takes them."""
+    return ["rgba({:.0f},{:.0f},{:.0f},{:.2f})".format(*shade) for shade in shades(scale, count)]
+
+
+def _edge_labels(edges: Floats, percent: bool) -> list[str]:
+    """The edges of classes, with as few decimals as tell them apart."""
+    edges = edges * 100 if percent else edges
+    narrowest = np.diff(edges).min() if len(edges) > 1 else 1
+    decimals = int(np.clip(1 - np.floor(np.log10(narrowest * 2)), 0, MOST_DECIMALS))
     unit = "%" if percent else ""
-    return [f"{value:,.{decimals}f}{unit}" for value in values]
+    return [f"{edge:,.{decimals}f}{unit}" for edge in edges]
 
 
 def _stepped(colours: list[str]) -> Scale:
-    return [((n + end) / len(colours), one) for n, one in enumerate(colours) for end in (0, 1)]
+    """A scale with an equal band of each colour, and no blending between them."""
+    scale = []
+    for place, colour in enumerate(colours):
+        scale += [(place / len(colours), colour), ((place + 1) / len(colours), colour)]
+    return scale
 
 
-def by_value(values: Floats, edges: Floats, scale: Scale, percent: bool) -> Trace:
-    """In classes, or if there are only two edges, continuously."""
-    bar = {**BAR, "len": 0.8}
+def by_value(values: Floats, edges: Floats, scale: Scale, percent: bool) -> Colouring:
+    """Colour values by the class that they fall in or, if there are only two edges, smoothly."""
+    legend = {**LEGEND, "len": 0.8}
     if len(edges) == 2:
-        bar |= {"tickformat": ".1~%" if percent else ",~r"}
-        ends = {"zmin": edges[0], "zmax": edges[1]}
-        return {"z": values, **ends, "colorscale": scale, "colorbar": bar}
+        legend["tickformat"] = ".1~%" if percent else ",~r"
+        return Colouring(values, edges[0], edges[1], scale, legend)
     classes = len(edges) - 1
-    steps = _stepped(
-        ["rgba({:.0f},{:.0f},{:.0f},{:.2f})".format(*s) for s in shades(scale, classes)]
-    )
-    bar |= {"tickvals": list(range(classes + 1)), "ticktext": _numbers(edges, percent)}
-    z = np.where(np.isnan(values), np.nan, np.searchsorted(edges[1:-1], values) + 0.5)
-    return {"z": z, "zmin": 0, "zmax": classes, "colorscale": steps, "colorbar": bar}
+    legend["tickvals"] = list(range(classes + 1))
+    legend["ticktext"] = _edge_labels(edges, percent)
+    middle_of_class = np.searchsorted(edges[1:-1], values) + 0.5
+    levels = np.where(np.isnan(values), np.nan, middle_of_class)
+    return Colouring(levels, 0, classes, _stepped(shade_colours(scale, classes)), legend)
 
 
-def by_side(sides: Floats) -> Trace:
-    """For `trust.sure_sides`."""
-    steps = _stepped([colour if side else FADED for side, (_, colour) in SIDES.items()])
+def by_side(sides: Floats) -> Colouring:
+    """Colour the -1, 0 and 1 of `trust.sure_sides`: surely below, cannot tell, surely above."""
+    scale = _stepped([FADED if side == 0 else colour for side, (_, colour) in SIDES.items()])
     labels = [label.replace(" ", "<br>") for label, _ in SIDES.values()]
-    bar = {**BAR, "len": 0.4, "tickvals": list(SIDES), "ticktext": labels}
-    return {"z": sides, "zmin": -1.5, "zmax": 1.5, "colorscale": steps, "colorbar": bar}
+    legend = {**LEGEND, "len": 0.4, "tickvals": list(SIDES), "ticktext": labels}
+    return Colouring(sides, -1.5, 1.5, scale, legend)

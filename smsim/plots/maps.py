@@ -1,4 +1,14 @@
-"""Choropleths that draw with no network and no WebGL."""
+"""The plotly map of the pages, the report and `smsim.plot.map`. It needs no network and no WebGL.
+
+Every map has the same projection, colours, names and scale bar. Only the painting of the zones
+varies, for these reasons:
+
+- As a rule they are a choropleth trace. No other trace can be pointed at and clicked anywhere
+  inside each of many shapes. It needs plotly's globe, which is used here as a flat canvas.
+- A `standalone` map has filled lines on plain axes. Plotly's globe fetches a base map unless it is
+  shown with `style.CONFIG`, which a figure cannot carry into a notebook or a saved page.
+- Very many zones are one picture on plain axes, because a browser is slow to draw so many shapes.
+"""
 
 import base64
 import io
@@ -10,57 +20,129 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.core.arrays import Floats, Ints
-from smsim.plots import colouring, density, landmarks
+from smsim.plots import colouring, landmarks
 from smsim.plots.breaks import class_breaks
-from smsim.plots.colouring import DIVERGING, FADED, NO_VALUE, SEQUENTIAL
+from smsim.plots.colouring import DIVERGING, FADED, NO_SHADE, NO_VALUE, SEQUENTIAL, Colouring
 from smsim.plots.outline import Outline
-from smsim.plots.style import GREY, ORANGE, SELECTED, Trace, figure, rings
+from smsim.plots.style import CLEAR, GREY, ORANGE, SELECTED, Trace, figure, rings
 
-CLICKABLE = 1200  # zones, on a map of pixels
-NAMED_FROM = 300  # a map's height in pixels
-FOOT = 0.06  # of a map's longer side, left under it for the scale bar
-EDGE, DISTRICT_EDGE = "rgba(138,143,152,0.6)", "rgba(120,125,135,1)"
-CHOSEN = "chosen zone"  # the name of its mark, which a saved map leaves out
-SHADES = 252  # in a picture's palette. These follow them:
-OUTSIDE_GROUP, BORDER, BLANK, CLEAR = range(SHADES, 256)
+LOWEST_WITH_NAMES = 300  # a map's height in pixels
+MARGIN = 0.01  # on the sheet, round the zones
+FOOT = 0.06  # on the sheet, under the zones, for the scale bar
+ZONE_EDGE = {"color": "rgba(138,143,152,0.6)", "width": 0.5}
+DISTRICT_EDGE = "rgba(120,125,135,1)"
+OPACITY_OUTSIDE_GROUP = 0.25
+CHOSEN = "chosen zone"  # the name of its mark, by which chart.js leaves it out of a saved map
+CAPTION_ALONE = "%{text}<extra></extra>"
 
-Drawing = tuple[list[Trace], dict[str, Any]]
+FILL_SHADES = 101  # on a standalone map, where zones of one shade are drawn together
+REACH_OF_A_DOT = 60  # pixels from a standalone zone's unseen dot within which its caption shows
+
+PICTURE_SHADES = 252  # a PNG's palette has 256 colours, and these are the other four:
+OUTSIDE_GROUP, BORDER, WITHOUT_VALUE, WITHOUT_ZONE = range(PICTURE_SHADES, 256)
+MOST_CLICKABLE = 1200  # zones in a picture that have an unseen dot
+MOST_MARKED, MOST_MARKED_IN_GROUP = 60, 300  # zones in a picture that have a dot that shows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MapOptions:
-    """How a map is coloured, what stands out on it, and how large it is."""
+    """How a map is coloured, what stands out on it, and where it will be shown."""
 
+    #: one of `breaks.SCHEMES`, and its number of classes
     scheme: str = "Continuous"
     classes: int = 5
+    #: centre a continuous scale on zero
     diverging: bool = False
+    #: the ends of a continuous scale, for maps that are to be compared
     limits: tuple[float, float] | None = None
+    #: show 0.25 as 25%
     percent: bool = False
+    #: from `trust.sure_sides`, to colour the zones in place of their values
     sides: pd.Series | None = None
+    #: the position of a zone to outline
     selected: int | None = None
+    #: on a page, a click chooses a zone. So it does whenever one is `selected`
     clickable: bool = False
+    #: zones to outline. The rest are faded
     group: pd.Index | None = None
+    #: in pixels
     height: int = 480
+    #: there is no room for the names of places
     narrow: bool = False
+    #: it will be shown without `style.CONFIG`, as in a notebook
+    standalone: bool = False
+
+
+DEFAULTS = MapOptions()
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
-    """What a map shows, by zone."""
+class _Zones:
+    """What one map shows. The arrays have an item for each row of the outline."""
 
-    numbers: Floats
-    style: Trace
-    percent: bool
-    selected: int | None
-    #: whether each is in the group that stands out, if there is one
-    group: np.ndarray | None
+    outline: Outline
+    options: MapOptions
+    values: Floats
+    colours: Colouring
+    #: whether each is outside the group that stands out. None is, if there is no group
+    faded: np.ndarray
 
-    def captions(self, outline: Outline, rows: Ints) -> list[str]:
-        figures = [_caption_number(n, self.percent) for n in self.numbers[rows]]
-        return [f"{name}<br>{n}" for name, n in zip(outline.labels(rows), figures, strict=True)]
+    def drawn(self, wanted: np.ndarray) -> Ints:
+        """The rows that are wanted and are on the map."""
+        return self.outline.drawn[wanted[self.outline.drawn]]
+
+    def captions(self, rows: Ints) -> list[str]:
+        """What pointing at each of these zones shows: its name and its value."""
+        pairs = zip(self.outline.labels(rows), self.values[rows], strict=True)
+        return [f"{name}<br>{_written(value, self.options.percent)}" for name, value in pairs]
 
 
-def _caption_number(value: float, percent: bool) -> str:
+def choropleth(
+    outline: Outline, values: pd.Series, title: str, options: MapOptions = DEFAULTS, **old: Any
+) -> go.Figure:
+    """A map with each zone coloured by its value, and grey where it has none."""
+    if old:
+        options = MapOptions(**old)
+    if not len(outline.drawn):
+        hidden = {"visible": False}
+        return figure([], title, height=options.height, xaxis=hidden, yaxis=hidden)
+    zones = _coloured(outline, values, options)
+    if outline.too_many_shapes:
+        traces = _marks_on_picture(zones) + _landmarks(zones)
+        layout = _plain_axes(outline) | {"images": [_picture(zones)]}
+    elif options.standalone:
+        traces = _filled_lines(zones) + _edges(zones) + _landmarks(zones)
+        layout = _plain_axes(outline) | {"hoverdistance": REACH_OF_A_DOT}
+    else:
+        on_top = [_on_globe(trace) for trace in _edges(zones) + _landmarks(zones)]
+        traces = _choropleth_traces(zones) + on_top
+        layout = _globe(outline)
+    return figure(traces, title, height=options.height, showlegend=False, **layout)
+
+
+# What every map has
+
+
+def _coloured(outline: Outline, values: pd.Series, options: MapOptions) -> _Zones:
+    numbers = values.reindex(outline.zones).to_numpy(float)
+    if options.sides is not None:
+        sides = options.sides.reindex(outline.zones)
+        colours = colouring.by_side(np.where(np.isnan(numbers), np.nan, sides))
+    else:
+        spanned = np.array(options.limits) if options.limits else numbers
+        edges, scale = class_breaks(spanned, options.scheme, options.classes), SEQUENTIAL
+        if options.diverging:
+            reach = np.abs(edges).max()
+            edges, scale = np.array([-reach, reach]), DIVERGING
+        colours = colouring.by_value(numbers, edges, scale, options.percent)
+    if options.group is None:
+        faded = np.zeros(len(numbers), dtype=bool)
+    else:
+        faded = ~outline.zones.isin(options.group)
+    return _Zones(outline, options, numbers, colours, faded)
+
+
+def _written(value: float, percent: bool) -> str:
     if np.isnan(value):
         return "no value"
     if percent:
@@ -68,169 +150,214 @@ def _caption_number(value: float, percent: bool) -> str:
     return f"{value:,.3f}" if abs(value) < 100 else f"{value:,.0f}"
 
 
-def _picture(outline: Outline, layer: Layer) -> str:
-    """A PNG, with grey for no value and clear for no zone."""
-    from PIL import Image
-
-    style = layer.style
-    shade = (style["z"] - style["zmin"]) / (style["zmax"] - style["zmin"])
-    index = np.nan_to_num(shade.clip(0, 1) * (SHADES - 1), nan=BLANK)
-    if layer.group is not None:
-        index = np.where(layer.group, index, OUTSIDE_GROUP)
-    pixels = np.append(index, CLEAR).astype(np.uint8)[outline.pixels]
-    pixels.ravel()[outline.border_pixels] = BORDER
-    others = [colouring.channels(c) for c in (FADED, DISTRICT_EDGE, NO_VALUE, "rgba(0,0,0,0)")]
-    palette = np.vstack([colouring.shades(style["colorscale"], SHADES), others]) * [1, 1, 1, 255]
-    image, data = Image.fromarray(pixels), io.BytesIO()
-    image.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
-    image.save(data, "PNG", compress_level=1)
-    return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
+def _has_names(options: MapOptions) -> bool:
+    return options.height >= LOWEST_WITH_NAMES and not options.narrow
 
 
-def _dots(outline: Outline, layer: Layer) -> Trace:
-    """Unseen dots to click. The most unusual zones' show, since they may be under a pixel."""
-    numbers, style = layer.numbers, layer.style
-    known = outline.drawn[np.isfinite(numbers[outline.drawn])]
-    unusual = np.abs(numbers[known] - (np.median(numbers[known]) if len(known) else 0))
-    most = density.WORST_POINTS // 5
-    if layer.group is not None:
-        unusual, most = np.where(layer.group[known], unusual + 1, 0), density.WORST_POINTS
-    extreme = known[np.argsort(-unusual)[: min(np.count_nonzero(unusual), most)]]
-    rows = np.r_[known[:: len(known) // CLICKABLE + 1], extreme]
-    shown = np.arange(len(rows)) >= len(rows) - len(extreme)
-    marker = {"color": style["z"][rows], "cmin": style["zmin"], "cmax": style["zmax"]}
-    marker |= {key: style[key] for key in ("colorscale", "colorbar")}
-    edge = {"color": GREY, "width": 0.5} if layer.group is None else {"color": ORANGE, "width": 1.5}
-    x, y = outline.centres[rows].T
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": x,
-        "y": y,
-        "customdata": rows.tolist(),
-        "marker": {**marker, "size": 6, "opacity": shown * 1.0, "line": edge},
-        "text": layer.captions(outline, rows),
-        "hovertemplate": "%{text}<extra></extra>",
-    }
-
-
-def _pixel_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
-    """A picture of all the zones."""
-    traces, (height, width) = [_dots(outline, layer)], outline.pixels.shape
-    if layer.selected is not None:
-        x, y = outline.centres[layer.selected]
-        traces.append(rings([x], [y], CHOSEN))
-    if named:
-        names = outline.place_names.copy()
-        names[["x", "y"]] = outline.flat(names[["x", "y"]].to_numpy())
-        traces.append(landmarks.names_trace(names, on_globe=False))
-    foot, (west, south, east, north) = FOOT * max(height, width), outline.bounds
-    if bar := landmarks.scale_bar(west, (south + north) / 2, east, (south + north) / 2):
-        left, length = 0.01 * width, width * bar.degrees / (east - west)
-        traces.append(
-            landmarks.scale_trace(left, left + length, height + foot / 2, bar.label, False)
-        )
-    image = {"source": _picture(outline, layer), "xref": "x", "yref": "y", "layer": "below"}
-    return traces, {
-        "plot_bgcolor": "rgba(0,0,0,0)",
-        "images": [{**image, "x": 0, "y": 0, "sizex": width, "sizey": height}],
-        "xaxis": {"visible": False, "range": [0, width]},
-        "yaxis": {"visible": False, "range": [height + foot, 0], "scaleanchor": "x"},
-    }
-
-
-def _frame(west: float, south: float, east: float, north: float) -> dict[str, Any]:
-    """The part of the globe to show. Plotly's own fitting would keep to a square."""
-    if not (east - west < 180 and -85 < south < north < 85):
-        return {"fitbounds": "locations"}
-    margin = 0.001 + 0.01 * (east - west)  # plotly trims a thousandth of a degree
-    middle = np.arcsinh(np.tan(np.radians([south, north]))).mean()  # on Mercator's scale
-    return {
-        "lonaxis": {"range": [west - margin, east + margin]},
-        "lataxis": {"range": [south - margin / 2 - 0.0005, north + margin / 2 + 0.0005]},
-        "center": {"lon": (west + east) / 2, "lat": np.degrees(np.arctan(np.sinh(middle)))},
-    }
-
-
-def _zones(outline: Outline, layer: Layer) -> list[Trace]:
-    """Those with a value, those that are faded, and those with none. Each has its own opacity."""
-
-    def trace(which: np.ndarray, opacity: float = 1, **style: Any) -> Trace:
-        rows = outline.drawn[which[outline.drawn]]
-        style = {**layer.style, "z": layer.style["z"][rows], **style}
-        hover = {"text": layer.captions(outline, rows), "hovertemplate": "%{text}<extra></extra>"}
-        marker = {"line": {"color": EDGE, "width": 0.5}, "opacity": opacity}
-        return outline.trace(rows, **style, **hover, marker=marker)
-
-    known = np.isfinite(layer.numbers)
-    strong = known if layer.group is None else known & layer.group
-    traces = [trace(strong)]
-    if (known & ~strong).any():
-        traces.append(trace(known & ~strong, 0.25, showscale=False))
-    if blank := np.count_nonzero(~known[outline.drawn]):
-        grey = [[0, NO_VALUE], [1, NO_VALUE]]
-        traces.append(trace(~known, z=[0] * blank, colorscale=grey, showscale=False))
+def _landmarks(zones: _Zones) -> list[Trace]:
+    """The names of a few places, if there is room, and the scale bar."""
+    traces = []
+    if _has_names(zones.options):
+        traces.append(landmarks.names_trace(zones.outline.place_names))
+    if bar := landmarks.scale_bar(zones.outline.sheet, y=-FOOT / 2):
+        traces.append(bar)
     return traces
 
 
-def _shape_map(outline: Outline, layer: Layer, named: bool) -> Drawing:
-    traces = _zones(outline, layer)
-    geo = {"visible": False, "projection": {"type": "mercator"}, "bgcolor": "rgba(0,0,0,0)"}
-    if not len(outline.drawn):
-        return traces, {"geo": geo}
-    if named and outline.districts is not None:
-        traces.append(landmarks.line_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
-    if layer.group is not None:
-        group = outline.drawn[layer.group[outline.drawn]]
-        traces.append(landmarks.line_trace(outline.edges(group), ORANGE, 2))
-    if layer.selected is not None and layer.selected in outline.features:
-        ring = landmarks.line_trace(outline.edges([layer.selected]), SELECTED, 3)
+def _edges(zones: _Zones) -> list[Trace]:
+    """Lines round the districts, the group and the selected zone. A picture marks its own."""
+    outline, options = zones.outline, zones.options
+    traces = []
+    if outline.districts is not None and _has_names(options):
+        traces.append(landmarks.edge_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
+    if options.group is not None:
+        traces.append(landmarks.edge_trace(outline.edges(zones.drawn(~zones.faded)), ORANGE, 2))
+    if options.selected is not None and options.selected in outline.drawn:
+        ring = landmarks.edge_trace(outline.edges([options.selected]), SELECTED, 3)
         traces.append(ring | {"name": CHOSEN})
-    if named:
-        traces.append(landmarks.names_trace(outline.place_names, on_globe=True))
-    west, south, east, north = outline.bounds
-    foot = FOOT * outline.size[1]
-    if bar := landmarks.scale_bar(west, south, east, north):
+    return traces
+
+
+def _ranges(outline: Outline) -> tuple[list[float], list[float]]:
+    """The part of the sheet to show: left and right, then bottom and top."""
+    return [-MARGIN, outline.sheet.width + MARGIN], [-FOOT, outline.sheet.height + MARGIN]
+
+
+def _plain_axes(outline: Outline) -> dict[str, Any]:
+    across, up = _ranges(outline)
+    return {
+        "plot_bgcolor": CLEAR,
+        "xaxis": {"visible": False, "range": across},
+        "yaxis": {"visible": False, "range": up, "scaleanchor": "x"},
+    }
+
+
+# Zones as a choropleth trace
+
+
+def _globe(outline: Outline) -> dict[str, Any]:
+    """Plotly's globe, with the sheet laid on it as one degree at the equator, where it is flat."""
+    across, up = _ranges(outline)
+    return {
+        "geo": {
+            "visible": False,
+            "bgcolor": CLEAR,
+            "projection": {"type": "equirectangular"},
+            "lonaxis": {"range": across},
+            "lataxis": {"range": up},
+        }
+    }
+
+
+def _on_globe(trace: Trace) -> Trace:
+    """A scatter trace, moved from plain axes to the same place on `_globe`."""
+    style = {key: value for key, value in trace.items() if key not in ("x", "y")}
+    return style | {"type": "scattergeo", "lon": trace["x"], "lat": trace["y"]}
+
+
+def _choropleth_trace(zones: _Zones, rows: Ints, opacity: float = 1) -> Trace:
+    colours = zones.colours
+    return {
+        "type": "choropleth",
+        "geojson": zones.outline.geojson(rows),
+        "locations": rows.tolist(),
+        "customdata": rows.tolist(),
+        "z": colours.levels[rows],
+        "zmin": colours.low,
+        "zmax": colours.high,
+        "colorscale": colours.scale,
+        "colorbar": colours.legend,
+        "text": zones.captions(rows),
+        "hovertemplate": CAPTION_ALONE,
+        "marker": {"line": ZONE_EDGE, "opacity": opacity},
+        "unselected": {"marker": {"opacity": 1}},  # or a click would fade all the other zones
+    }
+
+
+def _choropleth_traces(zones: _Zones) -> list[Trace]:
+    """A trace of the zones in full colour, one of any that are faded, and one of any in grey."""
+    has_value = np.isfinite(zones.values)
+    traces = [_choropleth_trace(zones, zones.drawn(has_value & ~zones.faded))]
+    faded = zones.drawn(has_value & zones.faded)
+    if len(faded):
+        traces.append(_choropleth_trace(zones, faded, OPACITY_OUTSIDE_GROUP) | {"showscale": False})
+    blank = zones.drawn(~has_value)
+    if len(blank):
+        grey = {"z": [0] * len(blank), "colorscale": [[0, NO_VALUE], [1, NO_VALUE]]}
+        traces.append(_choropleth_trace(zones, blank) | grey | {"showscale": False})
+    return traces
+
+
+# Zones on plain axes
+
+
+def _dots(zones: _Zones, rows: Ints, points: Floats, marker: dict[str, Any]) -> Trace:
+    """A dot for each of these zones, to point at or click. The dots also carry the legend."""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "zones",
+        "x": points[:, 0],
+        "y": points[:, 1],
+        "customdata": rows.tolist(),
+        "marker": zones.colours.marker(rows) | marker,
+        "text": zones.captions(rows),
+        "hovertemplate": CAPTION_ALONE,
+    }
+
+
+def _filled_lines(zones: _Zones) -> list[Trace]:
+    """A filled line round all the zones of each shade, and then an unseen dot in every zone."""
+    outline = zones.outline
+    shades = zones.colours.shade_numbers(FILL_SHADES)
+    colours = colouring.shade_colours(zones.colours.scale, FILL_SHADES)
+    traces = []
+    for shade, faded in sorted({(shades[row], zones.faded[row]) for row in outline.drawn}):
+        x, y = outline.edges(zones.drawn((shades == shade) & (zones.faded == faded)))
         traces.append(
-            landmarks.scale_trace(west, west + bar.degrees, south - foot / 2, bar.label, True)
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "x": x,
+                "y": y,
+                "fill": "toself",
+                "fillcolor": NO_VALUE if shade == NO_SHADE else colours[shade],
+                "opacity": OPACITY_OUTSIDE_GROUP if faded else 1,
+                "line": ZONE_EDGE,
+                "hoverinfo": "skip",
+            }
         )
-    return traces, {"geo": geo | _frame(west, south - foot, east, north)}
+    return [*traces, _dots(zones, outline.drawn, outline.inner_points(), {"opacity": 0})]
 
 
-def choropleth(
-    outline: Outline,
-    values: pd.Series,
-    title: str,
-    *,
-    scheme: str = "Continuous",
-    classes: int = 5,
-    diverging: bool = False,
-    limits: tuple[float, float] | None = None,
-    percent: bool = False,
-    selected: int | None = None,
-    sides: pd.Series | None = None,
-    group: pd.Index | None = None,
-    height: int = 480,
-    narrow: bool = False,
-) -> go.Figure:
-    """Colour each zone by its value, and grey where it has none.
+def _png(zones: _Zones) -> bytes:
+    """A picture of the zones, with grey for no value and clear for no zone."""
+    from PIL import Image
 
-    `limits` fixes a continuous scale, for maps that are to be compared. `diverging` centres it
-    on zero. `sides`, from `trust.sure_sides`, colours the zones in place of their values.
-    `selected` is the position of a zone to outline. Zones outside `group` are faded.
-    A `narrow` map has no room for the names of places.
-    """
-    numbers = values.reindex(outline.zones).to_numpy(float)
-    if sides is None:
-        edges = class_breaks(np.array(limits) if limits else numbers, scheme, classes)
-        if diverging:
-            edges = np.array([-1, 1]) * np.abs(edges).max()
-        style = colouring.by_value(numbers, edges, DIVERGING if diverging else SEQUENTIAL, percent)
+    shades = zones.colours.shade_numbers(PICTURE_SHADES)
+    shades[shades == NO_SHADE] = WITHOUT_VALUE
+    shades[zones.faded] = OUTSIDE_GROUP
+    # A pixel outside every zone has the row -1, and so takes the last item.
+    pixels = np.append(shades, WITHOUT_ZONE).astype(np.uint8)[zones.outline.pixels]
+    pixels.ravel()[zones.outline.border_pixels] = BORDER
+
+    others = [colouring.channels(colour) for colour in (FADED, DISTRICT_EDGE, NO_VALUE, CLEAR)]
+    palette = np.vstack([colouring.shades(zones.colours.scale, PICTURE_SHADES), others])
+    palette[:, 3] *= 255  # the opacity
+    image = Image.fromarray(pixels)
+    image.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
+    file = io.BytesIO()
+    image.save(file, "PNG", compress_level=1)
+    return file.getvalue()
+
+
+def _picture(zones: _Zones) -> dict[str, Any]:
+    """An image for plotly's layout that covers the sheet."""
+    sheet = zones.outline.sheet
+    return {
+        "source": f"data:image/png;base64,{base64.b64encode(_png(zones)).decode()}",
+        "layer": "below",
+        "xref": "x",
+        "yref": "y",
+        "x": 0,
+        "y": sheet.height,
+        "sizex": sheet.width,
+        "sizey": sheet.height,
+        "sizing": "stretch",
+    }
+
+
+def _worth_marking(zones: _Zones, rows: Ints) -> Ints:
+    """Of these rows, the group's or else the unusual ones, the furthest from the median first."""
+    if not len(rows):
+        return rows
+    distances = np.abs(zones.values[rows] - np.median(zones.values[rows]))
+    if zones.options.group is None:
+        wanted, most = distances > 0, MOST_MARKED
     else:
-        style = colouring.by_side(np.where(np.isnan(numbers), np.nan, sides.reindex(outline.zones)))
-    layer = Layer(
-        numbers, style, percent, selected, None if group is None else outline.zones.isin(group)
-    )
-    draw = _pixel_map if outline.too_many_shapes else _shape_map
-    traces, layout = draw(outline, layer, height >= NAMED_FROM and not narrow)
-    return figure(traces, title, height=height, showlegend=False, **layout)
+        wanted, most = ~zones.faded[rows], MOST_MARKED_IN_GROUP
+    return rows[wanted][np.argsort(-distances[wanted])[:most]]
+
+
+def _marks_on_picture(zones: _Zones) -> list[Trace]:
+    """Dots over a picture, and a ring round the selected zone.
+
+    A sample of the zones has unseen dots, to click. Those `_worth_marking` have dots that show,
+    since a zone may be smaller than a pixel.
+    """
+    centres, options = zones.outline.centres, zones.options
+    with_values = zones.drawn(np.isfinite(zones.values))
+    step = len(with_values) // MOST_CLICKABLE + 1
+    unseen = with_values[::step]
+    marked = _worth_marking(zones, with_values)
+    rows = np.concatenate([unseen, marked])
+    opacity = np.concatenate([np.zeros(len(unseen)), np.ones(len(marked))])
+    if options.group is None:
+        edge = {"color": GREY, "width": 0.5}
+    else:
+        edge = {"color": ORANGE, "width": 1.5}
+    traces = [_dots(zones, rows, centres[rows], {"size": 6, "opacity": opacity, "line": edge})]
+    if options.selected is not None:
+        x, y = centres[options.selected]
+        traces.append(rings([x], [y], CHOSEN))
+    return traces

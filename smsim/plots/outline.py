@@ -11,40 +11,58 @@ import shapely
 
 from smsim.core.arrays import Floats, Ints
 from smsim.plots import landmarks
-from smsim.plots.style import Trace, all_safe
+from smsim.plots.projection import Sheet
+from smsim.plots.style import all_safe
 
-MOST_SHAPES, MOST_CORNERS = 1500, 30_000
-NEAR = 400  # zones in a close-up
-MOST_BORDERED = 100  # districts on a map of pixels: more would hide it
-SMALL_DISTRICT = 0.025  # of the map. Its name would hide it, so goes above it
-PIXELS = 900  # along the longer side
+MOST_SHAPES = 1500  # a browser is slow to draw more, so they become a picture
+MOST_CORNERS = 30_000  # in all the shapes together. With more, they are simplified
+#: how far simplifying may move an edge, as shares of the map's size, in the order they are tried
+TOLERANCES = (1 / 4000, 1 / 2000, 1 / 1000, 1 / 500)
+DECIMALS = 5  # of a position on the sheet. More would only make the figure larger
+PIXELS = 900  # along the longer side of a picture
+NO_ZONE = NO_DISTRICT = -1
+ZONES_IN_A_CLOSE_UP = 400
+
+FEWEST_ZONES_A_DISTRICT = 3  # on average. Smaller districts' edges would only repeat the zones'
+MOST_DISTRICTS_IN_A_PICTURE = 100  # the edges of more would hide it
+SMALL_DISTRICT = 0.025  # of area on the sheet. A name would hide it, so goes above it
+NAME_ABOVE = 0.025  # how far above
+EDGE_WITHOUT_NAMES = 0.12  # of the map's width, on each side. A name there would be cut off
 
 
 def simplified(shapes: np.ndarray) -> np.ndarray:
-    """With fewer corners. Neighbours' shared edges move together, so no gaps open."""
-    west, south, east, north = shapely.total_bounds(shapes)
-    extent, drawn = max(east - west, north - south), shapes
-    for share in (4000, 2000, 1000, 500):
-        if shapely.get_num_coordinates(drawn).sum() > MOST_CORNERS:
-            drawn = shapely.coverage_simplify(shapes, extent / share)
-    return shapely.transform(drawn, lambda xy: xy.round(5 - int(np.log10(extent + 1e-9) + 0.5)))
+    """The shapes with fewer corners. Neighbours' shared edges move together, so no gaps open."""
+    left, bottom, right, top = shapely.total_bounds(shapes)
+    extent = max(right - left, top - bottom)
+    simpler = shapes
+    for tolerance in TOLERANCES:
+        if shapely.get_num_coordinates(simpler).sum() <= MOST_CORNERS:
+            break
+        simpler = shapely.coverage_simplify(shapes, extent * tolerance)
+    return shapely.transform(simpler, lambda corners: corners.round(DECIMALS))
 
 
 class _Geometry(dict[str, Any]):
-    """A shape in GeoJSON. Plotly would copy it corner by corner, three times for every map."""
+    """A shape in GeoJSON that is never copied.
+
+    Plotly would otherwise copy it corner by corner, three times for every map.
+    """
 
     def __deepcopy__(self, _: object) -> "_Geometry":
         return self
 
 
 def _are_words(names: Any) -> np.ndarray:
+    """Whether each is a name that people read. One with a digit in it is taken for a code."""
     return ~pd.Index(names).astype(str).str.contains(r"\d")
 
 
 class Outline:
-    """Make one, and use it for many maps. `only` are the positions of the zones to draw.
+    """The zones' shapes on a `Sheet`. They are slow to prepare, so use one for many maps.
 
-    `areas` gives each zone's district, to be outlined and named.
+    `boundaries` are in WGS84, and `names` gives the zones, in order, with what to call them. A
+    "row" is a zone's position in that order. `only` limits the map to some rows. `areas` gives each
+    zone's district, to be outlined and named.
     """
 
     def __init__(
@@ -54,139 +72,168 @@ class Outline:
         only: Ints | None = None,
         areas: pd.Series | None = None,
     ) -> None:
-        self.zones, self.names = names.index, names.to_numpy()
-        self.shapes = boundaries.geometry.reindex(names.index).to_numpy()
-        self.drawn = np.flatnonzero(
-            ~(shapely.is_missing(self.shapes) | shapely.is_empty(self.shapes))
-        )
-        self.drawn = self.drawn if only is None else only
+        self.zones = names.index
+        self._names = names.to_numpy()
+        self._in_degrees = boundaries.geometry.reindex(names.index).to_numpy()
+        no_shape = shapely.is_missing(self._in_degrees) | shapely.is_empty(self._in_degrees)
+        #: the rows that are on the map
+        self.drawn = np.flatnonzero(~no_shape) if only is None else only
         self.too_many_shapes = len(self.drawn) > MOST_SHAPES
+        #: each row's district, as a position among the districts' names
         self.districts: Ints | None = None
-        if areas is not None and 1 < areas.nunique() <= len(names) / 3:
-            self.districts, self.district_names = pd.factorize(areas.reindex(names.index))
+        if areas is not None and 1 < areas.nunique() <= len(names) / FEWEST_ZONES_A_DISTRICT:
+            self.districts, self._district_names = pd.factorize(areas.reindex(names.index))
 
     def labels(self, rows: Ints) -> list[str]:
-        return all_safe(self.names[rows])
+        """These rows' names, escaped for plotly."""
+        return all_safe(self._names[rows])
 
     @cached_property
-    def _simple(self) -> np.ndarray:
-        # Plotly takes an anticlockwise ring for the whole globe outside it.
-        return shapely.orient_polygons(simplified(self.shapes[self.drawn]), exterior_cw=True)
+    def sheet(self) -> Sheet:
+        """The projection that just holds the drawn zones."""
+        return Sheet(*shapely.total_bounds(self._in_degrees[self.drawn]))
 
     @cached_property
-    def features(self) -> dict[int, dict[str, Any]]:
-        if not len(self.drawn):
-            return {}
-        return {
-            row: {"type": "Feature", "id": row, "geometry": _Geometry(shape.__geo_interface__)}
-            for row, shape in zip(self.drawn.tolist(), self._simple, strict=True)
-        }
-
-    def trace(self, rows: Ints, **style: Any) -> Trace:
-        features = {"type": "FeatureCollection", "features": [self.features[row] for row in rows]}
-        return {
-            "type": "choropleth",
-            "geojson": features,
-            "locations": rows.tolist(),
-            "customdata": rows.tolist(),
-            "unselected": {"marker": {"opacity": 1}},
-            **style,
-        }
-
-    def edges(self, rows: Sequence[int] | Ints) -> Floats:
-        """The x and y of some drawn zones' edges, with a gap between parts."""
-        return landmarks.edges(self._simple[np.isin(self.drawn, rows)])
-
-    @cached_property
-    def district_edges(self) -> Floats:
-        assert self.districts is not None
-        return landmarks.district_edges(self._simple, self.districts[self.drawn])
-
-    @cached_property
-    def bounds(self) -> Floats:
-        """West, south, east and north."""
-        return np.asarray(shapely.total_bounds(self.shapes[self.drawn]))
-
-    @property
-    def size(self) -> Floats:
-        """The map's longer side, in degrees of longitude and of latitude."""
-        west, south, east, north = self.bounds
-        stretch = np.cos(np.radians((south + north) / 2))
-        return np.asarray(max((east - west) * stretch, north - south) / np.array([stretch, 1]))
-
-    @cached_property
-    def place_names(self) -> pd.DataFrame:
-        """A few districts' names or, if they are only codes, zones'. Never a code."""
-        shapes = self.shapes[self.drawn]
-        middles, sizes = shapely.bounds(shapes).reshape(-1, 2, 2).mean(axis=1), shapely.area(shapes)
-        if self.districts is not None and _are_words(self.district_names).all():
-            moments = pd.DataFrame(middles * sizes[:, None]).assign(size=sizes, zones=1)
-            sums = moments.groupby(self.districts[self.drawn]).sum().drop(-1, errors="ignore")
-            sums = sums.sort_values("zones", ascending=False, kind="stable")
-            centres = sums[[0, 1]].div(sums["size"], axis=0).to_numpy(copy=True)
-            names = pd.Series(self.district_names[sums.index].astype(str))
-            small = (sums["size"] < SMALL_DISTRICT * self.size.prod()).to_numpy()
-            tops = pd.Series(shapely.bounds(shapes)[:, 3]).groupby(self.districts[self.drawn]).max()
-            above = np.minimum(tops[sums.index] + 0.025 * self.size[1], self.bounds[3])
-            centres[small, 1] = above[small]
-            return landmarks.spread_names(centres, names, self.size)
-        # The smallest zones first: they are the towns. A name near an edge would be cut off.
-        west, _, east, _ = self.bounds
-        inland = np.abs(middles[:, 0] - (west + east) / 2) < 0.38 * (east - west)
-        usable = np.flatnonzero(inland & _are_words(self.names[self.drawn]))
-        usable = usable[np.argsort(sizes[usable], kind="stable")]
-        names = pd.Series(self.names[self.drawn[usable]], dtype=str)
-        return landmarks.spread_names(middles[usable], names, self.size)
-
-    def flat(self, degrees: Floats) -> Floats:
-        """In pixels from the top left."""
-        west, south, east, north = self.bounds
-        stretch = np.cos(np.radians((south + north) / 2))
-        scale = (PIXELS - 1) / max((east - west) * stretch, north - south)
-        return np.asarray((degrees - [west, north]) * [scale * stretch, -scale])
+    def _boxes(self) -> Floats:
+        """Each row's bottom left and top right corners on the sheet: rows × 2 × 2."""
+        return self.sheet.project(shapely.bounds(self._in_degrees).reshape(-1, 2, 2))
 
     @cached_property
     def centres(self) -> Floats:
-        """Zones × 2, in pixels."""
-        return self.flat(shapely.bounds(self.shapes).reshape(-1, 2, 2).mean(axis=1))
+        """The x and y of the middle of each row's box."""
+        return np.asarray(self._boxes.mean(axis=1))
+
+    def inner_points(self) -> Floats:
+        """The x and y of a point inside each drawn zone. The centre of a crescent is outside it."""
+        inside = shapely.point_on_surface(self._in_degrees[self.drawn])
+        return self.sheet.project(shapely.get_coordinates(inside))
+
+    def near(self, row: int) -> Ints:
+        """The rows of a close-up of one zone: the nearest to it."""
+        distances = np.hypot(*(self.centres[self.drawn] - self.centres[row]).T)
+        return np.sort(self.drawn[distances.argsort()[:ZONES_IN_A_CLOSE_UP]])
+
+    # As shapes
+
+    @cached_property
+    def shapes(self) -> np.ndarray:
+        """The drawn zones' polygons on the sheet, simplified."""
+        projected = shapely.transform(self._in_degrees[self.drawn], self.sheet.project)
+        # Plotly takes an anticlockwise ring for the whole globe outside it.
+        return shapely.orient_polygons(simplified(projected), exterior_cw=True)
+
+    @cached_property
+    def _features(self) -> dict[int, dict[str, Any]]:
+        return {
+            row: {"type": "Feature", "id": row, "geometry": _Geometry(shape.__geo_interface__)}
+            for row, shape in zip(self.drawn.tolist(), self.shapes, strict=True)
+        }
+
+    def geojson(self, rows: Ints) -> dict[str, Any]:
+        """Some drawn zones' shapes, each with its row for its id."""
+        return {"type": "FeatureCollection", "features": [self._features[row] for row in rows]}
+
+    def edges(self, rows: Sequence[int] | Ints) -> Floats:
+        """The x and y of some drawn zones' edges, with a gap between parts."""
+        return landmarks.edges(self.shapes[np.isin(self.drawn, rows)])
+
+    @cached_property
+    def district_edges(self) -> Floats:
+        """The x and y of the districts' outer edges.
+
+        Inner ones are left out, because zones that do not quite meet would leave specks.
+        """
+        assert self.districts is not None
+        districts = self.districts[self.drawn]
+        mended = _mended(self.shapes)
+        unions = [
+            shapely.union_all(mended[districts == district])
+            for district in set(districts) - {NO_DISTRICT}
+        ]
+        outer = shapely.get_exterior_ring(shapely.get_parts(unions))
+        return landmarks.edges(shapely.polygons(outer[~shapely.is_missing(outer)]))
+
+    # As a picture
 
     @cached_property
     def pixels(self) -> Ints:
-        """The position of the zone at each pixel, or -1."""
+        """The row of the zone at each pixel, or NO_ZONE."""
         from PIL import Image, ImageDraw
 
-        parts, owners = shapely.get_parts(self.shapes, return_index=True)
-        corners, ring_of = shapely.get_coordinates(
+        parts, row_of_part = shapely.get_parts(self._in_degrees, return_index=True)
+        corners, part_of_corner = shapely.get_coordinates(
             shapely.get_exterior_ring(parts), return_index=True
         )
-        corners = self.flat(corners)
-        rings = np.split(corners, ring_of.searchsorted(np.arange(1, len(parts))))
-        image = Image.new("I", tuple(corners.max(axis=0).astype(int) + 1), -1)
+        corners = self.sheet.from_top_left(self.sheet.project(corners), PIXELS - 1)
+        rings = np.split(corners, part_of_corner.searchsorted(np.arange(1, len(parts))))
+        image = Image.new("I", tuple(corners.max(axis=0).astype(int) + 1), NO_ZONE)
         pen = ImageDraw.Draw(image)
-        for part in np.argsort(-shapely.area(parts)):  # so that zones inside others show
+        for part in np.argsort(-shapely.area(parts)):  # largest first, so that enclaves show
             if len(rings[part]):
-                pen.polygon(rings[part].ravel().tolist(), int(owners[part]))
+                pen.polygon(rings[part].ravel().tolist(), int(row_of_part[part]))
         return np.asarray(image)
 
     @cached_property
     def border_pixels(self) -> Ints:
-        """The places, in the flattened picture, where two districts meet."""
-        if self.districts is None or len(self.district_names) > MOST_BORDERED:
+        """The positions, in the flattened picture, where two districts meet."""
+        if self.districts is None or len(self._district_names) > MOST_DISTRICTS_IN_A_PICTURE:
             return np.array([], dtype=int)
-        of_pixel = np.append(self.districts, -1)[self.pixels]
-        down, across = (np.diff(of_pixel, axis=axis, prepend=-1) != 0 for axis in (0, 1))
-        return np.flatnonzero(down | across)
+        districts = np.append(self.districts, NO_DISTRICT)[self.pixels]  # NO_ZONE takes the last
+        changes_down = np.diff(districts, axis=0, prepend=NO_DISTRICT) != 0
+        changes_across = np.diff(districts, axis=1, prepend=NO_DISTRICT) != 0
+        return np.flatnonzero(changes_down | changes_across)
 
-    def near(self, row: int) -> Ints:
-        """The zones round one."""
-        distances = np.hypot(*(self.centres[self.drawn] - self.centres[row]).T)
-        return np.sort(self.drawn[distances.argsort()[:NEAR]])
+    # Names
+
+    @cached_property
+    def place_names(self) -> pd.DataFrame:
+        """The `name`, `x` and `y` of a few districts or, if those have only codes, of zones."""
+        zones = pd.DataFrame(
+            {
+                "name": self._names[self.drawn].astype(str),
+                "x": self.centres[self.drawn, 0],
+                "y": self.centres[self.drawn, 1],
+                "top": self._boxes[self.drawn, 1, 1],
+                "area": shapely.area(self._in_degrees[self.drawn]) * self.sheet.scale.prod(),
+            }
+        )
+        if self.districts is not None and _are_words(self._district_names).all():
+            zones["district"] = self.districts[self.drawn]
+            return landmarks.spread_names(self._districts_to_name(zones))
+        return landmarks.spread_names(self._zones_to_name(zones))
+
+    def _districts_to_name(self, zones: pd.DataFrame) -> pd.DataFrame:
+        """Each district's name at its centre of area, starting with the one of most zones."""
+        zones = zones[zones["district"] != NO_DISTRICT]
+        weighted = zones.assign(x=zones["x"] * zones["area"], y=zones["y"] * zones["area"])
+        districts = weighted.groupby("district").agg(
+            x=("x", "sum"),
+            y=("y", "sum"),
+            area=("area", "sum"),
+            top=("top", "max"),
+            zones=("name", "size"),
+        )
+        districts["name"] = self._district_names[districts.index].astype(str)
+        districts["x"] /= districts["area"]
+        districts["y"] /= districts["area"]
+        above = (districts["top"] + NAME_ABOVE).clip(upper=self.sheet.height)
+        districts["y"] = districts["y"].mask(districts["area"] < SMALL_DISTRICT, above)
+        return districts.sort_values("zones", ascending=False, kind="stable")
+
+    def _zones_to_name(self, zones: pd.DataFrame) -> pd.DataFrame:
+        """The zones whose names could be shown, starting with the smallest: they are the towns."""
+        across = zones["x"] / self.sheet.width
+        has_room = across.between(EDGE_WITHOUT_NAMES, 1 - EDGE_WITHOUT_NAMES)
+        return zones[has_room & _are_words(zones["name"])].sort_values("area", kind="stable")
 
 
-def dissolved(boundaries: Any, areas: pd.Series) -> Any:
+def _mended(shapes: np.ndarray) -> np.ndarray:
+    """The shapes without edges that cross each other, which a union refuses."""
+    return np.asarray(shapely.buffer(shapes, 0))
+
+
+def dissolved(boundaries: geopandas.GeoDataFrame, areas: pd.Series) -> geopandas.GeoDataFrame:
     """The boundaries of larger areas. `areas` gives each zone's."""
-    import shapely
-
-    mended = shapely.buffer(boundaries.geometry.to_numpy(), 0)  # a union refuses crossed edges
-    shapes = type(boundaries)(geometry=mended, crs=boundaries.crs)
+    mended = _mended(boundaries.geometry.to_numpy())
+    shapes = geopandas.GeoDataFrame(geometry=mended, crs=boundaries.crs)
     return shapes.dissolve(areas.reindex(boundaries.index).to_numpy())

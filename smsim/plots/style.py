@@ -18,6 +18,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = COLOURS = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
 )  # fmt: skip
 GREY = "#8A8F98"
+CLEAR = "rgba(0,0,0,0)"
 SIDES = {-1: ("Surely below", BLUE), 0: ("Cannot tell", "#B4B8BF"), 1: ("Surely above", RED)}
 SELECTED = "#FF2D55"
 SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star"]

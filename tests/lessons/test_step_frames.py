@@ -10,8 +10,8 @@ import shapely
 import smsim
 from smsim.core.problem.variants import with_tables
 from smsim.lessons import step_frames
-from smsim.plots.flat_map import flat_map
 from smsim.plots.outline import Outline
+from smsim.plots.svg_paths import svg_paths
 from tests.support import fittable_problem, random_problem, tabulate, textbook_ipf
 
 
@@ -85,11 +85,11 @@ def test_a_flat_map_has_north_at_the_top_and_a_true_scale():
     """At 60° north, a degree of longitude is half as long as one of latitude."""
     shapes = [shapely.box(0, 59, 2, 60), shapely.box(0, 60, 2, 61)]
     boundaries = geopandas.GeoDataFrame(geometry=shapes, index=["south", "north"], crs=4326)
-    found = flat_map(Outline(boundaries, pd.Index(["north", "lost", "south"]).to_series()))
+    found = svg_paths(Outline(boundaries, pd.Index(["north", "lost", "south"]).to_series()))
     boxes = {shape["zone"]: shape["box"] for shape in found["shapes"]}
     assert boxes == {0: [0, 0, 2000, 2000], 2: [0, 2000, 2000, 4000]}
     assert found["height"] / found["km"] == pytest.approx(222.4, rel=0.01)
     names = {place["name"]: (place["x"], place["y"]) for place in found["names"]}
     assert names["north"] == pytest.approx((1000, 1000))
     assert names["south"] == pytest.approx((1000, 3000))
-    assert flat_map(Outline(boundaries, pd.Index(["lost"]).to_series())) is None
+    assert svg_paths(Outline(boundaries, pd.Index(["lost"]).to_series())) is None

@@ -20,7 +20,8 @@ def grid(side, names=None, areas=None):
 
 
 def drawn(outline, **options):
-    return maps.choropleth(outline, pd.Series(np.arange(len(outline.zones))), "", **options).data
+    values = pd.Series(np.arange(len(outline.zones)))
+    return maps.choropleth(outline, values, "", maps.MapOptions(**options)).data
 
 
 def written(traces):
@@ -28,8 +29,12 @@ def written(traces):
 
 
 def test_the_scale_bar_is_as_long_as_it_says():
-    bar = next(trace for trace in drawn(grid(4)) if trace.name == "scale")
-    metres = pyproj.Geod(ellps="WGS84").line_length(bar.lon, bar.lat)
+    zones, *others = drawn(grid(4))
+    bar = next(trace for trace in others if trace.name == "scale")
+    shapes = geopandas.GeoDataFrame.from_features(zones.geojson)
+    left, _, right, _ = shapes.total_bounds
+    metres_across = pyproj.Geod(ellps="WGS84").line_length([-2, -1], [54.5, 54.5])
+    metres = metres_across * (bar.lon[1] - bar.lon[0]) / (right - left)
     assert (bar.text[1], metres) == (" 10 km", pytest.approx(10_000, rel=0.01))
 
 
@@ -59,6 +64,20 @@ def test_zones_outside_the_group_fade():
     assert {trace.marker.opacity: trace.locations for trace in traces} == {1: (1, 2), 0.25: (0, 3)}
 
 
+@pytest.mark.parametrize(("side", "standalone"), [(4, False), (4, True), (40, False)])
+def test_a_map_too_tall_for_one_scale_has_no_scale_bar(side, standalone):
+    up, across = np.divmod(np.arange(side**2), side)
+    x, y = 40 * across / side, 40 * up / side
+    shapes = geopandas.GeoDataFrame(geometry=shapely.box(x, y, x + 40 / side, y + 40 / side))
+    outline = Outline(shapes, pd.Series(range(side**2)).astype(str))
+    assert "scale" not in [trace.name for trace in drawn(outline, standalone=standalone)]
+
+
+def test_a_standalone_map_fades_the_zones_outside_the_group_too():
+    traces = drawn(grid(2), group=pd.Index([1, 2]), standalone=True)
+    assert [trace.opacity for trace in traces if trace.fill] == [0.25, 1, 1, 0.25]
+
+
 def test_a_box_or_a_lasso_takes_each_zone_with_a_point_in_it():
     x = pd.DataFrame([[1, 9], [3, 3], [9, 9]], list("abc"))
     y = pd.DataFrame([[1, 9], [3, 3], [1, np.nan]], list("abc"))
@@ -75,7 +94,9 @@ def test_zones_may_lack_a_shape_a_district_or_a_value(missing):
         geopandas.GeoDataFrame(geometry=shapes), pd.Series(list("abcdefghi")), areas=areas
     )
     values = pd.Series([1, 2, np.nan, *range(6)])
-    figure = maps.choropleth(outline, values, "", selected=0, group=pd.Index([0, 2]))
+    figure = maps.choropleth(
+        outline, values, "", maps.MapOptions(selected=0, group=pd.Index([0, 2]))
+    )
     zones = [
         row for trace in figure.select_traces({"type": "choropleth"}) for row in trace.locations
     ]

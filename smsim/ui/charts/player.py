@@ -15,7 +15,7 @@ import streamlit as st
 
 from smsim.core.fitting.ipf.fit import Trace
 from smsim.lessons.step_frames import frames
-from smsim.plots.flat_map import flat_map
+from smsim.plots.svg_paths import svg_paths
 from smsim.ui.charts.zone_map import outline_of
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
@@ -57,7 +57,7 @@ def _payload(
         "unit": study.unit,
     }
     if dataset.boundaries is not None:
-        content["map"] = study.keep("flat map", lambda: flat_map(outline_of(study)))
+        content["map"] = study.keep("svg paths", lambda: svg_paths(outline_of(study)))
     text = json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
     digest = hashlib.sha256(text).hexdigest()
     return digest, np.frombuffer(digest.encode() + text, dtype=np.uint8)

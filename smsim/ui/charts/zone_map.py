@@ -8,6 +8,7 @@ import streamlit as st
 
 from smsim.model.dataset import Dataset
 from smsim.plots import basic, maps
+from smsim.plots.maps import MapOptions
 from smsim.plots.outline import Outline
 from smsim.plots.style import SIDES
 from smsim.ui.widgets import show
@@ -15,7 +16,32 @@ from smsim.ui.widgets import show
 if TYPE_CHECKING:
     from smsim.ui.state.study import Study
 
-MOST_BARS = 25
+MOST_BARS = 25  # more would not fit on a screen
+
+
+def draw(
+    study: "Study",
+    values: pd.Series,
+    title: str,
+    key: str,
+    options: MapOptions = maps.DEFAULTS,
+    **old: Any,
+) -> None:
+    """Show a value for each zone. If the options allow it, a click chooses the study's zone."""
+    if old:
+        options = MapOptions(**old, clickable="selected" in old)
+    if study.dataset.boundaries is None:
+        figure = _bars(study, values, title, options)
+    else:
+        outline = _whole_or_close_up(study, key, options.selected)
+        if options.group is not None:
+            title += f", with the selected {study.place}s outlined"
+        if study.dataset.card.invented:
+            title += " (invented place)"
+        figure = maps.choropleth(outline, values, title, options)
+    clickable = options.clickable or options.selected is not None
+    on_zone = study.choose_zone if clickable else None
+    show.chart(figure, key, alt=_description(study, values), on_zone=on_zone)
 
 
 def districts(dataset: Dataset) -> pd.Series | None:
@@ -26,73 +52,64 @@ def districts(dataset: Dataset) -> pd.Series | None:
     return min(levels, key=pd.Series.nunique, default=None)
 
 
-def _bars(study: "Study", values: pd.Series, title: str, options: dict[str, Any]) -> go.Figure:
-    shown = values.dropna()
-    if (group := options.get("group")) is not None:
-        shown, title = shown[shown.index.isin(group)], f"{title}, in the selected {study.place}s"
-    if len(shown) > MOST_BARS:
-        shown = shown[shown.abs().nlargest(MOST_BARS).index]
-        title += f" (the {MOST_BARS} largest)"
-    table = shown.rename(study.names).to_frame("simulated")
-    unit, number = ("Share", ".1%") if options.get("percent") else ("Value", ",.4~r")
-    rows, colours = study.problem.zones.get_indexer(shown.index).tolist(), None
-    layout: dict[str, Any] = {}
-    if (sides := options.get("sides")) is not None:  # a series for each side, to have a legend
-        present = {side: SIDES[side] for side in sorted(set(sides[shown.index]))}
-        columns = {label: shown.where(sides == side) for side, (label, _) in present.items()}
-        table = pd.DataFrame(columns, shown.index).rename(study.names)
-        colours = [colour for _, colour in present.values()]
-        layout = {"barmode": "overlay", "showlegend": True}
-    figure = basic.bars(table, title, unit, across=True, number=number, colours=colours, **layout)
-    return figure.update_traces(customdata=rows)
-
-
 def outline_of(study: "Study") -> Outline:
+    """The outline of all the study's zones, which is made once."""
     dataset = study.dataset
     return study.keep(
         "outline", lambda: Outline(dataset.boundaries, study.names, areas=districts(dataset))
     )
 
 
-def _shown(study: "Study", key: str, selected: int | None) -> Outline:
-    outline = outline_of(study)
-    if (
-        outline.too_many_shapes
-        and selected is not None
-        and st.toggle("Close in on the chosen zone", key=f"{key} close")
-    ):
-        shapes = study.dataset.boundaries
-        return study.keep(
-            ("near", selected), lambda: Outline(shapes, study.names, outline.near(selected))
-        )
-    return outline
+def _whole_or_close_up(study: "Study", key: str, selected: int | None) -> Outline:
+    """The outline to draw. A map of very many zones has a switch, to close in on the chosen one."""
+    whole = outline_of(study)
+    if not whole.too_many_shapes or selected is None:
+        return whole
+    if not st.toggle("Close in on the chosen zone", key=f"{key} close"):
+        return whole
+    boundaries = study.dataset.boundaries
+    return study.keep(
+        ("near", selected), lambda: Outline(boundaries, study.names, only=whole.near(selected))
+    )
 
 
-def draw(
-    study: "Study",
-    values: pd.Series,
-    title: str,
-    key: str,
-    record: maps.MapOptions | None = None,
-    **options: Any,
-) -> None:
-    if record is not None:
-        options = dict(vars(record))
-        if not options.pop("clickable") and record.selected is None:
-            del options["selected"]
-    if study.dataset.boundaries is None:
-        figure = _bars(study, values, title, options)
-    else:
-        outline = _shown(study, key, options.get("selected"))
-        if options.get("group") is not None:
-            title += f", with the selected {study.place}s outlined"
-        if study.dataset.card.invented:
-            title += " (invented place)"
-        figure = maps.choropleth(outline, values, title, **options)
-    alt = ""
-    if values.notna().any():
-        ends = [
-            (study.names[z], show.number(values[z])) for z in (values.idxmin(), values.idxmax())
-        ]
-        alt = "From {} ({}) to {} ({}).".format(*ends[0], *ends[1])
-    show.chart(figure, key, alt, study.choose_zone if "selected" in options else None)
+def _description(study: "Study", values: pd.Series) -> str:
+    """The lowest zone and the highest, for people who cannot see the map."""
+    if values.isna().all():
+        return ""
+    lowest, highest = (
+        f"{study.names[zone]} ({show.number(values[zone])})"
+        for zone in (values.idxmin(), values.idxmax())
+    )
+    return f"From {lowest} to {highest}."
+
+
+def _bars(study: "Study", values: pd.Series, title: str, options: MapOptions) -> go.Figure:
+    """A bar for each zone, or for those with the largest values."""
+    shown = values.dropna()
+    if options.group is not None:
+        shown = shown[shown.index.isin(options.group)]
+        title += f", in the selected {study.place}s"
+    if len(shown) > MOST_BARS:
+        shown = shown[shown.abs().nlargest(MOST_BARS).index]
+        title += f" (the {MOST_BARS} largest)"
+
+    table, colours = shown.to_frame("simulated"), None
+    layout: dict[str, Any] = {}
+    if options.sides is not None:  # a column for each side, so that the legend names them
+        sides = options.sides
+        present = {side: SIDES[side] for side in sorted(set(sides[shown.index]))}
+        columns = {label: shown.where(sides == side) for side, (label, _) in present.items()}
+        table = pd.DataFrame(columns, shown.index)
+        colours = [colour for _, colour in present.values()]
+        layout = {"barmode": "overlay", "showlegend": True}
+    figure = basic.bars(
+        table.rename(study.names),
+        title,
+        "Share" if options.percent else "Value",
+        across=True,
+        number=".1%" if options.percent else ",.4~r",
+        colours=colours,
+        **layout,
+    )
+    return figure.update_traces(customdata=study.problem.zones.get_indexer(shown.index).tolist())

@@ -101,7 +101,10 @@ def test_a_crowded_map_is_a_picture_with_each_zone_in_its_place():
     shapes = outline.Outline(geopandas.GeoDataFrame(geometry=squares(40)), names)
     assert (shapes.pixels[-5, 5], shapes.pixels[5, -5]) == (0, 1599)
     figure = maps.choropleth(
-        shapes, pd.Series(np.arange(1600) == 777).astype(float), "Errors", selected=3
+        shapes,
+        pd.Series(np.arange(1600) == 777).astype(float),
+        "Errors",
+        maps.MapOptions(selected=3),
     )
     assert figure.layout.images[0].source.startswith("data:image/png")
     assert figure.data[0].customdata[-1] == 777
