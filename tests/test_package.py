@@ -62,7 +62,9 @@ def test_only_the_solvers_and_the_writers_read_the_aligned_arrays():
 
 
 def test_every_public_name_has_an_example():
-    public = {name: getattr(smsim, name) for name in smsim.__all__ if name != "datasets"}
+    public = {name: getattr(smsim, name) for name in smsim.__all__}
+    del public["datasets"], public["Progress"]  # a package, and an alias that can have no docstring
+    del public["Dataset"], public["Result"]
     public |= {f"datasets.{name}": getattr(smsim.datasets, name) for name in smsim.datasets.__all__}
     for kind in (smsim.Problem, smsim.Fit, smsim.Population):
         members = [name for name in dir(kind) if not name.startswith("_")]

@@ -167,6 +167,22 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     the zone's size: the median of its tables' totals.
     A zone is "stalled" if no whole numbers could do better, and "stopped" if it cooled first.
 
+    Parameters
+    ----------
+    problem
+        The survey and the tables to fit it to.
+    seed
+        A whole number. The same seed always gives the same people.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Population
+        The whole people of every zone.
+
+    Examples
+    --------
     >>> import smsim
     >>> float(smsim.anneal(smsim.datasets.load("simple").problem).metrics()["tae"])
     0.0

@@ -105,8 +105,17 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
 
     Parameters
     ----------
+    problem
+        The survey and the tables to fit it to.
     bounds
         The least and greatest ratio of weight to scaled start weight. By default, 0 and no limit.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Fit
+        A fractional weight for every respondent in every zone.
 
     Examples
     --------

@@ -86,8 +86,17 @@ def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress =
 
     Parameters
     ----------
+    problem
+        The survey and the tables to fit it to.
     iterations
         Run exactly this many. By default it runs until nothing changes, for 10,000 at most.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Fit
+        A fractional weight for every respondent in every zone.
 
     Examples
     --------

@@ -1,68 +1,157 @@
-"""A choice of fitting method and its settings, which can be run, or written out as code."""
+"""The fitting methods, listed once; and a choice of one, which can be run or written out as code.
 
+To add a method, write its function and its `Weights` in a module of this folder, and give it an
+entry in `METHODS`. The commands, the model file and the dashboard all read that table.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+from scipy import sparse
+
+from smsim.core.arrays import Matrix
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, require_choice
 from smsim.core.fitting.anneal import anneal
-from smsim.core.fitting.entropy.fit import entropy
-from smsim.core.fitting.greg import greg
+from smsim.core.fitting.bounds import Bounds, read_bounds
+from smsim.core.fitting.entropy.fit import Tilted, entropy, no_cap_limits
+from smsim.core.fitting.greg import Linear, greg
+from smsim.core.fitting.ipf.engine import halves_for
+from smsim.core.fitting.ipf.factors import Factors
 from smsim.core.fitting.ipf.fit import ipf
-from smsim.core.fitting.ipu import ipu
+from smsim.core.fitting.ipu import Held, ipu
+from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem
 from smsim.core.results.result import Result
+from smsim.core.results.weights import Copies, Weights
 
-TITLES = {
-    "ipf": "IPF",
-    "greg": "Regression",
-    "anneal": "Annealing",
-    "entropy": "Entropy",
-    "ipu": "IPU",
+
+@dataclass(frozen=True)
+class Algorithm:
+    """What the rest of smsim needs to know of one fitting method."""
+
+    #: what pages and reports call it
+    title: str
+    #: takes a problem, and then its `settings` and `progress` by keyword
+    function: Callable[..., Result]
+    #: the fields of `Method` that it takes
+    settings: tuple[str, ...]
+    #: makes its weights again from their `state`, for zones that were fitted in several parts
+    restore: Callable[[Aligned, Matrix, Bounds], Weights]
+    #: whether it fits members, larger areas and homes, where zones must be solved together
+    fits_joint_zones: bool = False
+    #: whether it also keeps to known means, and to a cap on each household's use
+    fits_means: bool = False
+
+
+def _ipf_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+    usual_order = tuple(range(len(data.constraints)))
+    return Factors(halves_for(data.patterns, usual_order), state)
+
+
+def _regression_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+    return Linear(data.patterns, state, bounds)
+
+
+def _annealed_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+    return Copies(data.patterns, state)
+
+
+def _entropy_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+    """If the problem has a cap, the caller must then give these weights the fit's `limits`."""
+    return Tilted(data, state, no_cap_limits(data, bounds), bounds)
+
+
+def _ipu_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+    return Held(data, state)
+
+
+METHODS = {
+    "ipf": Algorithm("IPF", ipf, ("iterations",), _ipf_weights),
+    "greg": Algorithm("Regression", greg, ("bounds",), _regression_weights),
+    "anneal": Algorithm("Annealing", anneal, ("seed",), _annealed_weights),
+    "entropy": Algorithm(
+        "Entropy", entropy, ("bounds",), _entropy_weights, fits_joint_zones=True, fits_means=True
+    ),
+    "ipu": Algorithm("IPU", ipu, ("iterations",), _ipu_weights, fits_joint_zones=True),
 }
-SETTINGS = {"iterations": ("ipf", "ipu"), "bounds": ("greg", "entropy")}
+TITLES = {name: algorithm.title for name, algorithm in METHODS.items()}
+#: the methods that take each setting. Any method may have a seed, for making whole people
+SETTINGS = {
+    setting: tuple(name for name, algorithm in METHODS.items() if setting in algorithm.settings)
+    for setting in ("iterations", "bounds")
+}
+
+
+def methods_for(problem: Problem) -> list[str]:
+    """Return the names of the methods that are worth offering for a problem, the usual first."""
+    data = problem.aligned
+    if data.plain:
+        return [name for name, algorithm in METHODS.items() if not algorithm.fits_joint_zones]
+    if data.cap or data.means:
+        return [name for name, algorithm in METHODS.items() if algorithm.fits_means]
+    return [name for name, algorithm in METHODS.items() if algorithm.fits_joint_zones]
+
+
+def _as_code(value: object) -> str:
+    """Return a setting as Python source. Infinity has no literal."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_as_code, value))})"
+    return 'float("inf")' if value == math.inf else str(value)
 
 
 @dataclass(frozen=True)
 class Method:
+    """One of the `METHODS`, with its settings."""
+
     name: str = "ipf"
     iterations: int | None = None
-    bounds: tuple[float, float] | None = None
+    bounds: Bounds | None = None
     #: for annealing, and for making whole people
     seed: int = 0
 
     def __post_init__(self) -> None:
-        require_choice("method", self.name, TITLES)
+        require_choice("method", self.name, METHODS)
         for setting, owners in SETTINGS.items():
             if getattr(self, setting) is not None and self.name not in owners:
+                named = " or ".join(f'"{owner}"' for owner in owners)
                 raise InputError(
-                    f'"{setting}" is a setting of the method "{owners[0]}" or "{owners[1]}", and '
-                    f'not of "{self.name}". Remove it, or change the method.'
+                    f'"{setting}" is a setting of the method {named}, and not of "{self.name}". '
+                    "Remove it, or change the method."
                 )
 
     @classmethod
     def usual(cls, problem: Problem, seed: int = 0) -> "Method":
-        """IPF, or entropy where that cannot serve."""
+        """Return IPF, or entropy for a problem that IPF cannot fit."""
         return cls("ipf" if problem.aligned.plain else "entropy", seed=seed)
 
     @property
     def links_zones(self) -> bool:
         """Whether it can fit members, larger areas and homes."""
-        return self.name in ("entropy", "ipu")
+        return METHODS[self.name].fits_joint_zones
+
+    @property
+    def _arguments(self) -> dict[str, object]:
+        """The settings that this method takes, and that have been given."""
+        settings = {setting: getattr(self, setting) for setting in METHODS[self.name].settings}
+        return {setting: value for setting, value in settings.items() if value is not None}
 
     def fit(self, problem: Problem, progress: Progress = None) -> Result:
-        if self.name == "greg":
-            return greg(problem, self.bounds, progress=progress)
-        if self.name == "anneal":
-            return anneal(problem, self.seed, progress=progress)
-        if self.name == "entropy":
-            return entropy(problem, self.bounds, progress=progress)
-        if self.name == "ipu":
-            return ipu(problem, self.iterations, progress=progress)
-        return ipf(problem, self.iterations, progress=progress)
+        """Return the result of fitting a problem by this method."""
+        return METHODS[self.name].function(problem, **self._arguments, progress=progress)
+
+    def restore(self, data: Aligned, states: list[Matrix]) -> Weights:
+        """Return the weights of all the zones, given the `state` of each part's, in order."""
+        if sparse.issparse(states[0]):
+            state = sparse.vstack(states, format="csr")
+        else:
+            state = np.vstack(states)
+        return METHODS[self.name].restore(data, state, read_bounds(self.bounds))
 
     @property
     def code(self) -> str:
-        seed = self.seed if self.name == "anneal" else None
-        settings = {"iterations": self.iterations, "bounds": self.bounds, "seed": seed}
-        given = "".join(f", {key}={value}" for key, value in settings.items() if value is not None)
-        return f"smsim.{self.name}(problem{given})".replace("inf)", 'float("inf"))')
+        """The line of Python that does the same."""
+        given = "".join(f", {key}={_as_code(value)}" for key, value in self._arguments.items())
+        return f"smsim.{self.name}(problem{given})"

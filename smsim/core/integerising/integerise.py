@@ -63,6 +63,24 @@ def integerise(
     With households or larger areas, "balanced" keeps the controls at every level, and so the zones
     of an area depend on each other.
 
+    Parameters
+    ----------
+    fit
+        The fractional weights, as `ipf` or another method returns them.
+    method
+        One of the six methods above.
+    seed
+        A whole number. The same seed always gives the same people.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Population
+        The whole people of every zone.
+
+    Examples
+    --------
     >>> import smsim
     >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
     >>> smsim.integerise(fit, "trs", seed=1).total().tolist()

@@ -11,7 +11,7 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints, Mask, divide
 from smsim.core.errors import InputError, require_choice
 from smsim.core.problem.inputs import texts
-from smsim.core.problem.parts import MEMBERS, Homes, Level, Members, Table
+from smsim.core.problem.parts import MEMBERS, Homes, Level, Mean, Members, Table
 from smsim.core.problem.patterns import Patterns
 
 INVENTED = "invented"  # the survey column that marks invented respondents
@@ -68,6 +68,16 @@ class Aligned:
     def targets(self) -> Floats:
         """Zones × controls."""
         return self.levels[0].targets
+
+    @property
+    def tables(self) -> list[Table]:
+        """The tables of every level, the zones' own first."""
+        return [table for level in self.levels for table in level.tables]
+
+    @property
+    def means(self) -> list[Mean]:
+        """The known means of every level."""
+        return [mean for level in self.levels for mean in level.means]
 
     @property
     def constrained(self) -> list[Level]:

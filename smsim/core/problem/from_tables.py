@@ -141,6 +141,11 @@ def from_tables(tables: Mapping[Key, pd.DataFrame], exclude: Rules = ()) -> Prob
     exclude
         Other impossible people, as in `[{"age": "0-15", "tenure": ["owns", "rents"]}]`.
 
+    Returns
+    -------
+    Problem
+        One whose survey has a row for each possible kind of person.
+
     Examples
     --------
     >>> import pandas as pd

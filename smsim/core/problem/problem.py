@@ -163,6 +163,18 @@ class Problem:
         Use it when totals disagree. Choose the table that counts the people you mean to simulate.
         Tables of households and tables of their members are not scaled to each other.
 
+        Parameters
+        ----------
+        to
+            The name of the table whose totals you trust.
+
+        Returns
+        -------
+        Problem
+            A new problem, in which the totals agree. The old one is unchanged.
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> problem.harmonise(to="age").tables["sex"].sum(axis=1).tolist()
@@ -185,12 +197,19 @@ class Problem:
         ----------
         name
             The column that holds each one's category.
+        table
+            The counts: a row a zone or area, and a column a category.
         counts
             "members" if the table counts them, and not the survey's rows.
         level
             A column of `areas`, if the table has a row for each of those and not for each zone.
         importance
             Where tables conflict, each gives way inversely as this. The others have 1.
+
+        Returns
+        -------
+        Problem
+            A new problem, with the table. The old one is unchanged.
 
         Examples
         --------
@@ -216,9 +235,28 @@ class Problem:
     ) -> "Problem":
         """A new problem, in which a column's mean is known for each zone, or each larger area.
 
-        Use it to align an estimate with official figures. Give NaN where a mean is not known. The
-        other arguments are as in `with_table`.
+        Use it to align an estimate with official figures.
 
+        Parameters
+        ----------
+        name
+            The numeric column whose mean is known.
+        means
+            The mean in each zone or area, or NaN where it is not known.
+        counts
+            "members" if it is a mean over them, and not over the survey's rows.
+        level
+            A column of `areas`, if the means are for those and not for the zones.
+        importance
+            Where constraints conflict, each gives way inversely as this. The others have 1.
+
+        Returns
+        -------
+        Problem
+            A new problem, to be fitted by `entropy`. The old one is unchanged.
+
+        Examples
+        --------
         >>> import pandas as pd
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem

@@ -175,13 +175,24 @@ def diagnose(
 
     Parameters
     ----------
+    problem
+        The survey and the tables to check.
     names
         What to call the zones.
     result
         The fit that you will use, to have that judged too. By default, IPF is assumed.
     estimates
         The survey columns that you will estimate, to check how much stands behind each.
+    progress
+        Called now and then with the share of the work that is done.
 
+    Returns
+    -------
+    list of Finding
+        The worst first. It is empty if nothing is doubtful.
+
+    Examples
+    --------
     >>> import smsim
     >>> first = smsim.diagnose(smsim.datasets.load("commute").problem)[0]
     >>> first.severity, first.kind, first.zones

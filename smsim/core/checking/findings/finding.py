@@ -68,6 +68,12 @@ class Finding:
     """Something wrong or doubtful, and what to do about it.
 
     `message` and `remedy` are only for people to read. Code takes its facts from the other fields.
+    `diagnose` makes them.
+
+    >>> import smsim
+    >>> finding = smsim.diagnose(smsim.datasets.load("commute").problem)[0]
+    >>> finding.kind, finding.zones
+    ('unfittable', ('young cyclists',))
     """
 
     severity: Severity

@@ -78,6 +78,20 @@ def error_floor(problem: Problem, *, progress: Progress = None) -> pd.Series:
     programme is solved only for the zones that do not converge. It looks at each zone's own
     tables: those of larger areas, and known means, can only add to the error.
 
+    Parameters
+    ----------
+    problem
+        The survey and the tables to fit it to.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Series
+        Each zone's least total absolute error, in people.
+
+    Examples
+    --------
     >>> import smsim
     >>> round(float(smsim.error_floor(smsim.datasets.load("commute").problem).iloc[-1]))
     6

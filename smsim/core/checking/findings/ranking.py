@@ -58,14 +58,26 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
     """How much each table helps to estimate a variable, the most useful first.
 
     Use it first in any real project. A table helps only if it explains the variable in the survey,
-    and also varies between zones. By table, and for "all together":
+    and also varies between zones.
 
-    - `alone`: the share of the variance that it explains, cross-validated.
-    - `gain`: how much of that share is lost if only this table is dropped.
-    - `varies`: the share of people who would have to change category for all zones to be alike.
+    Parameters
+    ----------
+    problem
+        The survey and the tables to rank.
+    variable
+        The survey column that you want to estimate.
 
-    The order is by gain × varies.
+    Returns
+    -------
+    DataFrame
+        A row a table, in order of gain × varies, and a last row for "all together".
 
+        - `alone`: the share of the variance that it explains, cross-validated.
+        - `gain`: how much of that share is lost if only this table is dropped.
+        - `varies`: the share of people who would have to change category for all zones to be alike.
+
+    Examples
+    --------
     >>> import smsim
     >>> problem = smsim.datasets.load("crumbshire").problem
     >>> smsim.rank_constraints(problem, "income").index[0]

@@ -76,13 +76,35 @@ def align_to(
     areas: Mapping[str, Sequence[str]] | pd.Series | None = None,
     level: str = "",
 ) -> Problem:
-    """With the mean of a variable, or the share who gave some `answers`, known for some areas.
+    """Make a known mean or share into one more constraint.
 
     Use it when you have outside figures, and then fit by `entropy`. They can no longer serve as a
-    test. `figures` is by area: of one of the problem's levels, or else `areas` lists each one's
-    zones, or is a Series of each zone's area. With neither there is one figure, for all the zones,
-    and it may be a bare number.
+    test.
 
+    Parameters
+    ----------
+    problem
+        The problem to change.
+    variable
+        The survey column that the figures are about.
+    figures
+        The figure for each area. With neither `areas` nor `level` there is one figure, for all the
+        zones, and it may be a bare number.
+    answers
+        If given, the figures are the shares, from 0 to 1, who gave one of these answers. Otherwise
+        they are means.
+    areas
+        Each area's zones, or a Series of each zone's area.
+    level
+        In place of `areas`: the column of `problem.areas` that the figures are for.
+
+    Returns
+    -------
+    Problem
+        A new problem, with the figures as a known mean. The old one is unchanged.
+
+    Examples
+    --------
     >>> import smsim
     >>> problem = smsim.align_to(smsim.datasets.load("simple").problem, "years", {"all": 52})
     >>> fit = smsim.entropy(problem)

@@ -29,6 +29,24 @@ def merge_categories(
 ) -> Problem:
     """Make several categories one, in the table and in the survey. Use it for rare categories.
 
+    Parameters
+    ----------
+    problem
+        The problem to change.
+    constraint
+        The table's name.
+    categories
+        Two or more of its categories.
+    label
+        What to call the merged category. By default, the old labels joined by " + ".
+
+    Returns
+    -------
+    Problem
+        A new problem, with one category in place of those. The old one is unchanged.
+
+    Examples
+    --------
     >>> import smsim
     >>> problem = smsim.datasets.load("commute").problem
     >>> merged = smsim.merge_categories(problem, "mode", ["car.d", "car.p"], "car")
@@ -76,6 +94,20 @@ def drop_constraint(problem: Problem, constraint: str) -> Problem:
 
     Use it when a table is defined unlike the survey, or to test the model on that table.
 
+    Parameters
+    ----------
+    problem
+        The problem to change.
+    constraint
+        The name of a table, or of a known mean.
+
+    Returns
+    -------
+    Problem
+        A new problem, without that constraint. The old one is unchanged.
+
+    Examples
+    --------
     >>> import smsim
     >>> problem = smsim.datasets.load("commute").problem
     >>> smsim.drop_constraint(problem, "mode").constraints

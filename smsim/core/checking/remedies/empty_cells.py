@@ -98,10 +98,19 @@ def fill_empty_cells(
 
     Parameters
     ----------
+    problem
+        The problem to change.
     most
         Invent only this many, chosen to lower the error floors most. By default, fill all.
     exclude
         Impossible people, as in `[{"mode": "home", "distance": ["5 km", "10 km"]}]`.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Problem
+        A new problem, whose survey ends with the invented respondents. The old one is unchanged.
 
     Examples
     --------

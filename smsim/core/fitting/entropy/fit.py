@@ -84,6 +84,12 @@ class Tilted(HomeRule):
         return ratios_of(exponents, self.bounds[0], high) * damping * self.state[rows, -1]
 
 
+def no_cap_limits(data: Aligned, bounds: Bounds) -> Floats:
+    """Return the `limits` of weights that have no cap to keep to."""
+    count = len(data.patterns)
+    return np.array([np.ones(count), np.full(count, bounds[1])], dtype=float)
+
+
 def _rule(data: Aligned, solver: Solver, limits: Floats) -> Tilted:
     system, rows = solver.system, data.rows()
     state = np.c_[system.of_features(solver.multipliers(rows), rows), system.scale]
@@ -144,9 +150,18 @@ def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progres
 
     Parameters
     ----------
+    problem
+        The survey and the tables to fit it to.
     bounds
         The least and greatest ratio of weight to start weight, when the start weights are scaled
         to the zone's total. Use them to stop a few respondents from carrying a zone.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Fit
+        A fractional weight for every respondent in every zone.
 
     Examples
     --------
@@ -158,7 +173,7 @@ def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progres
     data = problem.aligned
     solver = Solver(system_of(data, read_bounds(bounds)))
     solver.approach(progress)
-    limits = np.ones((2, len(data.patterns))) * [[1], [solver.system.bounds[1]]]
+    limits = no_cap_limits(data, solver.system.bounds)
     if data.cap:
         _keep_to_cap(data, data.cap, solver, limits)
     solver.finish(progress)

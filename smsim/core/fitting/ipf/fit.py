@@ -49,6 +49,8 @@ def ipf(
 
     Parameters
     ----------
+    problem
+        The survey and the tables to fit it to.
     iterations
         Run exactly this many, as when reproducing a published result. By default each zone
         runs until it converges or stalls, for 1,000 iterations at most.
@@ -56,6 +58,11 @@ def ipf(
         The constraints' names. Where tables conflict, the last one wins.
     progress
         Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Fit
+        A fractional weight for every respondent in every zone.
 
     Examples
     --------
@@ -77,7 +84,14 @@ def _at_step(step: int, order: list[str], problem: Problem) -> Fit:
 
 
 class Trace(Sequence[Fit]):
-    """The start, then the `Fit` after each step. Each is made when it is asked for."""
+    """What `trace` returns: the start, then the `Fit` after each step. Index it like a list.
+
+    Each fit is made when it is asked for.
+
+    >>> import smsim
+    >>> len(smsim.trace(smsim.datasets.load("simple").problem, iterations=1))
+    3
+    """
 
     def __init__(self, problem: Problem, halves: Halves, iterations: int) -> None:
         self.problem, self._halves = problem, halves
@@ -129,6 +143,13 @@ class Trace(Sequence[Fit]):
     def metrics(self) -> pd.DataFrame:
         """The measures of fit, a row a step. Use it to see how quickly the fit settles.
 
+        Returns
+        -------
+        DataFrame
+            A row for each step, and a column for each measure.
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.trace(problem, 1).metrics().index.tolist()
@@ -152,6 +173,22 @@ class Trace(Sequence[Fit]):
 def trace(problem: Problem, iterations: int = 3, order: Sequence[str] | None = None) -> Trace:
     """Run `ipf`, and keep every step. Use it to teach, or to see which table spoils a fit.
 
+    Parameters
+    ----------
+    problem
+        The survey and the tables to fit it to.
+    iterations
+        How many to run. Each has one step for each constraint.
+    order
+        The constraints' names, in the order in which to fit them. By default, the problem's.
+
+    Returns
+    -------
+    Trace
+        A sequence of fits: the start, and then one for each step.
+
+    Examples
+    --------
     >>> import smsim
     >>> steps = smsim.trace(smsim.datasets.load("commute").problem, iterations=1)
     >>> steps.metrics()["r"].round(3).to_dict()
