@@ -5,11 +5,13 @@ from smsim.core.checking import summaries
 from smsim.core.fitting.method import Method
 from smsim.plots import fit as plots
 from smsim.plots.breaks import SCHEMES
+from smsim.plots.maps import MapOptions
 from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages import cakemap
 from smsim.ui.pages.cakemap import ITERATIONS
+from smsim.ui.state import keys
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import figure_code, picker, shell, show
+from smsim.ui.widgets import figure_code, menus, picker, shell, show
 
 lesson = shell.enter("cakemap")
 real = datasets.is_ready("cakemap")
@@ -25,7 +27,7 @@ fit, cakes = practical.fit(), practical.value(cakemap.MEAN)
 inputs, fitting, mapping, analysis = st.tabs(
     ["The inputs", "The fit", "The map", "Cake and income"],
     default="The map",
-    key="view",
+    key=keys.VIEW,
     bind="query-params",
 )
 figure = ""
@@ -56,19 +58,12 @@ if mapping.open:
             classes = st.number_input(
                 "Classes", 3, 9, 5, key="classes", bind="query-params", width=130
             )
-        zone, name, row = study.pick_zone("Click a ward, or choose one")
+        zone, name, row = menus.zone(study, "Click a ward, or choose one")
     with left:
         region = ", West Yorkshire" if real else ""
         title = f"Simulated: {shown.lower()}{region}"
-        estimate_map(
-            practical,
-            cakemap.MAPS[shown],
-            "map",
-            title=title,
-            scheme=scheme,
-            classes=classes,
-            selected=row,
-        )
+        options = MapOptions(scheme=scheme, classes=classes, selected=row)
+        estimate_map(practical, cakemap.MAPS[shown], "map", title=title, options=options)
         cakemap.note_range(study, cakes)
         mapped = cakemap.MAPS[shown]
         figure = figure_code.of_map(study, mapped.code("fit"), mapped, scheme, classes)

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from smsim.ui.pages.check import choose, findings, plots
-from smsim.ui.widgets import picker, scope, shell, show
+from smsim.ui.widgets import menus, picker, scope, shell, show
 
 lesson = shell.enter("check")
 study = scope.pick_level(picker.pick(methods=True))
@@ -16,7 +16,7 @@ with left:
         f"remedy, and click any {study.place} to follow it through the views."
     )
 with right:
-    place = study.pick_zone(default=int(by_zone.argmax()))
+    place = menus.zone(study, default=int(by_zone.argmax()))
 
 scope.note_larger_tables(study)
 findings.change(study.by_zone)

@@ -3,7 +3,7 @@ from smsim.ui.pages import compare
 from smsim.ui.widgets import picker, scope, shell, show
 
 lesson = shell.enter("compare")
-study = scope.for_ipf(picker.pick()).sample(130)
+study = scope.sample(scope.for_ipf(picker.pick()), most=130)
 
 seed = shell.opening(
     "IPF has two rivals. **Regression** finds the weights nearest to the start that meet the "

@@ -2,7 +2,7 @@ from smsim.ui.pages import experiments
 from smsim.ui.widgets import picker, scope, shell, show
 
 lesson = shell.enter("experiments")
-study = scope.for_ipf(picker.pick()).sample()
+study = scope.sample(scope.for_ipf(picker.pick()))
 
 seed = shell.opening(
     "In 2015, Lovelace, Birkin, Ballas and van Leeuwen changed one thing at a time in an IPF "

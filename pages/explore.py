@@ -8,6 +8,7 @@ from smsim.core.words import readable
 from smsim.model.build import NAME
 from smsim.plots import basic, check
 from smsim.plots.breaks import SCHEMES
+from smsim.plots.maps import MapOptions
 from smsim.ui.charts import dragging
 from smsim.ui.charts.estimate_map import estimate_map, why_no_intervals
 from smsim.ui.pages import cakemap
@@ -35,9 +36,10 @@ statistic.note_weakness(study, chosen)
 left, right = st.columns([3, 2], gap="large")
 with right, st.container(horizontal=True):
     scheme = st.selectbox("Breaks", SCHEMES, key="breaks", bind="query-params")
-    place = study.pick_zone()
+    place = menus.zone(study)
 with left:
-    estimate_map(study, chosen, "map", scheme=scheme, selected=place.row, group=study.group)
+    options = MapOptions(scheme=scheme, selected=place.row, group=study.group)
+    estimate_map(study, chosen, "map", options=options)
 ends = pd.DataFrame(index=values.index)
 if not why_no_intervals(study, chosen):
     ends = study.intervals(chosen)[["low", "high", "basis"]]
@@ -70,7 +72,7 @@ with right:
 st.header(f"Compare {study.place}s", anchor=False)
 left, right = st.columns([2, 3], gap="large")
 with left:
-    other = study.pick_zone("With", min(1, len(values) - 1), key="other_zone")
+    other = menus.zone(study, "With", min(1, len(values) - 1), key="other_zone")
     pair = {chosen.name: values.iloc[chosen.row] for chosen in (place, other)}
     number = ".1%" if chosen.percent else ",.4~r"
     both = pd.Series(pair).to_frame("simulated")

@@ -60,7 +60,7 @@ views = {
 }
 plot_area = st.container()
 with st.container(width=300):
-    place = study.pick_zone()
+    place = menus.zone(study)
 with plot_area:
     shell.tabs(views, study, place)
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import streamlit as st
 
 from smsim.core.checking.validation.agreement import compare
@@ -5,6 +7,8 @@ from smsim.core.checking.validation.trial import Trial
 from smsim.core.results.statistic import Statistic
 from smsim.plots import basic
 from smsim.plots import fit as plots
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.charts.estimate_map import note_trust
 from smsim.ui.pages.validate import trials
 from smsim.ui.state.study import Study
@@ -45,7 +49,8 @@ def understated() -> None:
     *columns, right = st.columns(3)
     for column, (title, values) in zip(columns, maps.items(), strict=True):
         with column:
-            study.map(values, title, title, limits=limits, height=350, narrow=True)
+            options = MapOptions(limits=limits, height=350, narrow=True)
+            zone_map.draw(study, values, title, title, options)
     with right:
         trials.intervals(study, trial, statistic.title, height=350)
     show.prose(
@@ -59,14 +64,15 @@ def understated() -> None:
 
 
 def breaks() -> None:
-    styles: dict[str, dict[str, object]] = {
-        "Quantiles": {"scheme": "Quantiles"},
-        "Equal intervals": {"scheme": "Equal intervals"},
-        "A scale from zero": {"limits": (0, cakes.max())},
+    small = MapOptions(height=340, narrow=True)
+    styles = {
+        "Quantiles": replace(small, scheme="Quantiles"),
+        "Equal intervals": replace(small, scheme="Equal intervals"),
+        "A scale from zero": replace(small, limits=(0, cakes.max())),
     }
     for column, (title, style) in zip(st.columns(3), styles.items(), strict=True):
         with column:
-            study.map(cakes, f"Simulated cakes. {title}", title, height=340, narrow=True, **style)
+            zone_map.draw(study, cakes, f"Simulated cakes. {title}", title, style)
     show.prose(
         f"All three maps show the same numbers, from **{cakes.min():.2f}** to "
         f"**{cakes.max():.2f}** "

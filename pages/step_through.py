@@ -8,7 +8,7 @@ from smsim.ui.charts import player
 from smsim.ui.widgets import menus, picker, scope, shell, show
 
 lesson = shell.enter("step_through")
-study = scope.for_ipf(picker.pick()).sample(2000)
+study = scope.sample(scope.for_ipf(picker.pick()), most=2000)
 constraints, unit = study.problem.constraints, study.unit
 whom = row_noun(study.problem)
 stage = st.container()
@@ -59,7 +59,7 @@ def catch_up() -> None:
     """All that depends on the step. Only this runs again when the learner has moved."""
     of_zone, of_step = st.columns([2, 1])
     with of_zone:
-        zone, name, row = study.pick_zone("One zone's weights")
+        zone, name, row = menus.zone(study, "One zone's weights")
     step = labels.index(of_step.selectbox("At step", labels, key="step", bind="query-params"))
     player.follow(study, digest, labels, step, row)
     show.chart(

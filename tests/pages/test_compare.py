@@ -60,7 +60,9 @@ def test_each_method_is_shown_as_it_finishes_and_once_only(visit, monkeypatch):
 def test_in_a_class_all_annealing_is_in_other_processes(visit, monkeypatch, page, settings, runs):
     monkeypatch.setattr(cache, "shared", cache.Cache(400, 500e6))
     monkeypatch.setattr(
-        browser_tabs, "known", {"one": browser_tabs.Tab("1"), "another": browser_tabs.Tab("2")}
+        browser_tabs,
+        "known",
+        {"one": browser_tabs.BrowserTab("1"), "another": browser_tabs.BrowserTab("2")},
     )
     with mock.patch.object(waiting, "in_a_process", wraps=waiting.in_a_process) as aside:
         app = visit(page, dataset="Commute", **settings)

@@ -64,7 +64,7 @@ def test_a_project_is_uploaded_on_its_own(visit):
 
 def test_waiting_work_is_bounded_in_time_number_and_bytes(monkeypatch):
     def tab(size, **marks):
-        return browser_tabs.Tab(
+        return browser_tabs.BrowserTab(
             "", SimpleNamespace(filtered_state={"bytes held": {"a": size}}), **marks
         )
 

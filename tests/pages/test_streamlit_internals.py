@@ -45,7 +45,7 @@ def test_another_version_is_logged_and_visitors_are_warned(visit, monkeypatch, c
 def test_a_reload_keeps_what_it_can_and_says_so(visit, monkeypatch, caplog):
     renamed = SimpleNamespace(filtered_state={"bytes held": {"model": 7}})  # it has no `_state`
     monkeypatch.setattr(
-        browser_tabs, "find", lambda _: ("earlier", browser_tabs.Tab("key", renamed))
+        browser_tabs, "find", lambda _: ("earlier", browser_tabs.BrowserTab("key", renamed))
     )
     monkeypatch.setattr(reloads.streamlit_internals, "is_connected", lambda _: False)
     app = visit("glossary")
@@ -58,7 +58,7 @@ def test_the_sweeper_outlives_errors_and_ends_tabs_without_streamlits_list(monke
     closed, sweeps = [], []
     server = SimpleNamespace(is_active_session=lambda _: False, close_session=closed.append)
     monkeypatch.setattr(internals, "_server", lambda: server)  # it has no `_session_mgr`
-    gone = browser_tabs.Tab("key", SimpleNamespace(filtered_state={}), handed_on=True)
+    gone = browser_tabs.BrowserTab("key", SimpleNamespace(filtered_state={}), handed_on=True)
     monkeypatch.setattr(browser_tabs, "known", {"gone": gone})
     monkeypatch.setattr(sweeper, "_lingering", set())
     overdue = sweeper.overdue

@@ -3,7 +3,7 @@ import pytest
 from smsim.io.read import source
 from smsim.lessons.course import LESSONS
 from smsim.ui.state import uploads
-from smsim.ui.widgets import shell
+from smsim.ui.widgets import shell, upload_boxes
 from tests.pages.reading import figures, press, run_its_python, upload, words
 
 SURVEY = """id,Age,gender,home,pay
@@ -124,7 +124,7 @@ def test_numbers_that_merely_fall_into_the_bands_are_not_proposed(visit, survey)
 def test_one_limit_covers_the_uploads_of_every_page_until_they_are_removed(uploaded, monkeypatch):
     outside = {"figures.csv": "zone,figure\n" + "".join(f"zone {n},{n}\n" for n in range(40))}
     monkeypatch.setitem(source.LIMITS, "bytes", len(outside["figures.csv"]) + 10)
-    monkeypatch.setattr(shell, "tabs", lambda *_, **__: uploads.records("Figures", "outside"))
+    monkeypatch.setattr(shell, "tabs", lambda *_, **__: upload_boxes.records("Figures", "outside"))
 
     def validate():
         return words(upload(uploaded.switch_page("pages/validate.py").run(), outside))

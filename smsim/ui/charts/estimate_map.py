@@ -1,6 +1,6 @@
 """The map of an estimate, with how far it can be trusted."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
@@ -11,10 +11,13 @@ from smsim.core.errors import InputError
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.statistic import Statistic
 from smsim.plots.intervals import ranked
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
 
-ESTIMATE, SURELY, INTERVALS = VIEWS = "Estimate", "Surely above or below", "Intervals"
+ESTIMATE, SURELY, INTERVALS = "Estimate", "Surely above or below", "Intervals"
+PLAIN_MAP = MapOptions()
 NO_INTERVAL = (
     "This statistic has no total interval, so we cannot say how wrong its map is. Only means, "
     "shares, totals and counts have one."
@@ -26,7 +29,7 @@ NO_SURVEY = (
 
 
 def why_no_intervals(study: Study, statistic: Statistic) -> str:
-    """In one line, or empty if the statistic has them."""
+    """Why a statistic has no intervals, as Markdown. Empty if it has them."""
     if has_no_survey(study.by_zone.problem):
         return NO_SURVEY
     if trust.average_behind(statistic) is None:
@@ -45,19 +48,24 @@ def estimate_map(
     *,
     title: str = "",
     values: pd.Series | None = None,
-    **options: Any,
+    options: MapOptions = PLAIN_MAP,
+    height: int | None = None,  # SHIMS
 ) -> None:
-    """`options` are those of `Study.map`. `values` stand in for the fit's own on the map."""
+    """Map a statistic, with a switch to its intervals and a note on how far to trust it.
+
+    `values` stand in for the fit's own on the map.
+    """
     title = title or f"Simulated. {statistic.title}"
     values = study.value(statistic) if values is None else values
-    options.setdefault("percent", statistic.percent)
+    options = replace(options, percent=statistic.percent)
+    options = replace(options, height=height or options.height)  # SHIMS
     if reason := why_no_intervals(study, statistic):
-        study.map(values, title, key, **options)
+        zone_map.draw(study, values, title, key, options)
         st.caption(reason)
         return
     view = st.segmented_control(
         "Show",
-        VIEWS,
+        [ESTIMATE, SURELY, INTERVALS],
         default=ESTIMATE,
         required=True,
         key=f"{key}_as",
@@ -65,26 +73,45 @@ def estimate_map(
         label_visibility="collapsed",
     )
     if view == ESTIMATE:
-        study.map(values, title, key, **options)
+        zone_map.draw(study, values, title, key, options)
     elif view == SURELY:
         table = study.intervals(statistic)
-        sides = trust.sure_sides(table)
-        study.map(values, f"{title}, against the region", key, sides=sides, **options)
+        options = replace(options, sides=trust.sure_sides(table))
+        zone_map.draw(study, values, f"{title}, against the region", key, options)
         if trust.is_borrowed(table):
             st.caption(trust.NO_VERDICT)
     else:
-        shared = {name: options[name] for name in ("selected", "height") if name in options}
-        interval_chart(study, statistic, f"{key} intervals", title, **shared)
+        interval_chart(
+            study,
+            statistic,
+            f"{key} intervals",
+            title,
+            selected=options.selected,
+            height=options.height,
+        )
     note_trust(study, statistic)
 
 
 def interval_chart(
-    study: Study, statistic: Statistic, key: str, title: str, **options: Any
+    study: Study,
+    statistic: Statistic,
+    key: str,
+    title: str,
+    *,
+    height: int,
+    selected: int | None = None,
 ) -> None:
-    """The zones' total intervals, in order. With `selected`, a zone can be clicked."""
-    table, percent = study.intervals(statistic), statistic.percent
-    chart = ranked(table, study.names, title, percent=percent, place=study.place, **options)
-    show.chart(chart, key, on_zone=study.choose_zone if "selected" in options else None)
+    """The zones' total intervals, in order. If one zone is `selected`, any can be clicked."""
+    chart = ranked(
+        study.intervals(statistic),
+        study.names,
+        title,
+        percent=statistic.percent,
+        place=study.place,
+        selected=selected,
+        height=height,
+    )
+    show.chart(chart, key, on_zone=None if selected is None else study.choose_zone)
     st.caption(
         "The thick part is the interval that the survey's error alone would give. Errors add as "
         "squares, so it is longer than the survey's share of the width."

@@ -15,10 +15,12 @@ from smsim.core.words import plural, readable
 from smsim.lessons import method_comparison
 from smsim.lessons.method_comparison import IPF, NAMES, MethodComparison, Run
 from smsim.plots import basic
+from smsim.plots.maps import MapOptions
 from smsim.plots.style import GREY
+from smsim.ui.charts import zone_map
 from smsim.ui.charts.estimate_map import note_trust, why_no_intervals
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import show
+from smsim.ui.widgets import menus, show
 
 COLUMNS = {
     "tae": "TAE",
@@ -118,7 +120,7 @@ def _note_trust(study: Study, statistic: Statistic) -> None:
 
 def maps(study: Study, found: MethodComparison, seed: int) -> None:
     with st.container(width=300):
-        variable = study.pick_variable()
+        variable = menus.variable(study)
     estimates, title = _estimates(study, found, seed, variable), study.dataset.variables[variable]
     gaps = estimates.sub(estimates[IPF], axis=0).drop(columns=IPF)
     for table, heading in ((estimates, f"Simulated mean: {title}"), (gaps, "Each method − IPF")):
@@ -127,14 +129,15 @@ def maps(study: Study, found: MethodComparison, seed: int) -> None:
         for column, (name, values) in zip(columns, table.items(), strict=False):
             with column:
                 label = f"{name} − IPF" if table is gaps else name
-                study.map(values, label, label, limits=limits, diverging=table is gaps, height=250)
+                options = MapOptions(limits=limits, diverging=table is gaps, height=250)
+                zone_map.draw(study, values, label, label, options)
         if table is estimates:
             _note_trust(study.with_method(Method()), Statistic(title, "mean", (variable,)))
 
 
 def weights(study: Study, found: MethodComparison, _: int) -> None:
     with st.container(width=300):
-        place = study.pick_zone()
+        place = menus.zone(study)
     table = pd.DataFrame(
         {name: summaries.ranked_weights(found.results[name], place.zone) for name in NAMES}
     )
@@ -153,7 +156,7 @@ def weights(study: Study, found: MethodComparison, _: int) -> None:
 
 def cooling(study: Study, _: MethodComparison, seed: int) -> None:
     with st.container(width=300):
-        place = study.pick_zone()
+        place = menus.zone(study)
     run = study.slowly(
         "Cooling", (place.row, seed), lambda _: anneal.cooling(study.problem, place.row, seed)
     )

@@ -11,7 +11,7 @@ from smsim.datasets.evaluation import PAPER, PUBLISHED
 from smsim.lessons import experiments
 from smsim.plots import basic
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import show
+from smsim.ui.widgets import menus, show
 
 TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
 
@@ -82,7 +82,7 @@ def start_weight(study: Study, _: int) -> None:
         st.info("With no survey, every kind of person starts alike. Try this on another dataset.")
         return
     with st.container(horizontal=True):
-        place = study.pick_zone()
+        place = menus.zone(study)
         who = st.number_input(
             "Row of the survey",
             1,

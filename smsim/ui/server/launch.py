@@ -19,10 +19,10 @@ from streamlit.web import cli
 from smsim.core.errors import InputError
 from smsim.home import HOME
 from smsim.model.opening import project_or_setup
-from smsim.ui.server import host_check
-from smsim.ui.state import reloads, streamlit_internals, sweeper, tab_keys, uploads
+from smsim.ui.server import host_check, page_scripts
+from smsim.ui.state import reloads, streamlit_internals, sweeper, uploads
 
-MIDDLEWARE = [Middleware(host_check.Gate), Middleware(tab_keys.TabKeys)]
+MIDDLEWARE = [Middleware(host_check.Gate), Middleware(page_scripts.PageScripts)]
 
 EXPOSED = """Sharing smsim. Anyone who can reach this computer over the network can use it, with no
 password and no encryption. They can use its processor and memory, make it download the published

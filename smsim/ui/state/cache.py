@@ -12,6 +12,7 @@ import streamlit as st
 
 from smsim.core.blocks import Progress
 from smsim.core.problem.problem import Problem
+from smsim.ui.state import keys
 
 T = TypeVar("T")
 POLLING = 0.1  # seconds between looks at work that another visitor is doing
@@ -102,6 +103,6 @@ shared = Cache(1000, 500e6)
 
 def private() -> Cache:
     """This visitor's cache."""
-    if "cache" not in st.session_state:
-        st.session_state["cache"] = Cache(80, 1500e6)
-    return st.session_state["cache"]
+    if keys.CACHE not in st.session_state:
+        st.session_state[keys.CACHE] = Cache(80, 1500e6)
+    return st.session_state[keys.CACHE]

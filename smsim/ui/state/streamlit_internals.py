@@ -73,12 +73,6 @@ def open_browser(address: str) -> None:
         log.exception("smsim could not open a browser. Go to %s yourself.", address)
 
 
-def is_drawing_a_page() -> bool:
-    with attempt(Job.RELOADING):
-        return _context() is not None
-    return False
-
-
 def this_session() -> tuple[str, Any] | None:
     """This visitor's session id, and their state in a form that another thread may read."""
     with attempt(Job.RELOADING):

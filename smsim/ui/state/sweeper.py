@@ -19,7 +19,7 @@ MOST_AWAY, MOST_BYTES_AWAY = 100, 3_000_000_000
 #: set when data has been discarded, so that the next sweep clears up what it left
 wanted = threading.Event()
 #: tabs that have been ended, and that are still in memory because some work was under way
-_lingering: WeakSet[browser_tabs.Tab] = WeakSet()
+_lingering: WeakSet[browser_tabs.BrowserTab] = WeakSet()
 
 
 def clear_remembered_calls() -> None:

@@ -1,101 +1,27 @@
-"""How the server knows a tab again after a reload.
+"""How the server knows a browser tab again after a reload.
 
-Each time a page loads, it makes a random key. The tab keeps its last few in `sessionStorage`, and
-offers them as it connects, so they are here before anything is drawn. They are in no address. A
-cookie would not do: it goes to every tab, and to every other server on the same computer.
+Each time a page loads, it makes a random key. The browser tab keeps its last few in
+`sessionStorage`, and offers them as it connects, so they are here before anything is drawn. They
+are in no address. A cookie would not do: it goes to every browser tab, and to every other server
+on the same computer. `server/page_scripts` has the script, and passes the keys on in a header.
 """
 
-import re
 from dataclasses import dataclass
 
 import streamlit as st
-from starlette.datastructures import Headers, MutableHeaders
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from smsim.ui.server import history
-
-HEADER, PROTOCOLS = "x-smsim-tab", "sec-websocket-protocol"
-OFFER = re.compile(r",\s*smsim\.((?:link|same)(?:\.[0-9a-f]{32}){1,8})$")
-
-SCRIPT = b"""<script>
-try {
-  const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
-  const key = bytes.map(byte => byte.toString(16).padStart(2, "0")).join("");
-  const earlier = sessionStorage.getItem("smsim keys")?.match(/[0-9a-f]{32}/g) ?? [];
-  const keys = [key, ...earlier].slice(0, 8).join(".");
-  sessionStorage.setItem("smsim keys", keys);
-  const followed = performance.getEntriesByType("navigation")[0]?.type === "navigate";
-  const offer = `smsim.${followed && location.search ? "link" : "same"}.${keys}`;
-  window.WebSocket = class extends WebSocket {
-    constructor(address, protocols) {
-      super(address, protocols?.[0] === "streamlit" ? [...protocols, offer] : protocols);
-    }
-  };
-} catch {}  // with storage switched off, a reload starts afresh
-</script>"""
+HEADER = "x-smsim-tab"
 
 
 @dataclass(frozen=True)
 class Arrival:
-    #: this page's key, then those of the pages that the tab held before it, newest first
+    #: this page's key, then those of the pages that the browser tab held before it, newest first
     keys: list[str]
     #: whether the visitor followed a link with settings, as against reloading
     by_link: bool
 
 
 def arrival() -> Arrival:
+    """How this session began."""
     manner, *keys = st.context.headers.get(HEADER, "").split(".")
     return Arrival(keys, manner == "link")
-
-
-def _move_offer(scope: Scope) -> None:
-    """A WebSocket can send only protocols, and Streamlit would take ours for its own."""
-    headers = MutableHeaders(scope=scope)
-    protocols = headers.get(PROTOCOLS, "")
-    if offer := OFFER.search(protocols):
-        headers[PROTOCOLS], headers[HEADER] = protocols[: offer.start()], offer[1]
-
-
-def _adding_script(send: Send) -> Send:
-    start: Message = {}
-    parts: list[bytes] = []
-
-    async def adding(message: Message) -> None:
-        if Headers(raw=message.get("headers", [])).get("content-type", "").startswith("text/html"):
-            start.update(message)
-        if not start:
-            await send(message)
-        elif message["type"] == "http.response.body":
-            parts.append(message.get("body", b""))
-            if not message.get("more_body"):
-                body = b"".join(parts).replace(b"</head>", SCRIPT + history.SCRIPT + b"</head>", 1)
-                MutableHeaders(scope=start)["content-length"] = str(len(body))
-                await send(start)
-                await send({"type": "http.response.body", "body": body})
-
-    return adding
-
-
-def _asks_for_page(scope: Scope) -> bool:
-    """Our pages' addresses have no full stop in them, and downloads' do."""
-    if scope["type"] != "http" or scope["method"] != "GET":
-        return False
-    name = scope["path"].rpartition("/")[2]
-    return "." not in name and "text/html" in Headers(scope=scope).get("accept", "")
-
-
-@dataclass
-class TabKeys:
-    """Middleware that puts our scripts in each page, and passes on the keys that it offers."""
-
-    app: ASGIApp
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "websocket":
-            _move_offer(scope)
-        elif _asks_for_page(scope):
-            headers = MutableHeaders(scope=scope)
-            for name in ("accept-encoding", "if-none-match", "if-modified-since", "range"):
-                del headers[name]  # so that the page comes whole and plain
-            send = _adding_script(send)
-        await self.app(scope, receive, send)

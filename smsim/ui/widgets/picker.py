@@ -10,9 +10,9 @@ from smsim.core.errors import InputError
 from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.variants import beyond_ipf, beyond_ipu
 from smsim.model.build import NAME
-from smsim.ui.state import choice, uploads, workspace
+from smsim.ui.state import choice, workspace
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import shell, show
+from smsim.ui.widgets import address, shell, show, upload_boxes
 
 
 def offer(name: str) -> None:
@@ -23,7 +23,7 @@ def offer(name: str) -> None:
         with st.popover("No network? Upload it"):
             st.markdown(f"Give [the authors' ZIP]({source.zip_address}), or these files from it:")
             st.caption(", ".join(source.checksums))
-            files = uploads.several("ZIP or files", f"get {name}")
+            files = upload_boxes.several("ZIP or files", f"get {name}")
     with show.errors():
         if download:
             with st.spinner("Downloading, and checking each file…"):
@@ -55,8 +55,8 @@ def pick(methods: bool = False) -> Study:
     The page stops here if the dataset is missing, or has to be fetched or finished first.
     """
     if choice.current().by_bare_link:
-        choice.follow_link()
-        choice.write_address()
+        address.follow()
+        address.write()
     name = choice.current().dataset
     _menu("Dataset", choice.available(), "dataset", name, choice.choose)
     if choice.is_missing():  # `shell` has said so
@@ -77,13 +77,13 @@ def pick(methods: bool = False) -> Study:
     if methods and any(remedy.do == "align" for remedy in workspace.remedies(name)):
         st.sidebar.caption("Method: entropy, which alone can fit outside figures.")
     elif methods:
-        study = replace(study, dataset=replace(study.dataset, method=_pick_method(study)))
+        study = study.with_method(_pick_method(study))
     st.sidebar.caption(card.summary, help=f"{card.source} {card.terms}")
     return _remedied(study)
 
 
 def _pick_method(study: Study) -> Method:
-    """Of those that are of use for the dataset, starting on its own."""
+    """A menu of the methods that suit the dataset. It starts on the dataset's own."""
     usual = study.dataset.method
     if not beyond_ipf(study.problem):
         names = ["ipf", "greg", "anneal"]
@@ -110,16 +110,15 @@ def _pick_method(study: Study) -> Method:
 
 def uploaded_study() -> Study:
     """The visitor's own data. Its model file holds the method and the remedies."""
-    code = 'import smsim\n\nproblem = smsim.load_model("model.toml").problem'
-    if workspace.current_workspace().setup:
-        code = code.replace("model.toml", "setup") + "  # the unzipped folder"
-    study = _remedied(Study(workspace.current_workspace().dataset(), code, public=False))
-    return replace(
-        study, dataset=replace(study.dataset, model=workspace.current_workspace().toml()), code=code
-    )
+    files = workspace.current_workspace()
+    original = Study.of_upload(files.dataset(), is_setup=bool(files.setup))
+    study = _remedied(original)
+    # The model file has the remedies, so the code that loads it need not apply them again.
+    return replace(study, dataset=replace(study.dataset, model=files.toml()), code=original.code)
 
 
 def _remedied(study: Study) -> Study:
+    """The study after the visitor's remedies, which are listed. One that fails is undone."""
     applied = workspace.remedies(study.dataset.name)
     for place, remedy in enumerate(applied):
         if remedy.do == "align":  # the figures may be the visitor's own

@@ -8,17 +8,18 @@ from streamlit.delta_generator import DeltaGenerator
 
 from smsim.lessons.course import LESSONS, Lesson
 from smsim.lessons.questions import Question
+from smsim.ui.state import keys
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import scope, show
 
-#: those made on the page that is being drawn, each with the place for its answer
+#: the guesses made on the page that is being drawn, each with the place for its answer
 guesses: ContextVar[tuple[tuple[Question, str, DeltaGenerator], ...]] = ContextVar(
     "guesses", default=()
 )
 
 
 def _answered() -> set[tuple[str, int]]:
-    return st.session_state.setdefault("answered", set())
+    return st.session_state.setdefault(keys.ANSWERED, set())
 
 
 def is_done(lesson: Lesson) -> bool:
@@ -33,7 +34,7 @@ def progress() -> None:
 
 
 def ask(lesson: Lesson) -> None:
-    """A line a question, each once the last is answered. `mark` fills in what was seen."""
+    """Ask each question once the one before is answered. `mark` later says what was seen."""
     for number, question in enumerate(lesson.questions):
         with st.container(key=f"predict-{number}", gap="xxsmall"):
             guess = st.radio(
@@ -56,7 +57,7 @@ def mark(study: Study) -> None:
     """Mark this run's guesses, by running the study."""
     for question, guess, slot in guesses.get():
         with slot, show.errors():
-            _mark(question, guess, scope.for_ipf(study).sample())
+            _mark(question, guess, scope.sample(scope.for_ipf(study)))
 
 
 def _mark(question: Question, guess: str, study: Study) -> None:

@@ -1,4 +1,4 @@
-"""How much of a problem with households or larger areas a page works on."""
+"""How much of a problem a page works on: which level, which tables and which zones."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, show
 
 ZONES = "Zones"
-SLOW = 500_000  # respondents × zones, from which a fit that links them takes a second or so
+SLOW = 500_000  # respondents × zones, from which a joint fit of them takes a second or so
 
 
 def pick_level(study: Study) -> Study:
@@ -24,7 +24,6 @@ def pick_level(study: Study) -> Study:
         "Level",
         [ZONES, *levels],
         "geography",
-        persist_state="session",
         help="The zones are fitted, and their results are summed to this level.",
     )
     return study if level == ZONES else study.at(level)
@@ -33,9 +32,8 @@ def pick_level(study: Study) -> Study:
 def note_larger_tables(study: Study) -> None:
     """Say which tables a view of single zones cannot show."""
     about = about_tables(study.problem)
-    if larger := [
-        f"{readable(name)} ({table.level})" for name, table in about.items() if table.level
-    ]:
+    larger = [f"{readable(name)} ({table.level})" for name, table in about.items() if table.level]
+    if larger:
         st.caption(
             f"Each {study.place}'s error is in its own tables. To see those of larger areas, "
             f"change the Level: {show.plain(', '.join(larger))}."
@@ -65,6 +63,14 @@ def for_ipf(study: Study) -> Study:
     part = study.with_problem(study.keep("for IPF", lambda: ipf_part(study.problem)), code)
     variables = study.variables(members=False)
     return replace(part, dataset=replace(part.dataset, method=Method(), variables=variables))
+
+
+def sample(study: Study, most: int | None = None) -> Study:
+    """For views that fit many times over: `Study.sample`, with a note if zones are left out."""
+    step, zones = study.sample_step(most), len(study.problem.zones)
+    if step > 1:
+        st.caption(f"To stay quick, this view uses one in every {step:,} of the {zones:,} zones.")
+    return study.sample(most)
 
 
 def agreed(study: Study, work: str) -> bool:

@@ -10,10 +10,10 @@ from smsim.core.errors import InputError
 from smsim.lessons import glossary
 from smsim.lessons.course import GROUPS, LESSONS, Lesson
 from smsim.model.build import NAME
-from smsim.ui.state import choice, reloads, streamlit_internals, workspace
+from smsim.ui.state import choice, keys, streamlit_internals, workspace
 from smsim.ui.state.streamlit_internals import TESTED, Job
-from smsim.ui.state.study import Study
-from smsim.ui.widgets import logo, quiz, show
+from smsim.ui.state.study import Study, waiter
+from smsim.ui.widgets import address, arrival, logo, quiz, show, waiting
 
 _navigating = ContextVar("navigating", default=False)
 _question_slot: ContextVar[DeltaGenerator] = ContextVar("question slot")
@@ -56,36 +56,41 @@ abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cur
 def navigate() -> None:
     """Draw the menu, and run the page that was asked for."""
     st.set_page_config(layout="wide", page_icon="🍰", initial_sidebar_state=250)
-    reloads.resume()
+    arrival.resume()
     # The default page has no path of its own, so it passes visitors on to Start.
     menu = {"": [st.Page(_front_door, title="smsim", default=True, visibility="hidden")]}
     for group, lessons in GROUPS.items():
-        icons = ("check_circle" if quiz.is_done(lesson) else lesson.icon for lesson in lessons)
         menu[group] = [
-            st.Page(lesson.path, title=lesson.title, icon=f":material/{icon}:")
-            for lesson, icon in zip(lessons, icons, strict=True)
+            st.Page(lesson.path, title=lesson.title, icon=_menu_icon(lesson)) for lesson in lessons
         ]
     chosen = st.navigation(menu, expanded=True)
-    choice.write_address()
+    address.write()
     st.html(STYLE)
     logo.draw()
     quiz.progress()
-    st.session_state["terms"] = set()
+    st.session_state[keys.TERMS] = set()
     _warn_of_failed_jobs()
     notice = st.empty()
     if choice.is_missing():
         with notice.container():
             _say_what_is_missing()
-    token = _navigating.set(True)
+    navigating_token = _navigating.set(True)
+    waiter_token = waiter.set(waiting.work)
     try:
         chosen.run()
     except InputError as error:
         show.error(error)
     finally:
-        _navigating.reset(token)
-    choice.write_address()  # the page may have taken files, or applied a remedy
+        waiter.reset(waiter_token)
+        _navigating.reset(navigating_token)
+    address.write()  # the page may have taken files, or applied a remedy
     if not choice.is_missing():
         notice.empty()
+
+
+def _menu_icon(lesson: Lesson) -> str:
+    icon = "check_circle" if quiz.is_done(lesson) else lesson.icon
+    return f":material/{icon}:"
 
 
 def _warn_of_failed_jobs() -> None:
@@ -116,7 +121,7 @@ def _say_what_is_missing() -> None:
 
 
 def _front_door() -> None:
-    st.switch_page(LESSONS[reloads.first_page()].path)
+    st.switch_page(LESSONS[arrival.first_page()].path)
 
 
 def _is_own_work(lesson: Lesson) -> bool:
@@ -156,8 +161,11 @@ def opening(text: str, key: str = "seed", meaning: str | None = None) -> int:
 def tabs(
     views: Mapping[str, Callable[..., object]], *arguments: object, first: str | None = None
 ) -> None:
-    """Tabs, of which only the open one is worked out. The URL remembers which."""
-    boxes = st.tabs(list(views), default=first, key="view", bind="query-params")
+    """Draw a tab for each view, and call only the open one, with `arguments`.
+
+    The address remembers which is open.
+    """
+    boxes = st.tabs(list(views), default=first, key=keys.VIEW, bind="query-params")
     for box, view in zip(boxes, views.values(), strict=True):
         if box.open:
             with box, show.errors():
@@ -171,14 +179,15 @@ def link(name: str, label: str | None = None) -> None:
 
 def leave(lesson: Lesson, study: Study | None = None) -> None:
     """Mark the visitor's predictions on this study, and lead on to the next page."""
-    if terms := sorted(st.session_state["terms"]):
+    if terms := sorted(st.session_state[keys.TERMS]):
         with st.expander("Words on this page", icon=":material/menu_book:"):
             st.markdown("\n\n".join(f"**{term}.** {glossary.TERMS[term]}" for term in terms))
     if _is_own_work(lesson):  # the first files may have come since the question was drawn
         _question_slot.get().empty()
     elif study:
         quiz.mark(study)
-    later = list(LESSONS.values())[list(LESSONS).index(lesson.name) + 1 :]
+    course = list(LESSONS.values())
+    later = course[course.index(lesson) + 1 :]
     if later:
         st.divider()
         link(later[0].name, f"Next: **{later[0].title}**")

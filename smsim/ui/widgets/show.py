@@ -1,11 +1,12 @@
 """Putting things on the page. Users' text is escaped here."""
 
+import math
 import re
 import string
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -15,9 +16,10 @@ from smsim.core.errors import InputError
 from smsim.core.words import number
 from smsim.lessons import glossary
 from smsim.plots.style import CONFIG
-from smsim.ui.charts import saving
+from smsim.ui.state import keys
+from smsim.ui.widgets import saving
 
-PAGE = 2000  # rows
+PAGE_ROWS = 2000  # a longer table is sent to the browser a page at a time
 MEASURES = {
     "r": ("r", "Pearson's correlation of census and simulated counts. 1 is perfect."),
     "r2": ("r²", "The square of r."),
@@ -60,10 +62,13 @@ def plain(text: object) -> str:
 
 def prose(text: str) -> None:
     """Markdown, in which users' text must be `plain`. Terms show their meaning, once a page."""
-    used = st.session_state.setdefault("terms", set())
+    explained = st.session_state.setdefault(keys.TERMS, set())
 
     def is_new(term: str) -> bool:
-        return term not in used and not used.add(term)
+        if term in explained:
+            return False
+        explained.add(term)
+        return True
 
     st.markdown(glossary.explained(text, is_new), unsafe_allow_html=True)
 
@@ -129,7 +134,8 @@ def measures(values: pd.Series, unit: str = "people") -> None:
 
 def _page(frame: pd.DataFrame) -> pd.DataFrame:
     """One page of a long table. A browser could sort only that page, so sorting is done here."""
-    key, pages = f"table of {len(frame)} {list(frame)}", -(-len(frame) // PAGE)
+    key = f"table of {len(frame)} {list(frame)}"
+    pages = math.ceil(len(frame) / PAGE_ROWS)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         orders = {f"{name} {arrow}": (name, arrow == "↑") for name in frame for arrow in "↓↑"}
         order = st.selectbox(
@@ -137,27 +143,40 @@ def _page(frame: pd.DataFrame) -> pd.DataFrame:
         )
         page = st.number_input(f"Page, of {pages:,}", 1, pages, key=f"{key} page", width=130)
     if order:
-        frame = frame.sort_values(orders[order][0], ascending=orders[order][1])
-    return frame.iloc[(page - 1) * PAGE : page * PAGE]
+        column, ascending = orders[order]
+        frame = frame.sort_values(column, ascending=ascending)
+    return frame.iloc[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
 
 
-def table(frame: pd.DataFrame, **options: Any) -> None:
-    """A table that sorts and scrolls, with numbers rounded for reading."""
+def _number_format(column: pd.Series) -> str:
+    """A pattern that shows about four figures of the column's largest number."""
+    largest = column.abs().max()
+    all_whole = (column.dropna() % 1 == 0).all()
+    if largest >= 1000 or all_whole:
+        return "%,.0f"
+    return "%,.2f" if largest >= 10 else "%.4f"
+
+
+def table(
+    frame: pd.DataFrame,
+    *,
+    height: int | Literal["auto"] = "auto",
+    hide_index: bool | None = None,
+    column_config: Mapping[str, Any] | None = None,
+) -> None:
+    """A table that sorts and scrolls, with numbers rounded for reading.
+
+    The options are those of `st.dataframe`.
+    """
     frame = frame.rename(columns=str)
-    if len(frame) > PAGE:
+    if len(frame) > PAGE_ROWS:
         frame = _page(frame)
-    formats = {}
-    for name, column in frame.select_dtypes("float").items():
-        largest = column.abs().max()
-        if largest >= 1000 or (column.dropna() % 1 == 0).all():
-            pattern = "%,.0f"
-        elif largest >= 10:
-            pattern = "%,.2f"
-        else:
-            pattern = "%.4f"
-        formats[name] = st.column_config.NumberColumn(format=pattern)
-    config = {**formats, **options.pop("column_config", {})}
-    st.dataframe(frame, column_config=config, placeholder="–", **options)
+    config = {
+        name: st.column_config.NumberColumn(format=_number_format(column))
+        for name, column in frame.select_dtypes("float").items()
+    }
+    config.update(column_config or {})
+    st.dataframe(frame, height=height, hide_index=hide_index, column_config=config, placeholder="–")
 
 
 def python(opening: str, code: str, prints: object, figure: str = "") -> None:

@@ -77,7 +77,7 @@ def _choose(label: str, options: list[Any], key: str) -> Any:
 
 
 def _of_numbers(study: Study, kind: str, members: bool) -> tuple[str, tuple[Any, ...]]:
-    variable = study.pick_variable(members=members)
+    variable = menus.variable(study, members=members)
     title = study.dataset.variables[variable]
     if kind == "Quantile":
         q = st.number_input("Quantile", 0.0, 1.0, 0.5, 0.05, key="q", bind="query-params")

@@ -17,7 +17,7 @@ T = TypeVar("T")
 PATIENCE = 0.3  # seconds before a bar appears, and between its updates
 
 
-def end_if_stopped(label: str) -> None:
+def _end_if_stopped(label: str) -> None:
     """If the visitor has stopped this work, the page ends here."""
     state = st.session_state
     if state.get("stopped") == label:
@@ -60,11 +60,12 @@ class ProgressBar:
 
 
 def work(label: str, compute: Callable[[Progress], T]) -> T:
-    """Return the result of `compute`, showing the progress that it reports.
+    """Return the result of `compute`, showing its progress. This is a page's `study.waiter`.
 
     With other visitors about, any annealing in it goes to another process, so that it does not
     slow their pages. A process takes a second to start, so a lone visitor does without.
     """
+    _end_if_stopped(label)
     bar = ProgressBar(label)
     has_company = len(browser_tabs.known) > 1
     runner = partial(in_a_process, while_queueing=bar.show_queue) if has_company else None

@@ -12,8 +12,9 @@ from smsim.core.results.result import Result
 from smsim.core.words import readable
 from smsim.plots import basic, check, people
 from smsim.plots import fit as plots
+from smsim.plots.maps import MapOptions
 from smsim.plots.style import GREY, colour
-from smsim.ui.charts import dragging
+from smsim.ui.charts import dragging, zone_map
 from smsim.ui.state.study import Place, Study
 from smsim.ui.widgets import menus, show
 
@@ -23,7 +24,8 @@ WORST = 20  # zones in the heat map
 def error_map(study: Study, place: Place) -> None:
     errors = study.measures("zone")["tae"].round(2)
     title = f"Error of the simulated counts (TAE, {study.unit_of()})"
-    study.map(errors, title, "errors", selected=place.row, group=study.group, height=400)
+    options = MapOptions(selected=place.row, group=study.group, height=400)
+    zone_map.draw(study, errors, title, "errors", options)
 
 
 def _map_of_group(study: Study, place: Place) -> None:
@@ -92,7 +94,7 @@ def ranges(study: Study, _: Place) -> None:
         return
     with st.container(horizontal=True):
         name = menus.one("Table", names, "table")
-        variable = study.pick_variable()
+        variable = menus.variable(study)
     table = summaries.survey_ranges(study.problem, variable, name)
     title = study.dataset.variables[variable]
     show.chart(check.ranges(table, f"{title}: least to greatest in the survey", title), "ranges")
@@ -227,7 +229,8 @@ def weights(study: Study, place: Place) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         title = "Effective sample size (respondents)"
-        study.map(sizes, title, "sizes", selected=place.row, group=study.group, height=400)
+        options = MapOptions(selected=place.row, group=study.group, height=400)
+        zone_map.draw(study, sizes, title, "sizes", options)
     with right:
         spread = summaries.weight_spread(fit, place.zone)
         show.figures(

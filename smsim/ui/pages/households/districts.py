@@ -5,6 +5,8 @@ import streamlit as st
 from smsim.core.checking.remedies.changes import drop_constraint
 from smsim.core.checking.validation.agreement import compare
 from smsim.core.results.statistic import Statistic
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
 
@@ -25,7 +27,8 @@ def view(study: Study) -> None:
     limits = min(map(min, maps.values())), max(map(max, maps.values()))
     for column, (title, values) in zip(st.columns(3), maps.items(), strict=True):
         with column:
-            study.map(values, title, title, limits=limits, height=300)
+            options = MapOptions(limits=limits, height=300)
+            zone_map.draw(study, values, title, title, options)
             if values is not truth:
                 error, r = (values - truth).abs().mean(), compare(values, truth).r
                 show.figures({"Mean error, cars a household": f"{error:.2f}", "r": f"{r:.2f}"})

@@ -8,8 +8,9 @@ from smsim.core.fitting.method import Method
 from smsim.core.results.population import Population
 from smsim.lessons import families
 from smsim.plots.streets import streets
+from smsim.ui.state import keys
 from smsim.ui.state.study import Place, Study
-from smsim.ui.widgets import picker, show
+from smsim.ui.widgets import menus, picker, show
 
 AGES = families.ADULT, families.OLDER
 MOST_HOMES, BROKEN_HOMES = 130, 45  # in one picture
@@ -22,9 +23,9 @@ def of_people(study: Study) -> Study:
     return study.with_problem(problem, code).with_method(Method())
 
 
-def _choices(study: Study, key: str = "zone") -> tuple[Place, int]:
+def _choices(study: Study, key: str = keys.ZONE) -> tuple[Place, int]:
     with st.container(width=200):
-        place = study.pick_zone(key=key)
+        place = menus.zone(study, key=key)
     seed = st.number_input("Seed", 0, 999_999, key="seed", bind="query-params", width=130)
     return place, seed
 
@@ -77,7 +78,7 @@ def people_alone(study: Study) -> None:
     )
 
 
-def _zone(study: Study, years: str, key: str = "zone") -> None:
+def _zone(study: Study, years: str, key: str = keys.ZONE) -> None:
     """One zone's whole households. `years` is the members' column of ages."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         (zone, name, _), seed = _choices(study, key)

@@ -11,6 +11,8 @@ from smsim.core.errors import InputError
 from smsim.core.results.statistic import Statistic
 from smsim.model.build import NAME
 from smsim.model.dataset import Outside
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.charts.estimate_map import note_trust, why_no_intervals
 from smsim.ui.state import workspace
 from smsim.ui.state.study import Study
@@ -51,11 +53,13 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
     steps = {"Before": before, "After": after}
     values = {when: step.value(statistic) for when, step in steps.items()}
     both = pd.concat(values)
-    style = {"limits": (both.min(), both.max()), "percent": statistic.percent, "height": 330}
+    options = MapOptions(limits=(both.min(), both.max()), percent=statistic.percent, height=330)
     *columns, right = st.columns(3)
     for column, (when, step) in zip(columns, steps.items(), strict=True):
         with column:
-            step.map(values[when], f"{when}: {statistic.title}", f"{when} aligning", **style)
+            zone_map.draw(
+                step, values[when], f"{when}: {statistic.title}", f"{when} aligning", options
+            )
     table = pd.DataFrame(
         {when: aligned_values(step.fit(), statistic, remedy) for when, step in steps.items()}
     ).assign(Outside=pd.Series(remedy.figures))

@@ -18,9 +18,8 @@ from smsim.plots import basic
 from smsim.plots.style import BLUE, GREY, SKY
 from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages.validate import aligning, outside_figures, trials
-from smsim.ui.state import uploads
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import scope, show
+from smsim.ui.widgets import menus, scope, show, upload_boxes
 
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
 LARGEST_CATEGORY = """largest = census.sum().idxmax()
@@ -39,7 +38,7 @@ def python(study: Study) -> None:
     names = [name for name in validation.testable(study.problem) if about[name].is_column]
     if not names:
         return
-    some, name, table = study.sample(), names[-1], about[names[-1]]
+    some, name, table = scope.sample(study), names[-1], about[names[-1]]
     fit = some.dataset.method.code
     if table.level:
         fit = f"smsim.aggregate({fit}, {table.level!r})"
@@ -98,7 +97,7 @@ def leave_one_out(study: Study) -> None:
     if study.level:
         st.caption("This view does not depend on the Level.")
     study = study.by_zone
-    some = study.sample()
+    some = scope.sample(study)
     names = _testable(some)
     has_survey = not has_no_survey(study.problem)
     if has_survey:
@@ -114,7 +113,7 @@ def leave_one_out(study: Study) -> None:
         if study.variables() and not study.variables(members=False):
             st.info("What the tables explain is found for households' variables. There are none.")
             return
-        variable = study.pick_variable(members=False)
+        variable = menus.variable(study, members=False)
         shares = study.keep(("r2", variable), lambda: validation.explained(study.problem, variable))
         title = (
             f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
@@ -142,14 +141,14 @@ def _local_answers(study: Study, variable: str) -> pd.Series | None:
     if bundled is not None and not st.toggle("Use my own local survey"):
         return bundled.set_index("zone")[variable]
     row = f"A row a local respondent, with their {study.place} and their answer"
-    found = uploads.records(row, "local")
-    return None if found is None else uploads.pairs(found, "local", "Answers")
+    found = upload_boxes.records(row, "local")
+    return None if found is None else upload_boxes.pairs(found, "local", "Answers")
 
 
 def local_survey(study: Study) -> None:
     left, right = st.columns([1, 2], gap="large")
     with left:
-        variable = study.pick_variable()
+        variable = menus.variable(study)
         unit = study.unit if variable in study.problem.survey else "people"
         if study.unit != "people":
             st.caption(f"This variable is of {unit}, so the local survey must be too.")
@@ -209,7 +208,7 @@ def truth(study: Study) -> None:
         st.info("Nobody knows the truth for a real place. Choose Crumbshire or Hearthdale.")
         return
     with st.container(width=300):
-        variable = study.pick_variable()
+        variable = menus.variable(study)
     title = study.dataset.variables[variable]
     chosen = Statistic(title, "mean", (variable,))
     aligning.note(study, chosen)

@@ -14,10 +14,11 @@ from smsim.core.errors import listing
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Outside
 from smsim.plots import basic, check
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.pages.validate import aligning, trials
-from smsim.ui.state import uploads
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import show, statistic
+from smsim.ui.widgets import show, statistic, upload_boxes
 
 UPLOAD, TYPED = "Upload my own", "Type one for the whole region"
 ZONES, AREAS, LOOKUP = "Zones", "The dataset's larger areas", "Areas from my lookup"
@@ -35,12 +36,12 @@ def _source(study: Study, title: str) -> Outside | None:
         if st.toggle("Compare another simulated statistic", key="other"):
             return replace(bundled, statistic=statistic.pick(study), same_units=False)
         return bundled
-    found = uploads.records(
+    found = upload_boxes.records(
         f"A table with a column of {study.place}s and a column of figures", "outside"
     )
     if found is None:
         return None
-    figures = uploads.pairs(found, "outside", "Outside figures")
+    figures = upload_boxes.pairs(found, "outside", "Outside figures")
     chosen = statistic.pick(study)
     same = st.checkbox("My figures measure this same thing, in the same units", True, key="same")
     return Outside(figures, chosen, same)
@@ -79,10 +80,10 @@ def _lookup(study: Study, level: str) -> pd.Series | None:
     """Each zone's area."""
     if level != LOOKUP:
         return None if level == ZONES else study.dataset.places["area"].reindex(study.problem.zones)
-    found = uploads.records("A table with a column of zones and a column of areas", "lookup")
+    found = upload_boxes.records("A table with a column of zones and a column of areas", "lookup")
     if found is None:
         return None
-    joined = join(uploads.pairs(found, "lookup", "Areas", numbers=False), study.names)
+    joined = join(upload_boxes.pairs(found, "lookup", "Areas", numbers=False), study.names)
     if missed := list(joined.zones_missed):
         st.warning(show.plain(f"These zones have no area, and are left out: {listing(missed)}."))
     return joined.matched.reindex(study.problem.zones)
@@ -143,9 +144,8 @@ def _charts(
     with middle:
         mapped = residuals.reindex(study.problem.zones) if areas is None else areas.map(residuals)
         heading = "Simulated − fitted line"
-        study.map(
-            mapped.astype(float), heading, "residual", diverging=True, height=400, narrow=True
-        )
+        options = MapOptions(diverging=True, height=400, narrow=True)
+        zone_map.draw(study, mapped.astype(float), heading, "residual", options)
     with right:
         table = validation.normal_quantiles(residuals)[["normal", "residual"]]
         table.columns = pd.Index(["If the residuals were normal", "Residual"])

@@ -37,7 +37,7 @@ COLUMNS = {
 def view(study: Study, seed: int) -> None:
     if study.level:
         st.caption("This view does not depend on the Level.")
-    study = study.by_zone.sample()
+    study = scope.sample(study.by_zone)
     unit = study.unit_of()
     times = st.segmented_control(
         "Run each method",

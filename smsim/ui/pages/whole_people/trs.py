@@ -7,7 +7,7 @@ from smsim.core.words import plural
 from smsim.lessons.trs_stages import spread_of, trs_stages
 from smsim.plots import people
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import show
+from smsim.ui.widgets import menus, show
 
 SHOWN = 20
 
@@ -22,7 +22,7 @@ def stages(study: Study, seed: int) -> None:
             "Stage", people.STAGES, default="Weights", required=True, key="trs", bind="query-params"
         )
         with st.container(width=240):
-            zone, name, _ = study.pick_zone()
+            zone, name, _ = menus.zone(study)
     table = trs_stages(study.fit(), zone, seed)
     totals = table.sum()
     left, right = st.columns([3, 2], gap="large")

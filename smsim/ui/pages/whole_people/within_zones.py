@@ -80,7 +80,7 @@ def uncertainty(study: Study, seed: int, drawn: list[str]) -> None:
     if has_no_survey(study.problem):
         return
     st.subheader("Two smaller sources of error", anchor=False)
-    study = study.sample()
+    study = scope.sample(study)
     repeats = st.segmented_control(
         "Repetitions", [20, 100, 500], default=20, required=True, key="repeats", bind="query-params"
     )

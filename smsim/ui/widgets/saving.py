@@ -2,22 +2,19 @@
 
 import html
 import re
-from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
 
-from smsim.model.dataset import Card
+from smsim.ui.state.study import shown_card
 
 SCRIPT = Path(__file__).with_name("chart.js").read_text("utf-8")
+LONGEST_NAME = 80  # characters of a title that go into the name of its file
 STYLE = """
 .smsim-save { text-align: right; font-size: 0.78rem; line-height: 1.5rem; opacity: 0.75; }
 .smsim-save button { all: unset; cursor: pointer; padding: 0.2rem; text-decoration: underline; }
 .smsim-save button:focus-visible { outline: 2px solid; }
 """
-
-#: of the data that the page last worked on, and so of its next chart
-shown_card = ContextVar[Card | None]("shown_card", default=None)
 
 
 def source_line() -> str:
@@ -28,8 +25,8 @@ def source_line() -> str:
 
 
 def buttons(title: str) -> None:
-    """For the chart above, in the same container."""
-    file = "_".join(re.findall(r"\w+", html.unescape(title).lower()))[:80] or "chart"
+    """Buttons that save the chart above them. Call this in the chart's own container."""
+    file = "_".join(re.findall(r"\w+", html.unescape(title).lower()))[:LONGEST_NAME] or "chart"
     formats = " ".join(
         f'<button value="{kind.lower()}" aria-label="Save as {kind}">{kind}</button>'
         for kind in ("PNG", "SVG")
