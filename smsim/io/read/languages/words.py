@@ -64,6 +64,10 @@ YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
 
 #: a heading over kinds of place
 LEVEL = _any_case(rf"^(?:{words_for('level')})$")
+#: a heading that may be over kinds of place, if its column has few values
+GEOGRAPHY = _any_case(r"^geography$")
+#: a heading that ends in a band of ages
+ENDS_IN_AGES = re.compile(r"(?<![\d.])\d{1,2}(?: ?(?:[-–]|to) ?\d{1,3}|\+)$")
 #: the heading of a long table's column of counts
 VALUE = _any_case(rf"^(?:{words_for('value')})$")
 #: a heading that surely names a variable
@@ -111,6 +115,10 @@ TOTAL = _any_case(
 ONLY_TOTAL = _any_case(
     rf"^(?:grand |sub-?|column |row )?totals?:?$|^all(?: areas| zones)?$|^(?:{words_for('total')})$"
 )
+#: a label that may be a total, such as "All students"
+STARTS_WITH_ALL = _any_case(r"^all ")
+#: a word in a heading for both sexes, and the two words whose columns it sums
+BOTH_SEXES = {"p": ("m", "f"), "persons": ("males", "females"), "people": ("males", "females")}
 #: a category of sex, or their total
 SEX = _any_case(rf"{words_for('sex')}|total")
 #: a label for everyone in a table, such as "Age: All usual residents"
@@ -132,7 +140,9 @@ COMPANION = _any_case(
     r"confidence (?:interval|limit)|^annotation|^per ?cent(?:age)?s?\b|^%|"
     r"(?<![\d ]) ?[(\[]?(?:%|percent(?:age)?|pct)[)\]]?$|(?<=_\d{3})(?:M|MA|EA|PE|PM)$"
 )
-#: either of those, or a measure such as a mean or a density
+#: words that tell a count from its margin or percentage, and say nothing of who is counted
+OF_A_COUNT = {"estimate", "est", "e", "count", "number", "no", "n", "value", "persons", "of"}
+#: GEOMETRY, a COMPANION, or a measure such as a mean or a density
 NOT_A_COUNT = _any_case(
     rf"{GEOMETRY.pattern}|{COMPANION.pattern}|^(?:coordinate|denominator|rank)$|^sum of all |"
     r"^(?:mean|median|average) |^density|\(hectares\)|"
