@@ -14,9 +14,9 @@ from typing import Any
 
 import smsim
 from smsim import __version__, datasets
+from smsim.batch.interval_tables import caution
+from smsim.batch.output_files import EXTRAS
 from smsim.batch.review import NOTHING, full_review, remedy_effects
-from smsim.batch.run import EXTRAS
-from smsim.batch.trust import caution
 from smsim.batch.zones import error_unit
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
@@ -24,22 +24,27 @@ from smsim.core.results.result import count_statuses
 from smsim.io.read.census.reader import read_census
 from smsim.io.read.options import LAYOUTS, ROLES, Options
 from smsim.io.read.source import File
-from smsim.io.write.files import guarded
+from smsim.io.write.csv_files import guarded
 from smsim.model.build import opened
 from smsim.stopping import stoppable
 
+SECONDS_BETWEEN_REPORTS = 2
 OTHER_MODELS = "or a project or PopulationSim set-up, as a ZIP or a folder"
 
 
 class _Progress:
-    """Says how far long work has got, at most every two seconds."""
+    """Says how far long work has got."""
 
     def __init__(self) -> None:
-        self.last, self.said = time.monotonic(), 0
+        self.last_time = time.monotonic()
+        self.last_percent = 0
 
     def __call__(self, share: float) -> None:
-        if time.monotonic() - self.last > 2 and (percent := int(100 * share)) != self.said:
-            self.last, self.said = time.monotonic(), percent
+        percent = int(100 * share)
+        is_due = time.monotonic() - self.last_time > SECONDS_BETWEEN_REPORTS
+        if is_due and percent != self.last_percent:
+            self.last_time = time.monotonic()
+            self.last_percent = percent
             print(f"{percent}% done", file=sys.stderr, end="\r" if sys.stderr.isatty() else "\n")
 
 
@@ -126,9 +131,15 @@ def _run(options: argparse.Namespace) -> None:
     dataset = opened(options.model)
     for note in (*dataset.notes, *doubts(dataset.problem)):
         print(note, file=sys.stderr)
-    given = {key: getattr(options, key) for key in ("also", "overwrite", "scheduler")}
     with _plain_messages():
-        result = smsim.run(dataset, options.out, **given, progress=_Progress())
+        result = smsim.run(
+            dataset,
+            options.out,
+            also=options.also,
+            overwrite=options.overwrite,
+            scheduler=options.scheduler,
+            progress=_Progress(),
+        )
     for finding in remedy_effects(dataset, result):
         print(_wrapped(finding), file=sys.stderr)
     if said := caution(dataset, options.also):

@@ -22,6 +22,7 @@ from smsim.core.results.units import units_of
 from smsim.core.words import counted
 
 PUBLIC = ["estimate", "low", "high", "survey", "place", "basis"]
+ONE_RESPONDENT = 1 + 1e-6  # an effective size under this is one respondent, who shows no variation
 
 
 def _never_negative(repetition: Repetition, runs: Floats) -> bool:
@@ -44,14 +45,15 @@ def interval_table(
 ) -> pd.DataFrame:
     """`intervals`, without its checks and its warning."""
     fit, measure = repetition.fit, repetition.measure
-    table, resampling = measure(fit).to_frame("estimate"), repetition.source == "survey"
+    table = measure(fit).to_frame("estimate")
+    resampling = repetition.source == "survey"
     with workers(scheduler) as pool:
         runs = np.array(list(pool.map(Repetition.run, repetition, range(repeats), progress)))
     table["low"], table["high"] = survey_ends(runs, level) if resampling else ends(runs, level)
     if _never_negative(repetition, runs):
         table["low"] = table["low"].clip(lower=0)
     if resampling and isinstance(measure, Statistic):
-        alone = measure.of(fit).effective_size(measure.variables, measure.where) < 1 + 1e-6
+        alone = measure.of(fit).effective_size(measure.variables, measure.where) < ONE_RESPONDENT
         table.loc[alone, ["low", "high"]] = np.nan
     return table
 
@@ -70,10 +72,12 @@ def intervals(
     known: pd.Series | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """By zone: the `estimate`, and the `low` and `high` ends of its interval.
+    """An interval round each zone's estimate. Use `source="total"` to see how wrong it may be.
 
     Parameters
     ----------
+    fit
+        A fit or a population.
     statistic
         A survey column, for its mean, or a function from a result to a Series by zone.
     source
@@ -82,6 +86,14 @@ def intervals(
         differing from its kind of people elsewhere, which is most of the error. "total" does, for
         means and shares, so choose it to say how wrong an estimate may be. It needs no repeats,
         and adds the columns `survey` and `place`, which make up the width, and `basis`.
+    repeats
+        How many times to resample or to integerise.
+    level
+        The share of the time that an interval should hold the truth.
+    method
+        For "integerising": the method of `integerise`.
+    seed
+        The same seed gives the same intervals.
     cluster
         The survey's column of sampling points or places. They are resampled whole, and for
         "total" they show the place effect.
@@ -90,6 +102,13 @@ def intervals(
         Figures that the fit has used, as by `align_to`, are refused.
     scheduler
         The address of a dask.distributed scheduler, to share out the repeats.
+    progress
+        A function that is told the share of the work that is done.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each zone: its `estimate`, and the `low` and `high` ends of its interval.
 
     Examples
     --------

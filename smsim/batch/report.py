@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from smsim.batch import report_html as html
+from smsim.batch.interval_tables import total_tables
 from smsim.batch.report_estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
-from smsim.batch.trust import total_tables
 from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
 from smsim.core.checking.findings.finding import Finding, Severity
 from smsim.core.checking.findings.grouping import grouped
@@ -126,7 +126,7 @@ def _fit(dataset: Dataset, result: Result, outline: Outline | None) -> str:
     section += html.chart(scatter, "A point on the line is a count that matches the census.")
     if outline is not None and errors.any():
         title = f"Total absolute error of each zone ({unit})"
-        section += html.chart(maps.choropleth(outline, errors, title, height=380))
+        section += html.chart(maps.choropleth(outline, errors, title, maps.MapOptions(height=380)))
     return section
 
 
@@ -165,18 +165,25 @@ def _method(dataset: Dataset) -> str:
 
 
 def write_report(dataset: Dataset, result: Result, findings: list[Finding], path: Path) -> None:
-    problem, names, findings = result.problem, dataset.names, grouped(findings)
-    variables, shares = _titles(dataset.variables, problem), _titles(dataset.shares, problem)
+    problem = result.problem
+    names = dataset.names
+    findings = grouped(findings)
+    variables = _titles(dataset.variables, problem)
+    shares = _titles(dataset.shares, problem)
     statistics = estimate_statistics(variables, shares, result)
     shown = statistics[:MOST_MAPS]
     found, remarks = total_tables(dataset, result, shown)
-    why, remarks = (FROM_TABLES, []) if has_no_survey(problem) else (NO_BASIS, remarks)
-    estimates = [Estimate(one, table, names, why) for one, table in zip(shown, found, strict=True)]
-    outline = (
-        None
-        if dataset.boundaries is None
-        else Outline(dataset.boundaries, names, areas=dataset.places.get("area"))
-    )
+    without_intervals = NO_BASIS
+    if has_no_survey(problem):
+        without_intervals = FROM_TABLES
+        remarks = []
+    estimates = [
+        Estimate(statistic, table, names, without_intervals)
+        for statistic, table in zip(shown, found, strict=True)
+    ]
+    outline = None
+    if dataset.boundaries is not None:
+        outline = Outline(dataset.boundaries, names, areas=dataset.places.get("area"))
     parts = [html.paragraph(remark, "notice") for remark in remarks]
     parts += [one.section(outline, summarised=one is estimates[0]) for one in estimates]
     if shown:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from smsim.batch import report_html as html
-from smsim.batch.trust import has_intervals
+from smsim.batch.interval_tables import has_intervals
 from smsim.core.checking.findings.ranking import ALL, rank_constraints
 from smsim.core.checking.uncertainty.trust import (
     is_borrowed,
@@ -16,7 +16,7 @@ from smsim.core.checking.uncertainty.trust import (
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import readable
+from smsim.core.words import estimate_text, readable
 from smsim.plots import basic, maps
 from smsim.plots.intervals import ranked
 from smsim.plots.outline import Outline
@@ -37,7 +37,7 @@ class Estimate:
     without_intervals: str = NO_BASIS
 
     def _number(self, value: float) -> str:
-        return html.number(value, self.statistic.percent)
+        return estimate_text(value, self.statistic.percent)
 
     @property
     def extent(self) -> str:
@@ -66,7 +66,9 @@ class Estimate:
     @property
     def _sides(self) -> pd.Series:
         """`sure_sides`, but a borrowed width makes no zone sure."""
-        return sure_sides(self.table) * (not is_borrowed(self.table))
+        if is_borrowed(self.table):
+            return pd.Series(0, self.table.index)
+        return sure_sides(self.table)
 
     def _map(self, outline: Outline | None) -> str:
         values, percent = self.table["estimate"], self.statistic.percent
@@ -74,7 +76,8 @@ class Estimate:
         if outline is None:
             scaled, unit = (100 * values, "Per cent") if percent else (values, "Mean")
             return html.chart(basic.histogram(scaled, title, unit, "Zones", height=260))
-        return html.chart(maps.choropleth(outline, values, title, percent=percent, height=390))
+        options = maps.MapOptions(percent=percent, height=390)
+        return html.chart(maps.choropleth(outline, values, title, options))
 
     def _charts(self, outline: Outline | None) -> str:
         """The intervals in rank order, and a map of the zones that surely differ, if any do."""
@@ -85,11 +88,8 @@ class Estimate:
         )
         if outline is not None and (sides := self._sides).any():
             title = f"Surely above or below the region: {title}"
-            charts += html.chart(
-                maps.choropleth(
-                    outline, table["estimate"], title, percent=percent, sides=sides, height=400
-                )
-            )
+            options = maps.MapOptions(percent=percent, sides=sides, height=400)
+            charts += html.chart(maps.choropleth(outline, table["estimate"], title, options))
         return charts
 
     def _sure_zones(self) -> str:
@@ -116,7 +116,7 @@ class Estimate:
 def overview(values: pd.DataFrame, statistics: list[Statistic]) -> str:
     """A row for each estimate, with its range over the zones."""
     rows = {
-        one.title: [html.number(v, one.percent) for v in values[one.title].quantile([0, 0.5, 1])]
+        one.title: [estimate_text(v, one.percent) for v in values[one.title].quantile([0, 0.5, 1])]
         for one in statistics
     }
     columns = ["Lowest zone", "Median zone", "Highest zone"]
@@ -131,7 +131,7 @@ def ranking(problem: Problem, variable: str, title: str) -> str:
         return ""
     if len(table) < 2 or pd.isna(table["alone"][ALL]):
         return ""
-    cells = table.map(lambda share: html.number(share, percent=True)).rename(index=readable)
+    cells = table.map(lambda share: estimate_text(share, percent=True)).rename(index=readable)
     cells.columns = pd.Index(["Explains alone", "Lost if dropped", "Varies between zones"])
     return html.together(
         html.heading(f'Which tables help to estimate "{title}"'),

@@ -1,6 +1,5 @@
 """The report's page, and the pieces that it is made of. Each escapes the text that it is given."""
 
-import math
 from collections.abc import Iterable
 from html import escape
 
@@ -8,7 +7,6 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from smsim.core import words
 from smsim.plots.style import CONFIG
 
 # The text is as wide on a screen as on A4 or Letter, so that no chart is drawn again to print.
@@ -42,17 +40,6 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.75rem; }
   .modebar-container { display: none; }
 }
 """
-
-
-def number(value: float, percent: bool = False) -> str:
-    """To three figures, or a whole number, and never with an exponent.
-
-    >>> number(12345.6), number(0.000012345), number(0.256, percent=True)
-    ('12,346', '0.000012', '25.6%')
-    """
-    if percent and math.isfinite(value):
-        return f"{round(100 * value, 1) + 0.0:.1f}%"
-    return words.number(round(value, 9), 3)
 
 
 def paragraph(text: str, style: str = "") -> str:

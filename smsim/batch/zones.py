@@ -7,6 +7,7 @@ import pandas as pd
 from smsim.core.names import ADDED_COLUMN, distinct
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
+from smsim.core.results.remembered_sums import remembering_sums
 from smsim.core.results.result import Result
 from smsim.core.results.statistic import Statistic
 from smsim.model.dataset import Dataset
@@ -26,6 +27,7 @@ def estimate_table(
 
     Both map survey columns to their titles.
     """
+    result = remembering_sums(result)
     columns = [result.mean(name) for name in variables]
     columns += [values for name in shares for _, values in result.shares(name).items()]
     headings = [statistic.title for statistic in estimate_statistics(variables, shares, result)]
@@ -59,6 +61,7 @@ def with_columns(estimates: pd.DataFrame, more: dict[str, pd.Series]) -> pd.Data
 
 def zone_table(dataset: Dataset, result: Result) -> pd.DataFrame:
     """How well each zone fits, and how much stands behind each of its estimates."""
+    result = remembering_sums(result)
     columns = {
         "name": dataset.names,
         "people": result.members.total(),

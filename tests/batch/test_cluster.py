@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster, WorkerPlugin
 
 import smsim
 from smsim import cli
-from smsim.batch import linked, workers
+from smsim.batch import joint_zones, workers
 from smsim.core.fitting.method import Method
 from tests.support import ROOT, fittable_problem
 
@@ -69,8 +69,8 @@ def test_the_other_methods(cluster, load, tmp_path, method):
 
 def test_households_in_several_batches(cluster, load, tmp_path, monkeypatch):
     dataset, files = load("hearthdale"), ["households.csv", "people.csv"]
-    monkeypatch.setattr(linked, "BATCH", 12)
-    assert len(linked.batches(dataset.problem.aligned)) == 3
+    monkeypatch.setattr(joint_zones, "BATCH", 12)
+    assert len(joint_zones.batches(dataset.problem.aligned)) == 3
     smsim.run(dataset, tmp_path / "here", also=files)
     smsim.run(dataset, tmp_path / "there", also=files, scheduler=cluster.scheduler_address)
     assert_same(tmp_path / "here", tmp_path / "there")

@@ -11,7 +11,8 @@ import shapely
 import smsim
 from smsim import cli
 from smsim.batch.zones import with_columns
-from smsim.io.write import files, tables
+from smsim.io.write import tables
+from smsim.io.write.csv_files import guarded
 from tests.setups import SETTINGS, write_setup
 
 # Zone A has 10 men and 30 women.
@@ -87,7 +88,7 @@ def test_people_keep_every_column_of_the_survey(suffix, tmp_path):
 
 def test_guarding_a_heading_does_not_give_it_to_two_columns():
     table = pd.DataFrame({"=a": [1], "'=a": [2]})
-    assert files.guarded(table).iloc[0].to_dict() == {"'=a": 1, "'=a_": 2}
+    assert guarded(table).iloc[0].to_dict() == {"'=a": 1, "'=a_": 2}
 
 
 def test_a_download_adds_the_chosen_statistic_and_replaces_no_estimate():

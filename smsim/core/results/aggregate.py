@@ -24,46 +24,72 @@ class Pooled(Rule):
     """An area's weights are the sum of its zones'."""
 
     def __init__(self, rule: Rule, area_of: Ints, areas: int) -> None:
-        self.rule, self.area_of, self.patterns, self.zones = rule, area_of, rule.patterns, areas
+        self.of_each_zone = rule
+        self.area_of = area_of
+        self.patterns = rule.patterns
+        self.zones = areas
 
     def ratios(self, rows: Ints) -> Floats:
         def work(zones: Ints) -> Floats:
-            return self.rule.ratios(zones) @ (self.area_of[zones, None] == rows)
+            return self.of_each_zone.ratios(zones) @ (self.area_of[zones, None] == rows)
 
         members = np.flatnonzero(np.isin(self.area_of, rows))
         return np.asarray(sum(each(work, blocks(members, len(self.patterns)))))
 
     def pattern_sums(self, values: Matrix) -> Floats:
-        return np.asarray(tally(self.area_of, self.zones) @ self.rule.pattern_sums(values))
+        return np.asarray(tally(self.area_of, self.zones) @ self.of_each_zone.pattern_sums(values))
+
+
+def _areas_of_zones(lookup: pd.Series, zones: pd.Index) -> tuple[Ints, pd.Index]:
+    """Each zone's position among the areas, or -1 if it is left out; and the areas."""
+    lookup = lookup.set_axis(texts(lookup.index))
+    zones = texts(zones)
+    if lookup.index.has_duplicates:
+        twice = listing(lookup.index[lookup.index.duplicated()])
+        raise InputError(f"The lookup repeats the zone {twice}. Give each zone one area.")
+    absent = zones.difference(lookup.index)
+    if len(absent):
+        raise InputError(f"The lookup has no area for the zone {listing(absent)}. Add it.")
+    area_of, labels = pd.factorize(lookup[zones])
+    if not len(labels):
+        raise InputError("The lookup leaves out every zone. Give some zones an area.")
+    return area_of, labels
 
 
 def aggregate(result: Result, lookup: Mapping[Hashable, Hashable] | pd.Series | str) -> Result:
-    """The same people, in larger areas. `lookup` gives every zone's area, or None to omit it.
+    """The same people, in larger areas. Use it to compare with figures for those areas.
 
-    Use it to compare with figures that exist only for those areas.
-    `lookup` may instead name one of the problem's levels, whose own tables are then kept.
     Every statistic is then of the area's pooled people, and not an average of its zones.
 
+    Parameters
+    ----------
+    result
+        A fit or a population.
+    lookup
+        Each zone's area, or None to leave the zone out. It may instead be the name of one of the
+        problem's levels, whose own tables are then kept.
+
+    Returns
+    -------
+    Fit or Population
+        Of the same kind as `result`, with the areas for its zones.
+
+    Examples
+    --------
     >>> import smsim
     >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
     >>> smsim.aggregate(fit, dict(zip(range(1, 7), "NNNSSS"))).total().round().to_dict()
     {'N': 33.0, 'S': 27.0}
     """
-    problem, level = result.problem, lookup if isinstance(lookup, str) else None
-    if level is not None:
-        require_choice("larger level", level, problem.areas.columns)
-    areas = pd.Series(lookup if level is None else problem.areas[level]).copy()
-    areas.index, zones = texts(areas.index), texts(problem.zones)
-    if areas.index.has_duplicates:
-        twice = listing(areas.index[areas.index.duplicated()])
-        raise InputError(f"The lookup repeats the zone {twice}. Give each zone one area.")
-    if len(absent := zones.difference(areas.index)):
-        raise InputError(f"The lookup has no area for the zone {listing(absent)}. Add it.")
-    area_of, labels = pd.factorize(areas[zones])
-    if not len(labels):
-        raise InputError("The lookup leaves out every zone. Give some zones an area.")
+    problem = result.problem
+    level = None
+    if isinstance(lookup, str):
+        require_choice("larger level", lookup, problem.areas.columns)
+        level, lookup = lookup, problem.areas[lookup]
+    area_of, labels = _areas_of_zones(pd.Series(lookup), problem.zones)
     pooled = _pooled(problem.aligned, area_of, pd.Index(labels, name=ZONE), level)
-    sums, weights = tally(area_of, len(labels)), result.solution.weights
+    sums = tally(area_of, len(labels))
+    weights = result.solution.weights
     cut_short = sums @ (result.solution.status == "stopped") > 0
     if isinstance(weights, Rule):
         rule = Pooled(weights, area_of, len(labels))
@@ -78,7 +104,9 @@ def _pooled(data: Aligned, area_of: Ints, labels: pd.Index, level: str | None) -
     pooled = data.with_targets(sums @ data.targets, labels)
     if level is None:
         return pooled if data.plain else pooled.with_levels(pooled.levels)
-    place, first = data.levels.index(data.level(level)), pooled.levels[0]
+    place = data.levels.index(data.level(level))
+    first = pooled.levels[0]
+    # The tables of this level, and of those within it, become the areas' own.
     for inner in data.levels[1 : place + 1]:
         parents = parents_of(len(inner.areas), inner.area_of, area_of)
         targets = tally(parents, len(labels)) @ inner.targets

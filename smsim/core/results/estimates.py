@@ -17,9 +17,11 @@ from smsim.core.results.units import Units, Variables, Where, listed, units_of
 from smsim.core.words import number
 
 MOST_CELLS = 250_000_000  # in a cross-tabulation: 2 GB
+ROUNDING = 1e-12  # of a sum of weights: without it, a median could slip to the next value
 
 
 def _codes(answers: pd.Series) -> tuple[Ints, pd.Index]:
+    """Each answer's position among the distinct answers, or -1 if it is missing; and those."""
     try:
         codes, labels = pd.factorize(answers, sort=True)
     except TypeError:  # mixed types have no order
@@ -50,23 +52,54 @@ class Estimates:
         return units_of(self.problem.aligned, variables, where, self.of_members)
 
     def _totals(self, units: Units, *rows: Floats | Mask) -> Floats:
+        """For each of `rows`, which has a number for each unit: its weighted sum in each zone."""
         values = sparse.csr_array(np.array(rows, dtype=float))
         return self.solution.weights.sums(units.by_respondent(values)).T
 
     def mean(self, variable: str, where: Where = None) -> pd.Series:
-        """Σwy ÷ Σw. The usual thing to map, for a number that the survey asked.
+        """The weighted mean, Σwy ÷ Σw. It is the usual thing to map for a numeric answer.
 
+        Parameters
+        ----------
+        variable
+            A numeric survey column.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            The mean in each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.mean("years", where={"sex": "f"})[1].round().item()
         55.0
         """
         units = self._units(variable, where)
-        return self._series(divide(*self._totals(units, *units.values(variable))), variable)
+        values, known = units.values(variable)
+        totals, people = self._totals(units, values, known)
+        return self._series(divide(totals, people), variable)
 
     def total(self, variable: str | None = None, where: Where = None) -> pd.Series:
-        """Σwy, or the number of people if no variable is named. Use it for demand, or cost.
+        """The weighted sum, Σwy, or the number of people. Use it for demand, or cost.
 
+        Parameters
+        ----------
+        variable
+            A numeric survey column. Without one, people are counted.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            The total in each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.total(where={"sex": "f"})[1].round().item()
@@ -91,6 +124,20 @@ class Estimates:
     def coverage(self, variable: str | Sequence[str], where: Where = None) -> pd.Series:
         """The share of people who have a value. Check it where the survey has missing answers.
 
+        Parameters
+        ----------
+        variable
+            A survey column, or a list of columns that must all have a value.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            A share from 0 to 1 for each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.coverage("years")[1].item()
@@ -98,38 +145,67 @@ class Estimates:
         """
         units = self._units(variable, where)
         name = variable if isinstance(variable, str) else "coverage"
-        return self._series(
-            divide(*self._totals(units, units.answered(variable), units.chosen)), name
-        )
+        answered, everyone = self._totals(units, units.answered(variable), units.chosen)
+        return self._series(divide(answered, everyone), name)
 
     def effective_size(
         self, variable: str | Sequence[str] | None = None, where: Where = None
     ) -> pd.Series:
-        """(Σw)² ÷ Σw²: how many equally weighted respondents each zone's estimates are worth.
+        """How many equally weighted respondents a zone's estimates are worth: (Σw)² ÷ Σw².
 
-        Treat a figure as weak under about 30. For one estimate, name its variable and its
-        subgroup: only the respondents who are in the subgroup and have a value are then counted.
+        Treat a figure as weak if this is under about 30.
 
+        Parameters
+        ----------
+        variable
+            A survey column, or a list. Only respondents who have a value are then counted.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            The effective sample size of each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem, iterations=1)
         >>> fit.effective_size("years", {"sex": "f"})[1].round(1).item()
         1.6
         """
         units = self._units(variable, where)
-        behind = units.by_respondent(units.answered(variable)[None, :].astype(float))[0]
-        people = self._totals(units, units.answered(variable))[0]
-        squares = self.solution.weights.squares(behind**2)  # a household's members count as one
+        answered = units.answered(variable)
+        people = self._totals(units, answered)[0]
+        # A household's members were sampled together, so they count as one heavier respondent.
+        in_household = units.by_respondent(answered[None, :].astype(float))[0]
+        squares = self.solution.weights.squares(in_household**2)
         return self._series(divide(people**2, squares, 0), "effective sample size")
 
     def crosstab(self, variables: str | Sequence[str], where: Where = None) -> pd.DataFrame:
         """People by zone and answer. Use several variables for a table that no census gives.
 
+        Parameters
+        ----------
+        variables
+            A survey column, or a list of them.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each zone, and a column for each answer or combination of answers.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.crosstab(["sex", "age"]).loc[1].round(1).tolist()
         [4.5, 1.5, 3.5, 2.5]
         """
-        names, units = listed(variables), self._units(variables, where)
+        names = listed(variables)
+        units = self._units(variables, where)
         survey = units.frame
         if not names:
             raise InputError("There are no variables to tabulate. Name at least one.")
@@ -150,13 +226,26 @@ class Estimates:
         )
         values = units.by_respondent(tally(group_of, max(len(cells), 1)))
         counts = self.solution.weights.sums(values)[:, : len(cells)]
-        return pd.DataFrame(
-            counts, self.problem.zones, header if len(names) > 1 else header.get_level_values(0)
-        )
+        columns = header if len(names) > 1 else header.get_level_values(0)
+        return pd.DataFrame(counts, self.problem.zones, columns)
 
     def shares(self, variables: str | Sequence[str], where: Where = None) -> pd.DataFrame:
         """`crosstab`, as shares of each zone's people. Use it to map a categorical answer.
 
+        Parameters
+        ----------
+        variables
+            A survey column, or a list of them.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each zone, which adds up to 1, and a column for each answer.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.shares("sex").loc[2].round(2).to_dict()
@@ -167,8 +256,24 @@ class Estimates:
         return pd.DataFrame(shares, counts.index, counts.columns)
 
     def share_below(self, variable: str, threshold: float, where: Where = None) -> pd.Series:
-        """The share of people whose value is strictly under the threshold, as for a poverty line.
+        """The share of people whose value is under a threshold, such as a poverty line.
 
+        Parameters
+        ----------
+        variable
+            A numeric survey column.
+        threshold
+            People with exactly this value are not below it.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            A share from 0 to 1 for each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.share_below("years", 50)[2].round(2).item()
@@ -180,8 +285,24 @@ class Estimates:
         return self._series(divide(below, everyone), variable)
 
     def std(self, variable: str, where: Where = None) -> pd.Series:
-        """√(Σw(y − mean)² ÷ Σw). Use it for how much people differ, not for the mean's error.
+        """The standard deviation, √(Σw(y − mean)² ÷ Σw).
 
+        It shows how much people differ. It is not the error of the mean.
+
+        Parameters
+        ----------
+        variable
+            A numeric survey column.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            The standard deviation in each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.std("years")[1].round().item()
@@ -189,16 +310,34 @@ class Estimates:
         """
         units = self._units(variable, where)
         values, known = units.values(variable)
-        centred = known * (values - (np.median(values[known]) if known.any() else 0))
-        people, first, second = self._totals(units, known, centred, centred**2)
-        variance = divide(second, people) - divide(first, people) ** 2
+        # Centring keeps the subtraction below from losing digits when the values are large.
+        centre = np.median(values[known]) if known.any() else 0
+        centred = np.where(known, values - centre, 0)
+        people, sums, squares = self._totals(units, known, centred, centred**2)
+        variance = divide(squares, people) - divide(sums, people) ** 2
         return self._series(np.sqrt(np.maximum(variance, 0)), variable)
 
     def quantile(self, variable: str, q: float = 0.5, where: Where = None) -> pd.Series:
-        """The least value that a share `q` of the people are at or under.
+        """The least value that a given share of the people are at or under.
 
-        0.5 is the median, which suits a skewed variable such as income better than the mean.
+        The median suits a skewed variable, such as income, better than the mean does.
 
+        Parameters
+        ----------
+        variable
+            A numeric survey column.
+        q
+            The share, from 0 to 1. The default gives the median.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
+
+        Returns
+        -------
+        pandas.Series
+            The quantile in each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.quantile("years")[1].item()
@@ -209,22 +348,35 @@ class Estimates:
 
         def statistic(levels: Floats, people: Floats) -> Floats:
             below = people.cumsum(axis=0)
-            reached = (below >= q * below[-1] * (1 - 1e-12)) & (below > 0)
+            reached = (below >= q * below[-1] * (1 - ROUNDING)) & (below > 0)
             return np.where(below[-1] > 0, levels[reached.argmax(axis=0)], np.nan)
 
         return self._of_distribution(statistic, variable, where)
 
     def gini(self, variable: str, where: Where = None) -> pd.Series:
-        """ΣΣ wᵢwⱼ|yᵢ − yⱼ| ÷ (2 Σw Σwy), for inequality within a zone.
+        """The Gini coefficient of inequality: ΣΣ wᵢwⱼ|yᵢ − yⱼ| ÷ (2 Σw Σwy).
 
-        It is 0 if all are equal, and near 1 if one has everything.
+        Parameters
+        ----------
+        variable
+            A numeric survey column with no negative values.
+        where
+            A subgroup, such as `{"sex": "f"}`. By default, everyone.
 
+        Returns
+        -------
+        pandas.Series
+            For each zone: 0 if all are equal, and near 1 if one person has everything.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> fit.gini("years")[1].round(2).item()
         0.13
         """
-        if (self._units(variable, where).values(variable)[0] < 0).any():
+        values, _ = self._units(variable, where).values(variable)
+        if (values < 0).any():
             raise InputError(
                 f'"{variable}" has negative values, for which a Gini coefficient has no meaning. '
                 "Choose a subgroup without them, or set them to 0."
@@ -232,15 +384,23 @@ class Estimates:
 
         def statistic(levels: Floats, people: Floats) -> Floats:
             below = people.cumsum(axis=0)
-            gaps = np.diff(levels) @ (below * (below[-1] - below))[:-1]
-            return np.where(below[-1] > 0, divide(gaps, below[-1] * (levels @ people), 0), np.nan)
+            everyone = below[-1]
+            # The gap between two neighbouring values separates every pair with one on each side.
+            pairs_across = (below * (everyone - below))[:-1]
+            differences = np.diff(levels) @ pairs_across
+            gini = divide(differences, everyone * (levels @ people), 0)
+            return np.where(everyone > 0, gini, np.nan)
 
         return self._of_distribution(statistic, variable, where)
 
     def _of_distribution(
         self, statistic: Callable[[Floats, Floats], Floats], variable: str, where: Where
     ) -> pd.Series:
-        """Apply a statistic to sorted distinct values, and the people at each × zones."""
+        """A statistic of the whole distribution in each zone.
+
+        `statistic` is given the sorted distinct values, and the people who have each, as values ×
+        zones. It returns a figure for each of those zones.
+        """
         units = self._units(variable, where)
         values, known = units.values(variable)
         levels, level_of = np.unique(values, return_inverse=True)

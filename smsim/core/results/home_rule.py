@@ -12,7 +12,10 @@ from smsim.core.results.weights import Rule
 
 
 class HomeRule(Rule):
-    """Works a home at a time, so that sixty homes cost no more a zone than one does."""
+    """Fractional weights where a zone draws only on the respondents who live in its home area.
+
+    Sums are taken for one home area at a time, so sixty of them cost no more a zone than one does.
+    """
 
     #: each home's range of patterns, and each zone's home
     spans: list[slice]
@@ -23,12 +26,11 @@ class HomeRule(Rule):
         """Ratios, as one home's patterns × some of its zones."""
 
     def by_home(self, rows: Ints) -> Iterator[tuple[Ints, slice, Floats]]:
-        """Places among `rows`, their home's patterns, and the ratios."""
+        """For each block of zones of one home: its places in `rows`, patterns and ratios."""
         for pool in np.unique(self.pool_of[rows]):
             span = self.spans[pool]
-            for places in blocks(
-                np.flatnonzero(self.pool_of[rows] == pool), span.stop - span.start
-            ):
+            in_this_home = np.flatnonzero(self.pool_of[rows] == pool)
+            for places in blocks(in_this_home, span.stop - span.start):
                 yield places, span, self.at_home(pool, rows[places])
 
     def ratios(self, rows: Ints) -> Floats:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from smsim.core.errors import InputError
+from smsim.core.results.person_rows import PersonRows
 from smsim.core.results.result import Result, Zones
-from smsim.core.results.roll import Roll
 
 
 class Population(Result):
@@ -19,25 +19,46 @@ class Population(Result):
     """
 
     def people(self, zones: Zones = None) -> pd.DataFrame:
-        """A row a person: `person`, `zone`, `respondent`, then the survey's columns.
+        """The simulated people. For more than memory holds, use `write_people`.
 
         People are numbered from 1 through all zones, so blocks of zones can be put together.
-        A survey column with one of those three names gets "survey_" before it. For more people
-        than memory holds, use `write_people`. With members, `household` follows `person`, and the
-        other columns are the members'.
 
+        Parameters
+        ----------
+        zones
+            A zone, or a list of zones. By default, all.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each person: `person`, `zone`, `respondent`, then the survey's columns. A
+            survey column with one of those three names gets "survey_" before it. With members,
+            `household` follows `person`, and the other columns are the members'.
+
+        Examples
+        --------
         >>> import smsim
         >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
         >>> smsim.integerise(fit).people(2)["person"].tolist()
         [13, 14, 15, 16, 17, 18, 19, 20, 21, 22]
         """
-        return Roll(self.solution.weights.state, self.problem.aligned).frame(zones, "people")
+        return PersonRows(self.solution.weights.state, self.problem.aligned).frame(zones)
 
     def households(self, zones: Zones = None) -> pd.DataFrame:
-        """A row a household: `household`, `zone`, `respondent`, then the survey's columns.
+        """The simulated households. The rows of `people` carry the same `household`.
 
-        Use it with `people`, whose rows then carry the same `household`.
+        Parameters
+        ----------
+        zones
+            A zone, or a list of zones. By default, all.
 
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each household: `household`, `zone`, `respondent`, then the survey's columns.
+
+        Examples
+        --------
         >>> import pandas as pd
         >>> import smsim
         >>> homes, people = pd.DataFrame({"car": ["y", "n"]}), pd.DataFrame({"home": [0, 0, 1]})
@@ -53,4 +74,4 @@ class Population(Result):
                 "This problem has no members, so its rows are people. Use people(), or give the "
                 "problem members and household."
             )
-        return Roll(self.solution.weights.state, data, households=True).frame(zones, "households")
+        return PersonRows(self.solution.weights.state, data, of_households=True).frame(zones)

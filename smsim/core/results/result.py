@@ -13,16 +13,32 @@ from smsim.core.words import number
 
 Zones = Iterable[Hashable] | Hashable | None
 MOST_BYTES = 2_000_000_000  # in one table that is made on demand
+SUGGESTED_BYTES = 100_000_000  # in each block of weights, when all together would be too large
+BYTES_A_WEIGHT = 8
+WORST_SHOWN = 3  # zones, in a notebook
 
 
 class Result(Estimates):
-    """A weight for every respondent in every zone."""
+    """A weight for every respondent in every zone: a `Fit`, or a `Population`.
+
+    >>> import smsim
+    >>> fit = smsim.ipf(smsim.datasets.load("simple").problem)
+    >>> fit.status[1]
+    'converged'
+    """
 
     @property
     def status(self) -> pd.Series:
-        """By zone: "converged" (it matches every table), "stalled" (it does not, and more work
-        would not help) or "stopped" (the work ended before either). Look here first.
+        """Whether each zone matches its tables. Look here first.
 
+        Returns
+        -------
+        pandas.Series
+            For each zone: "converged" (it matches every table), "stalled" (it does not, and more
+            work would not help) or "stopped" (the work ended before either).
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.ipf(problem, iterations=1).status[1]
@@ -34,6 +50,13 @@ class Result(Estimates):
     def simulated(self) -> pd.DataFrame:
         """The simulated counts. Subtract `problem.targets` to see where the errors are.
 
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each zone, and a column for each constraint and category.
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.ipf(problem, iterations=1).simulated.loc[1].round(1).tolist()
@@ -42,20 +65,31 @@ class Result(Estimates):
         return self.problem.aligned.frame(self.solution.simulated)
 
     def weights(self, zones: Zones = None) -> pd.DataFrame:
-        """Respondents × zones, made on demand: all zones, or those named.
+        """The weights, made on demand. Use them in another program: the estimates here need none.
 
-        Use it to take weights to another program. The estimates here need none.
+        Parameters
+        ----------
+        zones
+            A zone, or a list of zones. By default, all.
 
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each respondent, and a column for each zone.
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.ipf(problem, iterations=1).weights(1)[1].round(1).tolist()
         [1.2, 1.2, 3.6, 1.5, 4.5]
         """
         data = self.problem.aligned
-        rows, respondents = data.rows(zones), len(data.survey)
-        size = 8 * len(rows) * respondents
+        rows = data.rows(zones)
+        respondents = len(data.survey)
+        size = BYTES_A_WEIGHT * len(rows) * respondents
         if size > MOST_BYTES:
-            step = max(1, MOST_BYTES // 20 // (8 * respondents))
+            step = max(1, SUGGESTED_BYTES // (BYTES_A_WEIGHT * respondents))
             raise InputError(
                 f"The weights of {respondents:,} respondents in {len(rows):,} zones would take "
                 f"{size / 1e9:,.1f} GB of memory. Ask for them in blocks of zones, as in "
@@ -69,11 +103,24 @@ class Result(Estimates):
     @overload
     def metrics(self, by: str) -> pd.DataFrame: ...
     def metrics(self, by: str | None = None) -> pd.Series | pd.DataFrame:
-        """r, r2, tae, sae, rmse, mae, zm2 and e5: overall, or by "zone", "constraint" or
-        "category". Use "zone" too, since one number can hide a zone that is far out.
+        """The eight measures of fit: r, r2, tae, sae, rmse, mae, zm2 and e5.
 
-        r is NaN where the counts do not vary. All but "zone" include larger areas' tables.
+        Look at them by zone too, since one number can hide a zone that is far out. r is NaN where
+        the counts do not vary.
 
+        Parameters
+        ----------
+        by
+            "zone", "constraint" or "category". By default, over all the counts. All but "zone"
+            include the tables of larger areas.
+
+        Returns
+        -------
+        pandas.Series or pandas.DataFrame
+            The measures; with `by`, a row of them for each zone, constraint or category.
+
+        Examples
+        --------
         >>> import smsim
         >>> problem = smsim.datasets.load("simple").problem
         >>> smsim.ipf(problem, iterations=1).metrics("zone").loc[1, "tae"].round(6).item()
@@ -93,9 +140,18 @@ class Result(Estimates):
 
     @property
     def members(self) -> Estimates:
-        """The same estimates, but of people and not of households. Use it to count people, or to
-        weight a household's column by its members: `fit.members.mean("income")`.
+        """The same estimates, but of people and not of households.
 
+        Use it to count people, or to weight a household's column by its members, as in
+        `fit.members.mean("income")`.
+
+        Returns
+        -------
+        Estimates
+            It has `mean`, `total`, `shares` and the other statistics.
+
+        Examples
+        --------
         >>> import pandas as pd
         >>> import smsim
         >>> homes, people = pd.DataFrame({"car": ["y", "n"]}), pd.DataFrame({"home": [0, 0, 1]})
@@ -110,10 +166,9 @@ class Result(Estimates):
         return f"{type(self).__name__}(zones: {count_statuses(self)})"
 
     def _repr_html_(self) -> str:
-        worst, overall = self.metrics("zone")["tae"].nlargest(3), self.metrics()
-        errors = [
-            f"{zone} ({number(round(tae, 2))})" for zone, tae in worst.items() if tae >= 0.005
-        ]
+        overall = self.metrics()
+        worst = self.metrics("zone")["tae"].nlargest(WORST_SHOWN).round(2)
+        errors = [f"{zone} ({number(tae)})" for zone, tae in worst.items() if tae > 0]
         facts = {
             "Zones": count_statuses(self),
             "Fitted to": ", ".join(map(str, self.problem.constraints)),

@@ -21,38 +21,56 @@ def converged(
     return np.asarray(worst <= tolerance * targets.sum(axis=0) / constraints)
 
 
-def _words(exact: Mask, cut_short: Mask | bool) -> np.ndarray:
+def _statuses(exact: Mask, cut_short: Mask | bool) -> np.ndarray:
     return np.where(exact, "converged", np.where(cut_short, "stopped", "stalled"))
 
 
 def status_of(data: Aligned, simulated: Floats, cut_short: Mask | bool) -> np.ndarray:
     """Each zone's status, judged on its counts. `cut_short` marks those whose work ended early."""
-    return _words(converged(data.targets.T, simulated.T, len(data.constraints)), cut_short)
+    return _statuses(converged(data.targets.T, simulated.T, len(data.constraints)), cut_short)
 
 
 def simulated_means(level: Level, weights: Weights) -> Floats:
-    """Areas × the level's known means."""
-    rows = [[mean.value for mean in level.means], [mean.base for mean in level.means]]
-    values, bases = (level.from_zones(weights.sums(sparse.csr_array(np.array(r)))) for r in rows)
-    return divide(values, bases)
+    """The simulated value of each known mean of a level, as areas × means."""
+
+    def by_area(rows: list[Floats]) -> Floats:
+        return level.from_zones(weights.sums(sparse.csr_array(np.array(rows))))
+
+    numerators = by_area([mean.value for mean in level.means])
+    denominators = by_area([mean.base for mean in level.means])
+    return divide(numerators, denominators)
+
+
+def _tables_are_met(data: Aligned, level: Level, simulated: Floats) -> Mask:
+    """For each area of a level: whether every simulated count matches."""
+    people = level.from_zones(data.populations())
+    size = np.maximum(people, level.targets.sum(axis=1) / len(level.tables))
+    return np.asarray(np.abs(simulated - level.targets).max(axis=1) <= TOLERANCE * size)
+
+
+def _means_are_met(level: Level, weights: Weights) -> Mask:
+    """For each area of a level: whether every mean that is known there matches."""
+    known = np.column_stack([mean.known for mean in level.means])
+    gaps = np.abs(simulated_means(level, weights) - known)
+    standard_deviations = np.array([mean.usual[1] for mean in level.means])
+    return np.asarray(~(gaps > MEAN_TOLERANCE * standard_deviations).any(axis=1))
 
 
 def judged(data: Aligned, weights: Weights, cut_short: Mask | bool) -> Solution:
-    """What some weights give at every level. A zone has converged only if its areas have too."""
+    """The solution that some weights amount to: their counts at every level, and each status.
+
+    A zone has converged only if the larger areas that it lies in have too.
+    """
     if data.plain and weights.patterns is data.patterns:
         simulated = weights.simulated()
         return Solution(weights, simulated, status_of(data, simulated, cut_short))
-    counts, exact = {}, np.ones(len(data.zones), dtype=bool)
+    counts = {}
+    exact = np.ones(len(data.zones), dtype=bool)
     for level in data.constrained:
         if level.tables:
-            counts[level.name] = found = level.from_zones(weights.sums(level.incidence))
-            people = level.from_zones(data.populations())
-            size = np.maximum(people, level.targets.sum(axis=1) / len(level.tables))
-            exact &= (np.abs(found - level.targets).max(axis=1) <= TOLERANCE * size)[level.area_of]
+            counts[level.name] = level.from_zones(weights.sums(level.incidence))
+            exact &= _tables_are_met(data, level, counts[level.name])[level.area_of]
         if level.means:
-            known = np.column_stack([mean.known for mean in level.means])
-            gaps = np.abs(simulated_means(level, weights) - known)
-            missed = gaps > [MEAN_TOLERANCE * mean.usual[1] for mean in level.means]
-            exact &= (missed.sum(axis=1) == 0)[level.area_of]
+            exact &= _means_are_met(level, weights)[level.area_of]
     simulated = counts.pop(data.levels[0].name)
-    return Solution(weights, simulated, _words(exact, cut_short), larger=counts)
+    return Solution(weights, simulated, _statuses(exact, cut_short), larger=counts)

@@ -44,45 +44,61 @@ class Units:
         return np.where(known, values, 0), known
 
     def by_respondent(self, values: Matrix) -> Matrix:
-        """From m × rows to m × respondents."""
+        """Sum values that have a column for each row into a column for each respondent."""
         return values if self.members is None else values @ self.members.by_household.T
 
 
 def units_of(data: Aligned, variables: Variables, where: Where, members: bool = False) -> Units:
-    """The members are meant if asked for, or if only they have one of the columns."""
-    people, survey = data.members, data.survey
-    names = [*listed(variables), *(where if isinstance(where, Mapping) else ())]
-    if people is not None:
+    """The rows that a statistic of these variables is of.
+
+    They are the survey's, unless `members` is set or only the members have one of the columns.
+    """
+    survey = data.survey
+    names = listed(variables)
+    if isinstance(where, Mapping):
+        names += list(where)
+    if data.members is not None:
         for name in names:
-            require_choice("survey column", name, [*survey.columns, *people.table.columns])
+            require_choice("survey column", name, [*survey.columns, *data.members.table.columns])
         if members or any(name not in survey for name in names):
-            frame = people.table[[name for name in dict.fromkeys(names) if name in people.table]]
-            for name in names:
-                if name not in frame:
-                    frame[name] = survey[name].array.take(people.household)
-            return Units(frame, subgroup(frame, where), people)
+            frame = _members_with(names, data.members, survey)
+            return Units(frame, subgroup(frame, where), data.members)
     return Units(survey, subgroup(survey, where), None)
+
+
+def _members_with(names: list[str], members: Members, survey: pd.DataFrame) -> pd.DataFrame:
+    """A row for each member, with these columns. One that they lack is their household's."""
+    frame = members.table[[name for name in dict.fromkeys(names) if name in members.table]]
+    for name in names:
+        if name not in frame:
+            frame[name] = survey[name].array.take(members.household)
+    return frame
+
+
+def _gave_answer(survey: pd.DataFrame, variable: str, wanted: Any) -> Mask:
+    """Which respondents gave the wanted answer, or one of a list. Answers are matched as text."""
+    answers = column(survey, variable)
+    codes, labels = pd.factorize(answers)
+    possible = texts(answers.cat.categories if answers.dtype == "category" else labels)
+    wanted = texts(wanted if pd.api.types.is_list_like(wanted) else [wanted])
+    for label in wanted:
+        require_choice(f'answer to "{variable}" that reads', label, possible)
+    return np.isin(codes, np.flatnonzero(texts(labels).isin(wanted)))
 
 
 def subgroup(survey: pd.DataFrame, where: Where) -> Mask:
     """Which respondents `where` chooses."""
     chosen = np.ones(len(survey), dtype=bool)
+    if where is None:
+        return chosen
     if isinstance(where, Mapping):
         for variable, wanted in where.items():
-            answers = column(survey, variable)
-            codes, labels = pd.factorize(answers)
-            known = texts(answers.cat.categories if answers.dtype == "category" else labels)
-            wanted = texts(wanted if pd.api.types.is_list_like(wanted) else [wanted])
-            for label in wanted:
-                require_choice(f'answer to "{variable}" that reads', label, known)
-            chosen &= np.append(texts(labels).isin(wanted), False)[codes]
-    elif where is not None:
-        if not (isinstance(where, pd.Series) and where.dtype.kind == "b") or len(
-            survey.index.difference(where.index)
-        ):
-            raise InputError(
-                'The subgroup is not understood. Give answers, as in {"sex": "f"}, '
-                "or a Series of True and False that is indexed like the survey."
-            )
-        chosen = where.reindex(survey.index).to_numpy(dtype=bool, na_value=False)
-    return chosen
+            chosen &= _gave_answer(survey, variable, wanted)
+        return chosen
+    is_true_or_false = isinstance(where, pd.Series) and where.dtype.kind == "b"
+    if not is_true_or_false or len(survey.index.difference(where.index)):
+        raise InputError(
+            'The subgroup is not understood. Give answers, as in {"sex": "f"}, '
+            "or a Series of True and False that is indexed like the survey."
+        )
+    return np.asarray(where.reindex(survey.index).to_numpy(dtype=bool, na_value=False))

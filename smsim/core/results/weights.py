@@ -13,6 +13,7 @@ from smsim.core.problem.patterns import Patterns
 
 def headcounts(totals: Floats) -> Ints:
     """The whole people that each fractional total becomes."""
+    # Halves go up. The first rounding keeps 4.4999999999 from falling short of being one.
     return np.floor(totals.round(6) + 0.5).astype(np.int64)
 
 
@@ -35,15 +36,15 @@ class Weights(ABC):
 
     @abstractmethod
     def of_zones(self, rows: Ints) -> np.ndarray:
-        """Respondents × the zones at `rows`."""
+        """The weights, as respondents × the zones at `rows`."""
 
     @abstractmethod
     def sums(self, values: Matrix) -> Floats:
-        """Zones × m weighted sums, from sparse values that are m × respondents."""
+        """Weighted sums as zones × quantities, from sparse values as quantities × respondents."""
 
     @abstractmethod
     def summer(self, values: Matrix) -> Callable[[Ints], Floats]:
-        """The same for a block of zones at a time, as m × zones."""
+        """A function that gives `sums` for a block of zones, as quantities × zones."""
 
     @abstractmethod
     def squares(self, chosen: Floats | Mask) -> Floats:
@@ -51,7 +52,7 @@ class Weights(ABC):
 
     @abstractmethod
     def simulated(self) -> Floats:
-        """Zones × controls."""
+        """The simulated counts, as zones × controls."""
 
 
 class Rule(Weights):
@@ -59,15 +60,15 @@ class Rule(Weights):
 
     @abstractmethod
     def ratios(self, rows: Ints) -> Floats:
-        """Patterns × the zones at `rows`."""
+        """Weight ÷ start weight, as patterns × the zones at `rows`."""
 
     def pattern_sums(self, values: Matrix) -> Floats:
-        """Zones × m sums of ratio × value, from sparse values that are m × patterns."""
+        """Sums of ratio × value as zones × quantities, from sparse quantities × patterns."""
         matrix = quickest(values)
         return stack(lambda rows: (matrix @ self.ratios(rows)).T, self.zones, max(values.shape))
 
     def block(self, rows: Ints) -> Floats:
-        """A few zones × respondents."""
+        """The weights of a few zones, as zones × respondents."""
         ratios = np.ascontiguousarray(self.ratios(rows).T)
         return ratios.take(self.patterns.of, axis=1) * self.patterns.start
 
@@ -76,7 +77,8 @@ class Rule(Weights):
         parts = blocks(rows, respondents)
         if len(parts) == 1:
             return self.block(rows).T
-        weights, done = np.empty((len(rows), respondents)), 0
+        weights = np.empty((len(rows), respondents))
+        done = 0
         for part in each(self.block, parts):
             weights[done : done + len(part)] = part
             done += len(part)
@@ -101,7 +103,9 @@ class Copies(Weights):
     """Whole weights. `state` is sparse, zones × respondents."""
 
     def __init__(self, patterns: Patterns, copies: Matrix) -> None:
-        self.patterns, self.state, self.zones = patterns, copies, copies.shape[0]
+        self.patterns = patterns
+        self.state = copies
+        self.zones = copies.shape[0]
 
     def of_zones(self, rows: Ints) -> Ints:
         return np.asarray(self.state[rows].astype(np.int64).toarray().T)

@@ -1,8 +1,7 @@
-"""Writing files whole or not at all, and keeping text as text in spreadsheets."""
+"""Writing files whole or not at all, and a block of rows at a time."""
 
 import itertools
 import os
-import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
@@ -14,34 +13,11 @@ import pandas as pd
 
 from smsim.core.errors import InputError
 from smsim.core.names import ADDED_COLUMN, distinct
+from smsim.io.write.csv_files import FORMULA, guarded  # noqa: F401
 from smsim.stopping import uninterrupted
 
-# A spreadsheet takes these for formulae. Signed numbers and a lone sign are harmless.
-FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.]*(?:[eE][+-]?\d+)?$))")
 # Begins the name of the folder where old results wait until all the new ones are in place.
 SET_ASIDE = "smsim-earlier-results-"
-
-
-def guard(value: object) -> object:
-    """Put an apostrophe before text that a spreadsheet would run.
-
-    >>> [guard(text) for text in ("=1+1", "-5", "-5 to 0", "50+")]
-    ["'=1+1", '-5', "'-5 to 0", '50+']
-    """
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
-
-
-def guarded(table: pd.DataFrame) -> pd.DataFrame:
-    """`guard` the cells and headings of a table that is bound for a CSV file.
-
-    No two headings are left alike.
-    """
-    table = table.copy(deep=False)
-    for place, (_, column) in enumerate(table.items()):
-        if column.dtype.kind == "O" and any(guard(v) is not v for v in column.unique()):
-            table.isetitem(place, column.astype(object).map(guard))
-    headings = (str(guard(heading)) for heading in table.columns)
-    return table.set_axis(distinct(headings, rename=ADDED_COLUMN), axis=1)
 
 
 def arrow(table: pd.DataFrame, path: Path) -> Any:
@@ -59,7 +35,8 @@ def stream(tables: Iterable[Any], path: Path, header: bool = True) -> None:
     """Write Arrow tables, one after another, to one CSV or Parquet file."""
     from pyarrow import csv, parquet
 
-    first = next(rest := iter(tables))
+    rest = iter(tables)
+    first = next(rest)
     if path.suffix.lower() == ".csv":
         options = csv.WriteOptions(include_header=header)
         writer = csv.CSVWriter(str(path), first.schema, write_options=options)
@@ -77,7 +54,7 @@ def require_new(path: Path, overwrite: bool) -> None:
 
 @contextmanager
 def writing(goal: Path) -> Iterator[None]:
-    """Explain whatever the system refuses on the way to `goal`."""
+    """Turn the system's refusal to write `goal` into an error that says what to check."""
     try:
         yield
     except OSError as error:
@@ -90,6 +67,7 @@ def writing(goal: Path) -> Iterator[None]:
 
 @contextmanager
 def _scratch(folder: Path) -> Iterator[Path]:
+    """A new folder inside `folder`, which is deleted afterwards."""
     # Not from tempfile, whose folders are owner-only: on Windows, files stay so when moved.
     scratch = folder / f".unfinished-{secrets.token_hex(6)}"
     try:
@@ -119,7 +97,8 @@ def whole_folder(folder: Path, names: list[str], overwrite: bool) -> Iterator[Pa
             require_new(folder / name, overwrite)
         nearest = next(place for place in (folder, *folder.parents) if place.exists())
         with _scratch(nearest) as scratch:
-            (new := scratch / "new").mkdir()
+            new = scratch / "new"
+            new.mkdir()
             yield new
             with uninterrupted():
                 folder.parent.mkdir(parents=True, exist_ok=True)
@@ -132,8 +111,9 @@ def whole_folder(folder: Path, names: list[str], overwrite: bool) -> Iterator[Pa
 
 
 def _swap(new: Path, folder: Path, names: list[str]) -> None:
-    """The first name is the first to go and the last to arrive, so it marks a whole set.
+    """Move the old files out of `folder` and the new ones in. On any failure, put all back.
 
+    The first name is the first to go and the last to arrive, so it marks a whole set.
     Old files wait outside the scratch folder, which is deleted whatever happens.
     """
     aside = folder / f"{SET_ASIDE}{secrets.token_hex(4)}"

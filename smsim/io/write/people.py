@@ -1,6 +1,6 @@
 """People to CSV or Parquet, a block at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,8 @@ import numpy as np
 from smsim.core.arrays import Ints
 from smsim.core.blocks import Progress, each
 from smsim.core.errors import InputError
+from smsim.core.results.person_rows import Block, PersonRows
 from smsim.core.results.population import Population
-from smsim.core.results.roll import Roll
 from smsim.io.write import files
 
 BLOCK = 250_000  # people
@@ -30,39 +30,61 @@ def _blocks(sizes: Ints) -> list[tuple[Ints, int, int]]:
     return found
 
 
-def roll_blocks(roll: Roll, progress: Progress = None) -> Iterator[tuple[list[Ints], Ints, Ints]]:
-    return each(lambda block: roll.block(*block), _blocks(roll.register.sizes), progress)
+def row_blocks(rows: PersonRows, progress: Progress = None) -> Iterator[Block]:
+    """All the rows, in order, in blocks that are small enough to hold."""
+    return each(lambda block: rows.block(*block), _blocks(rows.copies_by_zone), progress)
 
 
 def people_tables(
     population: Population,
     path: Path,
-    first: Sequence[int] = (0, 0),
-    progress: Progress = None,
+    *,
+    people_before: int = 0,
     households: bool = False,
+    progress: Progress = None,
 ) -> Iterator[Any]:
-    """Arrow tables fit for `path`. Each column of ids is numbered on from its place in `first`."""
+    """The people, or the households, as Arrow tables that are fit for `path`.
+
+    If the population is one part of a larger one, its people are numbered on from `people_before`.
+    """
     import pyarrow
 
-    roll = Roll(population.solution.weights.state, population.problem.aligned, households)
-    zones = files.arrow(population.problem.zones.to_frame(index=False), path)
-    details = files.arrow(roll.details, path)
-    names = [*roll.ids, "zone", *details.column_names]
-    for ids, zone, detail in roll_blocks(roll, progress):
-        numbered = [column + start for column, start in zip(ids, first, strict=False)]
-        columns = [*numbered, *zones.take(zone).columns, *details.take(detail).columns]
+    problem = population.problem
+    rows = PersonRows(population.solution.weights.state, problem.aligned, of_households=households)
+    zones = files.arrow(problem.zones.to_frame(index=False), path)
+    details = files.arrow(rows.details, path)
+    names = [*rows.ids, "zone", *details.column_names]
+    for block in row_blocks(rows, progress):
+        columns = [
+            block.ids[0] + people_before,
+            *block.ids[1:],
+            *zones.take(block.zone).columns,
+            *details.take(block.detail).columns,
+        ]
         yield pyarrow.table(columns, names)
 
 
 def write_people(
     population: Population, path: str | Path, *, overwrite: bool = False, progress: Progress = None
 ) -> None:
-    """Write `population.people()` to a .csv or .parquet file, without holding them all in memory.
+    """Write `population.people()` to a file, without holding them all in memory.
 
-    The file appears whole or not at all.
+    Use it when the people are many, or are bound for another program. The file appears whole or
+    not at all.
 
-    Use it when the people are many, or are bound for another program.
+    Parameters
+    ----------
+    population
+        Whole people, as `integerise` or `anneal` gives them.
+    path
+        The file to write. Its name ends in .csv or .parquet.
+    overwrite
+        Whether to replace a file that has that name already.
+    progress
+        A function that is told the share of the work that is done.
 
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> import smsim
     >>> folder = tempfile.TemporaryDirectory()

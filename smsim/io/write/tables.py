@@ -17,8 +17,12 @@ from smsim.core.problem.inputs import texts
 from smsim.core.problem.parts import ZONE
 from smsim.core.results.result import Result
 from smsim.io.write import files
+from smsim.io.write.csv_files import guard, write_csv
 
-MOST_WEIGHTS = 500_000_000
+MOST_WEIGHTS = 500_000_000  # some 20 GB as CSV
+# Blocks of these sizes take tens of megabytes.
+ROWS_AT_ONCE = 200_000
+WEIGHTS_AT_ONCE = 500_000
 # A worksheet has 16,384 columns, and an SQLite table 2,000. The zone and its name take two of
 # them, and a GeoPackage's row number and shape two more.
 MOST_ESTIMATES = {".xlsx": 16_382, ".gpkg": 1_996}
@@ -31,43 +35,62 @@ def _flat(table: pd.DataFrame, reserved: tuple[str, ...] = ()) -> pd.DataFrame:
     return table.set_axis(names, axis=1).rename_axis("zone").reset_index()
 
 
-def write_estimates(
-    table: pd.DataFrame, path: Path, names: pd.Series, boundaries: Any = None
-) -> None:
-    """A table by zone, as .csv, as .xlsx, or with `boundaries` as .gpkg."""
-    if path.suffix == ".csv":
-        files.guarded(_flat(table)).to_csv(path, index=False)
-        return
-    if (count := table.shape[1]) > (most := MOST_ESTIMATES[path.suffix]):
+def _with_names(table: pd.DataFrame, names: pd.Series, path: Path) -> pd.DataFrame:
+    """A table for a workbook or a GeoPackage: each zone's code and name, and then its figures."""
+    count, most = table.shape[1], MOST_ESTIMATES[path.suffix]
+    if count > most:
         raise InputError(
             f"There are {count:,} estimates, and {path.name} can hold at most {most:,}. Use the "
             "CSV file, or choose which columns to estimate (the key estimate)."
         )
     flat = _flat(table, ("name", "fid", "geom", "geometry"))
     flat.insert(1, "name", names[table.index].to_numpy())
-    # Made in memory, because these libraries hide a full disk behind errors of their own.
+    return flat
+
+
+def _write_text_cell(worksheet: Any, row: int, column: int, text: str, *style: Any) -> int:
+    """Write text as it is, even if it looks like a formula. Empty text leaves the cell blank."""
+    return worksheet.write_string(row, column, text, *style) if text else 0
+
+
+# These two are made in memory, because their libraries hide a full disk behind errors of their own.
+def _workbook(flat: pd.DataFrame) -> bytes:
     content = io.BytesIO()
-    if path.suffix == ".xlsx":
-        options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-        with pd.ExcelWriter(content, "xlsxwriter", engine_kwargs={"options": options}) as book:
-            sheet = book.book.add_worksheet("Simulated estimates")
-            sheet.add_write_handler(
-                str, lambda worksheet, *cell: worksheet.write_string(*cell) if cell[2] else 0
-            )
-            flat.to_excel(book, sheet_name=sheet.name, index=False, freeze_panes=(1, 2))
-            sheet.autofit()
-            book.book.set_properties({"comments": SIMULATED})
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with pd.ExcelWriter(content, "xlsxwriter", engine_kwargs={"options": options}) as book:
+        sheet = book.book.add_worksheet("Simulated estimates")
+        sheet.add_write_handler(str, _write_text_cell)
+        flat.to_excel(book, sheet_name=sheet.name, index=False, freeze_panes=(1, 2))
+        sheet.autofit()
+        book.book.set_properties({"comments": SIMULATED})
+    return content.getvalue()
+
+
+def _geopackage(flat: pd.DataFrame, shapes: np.ndarray) -> bytes:
+    import geopandas
+
+    content = io.BytesIO()
+    layer = geopandas.GeoDataFrame(flat, geometry=shapes, crs="EPSG:4326")
+    layer.to_file(content, layer="simulated_estimates", driver="GPKG")
+    return content.getvalue()
+
+
+def write_estimates(
+    table: pd.DataFrame, path: Path, names: pd.Series, boundaries: Any = None
+) -> None:
+    """Write a table that has a row a zone: as .csv, as .xlsx, or with `boundaries` as .gpkg."""
+    if path.suffix == ".csv":
+        write_csv(_flat(table), path)
+    elif path.suffix == ".xlsx":
+        path.write_bytes(_workbook(_with_names(table, names, path)))
     else:
-        import geopandas
-
         shapes = boundaries.geometry.reindex(table.index).to_numpy()
-        layer = geopandas.GeoDataFrame(flat, geometry=shapes, crs=4326)
-        layer.to_file(content, layer="simulated_estimates", driver="GPKG")
-    path.write_bytes(content.getbuffer())
+        path.write_bytes(_geopackage(_with_names(table, names, path), shapes))
 
 
-def _labels(path: Path, **columns: Any) -> Any:
-    return files.arrow(pd.DataFrame(columns), path)
+def _labels(labels: pd.Index, path: Path) -> Any:
+    """An Arrow table of one column, fit for `path`."""
+    return files.arrow(pd.DataFrame({"label": labels}), path)
 
 
 def _simulated_rows(
@@ -76,20 +99,25 @@ def _simulated_rows(
     import pyarrow
 
     areas = census.index if level is None else texts(census.index)
-    zones, width, counts = _labels(path, zone=areas), census.shape[1], census.to_numpy()
+    zones = _labels(areas, path)
     categories = census.columns.to_frame(index=False)
-    cells = files.arrow(categories if level is None else categories.astype("str"), path)
+    categories = files.arrow(categories if level is None else categories.astype("str"), path)
+    counts = census.to_numpy()
+    width = census.shape[1]
 
     def table(rows: np.ndarray) -> Any:
-        labels = zones.take(rows.repeat(width)), cells.take(np.tile(np.arange(width), len(rows)))
-        numbers = counts[rows].ravel(), simulated[rows].ravel()
-        names = ["zone", "constraint", "category", "census", "simulated"]
-        found = pyarrow.table([*labels[0].columns, *labels[1].columns, *numbers], names)
+        columns = [
+            *zones.take(rows.repeat(width)).columns,
+            *categories.take(np.tile(np.arange(width), len(rows))).columns,
+            counts[rows].ravel(),
+            simulated[rows].ravel(),
+        ]
+        found = pyarrow.table(columns, ["zone", "constraint", "category", "census", "simulated"])
         if level is None:
             return found
-        return found.append_column("level", pyarrow.repeat(files.guard(level), len(found)))
+        return found.append_column("level", pyarrow.repeat(guard(level), len(found)))
 
-    return each(table, blocks(np.arange(len(zones)), width, 200_000), progress)
+    return each(table, blocks(np.arange(len(zones)), width, ROWS_AT_ONCE), progress)
 
 
 def write_simulated(result: Result, path: Path, progress: Progress = None) -> None:
@@ -117,14 +145,13 @@ def write_weights(result: Result, path: Path, progress: Progress = None) -> None
     import pyarrow
 
     problem = result.problem
-    zones = _labels(path, zone=problem.zones)
-    ids = _labels(path, respondent=problem.survey.index.to_flat_index())
+    zones = _labels(problem.zones, path)
+    ids = _labels(problem.survey.index.to_flat_index(), path)
 
     def tables() -> Iterator[Any]:
-        parts = blocks(np.arange(len(zones)), len(ids), 500_000)
-        for rows, weights in zip(
-            parts, each(result.solution.weights.of_zones, parts, progress), strict=True
-        ):
+        parts = blocks(np.arange(len(zones)), len(ids), WEIGHTS_AT_ONCE)
+        weights_of_parts = each(result.solution.weights.of_zones, parts, progress)
+        for rows, weights in zip(parts, weights_of_parts, strict=True):
             zone, respondent = np.nonzero(weights.T)
             columns = [
                 zones.take(rows[zone])[0],

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import smsim
-from smsim.batch import linked
+from smsim.batch import joint_zones
 from smsim.io.write import people as writer
 from tests.households import Town, eight_households
 
@@ -59,8 +59,8 @@ def test_the_result_does_not_depend_on_how_the_work_is_shared(tmp_path, monkeypa
     problem = smsim.drop_constraint(town.problem(within="side"), "job")
     expected = smsim.integerise(smsim.entropy(problem))
     for batch, many in ((1000, 1000), (2, 1000), (4, 1)):
-        monkeypatch.setattr(linked, "BATCH", batch)
-        monkeypatch.setattr(linked, "MANY_ZONES", many)
+        monkeypatch.setattr(joint_zones, "BATCH", batch)
+        monkeypatch.setattr(joint_zones, "MANY_ZONES", many)
         smsim.run(problem, tmp_path, also=["households.csv", "people.csv"], overwrite=True)
         found = pd.read_csv(tmp_path / "households.csv")
         pd.testing.assert_frame_equal(found, expected.households())

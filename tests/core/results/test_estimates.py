@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 import smsim
+from smsim.core.results.remembered_sums import remembering_sums
 from tests import support
 
 
@@ -85,3 +88,16 @@ def test_missing_values_never_count_as_zero(load):
 def test_bad_questions(load, ask, message):
     with pytest.raises(smsim.InputError, match=message):
         ask(smsim.ipf(load("simple").problem))
+
+
+def test_remembered_sums_give_the_same_statistics_from_fewer_sums():
+    fit = smsim.ipf(smsim.datasets.load("simple").problem, iterations=1)
+    weights, quick = fit.solution.weights, remembering_sums(fit)
+    with mock.patch.object(weights, "sums", wraps=weights.sums) as sums:
+        # Zone 1's weights are 1.2, 1.2, 3.6, 1.5 and 4.5, for people of 59, 54, 35, 73 and 49.
+        assert quick.mean("years")[1] == pytest.approx(591.6 / 12)
+        assert quick.total()[1] == pytest.approx(12)
+        assert quick.total("years", {"sex": "f"})[1] == pytest.approx(330)
+        assert quick.effective_size()[1] == pytest.approx(144 / 38.34)
+    # The years and everyone; then the women's years, and those of them with no value.
+    assert [call.args[0].shape[0] for call in sums.call_args_list] == [2, 2]

@@ -1,4 +1,7 @@
-"""Fitting by entropy or IPU, with the top areas shared among workers."""
+"""Fitting zones that must be solved together, by entropy or IPU.
+
+Zones depend on each other only within an area of the largest level, so workers get whole areas.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -8,9 +11,7 @@ from scipy import sparse
 from smsim.batch.workers import Cluster, Processes, Workers
 from smsim.core.arrays import Floats, Ints, Matrix
 from smsim.core.blocks import Progress
-from smsim.core.fitting.bounds import read_bounds
 from smsim.core.fitting.entropy.fit import Tilted
-from smsim.core.fitting.ipu import Held
 from smsim.core.fitting.method import Method
 from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.aligned import Aligned
@@ -18,25 +19,32 @@ from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.results.fit import Fit
 from smsim.core.results.population import Population
 from smsim.core.results.status import judged
-from smsim.core.results.weights import Copies, Weights
+from smsim.core.results.weights import Copies
 
 BATCH = 1000  # zones, where the top areas are small enough
 MANY_ZONES = 2000  # enough to repay starting processes
 
 
 def batches(data: Aligned) -> list[Ints]:
-    """Whole top areas, the same wherever the work runs. Those of one home stay together."""
-    group, pool_of = data.groups(), data.pools[1]
-    home = np.zeros(group.max() + 1, dtype=np.int64)
-    home[group] = pool_of
-    order, sizes = home.argsort(kind="stable"), np.bincount(group)
-    batch = np.empty_like(order)
-    batch[order] = (sizes[order].cumsum() - sizes[order]) // BATCH
-    return [np.flatnonzero(batch[group] == number) for number in np.unique(batch[group])]
+    """The zones of each batch: whole groups of joint zones, about `BATCH` zones in all.
+
+    They are the same wherever the work runs. Groups that draw on one home area stay side by side.
+    """
+    group_of = data.groups()
+    _, home_of_zone = data.pools
+    home_of_group = np.zeros(group_of.max() + 1, dtype=np.int64)
+    home_of_group[group_of] = home_of_zone
+    order = home_of_group.argsort(kind="stable")
+    sizes = np.bincount(group_of)[order]
+    zones_before = sizes.cumsum() - sizes
+    batch_of_group = np.empty_like(order)
+    batch_of_group[order] = zones_before // BATCH
+    batch_of_zone = batch_of_group[group_of]
+    return [np.flatnonzero(batch_of_zone == batch) for batch in np.unique(batch_of_zone)]
 
 
 @dataclass(frozen=True)
-class Found:
+class FittedBatch:
     """One batch's answer. Each array has a row a zone, but for `limits`."""
 
     state: Floats
@@ -53,13 +61,14 @@ class Job:
     method: Method
     whole: bool
 
-    def run(self, rows: Ints, progress: Progress = None) -> Found:
+    def run(self, rows: Ints, progress: Progress = None) -> FittedBatch:
         fit = self.method.fit(problem_of(self.data.in_zones(rows)), progress)
-        rule, copies = fit.solution.weights, None
+        rule = fit.solution.weights
+        copies = None
         if self.whole:
             copies = integerise(fit, seed=self.method.seed).solution.weights.state
         limits = rule.limits if isinstance(rule, Tilted) else None
-        return Found(rule.state, fit.solution.status == "stopped", limits, copies)
+        return FittedBatch(rule.state, fit.solution.status == "stopped", limits, copies)
 
 
 def _without_answers(data: Aligned) -> Aligned:
@@ -68,26 +77,26 @@ def _without_answers(data: Aligned) -> Aligned:
     return replace(data, survey=data.survey[[]], members=members)
 
 
-def fit_linked(
+def fit_jointly(
     pool: Workers, problem: Problem, method: Method, whole: bool, progress: Progress
 ) -> tuple[Fit, Population | None]:
     """The fit, and if `whole` is asked for, its whole people or households."""
     data = problem.aligned
-    job, parts = Job(_without_answers(data), method, whole), batches(data)
-    if isinstance(pool, Cluster) or len(parts) > 1:
-        many = len(data.zones) > MANY_ZONES and not isinstance(pool, Cluster)
-        found = list((Processes() if many else pool).map(Job.run, job, parts, progress))
-    else:
+    job = Job(_without_answers(data), method, whole)
+    parts = batches(data)
+    on_this_computer = not isinstance(pool, Cluster)
+    if on_this_computer and len(parts) == 1:
         found = [job.run(parts[0], progress)]
+    else:
+        if on_this_computer and len(data.zones) > MANY_ZONES:
+            pool = Processes()
+        found = list(pool.map(Job.run, job, parts, progress))
     order = np.concatenate(parts).argsort()
     state = np.vstack([part.state for part in found])[order]
     stopped = np.concatenate([part.stopped for part in found])[order]
-    rule: Weights
-    if method.name == "entropy":
-        limits = np.min([np.asarray(part.limits) for part in found], axis=0)
-        rule = Tilted(data, state, limits, read_bounds(method.bounds))
-    else:
-        rule = Held(data, state)
+    rule = method.restore(data, [state])
+    if isinstance(rule, Tilted):
+        rule.limits = np.min([np.asarray(part.limits) for part in found], axis=0)
     fit = Fit(problem, replace(judged(data, rule, stopped), refit=method.fit))
     if not whole:
         return fit, None

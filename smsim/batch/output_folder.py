@@ -22,6 +22,7 @@ def _is_input(path: Path, inputs: Sequence[Path]) -> bool:
 
 
 def _is_our_zones_file(path: Path, inputs: Sequence[Path]) -> bool:
+    """Whether an earlier run wrote it, going by its first headings."""
     if not path.is_file() or _is_input(path, inputs):
         return False
     try:
@@ -58,7 +59,11 @@ def remarks(
     said = []
     if zones != "zones.csv":
         said.append(f"{folder / 'zones.csv'} is left as it was. This run's zones are in {zones}.")
-    old = [n for n in unwritten if (folder / n).exists() and not _is_input(folder / n, inputs)]
+    old = [
+        name
+        for name in unwritten
+        if (folder / name).exists() and not _is_input(folder / name, inputs)
+    ]
     old += [
         path.name
         for path in (folder / "zones.csv", *sorted(folder.glob("zones-simulated*.csv")))

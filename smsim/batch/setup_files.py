@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from smsim.core.arrays import Floats
 from smsim.core.errors import InputError
 from smsim.core.names import ADDED_COLUMN, distinct
+from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import Level
+from smsim.core.results.person_rows import PersonRows
 from smsim.core.results.population import Population
-from smsim.core.results.roll import Roll
 from smsim.io.write import files
-from smsim.io.write.people import roll_blocks
+from smsim.io.write.csv_files import write_csv
+from smsim.io.write.people import row_blocks
 
 if TYPE_CHECKING:
     from smsim.model.populationsim.settings import Settings
@@ -68,33 +72,48 @@ def _places(population: Population, settings: "Settings") -> pd.DataFrame:
     return problem.areas.assign(**{settings.geographies[-1]: problem.zones})[settings.geographies]
 
 
-def _rows(population: Population, settings: "Settings", path: Path) -> Iterator[Any]:
-    import pyarrow
-
-    output, data = settings.output_synthetic_population, population.problem.aligned
-    of_persons, key = path.name == settings.filename("persons"), settings.household_id_col
-    roll = Roll(population.solution.weights.state, data, households=not of_persons)
-    below, (household_id, person_id) = _from_seed_down(settings), _ids(settings)
-    places = files.arrow(_places(population, settings)[below], path)
+def _seed_columns(data: Aligned, settings: "Settings", path: Path) -> tuple[list[str], Any]:
+    """The headings of the seed's columns that go in this file, and those columns for Arrow."""
+    output = settings.output_synthetic_population
+    key = settings.household_id_col
+    household_id, person_id = _ids(settings)
+    of_persons = path.name == settings.filename("persons")
     seed = data.members.table if of_persons and data.members else data.survey
-    seed = seed if key in seed else seed.assign(**{key: seed.index})
-    wanted = (output.persons if of_persons else output.households).columns
-    wanted = [key] if path.name == EXPANDED else list(dict.fromkeys(wanted))
-    taken = [*below, household_id] if path.name != EXPANDED else below
-    kept = [name for name in wanted if name in seed and name not in taken]
+    if key not in seed:
+        seed = seed.assign(**{key: seed.index})
+    taken = _from_seed_down(settings)
+    if path.name == EXPANDED:
+        wanted = [key]
+    else:
+        wanted = (output.persons if of_persons else output.households).columns
+        taken = [*taken, household_id]
+    kept = [name for name in dict.fromkeys(wanted) if name in seed and name not in taken]
     # The copies of a seed person share their id, so it makes way for the new one.
     headings = distinct(kept, [person_id] if of_persons else [], rename="seed_{}")
-    details = files.arrow(seed[kept], path) if kept else None
-    for ids, zone, detail in roll_blocks(roll):
-        columns = dict(zip(below, places.take(zone).columns, strict=True))
+    return headings, files.arrow(seed[kept], path) if kept else None
+
+
+def _rows(population: Population, settings: "Settings", path: Path) -> Iterator[Any]:
+    """The synthetic households, the persons or the expanded ids, as Arrow tables."""
+    import pyarrow
+
+    data = population.problem.aligned
+    of_persons = path.name == settings.filename("persons")
+    rows = PersonRows(population.solution.weights.state, data, of_households=not of_persons)
+    household_id, person_id = _ids(settings)
+    geographies = _from_seed_down(settings)
+    places = files.arrow(_places(population, settings)[geographies], path)
+    headings, seed_columns = _seed_columns(data, settings, path)
+    for block in row_blocks(rows):
+        columns = dict(zip(geographies, places.take(block.zone).columns, strict=True))
         if of_persons:
-            columns[household_id] = ids[1]
+            columns[household_id] = block.ids[1]
         elif path.name != EXPANDED:
-            columns = {household_id: ids[0], **columns}
-        if details is not None:
-            columns |= dict(zip(headings, details.take(detail).columns, strict=True))
+            columns = {household_id: block.ids[0], **columns}
+        if seed_columns is not None:
+            columns |= dict(zip(headings, seed_columns.take(block.detail).columns, strict=True))
         if of_persons:
-            columns[person_id] = ids[0]
+            columns[person_id] = block.ids[0]
         yield pyarrow.table(columns)
 
 
@@ -103,26 +122,30 @@ def _summary(population: Population, settings: "Settings", geography: str) -> pd
     data, solution = population.problem.aligned, population.solution
     areas = _places(population, settings)[geography].to_numpy()
     inner = settings.geographies[settings.geographies.index(geography) :]
-    parts: dict[str, list[pd.DataFrame]] = {"control": [], "result": []}
-    for level in (lv for lv in data.constrained if lv is data.levels[0] or lv.name in inner):
-        parents = pd.Index(areas[np.unique(level.area_of, return_index=True)[1]])
-        simulated = solution.larger.get(level.name, solution.simulated)
-        for kind, counts in (("control", level.targets), ("result", simulated)):
-            table = pd.DataFrame(counts, columns=level.controls.get_level_values(1))
-            parts[kind].append(table.groupby(parents).sum())
-    control, result = (pd.concat(parts[kind], axis=1) for kind in ("control", "result"))
+    levels = [level for level in data.constrained if level is data.levels[0] or level.name in inner]
+
+    def by_area(level: Level, counts: Floats) -> pd.DataFrame:
+        _, first_zones = np.unique(level.area_of, return_index=True)
+        table = pd.DataFrame(counts, columns=level.controls.get_level_values(1))
+        return table.groupby(pd.Index(areas[first_zones])).sum()
+
+    control = pd.concat([by_area(level, level.targets) for level in levels], axis=1)
+    result = pd.concat(
+        [by_area(level, solution.larger.get(level.name, solution.simulated)) for level in levels],
+        axis=1,
+    )
     tables = {"control": control, "result": result, "diff": result - control}
     table = pd.concat([found.add_suffix(f"_{kind}") for kind, found in tables.items()], axis=1)
     table = table[control[settings.total_hh_control] > 0]
-    table = table if (table.to_numpy() % 1).any() else table.astype(int)
-    return pd.concat(
-        [pd.DataFrame({"geography": geography, "id": table.index}, table.index), table], axis=1
-    )
+    if not (table.to_numpy() % 1).any():
+        table = table.astype(int)
+    places = pd.DataFrame({"geography": geography, "id": table.index}, table.index)
+    return pd.concat([places, table], axis=1)
 
 
 def write_synthetic(population: Population, settings: "Settings", path: Path) -> None:
-    """Any of the `file_names`."""
+    """Write whichever of the `file_names` the path has."""
     if geography := dict(_summaries(settings)).get(path.name):
-        files.guarded(_summary(population, settings, geography)).to_csv(path, index=False)
+        write_csv(_summary(population, settings, geography), path)
     else:
         files.stream(_rows(population, settings, path), path)

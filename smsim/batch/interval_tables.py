@@ -56,7 +56,9 @@ def total_tables(
     """
     if has_no_survey(fit.problem):
         return [_blank(statistic, fit) for statistic in statistics], [NO_INTERVALS]
-    intervals, tables, remarks = TotalIntervals(fit, LEVEL, dataset.cluster), [], []
+    intervals = TotalIntervals(fit, LEVEL, dataset.cluster)
+    tables = []
+    remarks = []
     for statistic in statistics:
         known = dataset.known_figures(statistic)
         try:
@@ -84,14 +86,16 @@ def interval_columns(
     An estimate keeps its heading. So where the survey has both "pay" and "pay low", the low end of
     pay is "pay low_".
     """
-    named = [(one.title, table) for one, table in zip(statistics, tables, strict=True)]
-    ends = [(f"{name} {end}", table[end]) for name, table in named for end in ("low", "high")]
-    parts = [(f"{name} {PARTS[part]}", table[part]) for name, table in named for part in PARTS]
-    added = [*ends, *parts]
-    titles = [name for name, _ in named]
-    headings = distinct([heading for heading, _ in added], titles, rename=ADDED_COLUMN)
-    renamed = zip(headings, (values for _, values in added), strict=True)
-    columns = []
-    for name, table in named:
-        columns += [(name, table["estimate"]), next(renamed), next(renamed)]  # and its two ends
-    return pd.DataFrame(dict([*columns, *renamed]), zones)
+    titles = [statistic.title for statistic in statistics]
+    wanted = {(title, end): f"{title} {end}" for title in titles for end in ("low", "high")} | {
+        (title, part): f"{title} {suffix}" for title in titles for part, suffix in PARTS.items()
+    }
+    free = distinct(wanted.values(), titles, rename=ADDED_COLUMN)
+    heading_of = dict(zip(wanted, free, strict=True))
+    columns = {}
+    for title, table in zip(titles, tables, strict=True):
+        columns[title] = table["estimate"]
+        columns |= {heading_of[title, end]: table[end] for end in ("low", "high")}
+    for title, table in zip(titles, tables, strict=True):
+        columns |= {heading_of[title, part]: table[part] for part in PARTS}
+    return pd.DataFrame(columns, zones)
