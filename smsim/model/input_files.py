@@ -122,8 +122,8 @@ class InputFiles:
         if records.unread:
             headings = list(records.unread.sample.columns)
         else:
-            _, stored = tables.extent(self.file(name), options.encoding) or (0, [])
-            headings = [cell_texts.tidy(heading) for heading in stored]
+            extent = tables.extent(self.file(name), options.encoding)
+            headings = [cell_texts.tidy(heading) for heading in extent.headings] if extent else []
         present = {heading.casefold() for heading in headings}
         named = [column for column in named if column.strip().casefold() in present]
         return self.records(name, options, [key, *named])

@@ -12,7 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from smsim.core.checking.remedies.remedy import Remedy
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.problem.inputs import text
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
@@ -276,7 +276,7 @@ def _too_deep(content: Any) -> bool:
 
 
 def read_model(file: File) -> Model:
-    source = re.sub("\r\n?", "\n", delimited.decode(file, None, []))
+    source = re.sub("\r\n?", "\n", decoding.decode(file, None, []))
     deep = InputError(
         f"{file.name} is nested too deeply to be a model. Check its brackets and dotted keys."
     )

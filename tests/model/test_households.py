@@ -6,7 +6,7 @@ import pytest
 
 import smsim
 from smsim import cli
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.io.read.source import LIMITS, File
 from smsim.model.build import build, opened
 from smsim.model.input_files import InputFiles
@@ -81,7 +81,7 @@ def test_members_join_to_the_id_and_large_files_give_their_own_columns(monkeypat
     homes = pd.DataFrame({f"q{n}": range(100, 160) for n in range(20)})
     homes = homes.assign(serial=range(60), car=["car", "none"] * 30).to_csv(index=False)
     monkeypatch.setitem(LIMITS, "cells", 1000)
-    monkeypatch.setattr(delimited, "PIECE", 600)
+    monkeypatch.setattr(decoding, "PIECE", 600)
     top = TWO.replace('areas = "lookup.csv"', 'id = "serial"\nestimate = "age"')
     dataset = uploaded(top + CAR, homes=homes, persons="hh,age\n3,1\n0,2\n3,3")
     assert dataset.problem.survey["household_size"].tolist()[:4] == [1, 0, 0, 2]

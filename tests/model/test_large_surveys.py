@@ -6,7 +6,7 @@ import pytest
 
 from smsim import InputError
 from smsim.io.read import source
-from smsim.io.read.cells import delimited, grid
+from smsim.io.read.cells import decoding, grid
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from smsim.model.build import opened
@@ -25,7 +25,7 @@ def load(tmp_path, monkeypatch):
     def load(name, text=None, estimate="pay", cells=1000):
         monkeypatch.setitem(source.LIMITS, "cells", cells)
         monkeypatch.setattr(source, "LARGE", 1000)
-        monkeypatch.setattr(delimited, "PIECE", 600)
+        monkeypatch.setattr(decoding, "PIECE", 600)
         if text:
             (tmp_path / name).write_text(text)
         (tmp_path / "sex.csv").write_text("ward,m,f\nNorth,7,5\nSouth,4,6")

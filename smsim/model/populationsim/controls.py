@@ -10,7 +10,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, listing, require_choice
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.io.read.formats import tables
 from smsim.io.read.records import read_records
 from smsim.io.read.source import File
@@ -43,7 +43,7 @@ def blaming(target: str) -> Iterator[None]:
 def read_controls(file: File, settings: Settings) -> list[Control]:
     if tables.is_text(file):
         # A last row that leaves out its note and its line end would seem to be cut short.
-        file = File(file.name, f"{delimited.decode(file, None, [])}\n".encode())
+        file = File(file.name, f"{decoding.decode(file, None, [])}\n".encode())
     records = read_records(without_comments(file, []))
     texts = {name: records.column(name).text(keep_case=True) for name in COLUMNS}
     importances = TypedColumns(records).column(records.find("importance"), in_use=True)

@@ -8,7 +8,7 @@ import yaml
 from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from smsim.core.errors import InputError, listing
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.io.read.source import File
 
 LARGEST = 1_000_000  # bytes
@@ -94,7 +94,7 @@ class Settings(Part):
 
 
 def _load(file: File) -> Any:
-    text = delimited.decode(file, None, [])
+    text = decoding.decode(file, None, [])
     try:
         # An alias can stand for a huge structure, and no set-up needs many.
         aliases = sum(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text[:LARGEST]))

@@ -15,7 +15,7 @@ import pyarrow as pa
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint
 from smsim.core.problem.inputs import text
-from smsim.io.read.cells import cell_texts, delimited
+from smsim.io.read.cells import cell_texts, decoding
 from smsim.io.read.formats import tables
 from smsim.io.read.records import Records
 from smsim.io.read.source import File
@@ -76,7 +76,7 @@ def without_comments(file: File, notes: list[str]) -> File:
     """Rows that begin with # are left blank, so that the others keep their numbers."""
     if not tables.is_text(file) or b"#" not in file.data:
         return file
-    return File(file.name, COMMENT.sub("", delimited.decode(file, None, notes)).encode())
+    return File(file.name, COMMENT.sub("", decoding.decode(file, None, notes)).encode())
 
 
 class TypedColumns:

@@ -19,7 +19,7 @@ import shapely
 from pyarrow import parquet
 
 from smsim import InputError
-from smsim.io.read.formats import tables
+from smsim.io.read.formats import rfiles
 from smsim.io.read.options import Options
 from smsim.io.read.records import read_records
 from smsim.io.read.shapes import projections
@@ -143,7 +143,7 @@ def test_proj_strings(bait, monkeypatch, text):
         polygons=[SimpleNamespace(Polygons=[ring])],
         proj4string=SimpleNamespace(projargs=[text]),
     )
-    monkeypatch.setattr(tables, "r_objects", lambda _: {"wards": spatial})
+    monkeypatch.setattr(rfiles, "r_objects", lambda _: {"wards": spatial})
     require_refusal_and_remedy(File("b.rds", b"R"))
     with pytest.raises(InputError, match="is not a projection"):
         read_shapes(File("b.json", SQUARE.to_json().encode()), Options(crs=text))

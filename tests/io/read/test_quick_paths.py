@@ -11,7 +11,7 @@ import pytest
 
 from smsim import InputError
 from smsim.core.problem.inputs import text
-from smsim.io.read.cells import cell_texts, cutting, delimited, numerals
+from smsim.io.read.cells import cell_codes, cell_texts, decoding, numerals
 from smsim.io.read.cells.grid import beside, read_grid, read_grids, tidy
 from smsim.io.read.source import File
 from tests.io.read.test_other_files import zipped
@@ -38,8 +38,8 @@ def random_text(chance, cells):
 
 @pytest.mark.parametrize("piece", [7, 40, 1000])
 def test_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, piece):
-    monkeypatch.setattr(delimited, "PIECE", piece)
-    monkeypatch.setattr(cutting, "SAMPLE", 3)
+    monkeypatch.setattr(decoding, "PIECE", piece)
+    monkeypatch.setattr(cell_codes, "SAMPLE", 3)
     chance, refused = random.Random(piece), 0
     for _ in range(100):
         content = random_text(chance, chance.choice([CELLS, CELLS * 3 + FAULTS]))
@@ -58,13 +58,15 @@ def test_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, piece):
     assert 0 < refused < 50
 
 
-def test_titles_ragged_rows_and_footnotes_stay_on_the_quick_path():
-    block, rest = cutting.quick('"Cars, 2021"\n\nzone, "a", b\nA,1\n"Note:\nrounded"\n"more\n', ",")
-    assert (block.lengths.tolist(), rest) == ([1, 0, 3, 2, 1], '"more\n')
+def test_titles_ragged_rows_and_footnotes_keep_their_own_lengths():
+    grid = read_grid(File("t.csv", b'"Cars, 2021"\n\nzone, "a", b\nA,1\n"Note:\nrounded"\n'))
+    assert grid.lengths.tolist() == [1, 0, 3, 2, 1]
+    unquoted = read_grid(File("t.csv", b"Cars\n\nzone, a, b\nA,1\nNote\n"))
+    assert unquoted.lengths.tolist() == [1, 0, 3, 2, 1]
 
 
 def test_a_fault_in_a_later_piece_is_given_its_row(monkeypatch):
-    monkeypatch.setattr(delimited, "PIECE", 16)
+    monkeypatch.setattr(decoding, "PIECE", 16)
     rows = b"zone,a\n" + b"A,1\n" * 20
     with pytest.raises(InputError, match="row 22: a quotation mark"):
         read_grid(File("t.csv", rows + b'"B"x,2\n'))
@@ -135,7 +137,7 @@ def test_a_zip_opens_on_its_table_with_the_codebook_beside_it():
 
 def test_a_large_table_is_streamed_from_its_zip(monkeypatch):
     monkeypatch.setattr("smsim.io.read.formats.archives.LARGE", 10)
-    monkeypatch.setattr(delimited, "PIECE", 16)
+    monkeypatch.setattr(decoding, "PIECE", 16)
     file = zipped("t.zip", {"t.csv": "zone,a\n" + "A,1\n" * 200 + "B,2"})
     assert rows_of(read_grid(file)) == [["zone", "a"], *[["A", "1"]] * 200, ["B", "2"]]
     damaged = file.data[:50] + bytes([file.data[50] ^ 1]) + file.data[51:]

@@ -10,7 +10,7 @@ import pytest
 import smsim
 from smsim import cli
 from smsim.io.read import large_surveys, source
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.model.opening import project_or_setup
 from smsim.model.populationsim import files
 from smsim.model.populationsim.build import read_setup
@@ -134,7 +134,7 @@ def test_of_a_seed_too_large_to_hold_only_the_columns_in_use_are_read(tmp_path, 
     town, path = write_setup(tmp_path), tmp_path / "data/households.csv"
     town.survey.assign(**{f"x{n}": n for n in range(60)}).to_csv(path, index_label="home")
     monkeypatch.setattr(files, "WHOLE", 0)
-    monkeypatch.setattr(delimited, "PIECE", 2000)
+    monkeypatch.setattr(decoding, "PIECE", 2000)
     monkeypatch.setattr(large_surveys, "LARGE", 0)
     monkeypatch.setitem(source.LIMITS, "cells", 5000)
     dataset = smsim.load_model(tmp_path)

@@ -1,167 +1,195 @@
-"""Text files with separators, in the encodings that people save them in."""
+"""CSV and other text with separators, cut into cells a block of rows at a time.
 
-import codecs
+The standard `csv` module does the cutting, and text with no quotation marks is simply split.
+Arrow's CSV reader would not do: it needs rows of one length, which titles and footnotes are not,
+and it passes over a misplaced quotation mark in silence.
+"""
+
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from smsim.core.arrays import Ints
 from smsim.core.errors import InputError
-from smsim.io.read.cells import cutting
+from smsim.io.read.cells import cell_texts, decoding
 from smsim.io.read.source import File
 
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-PIECE, LONGEST_LINE = 2**22, 2**24  # characters
-WESTERN = "Read as Windows-1252"
 SEPARATORS = "\t;,|"
-STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
-# Western words have an accent here and there. Other scripts give whole words of such bytes.
-FOREIGN = re.compile(
-    "[\udc80-\udcff][^\0-\x7f]{3}|(?<![A-Za-z\udc80-\udcff])[\udca1-\udcff]{2,}(?![\\w\udc80-\udcff])"
-)
+DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s')  # a first line that Excel understands
+#: The separator is judged on this much of a file, which is enough to get past any title.
+SAMPLE_CHARACTERS = 100_000
+SAMPLE_ROWS = 300
+#: Commas also stand in numbers and titles. So a comma wins a tie between separators, but loses
+#: to one that lays numbers bare, even if that cuts up to two rows fewer. Both are counted in rows.
+COMMA_ADVANTAGE = 0.5
+NUMBERS_ADVANTAGE = 2.5
 NUMBER = re.compile(r"-?\d[\d.,]*")
+#: A faulty row is forgiven only if it is a sentence, and not a label that has a count after it.
+FOOTNOTE_SPACES = 15
+MARKDOWN_FENCE = re.compile(r"(?m)^```\w*")
 
 
-def _row_of(text: str, place: int) -> int:
-    return len(re.findall("\r\n?|\n", text[:place])) + 1
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Some rows of a file, as a spreadsheet would number them."""
+
+    #: every cell, row after row. An empty line takes one place, as if it had one empty cell.
+    cells: pa.Array
+    #: the number of cells in each row, which is 0 for an empty line
+    lengths: Ints
+
+    @property
+    def spans(self) -> Ints:
+        """The number of places that each row takes in `cells`."""
+        return np.maximum(self.lengths, 1)
 
 
-def _encoding_of(file: File, encoding: str | None) -> str | None:
-    """The encoding that is given, or that the first bytes show."""
-    opening = file.opening[:400]
-    encoding = encoding or next(
-        (name for mark, name in MARKS.items() if opening.startswith(mark)), None
-    )
-    for name, highs in (("utf-16-le", opening[1::2]), ("utf-16-be", opening[::2])):
-        if not encoding and highs.count(0) > 0.7 * len(highs) and any(opening):
-            encoding = name
-    if not encoding and len(re.findall(b"[\0-\x08\x0e-\x19]", opening)) > 0.05 * len(opening) + 2:
-        raise InputError(f"{file.name} is not a table. Give a CSV, xlsx, ods or Parquet file.")
-    return encoding
-
-
-@contextmanager
-def _decoding(file: File, encoding: str | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (LookupError, ValueError) as error:
-        raise InputError(
-            f'{file.name} cannot be read in the encoding "{encoding}" ({error}). Name another, '
-            'such as "cp1250", or save the file as "CSV UTF-8".'
-        ) from error
-
-
-def _western(name: str, text: str, notes: list[str], above: int = 0) -> str:
-    """With the bytes that are not UTF-8 read as Windows-1252. `above` counts earlier rows."""
-    if text.isascii() or not (stray := STRAY.search(text)):
-        return text
-    unspaced = text.replace("\udca0", " ")  # no-break spaces indent labels, in runs
-    if odd := FOREIGN.search(unspaced) or re.search("[\udc81\udc8d\udc8f\udc90\udc9d]", text):
-        raise InputError(
-            f"{name}, row {above + _row_of(text, odd.start())}: the text is in an encoding that "
-            'the file does not name. Save it as "CSV UTF-8", or give its encoding, such as '
-            '"cp1251".'
-        )
-    text = STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
-    sample = " ".join(text[max(stray.start() - 8, 0) : stray.end() + 8].split())
-    if not any(note.startswith(WESTERN) for note in notes):
-        notes.append(f'{WESTERN}, as in "{sample}". If that is garbled, give the encoding.')
-    return text
-
-
-def decode(file: File, encoding: str | None, notes: list[str]) -> str:
-    """UTF-8, UTF-16 or Windows-1252. Any other encoding has to be named."""
-    if encoding := _encoding_of(file, encoding):
-        with _decoding(file, encoding):
-            return file.data.decode(encoding).removeprefix("\ufeff")
-    return _western(file.name, file.data.decode("utf-8-sig", "surrogateescape"), notes)
-
-
-def _pieces(file: File, encoding: str | None, notes: list[str]) -> Iterator[str]:
-    """As `decode`, in runs of whole lines."""
-    if file.size <= PIECE:
-        yield decode(file, encoding, notes)
-        return
-    encoding, above = _encoding_of(file, encoding), 0
-    with _decoding(file, encoding), file.stream() as stream:
-        codec = codecs.lookup(encoding or "utf-8-sig").name
-        if codec in MARKS.values() and not file.opening.startswith(tuple(MARKS)):
-            codec += "-le"
-        lines = io.TextIOWrapper(stream, codec, None if encoding else "surrogateescape")
-        while piece := lines.read(PIECE):
-            piece += (ending := lines.readline(LONGEST_LINE))
-            if len(ending) == LONGEST_LINE:
-                raise InputError(
-                    f"{file.name} has a line of more than {LONGEST_LINE:,} characters, which is "
-                    "the limit. Check that it is a table, with a line for each row."
-                )
-            piece = piece if above else piece.removeprefix("\ufeff")
-            yield piece if encoding else _western(file.name, piece, notes, above)
-            above += piece.count("\n")
-
-
-class Text:
-    """A file of separated text, to be gone through once."""
+class DelimitedText:
+    """A text file with separators. Its `blocks` can be gone through once."""
 
     def __init__(self, file: File, encoding: str | None, notes: list[str]) -> None:
-        self._file, self._rest = file, _pieces(file, encoding, notes)
-        first = next(self._rest, "")
-        self._fenced = first.startswith("```")  # pasted from Markdown
-        self._first = self._unfenced(first)
-        self.separator = separator_of(self._first)
-        #: whether it stops in the middle of a line, which is known after the last block
+        self._file = file
+        self._later_pieces = decoding.decode_in_pieces(file, encoding, notes)
+        first = next(self._later_pieces, "")
+        self._from_markdown = first.startswith("```")
+        self._first_piece = self._without_fences(first)
+        self.separator = separator_of(self._first_piece)
+        #: whether the file stops in the middle of a line, which is known after the last block
         self.unfinished = False
 
-    def _unfenced(self, piece: str) -> str:
-        return re.sub(r"(?m)^```\w*", "", piece) if self._fenced else piece
+    def _without_fences(self, piece: str) -> str:
+        return MARKDOWN_FENCE.sub("", piece) if self._from_markdown else piece
 
-    def _all_pieces(self) -> Iterator[str]:
-        for piece in chain([self._first], map(self._unfenced, self._rest)):
+    def blocks(self) -> Iterator[Block]:
+        """A block for each piece of the text."""
+        unclosed = ""  # a row whose quoted cell runs on into the next piece
+        rows_above = 0
+        for piece in chain([self._first_piece], map(self._without_fences, self._later_pieces)):
             self.unfinished = not piece.endswith(("\n", "\r"))
-            yield piece
+            if not piece:
+                continue
+            text = unclosed + _regular_lines(piece, self.separator)
+            block = _split(text, self.separator)
+            if block is None:
+                block, unclosed = _parse(text, self.separator, self._file.name, rows_above)
+            rows_above += len(block.lengths)
+            yield block
+        if unclosed:
+            raise _faulty_row(self._file.name, rows_above + 1)
 
-    def blocks(self) -> Iterator[cutting.Block]:
-        return cutting.blocks(self._file.name, self._all_pieces(), self.separator)
-
-    def extent(self, first: cutting.Block) -> tuple[int, int]:
+    def estimate_extent(self, first: Block) -> tuple[int, int]:
         """The rows and columns that the file has if it goes on as its first block does."""
-        feeds = returns = 0
+        line_feeds = 0
+        carriage_returns = 0  # which end the lines of old Macintosh files
         with self._file.stream() as stream:
-            while chunk := stream.read(PIECE):
-                feeds += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
-                returns += 0 if feeds else chunk.count(b"\r")
-        rows_a_line = len(first.lengths) / max(self._first.count("\n"), len(first.lengths), 1)
-        return int((feeds or returns) * rows_a_line), int(first.lengths.max(initial=0))
+            while chunk := stream.read(decoding.PIECE):
+                line_feeds += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+                if not line_feeds:
+                    carriage_returns += chunk.count(b"\r")
+        first_rows = len(first.lengths)
+        first_lines = max(self._first_piece.count("\n"), first_rows, 1)
+        rows_a_line = first_rows / first_lines  # below 1 if cells have line breaks in them
+        lines = line_feeds or carriage_returns
+        return int(lines * rows_a_line), int(first.lengths.max(initial=0))
+
+
+def _separator_score(sample: str, separator: str) -> float:
+    """How many rows the separator cuts into the same number of cells, plus any advantage."""
+    reader = csv.reader(io.StringIO(sample, newline=None), delimiter=separator)
+    rows = [row for row in islice(reader, SAMPLE_ROWS) if len(row) > 1]
+    rows_alike = max(Counter(map(len, rows)).values(), default=0)
+    if separator == ",":
+        return rows_alike + COMMA_ADVANTAGE
+    rows_with_numbers = sum(any(NUMBER.fullmatch(cell.strip()) for cell in row) for row in rows)
+    if rows and rows_with_numbers >= rows_alike / 2:
+        return rows_alike + NUMBERS_ADVANTAGE
+    return rows_alike
 
 
 def separator_of(text: str) -> str:
-    """The separator that cuts the most rows alike."""
-    if declared := re.match(r'"?sep=(.)"?\s', text):
+    """The separator that the text declares, or else the one that cuts the most rows alike."""
+    if declared := DECLARED_SEPARATOR.match(text):
         return declared[1]
+    sample = text[:SAMPLE_CHARACTERS]
+    candidates = [mark for mark in SEPARATORS if mark in sample or mark == ","]
+    if candidates == [","]:
+        return ","
+    return max(candidates, key=lambda separator: _separator_score(sample, separator))
 
-    opening = text[:100_000]
 
-    def score(separator: str) -> int:
-        reader = csv.reader(io.StringIO(opening, None), delimiter=separator)
-        rows = [row for row in islice(reader, 300) if len(row) > 1]
-        alike = max(Counter(map(len, rows)).values(), default=0)
-        if separator == ",":
-            return 2 * alike + 1
-        # Commas also stand in numbers and titles, so they give way to a rival that finds numbers.
-        numeric = sum(any(NUMBER.fullmatch(cell.strip()) for cell in row) for row in rows)
-        return 2 * alike + (5 if numeric >= alike / 2 > 0 else 0)
+def _regular_lines(piece: str, separator: str) -> str:
+    """The piece with a line feed after every line, and no spaces after a closing quotation mark."""
+    if '" ' in piece:
+        piece = re.sub(f'" +(?=[{re.escape(separator)}\r\n]|$)', '"', piece)
+    if "\r" in piece:
+        piece = piece.replace("\r\n", "\n").replace("\r", "\n")
+    return piece if piece.endswith("\n") else f"{piece}\n"
 
-    present = [separator for separator in SEPARATORS if separator in opening or separator == ","]
-    return max(present, key=score) if len(present) > 1 else ","
+
+def _split(text: str, separator: str) -> Block | None:
+    """The block of a text that needs only to be split at its separators. None for any other.
+
+    This is several times as fast as `_parse`, which matters for a survey of a million rows.
+    """
+    if '"' in text or separator == " ":
+        return None
+    lines = pc.split_pattern(cell_texts.packed([text.removesuffix("\n")]), "\n").flatten()
+    line_sizes = cell_texts.unpacked(pc.binary_length(lines))
+    if line_sizes.max() > csv.field_size_limit():
+        return None  # it may have a cell that is far too long, which `_parse` refuses
+    rows = pc.split_pattern(lines, separator)
+    lengths = cell_texts.unpacked(pc.list_value_length(rows)).astype(int)
+    lengths[line_sizes == 0] = 0
+    return Block(rows.flatten(), lengths)
+
+
+def _parse(text: str, separator: str, file_name: str, rows_above: int) -> tuple[Block, str]:
+    """The block of a text's finished rows, and the text of a last row that is still unclosed."""
+    lines = io.StringIO(text, newline="\n").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    cells: list[str] = []
+    lengths: list[int] = []
+    lines_done = 0
+    while lines_done < len(lines):
+        try:
+            row = next(reader)
+        except csv.Error as error:
+            if "end of data" in str(error):
+                break
+            is_one_line = reader.line_num == lines_done + 1
+            row = _footnote_cells(lines[lines_done], separator) if is_one_line else []
+            if not row:
+                raise _faulty_row(file_name, rows_above + len(lengths) + 1) from error
+        cells += row or [""]
+        lengths.append(len(row))
+        lines_done = reader.line_num
+    return Block(cell_texts.packed(cells), np.array(lengths, int)), "".join(lines[lines_done:])
+
+
+def _footnote_cells(line: str, separator: str) -> list[str]:
+    """The cells of a footnote whose own quotation marks are not doubled. [] for any other line.
+
+    Some statistics offices write their notes so, perhaps with a number in the cell before.
+    """
+    mark = re.escape(separator)
+    pattern = rf'(?:(?P<number>\w{{1,3}}){mark})?"(?P<note>.*)"{mark}*\n'
+    found = re.fullmatch(pattern, line[: csv.field_size_limit()])
+    if not found or found["note"].count(" ") < FOOTNOTE_SPACES:
+        return []
+    is_several_cells = re.search(rf'{mark}"|"{mark}\S', found["note"])
+    return [] if is_several_cells else [cell for cell in found.groups() if cell]
+
+
+def _faulty_row(file_name: str, row: int) -> InputError:
+    return InputError(
+        f"{file_name}, row {row}: a quotation mark is unclosed or out of place, or a cell is "
+        "far too long. Correct that row, or save the file again from a spreadsheet."
+    )

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,16 +13,19 @@ import pyarrow as pa
 
 from smsim.core.arrays import Floats, Mask
 from smsim.core.errors import InputError
-from smsim.io.read.cells import cell_texts, delimited, interning, numerals
+from smsim.io.read.cells import cell_codes, cell_texts, numerals
 from smsim.io.read.cells.cell_texts import tidy
-from smsim.io.read.formats import tables
+from smsim.io.read.cells.delimited import DelimitedText
+from smsim.io.read.formats import spreadsheets, tables
 from smsim.io.read.formats.archives import beside, unzipped
+from smsim.io.read.formats.frames import Frame
 from smsim.io.read.formats.value_labels import Coded, Labels
 from smsim.io.read.source import LARGE, File, require_within
 
 __all__ = ["Grid", "beside", "frame_grid", "grid_of", "read_grid", "read_grids", "tidy"]
 
-GARBLED = re.compile("[À-ÿ]{4,20}")  # another script, read as Western
+#: Western words never have four accented letters in a row, but other scripts do when misread.
+GARBLED = re.compile("[À-ÿ]{4,20}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Grid:
 
     name: str
     codes: np.ndarray  # rows × columns: a place in `texts`, with 0 for an empty cell
-    texts: np.ndarray
+    texts: np.ndarray  # each distinct cell
     typed: Floats  # for each text: its value if the file itself stored a number, else NaN
     lengths: np.ndarray  # the cells in each row, empty ones included
     separator: str  # "" unless it was a text file
@@ -49,12 +51,13 @@ class Grid:
 
     @cached_property
     def readings(self) -> Floats:
-        """Texts × 2: the value with a decimal point, and with a decimal comma."""
+        """Texts × 2: the value with a decimal point, and with a decimal comma, or NaN."""
         both = numerals.all_readings(self.packed)
         return np.where(np.isfinite(self.typed)[:, None], self.typed[:, None], both)
 
     @cached_property
     def numeric(self) -> Mask:
+        """For each text, whether it is a number with either decimal mark."""
         return np.asarray(np.isfinite(self.readings[:, 0]) | np.isfinite(self.readings[:, 1]))
 
     def row(self, row: int) -> list[str]:
@@ -62,73 +65,104 @@ class Grid:
 
     def at(self, row: int) -> str:
         """How to name a row in a message."""
-        return f"{self.name}, row {row + 1 - self.headed:,}"
+        number = row if self.headed else row + 1  # a frame's program does not count its headings
+        return f"{self.name}, row {number:,}"
 
 
-def _apply_labels(grid: Grid, labels: dict[int, Labels], places: Iterator[int]) -> None:
-    """Show labels and blanks, and keep the codes beside them. `places` has each label's text."""
-    for column, given in labels.items():
-        stored = grid.codes[:, column].copy()
-        cells, rows = np.unique(stored[1:], return_inverse=True)
-        texts, values = pd.Series(grid.texts[cells]), grid.typed[cells]
-        names = {tidy(code): next(places) for code in given.names}
-        shown = texts.map(names).fillna(0).to_numpy(int)
-        named = (shown > 0) & (cells > 0)
-        missing = texts.isin([tidy(code) for code in given.missing]).to_numpy()
-        for low, high in given.ranges:
-            missing = missing | ((low <= values) & (values <= high))
-        usual = cells if given.codes_first else np.where(named, shown, cells)
-        grid.codes[1:, column] = np.where(missing, 0, usual)[rows]
-        pairs = dict(zip(cells[named].tolist(), shown[named].tolist(), strict=True))
-        grid.coded[column] = Coded(stored, pairs, cells[missing], given.codes_first)
+def _apply_labels(grid: Grid, column: int, labels: Labels, label_codes: Iterator[int]) -> None:
+    """Show a column's value labels and missing values, and keep what it stored in `grid.coded`.
+
+    `label_codes` gives the place of each label among the grid's texts, in turn.
+    """
+    stored = grid.codes[:, column].copy()
+    cells, cell_of_row = np.unique(stored[1:], return_inverse=True)
+    texts = pd.Series(grid.texts[cells])
+    label_of_text = {tidy(value): next(label_codes) for value in labels.names}
+    cell_labels = texts.map(label_of_text).fillna(0).to_numpy(int)
+    has_label = (cell_labels > 0) & (cells > 0)
+
+    is_missing = texts.isin([tidy(value) for value in labels.missing]).to_numpy()
+    values = grid.typed[cells]
+    for low, high in labels.ranges:
+        is_missing = is_missing | ((low <= values) & (values <= high))
+
+    shown = cells if labels.codes_first else np.where(has_label, cell_labels, cells)
+    grid.codes[1:, column] = np.where(is_missing, 0, shown)[cell_of_row]
+    label_of = dict(zip(cells[has_label].tolist(), cell_labels[has_label].tolist(), strict=True))
+    grid.coded[column] = Coded(stored, label_of, cells[is_missing], labels.codes_first)
+
+
+def _merge_alike(untidy: pa.Array, is_number: Mask) -> tuple[np.ndarray, pa.Array, Floats]:
+    """Texts that tidy to the same become one, but a stored number stays apart from its text.
+
+    Returns each text's new code, the tidy texts, and the value of each that was a stored number.
+    """
+    codes, texts = cell_texts.distinct(cell_texts.tidied(untidy))
+    if not is_number.any():
+        return codes, texts, np.full(len(texts), np.nan)
+    codes, keys = pd.factorize(2 * codes + is_number)  # odd keys are stored numbers
+    texts = texts.take(keys // 2)
+    is_stored = keys % 2 == 1
+    typed = np.full(len(keys), np.nan)
+    typed[is_stored] = cell_texts.unpacked(texts.filter(is_stored).cast(pa.float64()))
+    return codes, texts, typed
 
 
 def grid_of(
     name: str,
-    cells: interning.Cells,
+    cells: cell_codes.CodedCells,
     notes: list[str],
-    text: delimited.Text | None = None,
+    text: DelimitedText | None = None,
     labels: dict[int, Labels] | None = None,
 ) -> Grid:
-    """`text` is given for a text file, and `labels`, even if there are none, for a frame."""
-    names = [label for given in (labels or {}).values() for label in given.names.values()]
-    label_texts, label_numbers = interning.written(names)
-    raw = pa.concat_arrays([cells.texts, label_texts])
-    numbers = np.concatenate([cells.numbers, label_numbers])
-    # Cells that tidy to the same text become one, but a stored number stays apart from its text.
-    merged, texts = cell_texts.distinct(cell_texts.tidied(raw))
-    typed = np.full(len(texts), np.nan)
-    if numbers.any():
-        merged, keys = pd.factorize(2 * merged + numbers)
-        texts, stored, typed = texts.take(keys // 2), keys % 2 == 1, np.full(len(keys), np.nan)
-        typed[stored] = cell_texts.unpacked(texts.filter(stored).cast(pa.float64()))
-    interning.recode(cells.codes, merged)
-    separator, unfinished = (text.separator, text.unfinished) if text else ("", False)
-    headed, unpacked = labels is not None, cell_texts.unpacked(texts)
-    grid = Grid(
-        name, cells.codes, unpacked, typed, cells.lengths, separator, notes, headed, {}, unfinished
+    """The grid of some cells. Give `text` for a text file, and `labels` for any data frame."""
+    labelled = labels or {}
+    label_names = [label for column in labelled.values() for label in column.names.values()]
+    label_texts, label_is_number = cell_codes.as_texts(label_names)
+    new_codes, texts, typed = _merge_alike(
+        pa.concat_arrays([cells.texts, label_texts]),
+        np.concatenate([cells.is_number, label_is_number]),
     )
-    vars(grid)["packed"] = texts
-    _apply_labels(grid, labels or {}, iter(merged[len(cells.texts) :]))
+    cell_codes.recode(cells.codes, new_codes)
+    grid = Grid(
+        name=name,
+        codes=cells.codes,
+        texts=cell_texts.unpacked(texts),
+        typed=typed,
+        lengths=cells.lengths,
+        separator=text.separator if text else "",
+        notes=notes,
+        headed=labels is not None,
+        unfinished=text.unfinished if text else False,
+    )
+    vars(grid)["packed"] = texts  # it is at hand, so the cached property need not make it again
+    label_codes = iter(new_codes[len(cells.texts) :])
+    for column, column_labels in labelled.items():
+        _apply_labels(grid, column, column_labels, label_codes)
     return grid
 
 
-def frame_grid(file: File, frame: tables.Frame, encoding: str | None, notes: list[str]) -> Grid:
-    table, labels = frame
-    grid = grid_of(file.name, interning.of_frame(file.name, table), notes, labels=labels)
-    if file.suffix == ".dta" and not encoding and (odd := GARBLED.search(" ".join(grid.texts))):
-        notes.append(f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".')
+def frame_grid(file: File, frame: Frame, encoding: str | None, notes: list[str]) -> Grid:
+    """The grid of a file that was read as a data frame."""
+    cells = cell_codes.of_frame(file.name, frame.table)
+    grid = grid_of(file.name, cells, notes, labels=frame.labels)
+    if file.suffix == ".dta" and not encoding:  # old Stata files do not name their encoding
+        odd = GARBLED.search(" ".join(grid.texts))
+        if odd:
+            notes.append(
+                f'It has "{odd[0]}". If that is garbled, give the encoding, such as "cp1251".'
+            )
     return grid
 
 
 def _text_grid(file: File, encoding: str | None, notes: list[str]) -> Grid:
-    text = delimited.Text(file, encoding, notes)
+    text = DelimitedText(file, encoding, notes)
     blocks = text.blocks()
-    if file.size > LARGE:  # refuse it before the memory is spent
+    if file.size > LARGE:  # if it is past the limits, refuse it before the memory is spent
         first = next(blocks)
-        interning.require_extent(file.name, *text.extent(first))
+        cell_codes.require_extent(file.name, *text.estimate_extent(first))
         blocks = chain([first], blocks)
-    return grid_of(file.name, interning.of_blocks(file.name, blocks), notes, text)
+    return grid_of(file.name, cell_codes.of_blocks(file.name, blocks), notes, text)
 
 
 def _read(
@@ -138,28 +172,34 @@ def _read(
     notes: list[str] = []
     if file.suffix == ".zip":
         file = unzipped(file, sheet, notes)
-        sheet = None if (sheet or "").endswith(file.name) else sheet
-    if frame := tables.frame(file, sheet, encoding, notes):
+        if sheet and sheet.endswith(file.name):  # it named the ZIP's member, and not a sheet
+            sheet = None
+    if frame := tables.read_frame(file, notes, sheet=sheet, encoding=encoding):
         grids = {"": frame_grid(file, frame, encoding, notes)}
-    elif tables.is_workbook(file):
+    elif spreadsheets.is_spreadsheet(file):
         grids = {
-            name: grid_of(file.name, interning.of_rows(file.name, rows), list(notes))
-            for name, rows in tables.sheets(file, sheet, notes, every_sheet)
+            name: grid_of(file.name, cell_codes.of_rows(file.name, rows), list(notes))
+            for name, rows in spreadsheets.read_sheets(file, sheet, notes, every_sheet)
         }
     else:
         grids = {"": _text_grid(file, encoding, notes)}
-    if not (grids := {name: grid for name, grid in grids.items() if grid.codes.any()}):
+    filled = {name: grid for name, grid in grids.items() if grid.codes.any()}
+    if not filled:
         raise InputError(f"{file.name} has nothing in it. Save or download it again.")
-    return grids
+    return filled
 
 
-def _remembered(file: File, *how: Any) -> dict[str, Grid]:
+def _read_or_recall(
+    file: File, sheet: str | None, encoding: str | None, every_sheet: bool
+) -> dict[str, Grid]:
+    """As `_read`, but a file that is `remembering` is parsed only if the settings have changed."""
     if file.parsed is None:
-        return _read(file, *how)
-    if how not in file.parsed:
+        return _read(file, sheet, encoding, every_sheet)
+    settings = (sheet, encoding, every_sheet)
+    if settings not in file.parsed:
         file.parsed.clear()
-        file.parsed[how] = _read(file, *how)
-    grids = {name: copy.copy(grid) for name, grid in file.parsed[how].items()}
+        file.parsed[settings] = _read(file, sheet, encoding, every_sheet)
+    grids = {name: copy.copy(grid) for name, grid in file.parsed[settings].items()}
     for grid in grids.values():  # each reading may add notes of its own
         vars(grid)["notes"] = list(grid.notes)
     return grids
@@ -169,10 +209,10 @@ def read_grids(
     file: File, sheet: str | None = None, encoding: str | None = None
 ) -> dict[str, Grid]:
     """Each visible sheet with anything in it, or the one named. Any other file has the key ""."""
-    return _remembered(file, sheet, encoding, True)
+    return _read_or_recall(file, sheet, encoding, every_sheet=True)
 
 
 def read_grid(file: File, sheet: str | None = None, encoding: str | None = None) -> Grid:
-    """CSV or other separated text, xlsx, xls, ods, Parquet, SPSS, Stata or R."""
-    [grid] = _remembered(file, sheet, encoding, False).values()
+    """The grid of CSV or other separated text, xlsx, xls, ods, Parquet, SPSS, Stata or R."""
+    [grid] = _read_or_recall(file, sheet, encoding, every_sheet=False).values()
     return grid

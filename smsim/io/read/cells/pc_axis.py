@@ -6,7 +6,7 @@ import re
 import pandas as pd
 
 from smsim.core.errors import InputError
-from smsim.io.read.cells import delimited
+from smsim.io.read.cells import decoding
 from smsim.io.read.source import File, require_within
 
 START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|MATRIX) ?= ?"')
@@ -31,7 +31,7 @@ def _keywords(header: str) -> dict[tuple[str, str], list[str]]:
 
 def as_csv(file: File, encoding: str | None, notes: list[str]) -> File:
     """A row a cell, with a column for each variable and another for its codes."""
-    header, *data = re.split(r"(?m)^DATA ?=", delimited.decode(file, encoding, notes), maxsplit=1)
+    header, *data = re.split(r"(?m)^DATA ?=", decoding.decode(file, encoding, notes), maxsplit=1)
     keywords = _keywords(header)
     variables = keywords.get(("STUB", ""), []) + keywords.get(("HEADING", ""), [])
     labels = [keywords.get(("VALUES", variable), []) for variable in variables]

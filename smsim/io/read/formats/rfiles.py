@@ -1,23 +1,36 @@
 """R's data files: data frames, and the polygons of the sp package."""
 
+import bz2
+import gzip
 import io
+import lzma
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from smsim.io.read.formats.frames import CHUNK, Frame, Request, choose_part
 from smsim.io.read.formats.value_labels import Labels
+from smsim.io.read.source import File, require_within
 
 if TYPE_CHECKING:
     import geopandas
 
 SUFFIXES = (".rdata", ".rda", ".rds")
+#: by a compressed file's first two bytes
+UNPACKERS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZ": bz2.open,
+    b"\xfd7": lzma.open,
+}
+#: the classes of the vectors that R's package haven gives value labels to
 HAVEN = ("haven_labelled", "haven_labelled_spss", "labelled", "labelled_spss")
 #: the key in a data frame's `attrs` of its columns' `Labels`, if it has any
 LABELS = "labels"
+#: a class of our own, which `_mark_labels` gives to each vector of labelled codes
 CODES = "named codes"
 
 
@@ -49,6 +62,7 @@ def _mark_labels(root: Any) -> None:
     from rdata.parser import RObjectType
 
     def entries(pairs: Any) -> dict[bytes, Any]:
+        """The nodes of one of R's linked lists, by name. Each holds a value and the next node."""
         found = {}
         while pairs is not None and pairs.info.type == RObjectType.LIST:
             if tag := pairs.tag:
@@ -63,13 +77,19 @@ def _mark_labels(root: Any) -> None:
             waiting += item.value
         attributes = entries(item.attributes)
         if item.info.type != RObjectType.VEC and {b"labels", b"class"} <= set(attributes):
-            codes, classed = attributes[b"labels"].value[0], attributes[b"class"]
+            codes = attributes[b"labels"].value[0]
             if b"names" in entries(codes.attributes):
-                name = classed.value[0]
-                word = replace(name.value[0], value=CODES.encode())
-                pair = (replace(name, value=[word]), codes.attributes)
-                codes.attributes = replace(classed, value=pair)
-                codes.info = replace(codes.info, object=True)
+                _add_class(codes, attributes[b"class"])
+
+
+def _add_class(codes: Any, class_node: Any) -> None:
+    """Put a copy of another vector's class attribute, reading `CODES`, first among its own."""
+    class_names = class_node.value[0]
+    name = replace(class_names.value[0], value=CODES.encode())
+    codes.attributes = replace(
+        class_node, value=(replace(class_names, value=[name]), codes.attributes)
+    )
+    codes.info = replace(codes.info, object=True)
 
 
 def read_objects(data: bytes, encoding: str | None = None) -> dict[str, Any]:
@@ -94,7 +114,32 @@ def read_objects(data: bytes, encoding: str | None = None) -> dict[str, Any]:
         parsed = rdata.parser.parse_file(io.BytesIO(data))
         _mark_labels(parsed.object)
         found = rdata.conversion.convert(parsed, classes, default_encoding=encoding or "utf8")
-    return {str(k): v for k, v in found.items()} if isinstance(found, dict) else {"data": found}
+    if not isinstance(found, dict):
+        return {"data": found}
+    return {str(name): value for name, value in found.items()}
+
+
+def r_objects(file: File, encoding: str | None = None) -> dict[str, Any]:
+    """As `read_objects`, for a user's file, whose size when unpacked is checked first."""
+    with file.parsing("an R file"):
+        if unpack := UNPACKERS.get(file.data[:2]):
+            with unpack(file.stream()) as stream:
+                while stream.read(CHUNK):
+                    require_within(file.name, stream.tell(), "bytes when unpacked")
+        return read_objects(file.data, encoding)
+
+
+def read(file: File, request: Request, notes: list[str]) -> Frame:
+    """One of the file's data frames. Its row names become a column, unless they only count."""
+    objects = r_objects(file, request.encoding)
+    sizes = {name: one.size for name, one in objects.items() if isinstance(one, pd.DataFrame)}
+    table = objects[choose_part(file, sizes, request.sheet, "object", notes)]
+    labels = table.attrs.pop(LABELS, {})
+    counting = np.arange(1, len(table) + 1).astype(str)
+    if not np.array_equal(table.index.astype(str), counting):
+        table = table.reset_index(names="", allow_duplicates=True)
+    by_place = {place: labels[name] for place, name in enumerate(table) if name in labels}
+    return Frame(table, by_place)
 
 
 def sp_polygons(spatial: Any) -> "geopandas.GeoDataFrame":

@@ -19,9 +19,9 @@ import shapely
 
 from smsim.core.errors import InputError, listing, require_choice
 from smsim.core.words import counted
-from smsim.io.read.cells import delimited
-from smsim.io.read.cells.grid import tidy
-from smsim.io.read.formats import rfiles, tables
+from smsim.io.read.cells import decoding
+from smsim.io.read.cells.cell_texts import tidy
+from smsim.io.read.formats import rfiles
 from smsim.io.read.languages import words
 from smsim.io.read.options import Options
 from smsim.io.read.shapes import geopackage, projections
@@ -91,7 +91,7 @@ def _shapefile(file: File, options: Options) -> geopandas.GeoDataFrame:
 
 
 def _geojson(file: File, options: Options) -> geopandas.GeoDataFrame:
-    content = json.loads(delimited.decode(file, options.encoding, []))
+    content = json.loads(decoding.decode(file, options.encoding, []))
     features = content["features"] if content["type"] != "Feature" else [content]
     crs = ((content.get("crs") or {}).get("properties") or {}).get("name")
     columns = pd.DataFrame([feature.get("properties") or {} for feature in features])
@@ -103,7 +103,7 @@ def _geojson(file: File, options: Options) -> geopandas.GeoDataFrame:
 
 
 def _sp(file: File, options: Options) -> geopandas.GeoDataFrame:
-    found = {k: v for k, v in tables.r_objects(file).items() if hasattr(v, "polygons")}
+    found = {k: v for k, v in rfiles.r_objects(file).items() if hasattr(v, "polygons")}
     spatial = found[_layer(file, list(found), options.sheet)]
     if options.crs:
         spatial.proj4string.projargs = [""]
