@@ -14,12 +14,16 @@ from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted
 from smsim.io.read.cells import cell_texts
+from smsim.io.read.languages import label_keys
 from smsim.io.read.records import Records
 from smsim.model.dataset import Dataset
 from smsim.model.geography.geography import Geography
 from smsim.model.geography.lookup import place_column
 from smsim.model.input_files import InputFiles
 from smsim.model.spec import Model
+
+#: A column of nothing but 0 and one of these is a yes or no, so its mean is a share.
+YES_VALUES = (1, 100)
 
 
 @dataclass(frozen=True)
@@ -33,27 +37,33 @@ class _Estimate:
     is_share: bool
 
 
+def _mean_estimate(name: str, title: str, answers: pd.Series) -> _Estimate:
+    mean = Statistic(title, "mean", (name,))
+    for yes in YES_VALUES:
+        if len(answers) and answers.isin([0, yes]).all():
+            return _Estimate(title, mean, least=0, most=yes, is_share=True)
+    return _Estimate(title, mean, least=answers.min(), most=answers.max(), is_share=False)
+
+
 def _estimates(dataset: Dataset) -> list[_Estimate]:
-    problem, found = dataset.problem, []
+    """Every estimate that a run would write."""
+    problem = dataset.problem
+    found = []
     for name, title in (dataset.variables | dataset.shares).items():
         people = problem.survey if name in problem.survey else problem.members
         answers = people[name].dropna() if people is not None else pd.Series()
         if name in dataset.shares:
             for answer in answers.unique():
                 share = Statistic(title, "shares", (name,), cell=answer)
-                found.append(_Estimate(f"{title}: {answer}", share, 0, 1, True))
-            continue
-        mean, most = Statistic(title, "mean", (name,)), answers.max()
-        if most in (0, 1, 100) and answers.isin([0, most]).all():
-            found.append(_Estimate(title, mean, 0, most or 1, True))
+                found.append(_Estimate(f"{title}: {answer}", share, least=0, most=1, is_share=True))
         else:
-            found.append(_Estimate(title, mean, answers.min(), most, False))
+            found.append(_mean_estimate(name, title, answers))
     headings = distinct([estimate.heading for estimate in found], rename=ADDED_COLUMN)
     return [replace(one, heading=heading) for one, heading in zip(found, headings, strict=True)]
 
 
 def _key(heading: str) -> str:
-    return "".join(cell_texts.tidy(heading).casefold().split())
+    return label_keys.unspaced_key(cell_texts.tidy(heading))
 
 
 def _numbers(records: Records, heading: str, estimate: _Estimate) -> pd.Series:
@@ -62,7 +72,7 @@ def _numbers(records: Records, heading: str, estimate: _Estimate) -> pd.Series:
 
 
 def _check_range(figures: pd.Series, estimate: _Estimate, file: str) -> list[str]:
-    """A share that cannot be is an error. A mean that the survey cannot give is a doubt."""
+    """Doubts about means beyond the survey's answers. An impossible share is an error."""
     outside = figures[(figures < estimate.least) | (figures > estimate.most)]
     if outside.empty:
         return []
@@ -82,62 +92,99 @@ def _fitted_zones(problem: Problem, statistic: Statistic) -> pd.Index:
     return texts(problem.zones[np.isfinite(figures)])
 
 
-def read_known(
-    name: str, model: Model, input_files: InputFiles, geography: Geography, dataset: Dataset
-) -> dict[str, pd.Series]:
-    """By `Statistic.column`, each zone's figure. Notes and doubts are left with the geography."""
-    options = model.options(name)
-    records = input_files.records(name, options)
-    file, estimates = records.grid.name, _estimates(dataset)
-    headings = [estimate.heading for estimate in estimates]
+def _match_columns(records: Records, estimates: list[_Estimate]) -> dict[str, _Estimate]:
+    """By heading, the estimate of each column that is headed like one."""
+    file = records.grid.name
+    by_heading = {estimate.heading: estimate for estimate in estimates}
     by_key = {_key(estimate.heading): estimate for estimate in estimates}
-    exactly = dict(zip(headings, estimates, strict=True))  # a survey may have "Pay" and "pay"
-    matched = {
-        heading: exactly.get(heading, by_key[key])
-        for heading in records.columns
-        if (key := _key(heading)) in by_key
-    }
+    matched = {}
+    for heading in records.columns:
+        # The exact heading comes first, since a survey may have both "Pay" and "pay".
+        if estimate := by_heading.get(heading) or by_key.get(_key(heading)):
+            matched[heading] = estimate
     if not matched:
         raise InputError(
             f"No column of {file} is headed like an estimate. It has {listing(records.columns)}, "
-            f"and the estimates are {listing(headings, 12) or 'none'}. Rename its columns, or "
+            f"and the estimates are {listing(by_heading, 12) or 'none'}. Rename its columns, or "
             "change the key estimate."
         )
     if len({estimate.heading for estimate in matched.values()}) < len(matched):
         raise InputError(f"Two of {listing(matched, 12)} in {file} are one estimate. Keep one.")
-    others = [heading for heading in records.columns if heading not in matched]
-    choices = [records.find(options.zone)] if options.zone else others
-    zone_heading, zones = place_column(records, choices, geography.spellings(None), "zone")
-    if len(twice := zones[zones.notna() & zones.duplicated()].unique()):
-        raise InputError(f"{file} has several rows for the zone {listing(twice)}. Keep one each.")
-    doubts = list(records.doubts)
-    if (lost := zones.isna().to_numpy()).any():
-        labels = records.text(zone_heading)[lost].fillna("")
-        doubts.append(f"Left out the rows that match no zone: {listing(labels)}.")
-    doubts += [
+    return matched
+
+
+def _check_zones(records: Records, heading: str, zones: pd.Series) -> list[str]:
+    """Doubts about rows that match no zone. A zone with two rows is an error."""
+    repeated = zones[zones.notna() & zones.duplicated()].unique()
+    if len(repeated):
+        raise InputError(
+            f"{records.grid.name} has several rows for the zone {listing(repeated)}. Keep one each."
+        )
+    unmatched = records.text(heading)[zones.isna().to_numpy()].fillna("")
+    if unmatched.empty:
+        return []
+    return [f"Left out the rows that match no zone: {listing(unmatched)}."]
+
+
+def _doubts_of_unused(records: Records, unused: list[str], estimates: list[_Estimate]) -> list[str]:
+    """A column of numbers that is not used was probably meant for an estimate."""
+    headings = [estimate.heading for estimate in estimates]
+    return [
         f'"{heading}" matches no estimate, and is not used. {hint(heading, headings)}'
-        for heading in others
-        if heading != zone_heading and records.column(heading).looks_numeric()
+        for heading in unused
+        if records.column(heading).looks_numeric()
     ]
-    known, used, kept = {}, [], zones.isin(geography.kept(None)).to_numpy()
+
+
+def _without_fitted(
+    figures: pd.Series, heading: str, fitted_zones: pd.Index, doubts: list[str]
+) -> pd.Series:
+    """The figures that can test the fit, which are those of zones that were not fitted to one."""
+    is_fitted = texts(figures.index).isin(fitted_zones)
+    if figures.empty:
+        doubts.append(f'"{heading}" has no figure for any zone of the model.')
+    elif is_fitted.any():
+        where = "" if is_fitted.all() else f" in {counted(is_fitted.sum(), 'zone')}"
+        doubts.append(f'"{heading}" is not used{where}: a mean that is fitted cannot test the fit.')
+    return figures[~is_fitted]
+
+
+def read_known(
+    name: str, model: Model, input_files: InputFiles, geography: Geography, dataset: Dataset
+) -> dict[str, pd.Series]:
+    """By `Statistic.column`, each zone's figure. Notes and doubts are added to the geography's."""
+    options = model.options(name)
+    records = input_files.records(name, options)
+    file = records.grid.name
+    estimates = _estimates(dataset)
+    matched = _match_columns(records, estimates)
+
+    others = [heading for heading in records.columns if heading not in matched]
+    candidates = [records.find(options.zone)] if options.zone else others
+    zone_heading, zones = place_column(records, candidates, geography.spellings(None), "zone")
+    unused = [heading for heading in others if heading != zone_heading]
+    doubts = [
+        *records.doubts,
+        *_check_zones(records, zone_heading, zones),
+        *_doubts_of_unused(records, unused, estimates),
+    ]
+
+    is_kept = zones.isin(geography.kept(None)).to_numpy()
+    known = {}
+    used = []
     for heading, estimate in matched.items():
-        figures = _numbers(records, heading, estimate).set_axis(pd.Index(zones))[kept].dropna()
-        fitted = texts(figures.index).isin(_fitted_zones(dataset.problem, estimate.statistic))
+        figures = _numbers(records, heading, estimate).set_axis(pd.Index(zones))[is_kept].dropna()
+        fitted_zones = _fitted_zones(dataset.problem, estimate.statistic)
+        figures = _without_fitted(figures, heading, fitted_zones, doubts)
         if figures.empty:
-            doubts.append(f'"{heading}" has no figure for any zone of the model.')
-        elif fitted.any():
-            where = "" if fitted.all() else f" in {counted(fitted.sum(), 'zone')}"
-            doubts.append(
-                f'"{heading}" is not used{where}: a mean that is fitted cannot test the fit.'
-            )
-        figures = figures[~fitted]
-        if not figures.empty:
-            doubts += _check_range(figures, estimate, file)
-            if doubt := records.column(heading).ambiguity():
-                doubts.append(f'In "{heading}", {doubt}')
-            known[estimate.statistic.column] = figures
-            used.append(f'"{heading}" ({len(figures):,})')
-    read = f'The zones are in "{zone_heading}". Known figures: {", ".join(used) or "none"}.'
+            continue
+        doubts += _check_range(figures, estimate, file)
+        if doubt := records.column(heading).ambiguity():
+            doubts.append(f'In "{heading}", {doubt}')
+        known[estimate.statistic.column] = figures
+        used.append(f'"{heading}" ({len(figures):,})')
+
+    summary = f'The zones are in "{zone_heading}". Known figures: {", ".join(used) or "none"}.'
     geography.doubts += [f"{file}: {doubt}" for doubt in doubts]
-    geography.notes += [f"{file}: {note}" for note in (*records.notes, read)]
+    geography.notes += [f"{file}: {note}" for note in (*records.notes, summary)]
     return known

@@ -30,6 +30,7 @@ def _without_marks(records: Records, heading: str, missing: list[str]) -> Column
 
 
 def _only_numeric(records: Records, places: str, variable: str, missing: list[str]) -> str:
+    """The heading of the one column of numbers, apart from that of the `places`."""
     others = [heading for heading in records.columns if heading != places]
     if not others:
         raise InputError(
@@ -45,34 +46,42 @@ def _only_numeric(records: Records, places: str, variable: str, missing: list[st
     return numeric[0]
 
 
-def read_means(
-    mean: KnownMean, model: Model, input_files: InputFiles, geography: Geography
-) -> pd.Series:
-    """By zone, or by area of the mean's level. A blank is a mean that is not known."""
-    options = model.options(mean.table)
-    records = input_files.records(mean.table, options)
-    file, kind = records.grid.name, geography.level(mean.level) if mean.level else "zone"
-    column = None
-    if mean.column or has_column(records, mean.variable):
-        column = records.find(mean.column or mean.variable)
-    headings = [name for name in records.columns if name != column]
-    headings = [records.find(options.zone)] if options.zone else headings
-    heading, places = place_column(records, headings, geography.spellings(mean.level), kind)
-    column = column or _only_numeric(records, heading, mean.variable, model.missing)
-    wanted = geography.kept(mean.level)
-    figures = _without_marks(records, column, model.missing).numbers(remedy=NOT_A_MEAN)
-    means = figures.set_axis(pd.Index(places))[places.isin(wanted).to_numpy()]
+def _require_a_row_each(means: pd.Series, wanted: pd.Index, file: str, kind: str) -> None:
     if means.index.has_duplicates:
         raise InputError(
             f"{file} has several rows for the {kind} "
             f"{listing(means.index[means.index.duplicated()].unique())}. Keep one for each, or "
             "correct the mean's level."
         )
-    if len(absent := wanted.difference(means.index)):
+    absent = wanted.difference(means.index)
+    if len(absent):
         raise InputError(
             f"{file} has no row for the {kind} {listing(absent)}. Add it, with a blank if its "
             "mean is not known, or correct the mean's level."
         )
+
+
+def read_means(
+    mean: KnownMean, model: Model, input_files: InputFiles, geography: Geography
+) -> pd.Series:
+    """The mean of each zone, or of each area of the mean's level. NaN where it is not known."""
+    options = model.options(mean.table)
+    records = input_files.records(mean.table, options)
+    file = records.grid.name
+    kind = geography.level(mean.level) if mean.level else "zone"
+    column = None
+    if mean.column or has_column(records, mean.variable):
+        column = records.find(mean.column or mean.variable)
+    if options.zone:
+        headings = [records.find(options.zone)]
+    else:
+        headings = [name for name in records.columns if name != column]
+    heading, places = place_column(records, headings, geography.spellings(mean.level), kind)
+    column = column or _only_numeric(records, heading, mean.variable, model.missing)
+    wanted = geography.kept(mean.level)
+    figures = _without_marks(records, column, model.missing).numbers(remedy=NOT_A_MEAN)
+    means = figures.set_axis(pd.Index(places))[places.isin(wanted).to_numpy()]
+    _require_a_row_each(means, wanted, file, kind)
     if means.isna().all():
         raise InputError(
             f'{file} has no means in "{column}". Fill them in, or name another column.'
@@ -81,6 +90,6 @@ def read_means(
     if doubt := records.column(column).ambiguity():
         doubts.append(f'In "{column}", {doubt}')
     geography.doubts += [f"{file}: {doubt}" for doubt in doubts]
-    read = f'The means of "{mean.variable}" are in "{column}", for each {kind} in "{heading}".'
-    geography.notes += [f"{file}: {note}" for note in (*records.notes, read)]
+    summary = f'The means of "{mean.variable}" are in "{column}", for each {kind} in "{heading}".'
+    geography.notes += [f"{file}: {note}" for note in (*records.notes, summary)]
     return means

@@ -3,12 +3,11 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Ints
+from smsim.core.arrays import Ints, Mask
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.words import counted
 from smsim.io.read.cells import cell_texts, decimal_marks, money, numerals
@@ -17,13 +16,26 @@ from smsim.io.read.column import NOT_NUMBERS, Column
 from smsim.io.read.languages import words
 from smsim.io.read.source import File
 
-PREAMBLE = 40  # rows
+MOST_TITLE_ROWS = 40  # above the headings. Statistics offices write a dozen or so.
+SAMPLE_ROWS = 2000  # that are examined to find the headings
+#: A table's width is the number of cells that its fuller rows fill. The very fullest may be faulty.
+WIDTH_QUANTILE = 0.9
+#: With so few columns, a line such as "Year, 2021" above the table looks just like a record.
+NARROW = 2
+#: Only columns that are nearly all numbers show the decimal mark. Codes such as 1.2 stand in text.
+NEARLY_ALL = 0.9
+#: how much of what was left out a note quotes
+QUOTED_ROWS = 50
+QUOTED_CHARACTERS = 40
 
 
 def heading_among(headings: Collection[str], name: str, file: str) -> str:
+    """The heading that a name stands for, whatever its letter case."""
     key = name.strip().casefold()
-    for heading in chain([name], headings):
-        if heading in headings and heading.casefold() == key:
+    if name in headings and name == name.strip():
+        return name
+    for heading in headings:
+        if heading.casefold() == key:
             return heading
     raise InputError(f'{file} has no column "{name}". {hint(name, headings)}')
 
@@ -47,7 +59,9 @@ class Records:
     """Named columns. Each is turned into text or numbers only when it is asked for."""
 
     grid: Grid
+    #: the grid's rows that are records
     rows: Ints
+    #: by heading, each column's place in the grid
     columns: dict[str, int]
     decimal: str | None
     notes: list[str]
@@ -66,16 +80,17 @@ class Records:
         return heading_among(self.columns, name, self.grid.name)
 
     def column(self, name: str) -> Column:
-        grid, heading = self.grid, self.find(name)
+        heading = self.find(name)
         place = self.columns[heading]
-        coded = grid.coded.get(place)
-        places, stored = pd.factorize((coded.stored if coded else grid.codes[:, place])[self.rows])
+        coded = self.grid.coded.get(place)
+        cells = coded.stored if coded else self.grid.codes[:, place]
+        places, stored = pd.factorize(cells[self.rows])
         return Column(
-            grid,
-            heading,
-            self.rows,
-            places,
-            stored,
+            grid=self.grid,
+            name=heading,
+            rows=self.rows,
+            places=places,
+            stored=stored,
             shown=np.array([coded.labels.get(cell, cell) for cell in stored]) if coded else stored,
             absent=np.isin(stored, coded.missing if coded else []),
             codes_first=bool(coded and coded.codes_first),
@@ -84,15 +99,16 @@ class Records:
         )
 
     def text(self, name: str, missing: Collection[str] = ()) -> pd.Series:
-        """Answers that differ only in letter case take their commonest spelling."""
+        """A column as text. Answers that differ only in case take their commonest spelling."""
         return self.column(name).without(missing).text()
 
     @cached_property
     def usual_mark(self) -> str | None:
         """The decimal mark, if the columns of numbers show it and agree."""
-        grids = [self, self.unread.sample] if self.unread else [self]
-        seen = np.any([_marks_seen(one.grid, one.rows) for one in grids], axis=0).tolist()
-        return numerals.MARKS[seen[1]] if sum(seen) == 1 else None
+        marks = _marks_shown(self)
+        if self.unread:
+            marks |= _marks_shown(self.unread.sample)
+        return marks.pop() if len(marks) == 1 else None
 
     def numbers(
         self, name: str, missing: Collection[str] = (), given: Mapping[str, float] | None = None
@@ -105,63 +121,137 @@ class Records:
         return self.column(name).without(missing).typed()
 
 
-def _marks_seen(grid: Grid, rows: Ints) -> list[bool]:
-    """Whether the columns of numbers show a decimal point, and whether a decimal comma."""
-    body = grid.codes[rows]
-    numbers = (grid.numeric[body] | (body == 0)).mean(axis=0) > 0.9
-    return [len(cells) > 0 for cells in decimal_marks.evidence(grid, body[:, numbers])]
+def _marks_shown(records: Records) -> set[str]:
+    """The decimal marks that the columns of numbers show."""
+    grid = records.grid
+    body = grid.codes[records.rows]
+    is_numeric = (grid.numeric[body] | (body == 0)).mean(axis=0) > NEARLY_ALL
+    evidence = decimal_marks.evidence(grid, body[:, is_numeric])
+    return {mark for mark, cells in zip(numerals.MARKS, evidence, strict=True) if len(cells)}
 
 
-def _header(grid: Grid, rows: Ints) -> int:
-    """The place among `rows` of the headings, which may have a title or details above them."""
-    sample = grid.codes[rows[:2000]]
+def _is_number_among_numbers(grid: Grid, sample: np.ndarray) -> Mask:
+    """For each cell, whether it is a number, or NA, in a column that is mostly numbers."""
+    is_number = grid.numeric[sample]
+    column_is_numeric = is_number.sum(axis=0) > (sample > 0).sum(axis=0) / 2
+    longer_than_any = f"U{max(map(len, NOT_NUMBERS)) + 1}"  # so that no long text is copied whole
+    opening = np.char.lower(grid.texts[sample[:MOST_TITLE_ROWS]].astype(longer_than_any))
+    is_number[:MOST_TITLE_ROWS] |= np.isin(opening, list(NOT_NUMBERS))
+    return np.asarray(is_number & column_is_numeric)
+
+
+def _is_repeated_in_its_column(grid: Grid, sample: np.ndarray) -> Mask:
+    """For each cell, whether another in its column has the same text."""
+    is_filled = sample > 0
+    _, columns = np.nonzero(is_filled)
+    text_and_column = pd.Series(sample[is_filled] + columns * len(grid.texts))
+    is_repeated = np.zeros(sample.shape, bool)
+    is_repeated[is_filled] = text_and_column.duplicated(keep=False).to_numpy()
+    return is_repeated
+
+
+#: A row with any such cell is a record. Headings and titles have none.
+SIGNS_OF_AN_ANSWER = (_is_number_among_numbers, _is_repeated_in_its_column)
+
+
+def _first_row_of_headings(place: int, rows: Ints, filled: Ints) -> int:
+    """Go up from a row of headings while the row directly above it is as full.
+
+    Online surveys export a row of names with a row of questions under it.
+    """
+    while place > 0 and rows[place] - rows[place - 1] == 1 and filled[place - 1] >= filled[place]:
+        place -= 1
+    return place
+
+
+def _place_of_headings(grid: Grid, rows: Ints) -> int:
+    """The place among `rows` of the headings, which may have a title or details above them.
+
+    They are the first full row that is no record, but has a record under it. Failing that, they
+    are the first full row.
+    """
+    sample = grid.codes[rows[:SAMPLE_ROWS]]
     filled = (sample > 0).sum(axis=1)
-    width = np.quantile(filled, 0.9, method="lower")
-    full = filled >= max(width - 1, min(width, 2))
-    # Answers are numbers among numbers, or words that come up again. Headings are neither.
-    numeric = grid.numeric[sample]
-    of_numbers = numeric.sum(axis=0) > 0.5 * (sample > 0).sum(axis=0)
-    opening = np.char.lower(grid.texts[sample[:PREAMBLE]].astype("U5"))
-    numeric[:PREAMBLE] |= np.isin(opening, list(NOT_NUMBERS))
-    answer = numeric & of_numbers
-    in_column = sample[sample > 0] + np.nonzero(sample)[1] * len(grid.texts)
-    answer[sample > 0] |= pd.Series(in_column).duplicated(keep=False).to_numpy()
-    data = answer.any(axis=1)
-    for place in range(min(len(sample) - 1, PREAMBLE)):
-        if full[place] and data[place] and width > 2:
+    width = np.quantile(filled, WIDTH_QUANTILE, method="lower")
+    is_narrow = width <= NARROW
+    is_full = filled >= (width if is_narrow else width - 1)  # a column of ids may have no heading
+    is_record = np.zeros(len(sample), bool)
+    for sign in SIGNS_OF_AN_ANSWER:
+        is_record |= sign(grid, sample).any(axis=1)
+    for place in range(min(len(sample) - 1, MOST_TITLE_ROWS)):
+        if not is_full[place]:
+            continue
+        if is_record[place] and not is_narrow:
             break
-        if full[place] and not data[place] and data[place + 1]:
-            while place and width > 2 and filled[place - 1] >= filled[place]:
-                if rows[place] - rows[place - 1] > 1:
-                    break
-                place -= 1  # what was found is a second row of headings
-            return place
-    return int(full.argmax())
+        if not is_record[place] and is_record[place + 1]:
+            return place if is_narrow else _first_row_of_headings(place, rows, filled)
+    return int(is_full.argmax())
 
 
 def _without_currency(grid: Grid) -> tuple[Grid, list[int]]:
-    """Sums of money become numbers, unless they are in several currencies. Also gives `debts`."""
+    """The grid with sums of money as numbers, if all are in one currency; and `Records.debts`."""
     worded = np.flatnonzero(~grid.numeric)
     signed = worded[cell_texts.having(grid.packed.take(worded), money.SIGN)].tolist()
-    sums = {n: found for n in signed if (found := money.read(grid.texts[n]))}
-    signs = {sign for sign, _ in sums.values()}
-    if len(signs) != 1:
+    sums = {code: found for code in signed if (found := money.read(grid.texts[code]))}
+    currencies = {currency for currency, _ in sums.values()}
+    if len(currencies) != 1:
         return grid, []
     texts = grid.texts.copy()
     texts[list(sums)] = [amount for _, amount in sums.values()]
-    debts = [n for n in sums if texts[n][0] == "-" and grid.texts[n][0] != "-"]
-    note = f"Read sums in {signs.pop()} as numbers."
+    negative = [code for code in sums if texts[code].startswith("-")]
+    debts = [code for code in negative if not grid.texts[code].startswith("-")]
+    note = f"Read sums in {currencies.pop()} as numbers."
     return replace(grid, texts=texts, notes=[*grid.notes, note]), debts
 
 
-def _short_rows(grid: Grid, headings: Ints, rows: Ints) -> list[str]:
+def _count_footnotes(rows: Ints, filled: Ints) -> int:
+    """How many rows at the end are footnotes: they follow an empty row, and fill one cell each."""
+    gaps = np.flatnonzero(np.diff(rows) > 1)
+    if not len(gaps):
+        return 0
+    after_last_gap = rows[gaps[-1] + 1 :]
+    return len(after_last_gap) if (filled[after_last_gap] == 1).all() else 0
+
+
+def _ends_with_totals(grid: Grid, rows: Ints) -> bool:
+    """Whether the last row begins with a word for "total", which is nobody else's answer."""
+    if len(rows) <= 1:
+        return False
+    column = np.argmax(grid.codes[rows[-1]] > 0)
+    if not words.ONLY_TOTAL.match(grid.texts[grid.codes[rows[-1], column]]):
+        return False
+    cells = grid.codes[rows, column]
+    return cells[-1] not in cells[:-1]
+
+
+def _note_of_left_out(grid: Grid, rows: Ints, where: str) -> list[str]:
+    if not len(rows):
+        return []
+    quoted = [" ".join(grid.row(row)).strip()[:QUOTED_CHARACTERS] for row in rows[:QUOTED_ROWS]]
+    return [f"Left out {counted(len(rows), 'row')} {where}: {listing(quoted, 2)}."]
+
+
+def _require_no_long_rows(grid: Grid, top: int, rows: Ints, width: int) -> None:
+    """A row with more cells than the headings has slipped, unless all just end in a separator."""
+    has_slipped = grid.lengths[rows] > grid.lengths[top]
+    if has_slipped.all():
+        has_slipped = grid.codes[rows, width:].any(axis=1)
+    if has_slipped.any():
+        raise InputError(
+            f"{grid.at(rows[has_slipped.argmax()])} has more cells than there are headings. Look "
+            "for a separator inside a value, and put that value in quotation marks."
+        )
+
+
+def _doubts_of_short_rows(grid: Grid, headings: Ints, rows: Ints) -> list[str]:
     """Doubts about rows that stop early, unlike the rest. A file that ends in one is refused."""
     width = np.flatnonzero(headings).max(initial=0) + 1
     short = rows[grid.lengths[rows] < width]
-    if not len(short) or 2 * len(short) > len(rows):
+    if not len(short) or len(short) > len(rows) / 2:  # some programs leave off trailing blanks
         return []
     last = short[-1]
-    if grid.unfinished and short[0] == len(grid.codes) - 1:
+    only_the_last_row = short[0] == len(grid.codes) - 1
+    if grid.unfinished and only_the_last_row:
         raise InputError(
             f"{grid.at(last)}: the last row has {grid.lengths[last]} of {width} cells, so the file "
             "seems to be cut short. Save or download it again, or complete or remove that row."
@@ -173,14 +263,8 @@ def _short_rows(grid: Grid, headings: Ints, rows: Ints) -> list[str]:
     ]
 
 
-def read_records(
-    file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
-) -> Records:
-    return records_of(read_grid(file, sheet, encoding), decimal)
-
-
 def _columns(grid: Grid, top: int, rows: Ints) -> dict[str, int]:
-    """A column with no heading is kept if it has anything in it."""
+    """Each column's place, by heading. One with no heading is kept if it has anything in it."""
     columns: dict[str, int] = {}
     for place, heading in enumerate(grid.row(top)):
         if heading in columns:
@@ -191,41 +275,55 @@ def _columns(grid: Grid, top: int, rows: Ints) -> dict[str, int]:
 
 
 def records_of(grid: Grid, decimal: str | None, unread: Unread | None = None) -> Records:
+    """The records in a grid, without any titles, footnotes or row of totals."""
     grid, debts = _without_currency(grid)
     filled = unread.filled if unread else np.count_nonzero(grid.codes, axis=1)
-    notes = list(grid.notes)
     rows = np.arange(len(filled)) if grid.headed else np.flatnonzero(filled)
     if unread:
         place = int(np.searchsorted(rows, unread.sample.top))
     else:
-        place = 0 if grid.headed else _header(grid, rows)
-    top, above, rows = rows[place], rows[:place], rows[place + 1 :]
-    gaps = np.flatnonzero(np.diff(rows) > 1)
-    below = rows[:0]
-    if len(gaps) and filled[top] > 1 and (filled[rows[gaps[-1] + 1 :]] == 1).all():
-        rows, below = np.split(rows, [gaps[-1] + 1])
-    if len(rows) > 1 and words.ONLY_TOTAL.match(next(filter(None, grid.row(rows[-1])), "")):
-        first = grid.codes[rows, np.argmax(grid.codes[rows[-1]] > 0)]
-        if first[-1] not in first[:-1]:  # a sum, and not an answer that others gave too
-            rows, below = rows[:-1], np.r_[rows[-1], below]
-    for part, where in ((above, "above the headings"), (below, "below the table")):
-        if len(part):
-            opening = listing([" ".join(grid.row(row)).strip()[:40] for row in part[:50]], 2)
-            notes.append(f"Left out {counted(len(part), 'row')} {where}: {opening}.")
+        place = 0 if grid.headed else _place_of_headings(grid, rows)
+    top = int(rows[place])
+    above = rows[:place]
+    rows = rows[place + 1 :]
+
+    end = len(rows)
+    if filled[top] > 1:  # in a file of one column, every record would pass for a footnote
+        end -= _count_footnotes(rows, filled)
+    if _ends_with_totals(grid, rows[:end]):
+        end -= 1
+    rows, below = np.split(rows, [end])
     if not len(rows):
         raise InputError(f"{grid.name} has headings but no rows. Check that it is the right file.")
-    # A row that is longer than the headings has slipped, unless all are.
-    longer = grid.lengths[rows] > grid.lengths[top]
-    width = unread.width if unread else grid.lengths[top]
-    longer &= grid.codes[rows, width:].any(axis=1) | (not longer.all())
-    if longer.any():
-        raise InputError(
-            f"{grid.at(rows[longer.argmax()])} has more cells than there are headings. Look for "
-            "a separator inside a value, and put that value in quotation marks."
-        )
+
+    _require_no_long_rows(grid, top, rows, unread.width if unread else grid.lengths[top])
     columns = unread.columns if unread else _columns(grid, top, rows)
-    doubts = _short_rows(grid, (unread.sample.grid if unread else grid).codes[top], rows)
-    return Records(grid, rows, columns, decimal, [*doubts, *notes], doubts, debts, int(top), unread)
+    all_headings = (unread.sample.grid if unread else grid).codes[top]
+    doubts = _doubts_of_short_rows(grid, all_headings, rows)
+    notes = [
+        *doubts,
+        *grid.notes,
+        *_note_of_left_out(grid, above, "above the headings"),
+        *_note_of_left_out(grid, below, "below the table"),
+    ]
+    return Records(
+        grid=grid,
+        rows=rows,
+        columns=columns,
+        decimal=decimal,
+        notes=notes,
+        doubts=doubts,
+        debts=debts,
+        top=top,
+        unread=unread,
+    )
+
+
+def read_records(
+    file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
+) -> Records:
+    """The records in a file of any format that `read_grid` reads."""
+    return records_of(read_grid(file, sheet, encoding), decimal)
 
 
 def has_column(records: Records, name: str) -> bool:

@@ -26,10 +26,12 @@ LIMITS = {
 }
 LARGE = 2**25  # bytes. A larger file stays where it is until its content is needed.
 STREAMED_BYTES = 20_000_000_000  # a survey on the disk, of which only some columns are read
+OPENING = 1000  # bytes, which are enough to tell any format
 BINARY = re.compile(b"[\0-\x08\x0e-\x1f]")  # control characters that plain text does not have
 
 
 def require_within(name: str, count: int, unit: str) -> None:
+    """Refuse a file that has too many of something. `unit` is a key of `LIMITS`."""
     if count > LIMITS[unit]:
         raise InputError(
             f"{name} has more than {LIMITS[unit]:,} {unit}, which is the limit. Save a smaller "
@@ -68,7 +70,7 @@ class File:
 
     name: str
     data: bytes
-    #: see `remembering`
+    #: the grids of a file that is `remembering`, by the settings that they were read with
     parsed: ClassVar[dict[Any, Any] | None] = None
 
     def __post_init__(self) -> None:
@@ -86,7 +88,8 @@ class File:
         try:
             if not path.is_file():
                 raise InputError(f"There is no file {path}. Check its name and its folder.")
-            if (size := path.stat().st_size) > LARGE:
+            size = path.stat().st_size
+            if size > LARGE:
                 return Streamed(path.name, size, _unchanging(path))
             return cls(path.name, path.read_bytes())
         except OSError as error:
@@ -104,12 +107,13 @@ class File:
     def opening(self) -> bytes:
         """The first bytes, which tell the format."""
         with self.stream() as stream:
-            return stream.read(1000)
+            return stream.read(OPENING)
 
     def stream(self) -> IO[bytes]:
         return io.BytesIO(self.data)
 
     def checksum(self) -> str:
+        """The SHA-256 of the content, in hexadecimal."""
         digest = hashlib.sha256()
         with self.stream() as stream:
             while chunk := stream.read(2**20):
@@ -133,7 +137,7 @@ class File:
 
     @contextmanager
     def parsing(self, kind: str) -> Iterator[None]:
-        """Libraries raise all sorts of errors for a damaged file. Users get one."""
+        """Turn whatever a library raises for a damaged file into an `InputError`."""
         try:
             yield
         except InputError:

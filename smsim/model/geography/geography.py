@@ -13,63 +13,92 @@ from smsim.model.spec import Model
 
 
 class Geography:
-    """`places` says what is known of every zone, and `areas` has the levels of those kept."""
+    """Where a model's people live.
 
-    def __init__(self, model: Model, input_files: InputFiles, read: list[Table]) -> None:
+    `places` says what is known of every zone. `areas` has the larger areas of the zones that are
+    kept, with a column for each level, or is None. `tables` are those of the model's constraints.
+    """
+
+    def __init__(self, model: Model, input_files: InputFiles, tables: list[Table]) -> None:
         self.notes: list[str] = []
         self.doubts: list[str] = []
-        tables = [t for one, t in zip(model.constraint, read, strict=True) if not one.level]
-        self._lead = lead = max(tables, key=lambda table: table.names is not None)
-        self._spelled = {table: spelled_as(table, lead) for table in tables}
-        self.places = places_of(
-            [lead, *tables], [lead.counts.index, *(self._spelled[table] for table in tables)]
-        )
+        of_zones = [
+            table
+            for constraint, table in zip(model.constraint, tables, strict=True)
+            if not constraint.level
+        ]
+        #: the table whose spelling of the zones is used: the first with names, if any has them
+        self._lead = next((table for table in of_zones if table.names is not None), of_zones[0])
+        self._zones_of = {table: spelled_as(table, self._lead) for table in of_zones}
+        self.places = places_of(self._lead, self._zones_of)
         self.areas: pd.DataFrame | None = None
+        #: the zones that the key `zones` keeps, or None for all
         self._chosen: pd.Index | None = None
         if model.areas:
             options = model.options(model.areas)
-            named = [*model.levels, *filter(None, [model.within])]
             records = input_files.records(model.areas, options)
-            self._lookup = Lookup(records, options.zone, named, self.spellings(None))
+            self._lookup = Lookup(
+                records,
+                zone_heading=options.zone,
+                levels=[*model.levels, model.within] if model.within else model.levels,
+                spellings=self.spellings(None),
+            )
             self.notes += [f"{self._lookup.file}: {note}" for note in records.notes]
+            if model.zones:
+                self._chosen = chosen_zones(self.places.join(self._lookup_areas()), model.zones)
             self._add_areas(model)
         elif model.zones:
             self._chosen = chosen_zones(self.places, model.zones)
 
+    def _lookup_areas(self) -> pd.DataFrame:
+        """By zone, the lookup's columns that the key `zones` may choose by: those of areas."""
+        lookup = self._lookup
+        zones = self.places.index
+        rows = lookup.whole.set_axis(pd.Index(lookup.zones))
+        rows = rows[~rows.index.duplicated()].reindex(zones)
+        headings = [
+            heading
+            for heading, column in rows.items()
+            if heading in lookup.used or column.nunique() <= len(zones) / 2
+        ]
+        return rows[headings].add_prefix("lookup ")
+
     def _add_areas(self, model: Model) -> None:
-        lookup, zones = self._lookup, self.places.index
-        if model.zones:
-            known = lookup.whole.set_axis(pd.Index(lookup.zones))
-            known = known[~known.index.duplicated()].reindex(zones)
-            wanted = [n for n in known if n in lookup.used or known[n].nunique() <= len(zones) / 2]
-            known = known[wanted].add_prefix("lookup ")
-            self._chosen = zones = chosen_zones(self.places.join(known), model.zones)
-        areas = lookup.areas(zones)
+        lookup = self._lookup
+        areas = lookup.areas(self.kept(None))
         for level in dict.fromkeys(map(self.level, model.levels)):
             self._require_whole(level, areas[level])
-        said = f"The levels are {listing(areas, 12)}." if areas.shape[1] else "No level is used."
-        self.notes.append(f'{lookup.file}: The zones are in "{lookup.heading}". {said}')
-        if areas.shape[1]:
+        if areas.columns.empty:
+            levels = "No level is used."
+        else:
+            levels = f"The levels are {listing(areas, 12)}."
             self.areas = areas
-            if (sizes := areas.nunique()).max() > 1:
-                self.places = self.places.assign(area=areas[sizes.idxmax()])
+            area_counts = areas.nunique()
+            if area_counts.max() > 1:  # a zone's "area" is the smallest that it lies in
+                self.places = self.places.assign(area=areas[area_counts.idxmax()])
+        self.notes.append(f'{lookup.file}: The zones are in "{lookup.heading}". {levels}')
 
     def _require_whole(self, level: str, kept: pd.Series) -> None:
-        """An area's table counts all its zones."""
+        """Check that no area in use lacks a zone, since its table counts the people of them all.
+
+        `kept` has the area of each zone that is kept.
+        """
         lookup = self._lookup
-        left = lookup.whole[level].isin(kept) & ~lookup.zones.isin(kept.index)
-        if (cut := left & lookup.zones.notna()).any():
-            area = lookup.whole[level][cut].iloc[0]
-            others = lookup.zones[cut & (lookup.whole[level] == area)].unique()
+        areas = lookup.whole[level]
+        is_lacking = areas.isin(kept) & ~lookup.zones.isin(kept.index)
+        is_left_out = is_lacking & lookup.zones.notna()
+        if is_left_out.any():
+            area = areas[is_left_out].iloc[0]
+            others = lookup.zones[is_left_out & (areas == area)].unique()
             raise InputError(
                 f'The key zones keeps only part of the {level} "{area}", whose table or mean is '
                 f"for all of it. Choose whole areas: add {listing(others)}."
             )
-        if left.any():
+        if is_lacking.any():
             self.doubts.append(
                 f"{lookup.file}: The tables lack its zones "
-                f"{listing(lookup.whole[lookup.heading][left].unique())}, of the {level} "
-                f"{listing(lookup.whole[level][left].unique())}. Unless nobody lives in them, add "
+                f"{listing(lookup.whole[lookup.heading][is_lacking].unique())}, of the {level} "
+                f"{listing(areas[is_lacking].unique())}. Unless nobody lives in them, add "
                 f"them: the figures for a {level} are fitted to the zones that there are."
             )
 
@@ -81,7 +110,8 @@ class Geography:
         """By zone, or by area of a level: its code, and then its name if that is known."""
         if level:
             return self._lookup.spellings(self.level(level))
-        codes, names = self._lead.counts.index.to_series(), self._lead.names
+        codes = self._lead.counts.index.to_series()
+        names = self._lead.names
         return [codes] if names is None else [codes, names]
 
     def kept(self, level: str | None) -> pd.Index:
@@ -92,31 +122,47 @@ class Geography:
 
     def by_place(self, counts: pd.DataFrame, table: Table, level: str | None) -> pd.DataFrame:
         """A table's counts for the zones that are kept, or for their areas."""
-        if not level:
-            spelled = self._spelled[table]
-            counts = counts.set_axis(spelled)
-            return counts if self._chosen is None else counts[spelled.isin(self._chosen)]
-        level, wanted = self.level(level), self.kept(level)
-        headed = [c for h, c in table.places.items() if str(h).casefold() == level.casefold()]
-        labels = [*headed, counts.index, *([] if table.names is None else [table.names])]
+        if level:
+            return self._by_area(counts, table, self.level(level))
+        zones = self._zones_of[table]
+        counts = counts.set_axis(zones)
+        return counts if self._chosen is None else counts[zones.isin(self._chosen)]
+
+    def _area_of_each_row(self, table: Table, level: str) -> pd.Series:
+        """By whichever of the table's columns finds the most of the areas that are kept."""
+        labels: list[pd.Series | pd.Index] = [
+            column
+            for heading, column in table.places.items()
+            if str(heading).casefold() == level.casefold()
+        ]
+        labels.append(table.counts.index)
+        if table.names is not None:
+            labels.append(table.names)
+        wanted = self.kept(level)
         found = [respelled(ours, theirs) for ours in labels for theirs in self.spellings(level)]
-        areas = max(found, key=lambda one: wanted.isin(one).sum())
-        if len(absent := wanted.difference(pd.Index(areas.dropna()))):
+        return max(found, key=lambda areas: wanted.isin(areas).sum())
+
+    def _by_area(self, counts: pd.DataFrame, table: Table, level: str) -> pd.DataFrame:
+        wanted = self.kept(level)
+        areas = self._area_of_each_row(table, level)
+        absent = wanted.difference(pd.Index(areas.dropna()))
+        if len(absent):
             raise InputError(
                 f"{table.name} has no row for the {level} {listing(absent)} of "
                 f"{self._lookup.file}. Its rows are {listing(counts.index, 3)}. Add the row, or "
                 "correct the constraint's level."
             )
-        if len(repeated := areas[areas.duplicated() & areas.isin(wanted)]):
+        repeated = areas[areas.duplicated() & areas.isin(wanted)]
+        if len(repeated):
             raise InputError(
                 f"{table.name} has several rows for the {level} {listing(repeated.unique())}. "
                 "Correct the constraint's level, to the one that has a row each."
             )
-        if (unknown := areas.isna().to_numpy()).any():
+        unknown = areas.isna().to_numpy()
+        if unknown.any():
             self.notes.append(
                 f"{table.name}: Left out {counted(unknown.sum(), 'row that is', 'rows that are')} "
-                f"no {level} of "
-                f"{self._lookup.file}: {listing(counts.index[unknown])}."
+                f"no {level} of {self._lookup.file}: {listing(counts.index[unknown])}."
             )
         return counts.set_axis(pd.Index(areas))[areas.isin(wanted).to_numpy()]
 

@@ -1,6 +1,7 @@
 """Files with a row a place: which column holds the places, and which columns are larger levels."""
 
-from contextlib import suppress
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -9,59 +10,104 @@ from smsim.core.problem.geography import read_levels
 from smsim.core.problem.parts import ZONE
 from smsim.io.read.languages import words
 from smsim.io.read.records import Records, has_column
-from smsim.model.geography.places import respelled
+from smsim.model.geography.places import groups_zones, respelled
+
+LETTER = r"[^\W\d]"
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """A column that may hold the places, and each row's place by it."""
+
+    heading: str
+    places: pd.Series
+
+
+def _best(candidates: list[_Candidate], merit: Callable[[_Candidate], int]) -> list[_Candidate]:
+    highest = max(map(merit, candidates), default=0)
+    return [candidate for candidate in candidates if merit(candidate) == highest]
 
 
 def place_column(
     records: Records, headings: list[str], spellings: list[pd.Series], kind: str
 ) -> tuple[str, pd.Series]:
-    """Of these columns, the one that names most places; and each row's place, if it has one.
+    """Of these columns, the heading of the one that holds the places; and each row's place.
 
-    Each of the `spellings` gives the places' codes or names.
+    Each of the `spellings` gives the places' codes or names. `kind` is "zone", or a level.
     """
     file = records.grid.name
-    found = [
-        (heading, respelled(cells, spelling))
-        for heading, cells in zip(headings, map(records.text, headings), strict=True)
-        for spelling in spellings
-    ]
-    most = max((places.nunique() for _, places in found), default=0)
-    if not most:
+    candidates: list[_Candidate] = []
+    for heading in headings:
+        cells = records.text(heading)
+        candidates += [_Candidate(heading, respelled(cells, spelling)) for spelling in spellings]
+
+    # Where areas are numbered 1, 2, 3, several columns match some of them. The right one names
+    # the most; or is headed with their kind; or names them in the fewest rows, so once each.
+    candidates = _best(candidates, lambda one: one.places.nunique())
+    if not candidates or candidates[0].places.isna().all():
         raise InputError(
             f"No column of {file} holds the {kind} {listing(spellings[0], 3)}. Add one, with the "
             "same codes or names, or check that it is the right file."
         )
-    best = [(heading, places) for heading, places in found if places.nunique() == most]
-    best = [pair for pair in best if pair[0].casefold() == kind.casefold()] or best
-    fewest = min(places.count() for _, places in best)
-    (heading, places), *others = [pair for pair in best if pair[1].count() == fewest]
-    if rivals := [
-        other for other, theirs in others if other != heading and not theirs.equals(places)
-    ]:
+    candidates = _best(candidates, lambda one: one.heading.casefold() == kind.casefold())
+    chosen, *others = _best(candidates, lambda one: -one.places.count())
+    rivals = [
+        other.heading
+        for other in others
+        if other.heading != chosen.heading and not other.places.equals(chosen.places)
+    ]
+    if rivals:
         raise InputError(
-            f"In {file}, each of {listing([heading, *rivals])} could hold the {kind} codes. Say "
-            f'which, as in read."{file}".zone = "{heading}".'
+            f"In {file}, each of {listing([chosen.heading, *rivals])} could hold the {kind} codes. "
+            f'Say which, as in read."{file}".zone = "{chosen.heading}".'
         )
-    return heading, places
+    return chosen.heading, chosen.places
+
+
+def _is_unnamed_level(heading: str, rows: pd.DataFrame, levels: list[str], zones: pd.Index) -> bool:
+    """Whether a column that the model does not name is clearly another level of larger areas.
+
+    It must be headed like a place, group the zones, and nest with the other levels. One that has
+    as many areas as a level has is only that level's names.
+    """
+    count = rows[heading].nunique()
+    if not words.PLACE.match(heading) or not groups_zones(count, len(zones)):
+        return False
+    if any(count == rows[level].nunique() for level in levels):
+        return False
+    try:
+        read_levels(rows[[*levels, heading]], zones)
+    except InputError:
+        return False
+    return True
 
 
 class Lookup:
-    """`whole` has every column as text, by row; `zones` has each row's zone, if it is in use."""
+    """A file that gives the larger areas of each zone.
+
+    `whole` has every column as text, and `zones` has each row's zone, if the tables have it.
+    `heading` is the column of zones, and `used` are those of the levels that the model names.
+    """
 
     def __init__(
-        self, records: Records, given: str | None, named: list[str], spellings: list[pd.Series]
+        self,
+        records: Records,
+        *,
+        zone_heading: str | None,
+        levels: list[str],
+        spellings: list[pd.Series],
     ) -> None:
         self.file = file = records.grid.name
-        for level in named:
+        for level in levels:
             if not has_column(records, level):
                 raise InputError(
                     f'There is no level "{level}": {file} has no such column. '
                     f"{hint(level, records.columns)}"
                 )
-        self.used = list(dict.fromkeys(map(records.find, named)))
+        self.used = list(dict.fromkeys(map(records.find, levels)))
         self.find = records.find
         self.whole = pd.DataFrame({heading: records.text(heading) for heading in records.columns})
-        headings = [records.find(given)] if given else list(records.columns)
+        headings = [records.find(zone_heading)] if zone_heading else list(records.columns)
         self.heading, self.zones = place_column(records, headings, spellings, ZONE)
         if self.heading in self.used:
             raise InputError(
@@ -73,7 +119,8 @@ class Lookup:
 
     def areas(self, zones: pd.Index) -> pd.DataFrame:
         """These zones' areas: at the levels in use, and any others that are clearly areas."""
-        if len(absent := zones.difference(pd.Index(self.zones.dropna()))):
+        absent = zones.difference(pd.Index(self.zones.dropna()))
+        if len(absent):
             raise InputError(
                 f'{self.file} has no row for the zone {listing(absent)} in its "{self.heading}". '
                 "Add it, or leave it out with the key zones."
@@ -86,24 +133,17 @@ class Lookup:
         except InputError as error:
             raise InputError(f"{self.file}: {error}") from None
         for heading in rows.columns.difference([self.heading, ZONE, *levels], sort=False):
-            count = rows[heading].nunique()
-            new = all(count != rows[level].nunique() for level in levels)
-            if words.PLACE.match(heading) and new and 1 < count <= len(zones) / 2:
-                with suppress(InputError):
-                    read_levels(rows[[*levels, heading]], zones)
-                    levels.append(heading)
+            if _is_unnamed_level(heading, rows, levels, zones):
+                levels.append(heading)
         return rows.loc[~rows.index.duplicated(), levels].reindex(zones)
 
     def spellings(self, level: str) -> list[pd.Series]:
         """By area: its code, and then any name that the lookup gives it."""
         rows = self.whole[self.whole[level].notna()]
-        first = rows.drop_duplicates(level).set_index(level, drop=False)
-        names = [
-            heading
-            for heading, column in first.items()
-            if heading != level
-            and column.is_unique
-            and len(rows[[level, heading]].drop_duplicates()) == len(first)
-            and column.str.contains("[^\\W\\d]").all()
-        ]
-        return [first[heading] for heading in (level, *names)]
+        areas = rows.drop_duplicates(level).set_index(level, drop=False)
+        spellings = [areas[level]]
+        for heading, column in areas.drop(columns=level).items():
+            one_for_each_area = len(rows[[level, heading]].drop_duplicates()) == len(areas)
+            if one_for_each_area and column.is_unique and column.str.contains(LETTER).all():
+                spellings.append(column)
+        return spellings

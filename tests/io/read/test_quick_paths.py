@@ -13,6 +13,7 @@ from smsim import InputError
 from smsim.core.problem.inputs import text
 from smsim.io.read.cells import cell_codes, cell_texts, decoding, numerals
 from smsim.io.read.cells.grid import beside, read_grid, read_grids, tidy
+from smsim.io.read.languages import label_keys
 from smsim.io.read.source import File
 from tests.io.read.test_other_files import zipped
 
@@ -85,7 +86,7 @@ def test_texts_are_tidied_folded_and_read_as_one_by_one():
     assert cell_texts.tidied(packed).to_pylist() == [tidy(one) for one in texts]
     guarded = cell_texts.packed([" '=1 ", "'s-Hertogenbosch"])
     assert cell_texts.tidied(guarded).to_pylist() == ["=1", "'s-Hertogenbosch"]
-    assert cell_texts.folded(packed).to_pylist() == [one.casefold() for one in texts]
+    assert label_keys.folded(packed).to_pylist() == [one.casefold() for one in texts]
     numbers = texts[:20_000] + texts[-3:]
     expected = [numerals.readings(one) for one in numbers]
     np.testing.assert_array_equal(numerals.all_readings(cell_texts.packed(numbers)), expected)

@@ -14,11 +14,17 @@ from smsim.core.arrays import Ints, Mask
 from smsim.core.problem.inputs import text
 from smsim.io.write.files import FORMULA
 
+#: a terminal's colour codes, control characters, zero-width spaces and byte-order marks
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")
 #: Latin, Greek, Cyrillic, Japanese, Chinese and Korean letters, which have only one spelling
 LETTERS = "\u00c0-\u024f\u0391-\u03c9\u0400-\u0481\u3041-\u3096\u30a1-\u30fc\u4e00-\u9fff가-힣"
 PRINTABLE = bytes(range(32, 127))
+#: what `tidy` might change: an unusual character, two spaces, or a leading apostrophe
 UNTIDY = f"[^ -~¡-¿‐-‧€{LETTERS}]|  |^'"
+#: Between these sizes, Arrow writes a number just as Python does.
+ALIKE_FROM = 1e-4
+ALIKE_BELOW = 1e9
+INTEGERS_BELOW = 1e18  # a 64-bit integer holds any smaller whole number
 
 
 def tidy(value: Any) -> str:
@@ -38,6 +44,7 @@ def tidy(value: Any) -> str:
 
 
 def packed(texts: Sequence[str] | np.ndarray) -> pa.Array:
+    """The texts as an Arrow array, whose functions work on all of them at once."""
     try:
         return pa.array(texts, pa.large_string())
     except UnicodeError:  # half of a pair of surrogates
@@ -45,6 +52,7 @@ def packed(texts: Sequence[str] | np.ndarray) -> pa.Array:
 
 
 def unpacked(array: pa.Array) -> np.ndarray:
+    """An Arrow array as a NumPy one."""
     return np.asarray(array.to_numpy(zero_copy_only=False))
 
 
@@ -60,6 +68,7 @@ def distinct(texts: pa.Array) -> tuple[Ints, pa.Array]:
 
 
 def _mended(texts: pa.Array, which: Mask, mend: Callable[[str], str]) -> pa.Array:
+    """The texts, with `mend` applied to those that `which` marks."""
     if not which.any():
         return texts
     mended = packed([mend(one) for one in texts.filter(which).to_pylist()])
@@ -70,14 +79,10 @@ def tidied(texts: pa.Array) -> pa.Array:
     """`tidy` of each."""
     texts = pc.ascii_trim(texts, " ")
     content = bytes(texts.buffers()[2] or b"")
-    if content.translate(None, PRINTABLE) or b"  " in content:
+    is_plain_ascii = not content.translate(None, PRINTABLE)
+    if not is_plain_ascii or b"  " in content:
         return _mended(texts, having(texts, UNTIDY), tidy)
     return _mended(texts, unpacked(pc.starts_with(texts, "'")), tidy)
-
-
-def folded(texts: pa.Array) -> pa.Array:
-    """`str.casefold` of each."""
-    return _mended(pc.ascii_lower(texts), ~unpacked(pc.string_is_ascii(texts)), str.casefold)
 
 
 def of_numbers(values: np.ndarray) -> pa.Array:
@@ -89,8 +94,8 @@ def of_numbers(values: np.ndarray) -> pa.Array:
     if values.dtype.kind in "iu":
         return pa.array(values).cast(pa.large_string())
     size = np.abs(values)
-    unusual = ~((size >= 1e-4) & (size < 1e9))  # where Arrow and Python write them differently
-    whole = unusual & (size < 1e18) & (np.floor(values) == values)
+    unusual = ~((size >= ALIKE_FROM) & (size < ALIKE_BELOW))
+    whole = unusual & (size < INTEGERS_BELOW) & (np.floor(values) == values)
     unusual &= ~whole
     texts = pa.array(values).cast(pa.large_string())
     texts = pc.replace_with_mask(texts, whole, of_numbers(values[whole].astype(np.int64)))

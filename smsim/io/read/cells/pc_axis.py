@@ -10,9 +10,12 @@ from smsim.io.read.cells import decoding
 from smsim.io.read.source import File, require_within
 
 START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|MATRIX) ?= ?"')
+#: text up to a semicolon that is not inside quotation marks
 STATEMENT = re.compile(r'(?:[^";]++|"[^"]*+")++')
+#: KEYWORD=value, or KEYWORD("variable")=value
 KEYWORD = re.compile(r'\s*([A-Z-]+)(?:\("([^"]*)"\))?\s*=(.*)', re.DOTALL)
-ENDLESS = re.compile(r"[+-]?(?:inf(?:inity)?|[\d.]+e\+?[1-9]\d{2,})", re.IGNORECASE)
+#: infinity, or a number with so large an exponent that it comes to the same
+INFINITE = re.compile(r"[+-]?(?:inf(?:inity)?|[\d.]+e\+?[1-9]\d{2,})", re.IGNORECASE)
 
 
 def is_pc_axis(file: File) -> bool:
@@ -30,7 +33,7 @@ def _keywords(header: str) -> dict[tuple[str, str], list[str]]:
 
 
 def as_csv(file: File, encoding: str | None, notes: list[str]) -> File:
-    """A row a cell, with a column for each variable and another for its codes."""
+    """The table as CSV, with a row for each cell, and columns for each variable and its codes."""
     header, *data = re.split(r"(?m)^DATA ?=", decoding.decode(file, encoding, notes), maxsplit=1)
     keywords = _keywords(header)
     variables = keywords.get(("STUB", ""), []) + keywords.get(("HEADING", ""), [])
@@ -42,13 +45,14 @@ def as_csv(file: File, encoding: str | None, notes: list[str]) -> File:
             f"{file.name} is a PC-Axis file with {len(cells):,} cells that do not match its "
             "variables. It may be cut short, or in the sparse form. Download the table as CSV."
         )
-    if endless := next(filter(ENDLESS.fullmatch, cells), None):
-        raise InputError(f'{file.name} has "{endless}", which is not a count. Correct the file.')
+    if infinite := next(filter(INFINITE.fullmatch, cells), None):
+        raise InputError(f'{file.name} has "{infinite}", which is not a count. Correct the file.')
     require_within(file.name, expected * (2 * len(variables) + 1), "cells")
     places = pd.MultiIndex.from_product([range(len(values)) for values in labels])
     columns = {}
     for variable, values, rows in zip(variables, labels, places.codes, strict=True):
-        if len(codes := keywords.get(("CODES", variable), [])) == len(values):
+        codes = keywords.get(("CODES", variable), [])
+        if len(codes) == len(values):
             columns[f"{variable} code"] = pd.Index(codes).take(rows)
         columns[variable] = pd.Index(values).take(rows)
     notes.append("It is a PC-Axis file. Its rows are counted as in a table with a row a cell.")

@@ -27,13 +27,19 @@ from smsim.io.read.options import Options
 from smsim.io.read.shapes import geopackage, projections
 from smsim.io.read.source import File
 
-SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+NEEDED_PARTS = (".shp", ".shx", ".dbf")  # of a shapefile
+SHAPEFILE_PARTS = (*NEEDED_PARTS, ".prj", ".cpg")
+SHAPEFILE_SIGNATURE = b"\0\0'\n"
+WGS84 = 4326
+#: West, south, east and north. Longitudes may run to 360, and a degree is allowed for rounding.
+LIMITS_IN_DEGREES = [361, 91, 361, 91]
 AREAS = ["Polygon", "MultiPolygon"]
 # A file's own column may have the name that is kept for the shapes.
 RENAMED = {"geometry": "geometry (column)"}
 
 
 def _layer(file: File, layers: list[str], wanted: str | None) -> str:
+    """The layer that was asked for, or else the only one."""
     if wanted is not None:
         require_choice(f"layer in {file.name} called", wanted, layers)
         return wanted
@@ -60,25 +66,30 @@ def _geopackage(file: File, options: Options) -> geopandas.GeoDataFrame:
     return _through_gdal(geopackage.plain_copy(file, layer, with_projection=not options.crs))
 
 
-def _shapefile(file: File, options: Options) -> geopandas.GeoDataFrame:
+def _shapefile_parts(file: File, wanted: str | None) -> dict[str, bytes]:
+    """By suffix, the content of each part of one shapefile in a ZIP."""
     archive = file.archive()
     paths = {name: PurePosixPath(name) for name in archive.namelist()}
     found = [path for path in paths.values() if path.suffix.lower() == ".shp"]
     layers = {path.stem: path for path in found}
     if len(layers) < len(found):  # the same name in several folders
         layers = {str(path.with_suffix("")): path for path in found}
-    chosen = layers[_layer(file, list(layers), options.sheet)]
-    parts = {
+    chosen = layers[_layer(file, list(layers), wanted)]
+    return {
         path.suffix.lower(): archive.read(name)
         for name, path in paths.items()
-        if path.suffix.lower() in SHAPEFILE
+        if path.suffix.lower() in SHAPEFILE_PARTS
         and path.with_suffix(chosen.suffix).as_posix().lower() == chosen.as_posix().lower()
     }
-    if absent := [suffix for suffix in SHAPEFILE[:3] if suffix not in parts]:
+
+
+def _shapefile(file: File, options: Options) -> geopandas.GeoDataFrame:
+    parts = _shapefile_parts(file, options.sheet)
+    if absent := [suffix for suffix in NEEDED_PARTS if suffix not in parts]:
         raise InputError(
             f"{file.name} has no {listing(absent)} file. Zip all the shapefile's parts."
         )
-    if not parts[".shp"].startswith(b"\0\0'\n"):
+    if not parts[".shp"].startswith(SHAPEFILE_SIGNATURE):
         raise ValueError("not a shapefile")
     if options.crs:
         parts.pop(".prj", None)
@@ -119,7 +130,9 @@ def _read(file: File, options: Options) -> geopandas.GeoDataFrame:
         return _geopackage(file, options)
     if file.suffix == ".shp":
         raise InputError(f"{file.name} is one part of a shapefile. Zip all its parts together.")
-    return (_shapefile if file.data.startswith(b"PK") else _geojson)(file, options)
+    if file.data.startswith(b"PK"):
+        return _shapefile(file, options)
+    return _geojson(file, options)
 
 
 def _polygons(shape: Any) -> list[shapely.Polygon]:
@@ -142,7 +155,8 @@ def _areas(shapes: geopandas.GeoDataFrame, notes: list[str]) -> geopandas.GeoDat
     if count := kept.iloc[collections].sum():
         mixed = counted(count, "shape that is a collection", "shapes that are collections")
         notes.append(f"Kept only the polygons of {mixed}.")
-    if len(rows := np.flatnonzero(~kept) + 1):
+    rows = np.flatnonzero(~kept) + 1
+    if len(rows):
         lost = counted(len(rows), "shape that is a point, a line", "shapes that are points, lines")
         places = "Its place in the file is" if len(rows) == 1 else "Their places in the file are"
         notes.append(f"Left out {lost} or empty. {places} {listing(rows.astype(str).tolist())}.")
@@ -159,73 +173,108 @@ def read_shapes(file: File, options: Options) -> geopandas.GeoDataFrame:
     if shapes.empty:
         raise InputError(f"{file.name} has no polygons. Give the zones' boundaries, not points.")
     try:
-        crs = projections.code(options.crs) if options.crs else shapes.crs or 4326
-        shapes = shapes.set_crs(crs, allow_override=True).to_crs(4326)
+        crs = projections.code(options.crs) if options.crs else shapes.crs or WGS84
+        shapes = shapes.set_crs(crs, allow_override=True).to_crs(WGS84)
     except RuntimeError as error:
         raise InputError(
             f'The projection of {file.name} is unknown. Give one, such as "EPSG:27700".'
         ) from error
-    if not (np.abs(shapes.total_bounds) <= [361, 91, 361, 91]).all():
+    if not (np.abs(shapes.total_bounds) <= LIMITS_IN_DEGREES).all():
         raise InputError(
             f"{file.name} does not say what projection it is in, or says so wrongly. Give its "
             'crs, such as "EPSG:27700" for the British National Grid.'
         )
-    shapes = shapes.set_geometry(shapely.force_2d(shapes.geometry.to_numpy()), crs=4326)
+    shapes = shapes.set_geometry(shapely.force_2d(shapes.geometry.to_numpy()), crs=WGS84)
     shapes.attrs["notes"] = notes
     return shapes
+
+
+def _spellings_of_zones(names: pd.Series) -> list[pd.Series]:
+    """The ways in which a file of boundaries may write each zone, the likeliest first."""
+    codes = names.index.to_series()
+    without_zeros = codes.str.lstrip("0")  # a column of numbers has lost them
+    without_prefix = codes.str.replace(r"^\d\w+US", "", regex=True)  # the US census's tables add it
+    return [codes, without_zeros, without_prefix, names]
+
+
+def _best_join(columns: dict[str, pd.Series], names: pd.Series) -> tuple[str, pd.Series]:
+    """The heading of the column that names the most zones, and each shape's zone by it.
+
+    A heading that speaks of places wins a tie.
+    """
+    joins = []
+    for spelling in _spellings_of_zones(names):
+        zone_of = pd.Series(names.index.to_numpy(), spelling.str.casefold())
+        zone_of = zone_of[~zone_of.index.duplicated(keep=False)]
+        for heading, column in columns.items():
+            joins.append((heading, column.str.casefold().map(zone_of)))
+
+    def merit(join: tuple[str, pd.Series]) -> tuple[int, bool]:
+        heading, zones = join
+        return zones.nunique(), bool(words.PLACE.match(heading))
+
+    return max(joins, key=merit, default=("", pd.Series()))
+
+
+def _column_of_names(columns: dict[str, pd.Series]) -> pd.Series | None:
+    """The first that is headed like names, and is not those of larger areas, which repeat."""
+    for heading, column in columns.items():
+        is_headed_so = heading.casefold().endswith(("name", "nm", "label"))
+        if is_headed_so and column.nunique() > len(column) / 2:
+            return column
+    return None
+
+
+def _one_shape_a_zone(
+    joined: geopandas.GeoDataFrame, file: str, notes: list[str]
+) -> geopandas.GeoDataFrame:
+    repeated = joined["zone"][joined["zone"].duplicated()]
+    if repeated.empty:
+        return joined
+    notes.append(f"{file}: Merged the several shapes of {listing(repeated.unique())}.")
+    joined = joined.set_geometry(joined.make_valid(method="structure", keep_collapsed=False))
+    joined = joined.dissolve("zone", as_index=False)
+    return joined[~joined.is_empty]
 
 
 def for_zones(
     shapes: geopandas.GeoDataFrame, names: pd.Series, file: str, options: Options, notes: list[str]
 ) -> geopandas.GeoDataFrame:
-    """Join on the column that holds most of the zones' codes, or else their names."""
+    """A row for each zone in the index of `names`: its shape, and its "name" if the file has one.
+
+    They are joined on the column that holds most of the zones' codes, or else their names.
+    """
     columns = {
         str(heading): column.astype(object).where(column.notna(), None).map(tidy).astype("str")
         for heading, column in shapes.items()
         if heading != "geometry"
     }
+    candidates = columns
     if options.zone:
         require_choice(f"column in {file} called", options.zone, columns)
-    codes = names.index.to_series()
-    # A column of numbers has lost its leading zeros, and the US census puts a prefix on its codes.
-    forms = [codes, codes.str.lstrip("0"), codes.str.replace(r"^\d\w+US", "", regex=True), names]
-    lookups = [pd.Series(codes.to_numpy(), form.str.casefold()) for form in forms]
-    joins = [
-        (heading, columns[heading].str.casefold().map(lookup[~lookup.index.duplicated(keep=False)]))
-        for lookup in lookups
-        for heading in ([options.zone] if options.zone else columns)
-    ]
-    heading, zones = max(
-        joins,
-        key=lambda join: (join[1].nunique(), bool(words.PLACE.match(join[0]))),
-        default=("", pd.Series()),
-    )
+        candidates = {options.zone: columns[options.zone]}
+    heading, zones = _best_join(candidates, names)
     if not zones.nunique():
         raise InputError(
-            f"No column of {file} holds the zones' codes or names, such as {listing(codes, 2)}. "
-            f"It has {listing(columns, 12)}. Give boundaries of the same areas as the tables."
+            f"No column of {file} holds the zones' codes or names, such as "
+            f"{listing(names.index, 2)}. It has {listing(columns, 12)}. Give boundaries of the "
+            "same areas as the tables."
         )
     notes.append(f'{file}: Joined on "{heading}".')
     notes.extend(f"{file}: {note}" for note in shapes.attrs.get("notes", []))
-    if len(spare := columns[heading][zones.isna()].fillna("")):
+    spare = columns[heading][zones.isna()].fillna("")
+    if len(spare):
         notes.append(
             f"{file}: Left out {counted(len(spare), 'shape')} of no zone: {listing(spare)}."
         )
-    worded = [
-        column
-        for title, column in columns.items()
-        if title.casefold().endswith(("name", "nm", "label")) and column.nunique() > len(column) / 2
-    ]
-    joined = shapes[["geometry"]].assign(zone=zones, **({"name": worded[0]} if worded else {}))
-    joined = joined.dropna(subset="zone")
-    if (twice := joined["zone"].duplicated()).any():
-        notes.append(
-            f"{file}: Merged the several shapes of {listing(joined['zone'][twice].unique())}."
-        )
-        joined = joined.set_geometry(joined.make_valid(method="structure", keep_collapsed=False))
-        joined = joined.dissolve("zone", as_index=False)
-        joined = joined[~joined.is_empty]
-    if len(absent := names.drop(joined["zone"])):
+
+    joined = shapes[["geometry"]].assign(zone=zones)
+    their_names = _column_of_names(columns)
+    if their_names is not None:
+        joined = joined.assign(name=their_names)
+    joined = _one_shape_a_zone(joined.dropna(subset="zone"), file, notes)
+    absent = names.drop(joined["zone"])
+    if len(absent):
         lacking = counted(len(absent), "zone has", "zones have")
         notes.append(f"{file}: {lacking} no boundary: {listing(absent)}.")
     return joined.set_index("zone").reindex(names.index)

@@ -13,7 +13,7 @@ from smsim.core.errors import InputError
 from smsim.io.read.shapes import projections
 from smsim.io.read.source import File, require_within
 
-FRAME = """
+EMPTY_GEOPACKAGE = """
 PRAGMA application_id = 0x47504B47;
 PRAGMA user_version = 10200;
 CREATE TABLE gpkg_spatial_ref_sys (
@@ -84,6 +84,7 @@ def _copy_projection(
 
 
 def _declared(column: sqlite3.Row, geometry: str) -> str:
+    """A column's definition in the copy, which has a plain type and nothing else."""
     kind = column["type"].upper().partition("(")[0].strip()
     if column["name"].casefold() == geometry.casefold():
         kind = "GEOMETRY"
@@ -95,12 +96,13 @@ def _declared(column: sqlite3.Row, geometry: str) -> str:
 
 
 def plain_copy(file: File, layer: str, with_projection: bool) -> bytes:
+    """A new GeoPackage, with the stored values of one layer as its table "zones"."""
     with _opened(file) as source, closing(sqlite3.connect(":memory:")) as copy:
         listed = _stored(file, source, "gpkg_geometry_columns").fetchall()
         entry = next(row for row in listed if row["table_name"] == layer)
         rows = _stored(file, source, layer)
         columns = source.execute(f"PRAGMA table_info({_quoted(layer)})").fetchall()
-        copy.executescript(FRAME)
+        copy.executescript(EMPTY_GEOPACKAGE)
         if with_projection:
             _copy_projection(file, source, copy, entry["srs_id"])
         copy.execute(
@@ -109,7 +111,8 @@ def plain_copy(file: File, layer: str, with_projection: bool) -> bytes:
         )
         declared = ", ".join(_declared(column, entry["column_name"]) for column in columns)
         copy.execute(f"CREATE TABLE zones ({declared})")
-        insert, size = f"INSERT INTO zones VALUES ({', '.join('?' for _ in columns)})", 0
+        insert = f"INSERT INTO zones VALUES ({', '.join('?' for _ in columns)})"
+        size = 0
         for row in rows:
             # A column's default is stored once, and can be repeated in every row.
             size += sum(len(value) if isinstance(value, str | bytes) else 8 for value in row)

@@ -19,14 +19,14 @@ NAMES_A_FILE = re.compile(
 
 
 def code(name: str) -> str:
-    """A projection's code or name, and nothing more."""
+    """The name, once it is seen to be a projection's code or name, and nothing more."""
     if not name.replace(":", "").replace(".", "").replace(" ", "").isalnum():
         raise InputError(f'"{name}" is not a projection. Give its code, such as "EPSG:27700".')
     return name
 
 
 def require_self_contained(file: str, definition: str) -> None:
-    """For well-known text or a PROJ string, before GDAL or PROJ sees it."""
+    """Refuse well-known text or a PROJ string that names a file, before GDAL or PROJ sees it."""
     if NAMES_A_FILE.search(BUILT_IN.sub(" ", definition)):
         raise InputError(
             f"The projection of {file} refers to another file, which smsim will not open. Give "
