@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from smsim.core.arrays import Ints, Mask
 from smsim.core.problem.inputs import text
-from smsim.io.write.files import FORMULA
+from smsim.io.write.csv_files import FORMULA
 
 #: a terminal's colour codes, control characters, zero-width spaces and byte-order marks
 UNSEEN = re.compile("\x1b\\[[\\d;]*m|[\0-\x08\x0e-\x1f\u200b\ufeff]")

@@ -63,10 +63,13 @@ class Grid:
     def row(self, row: int) -> list[str]:
         return list(self.texts[self.codes[row]])
 
+    def row_number(self, row: int) -> int:
+        """The number that a message gives a row. Headings that a format stores apart have none."""
+        return row if self.headed else row + 1
+
     def at(self, row: int) -> str:
         """How to name a row in a message."""
-        number = row if self.headed else row + 1  # a frame's program does not count its headings
-        return f"{self.name}, row {number:,}"
+        return f"{self.name}, row {self.row_number(row):,}"
 
 
 def _apply_labels(grid: Grid, column: int, labels: Labels, label_codes: Iterator[int]) -> None:
