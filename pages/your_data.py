@@ -1,7 +1,9 @@
 import streamlit as st
 
 from smsim.core.errors import InputError
-from smsim.ui.pages.your_data import choices, files, linking, links, no_survey, preview
+from smsim.ui.pages.your_data import choices, no_survey, results, upload
+from smsim.ui.pages.your_data.files import file_list
+from smsim.ui.pages.your_data.links import tables
 from smsim.ui.state.study import Study
 from smsim.ui.state.workspace import current_workspace
 from smsim.ui.widgets import picker, shell, show
@@ -15,16 +17,14 @@ workspace = current_workspace()
 left, right = st.container(key="your-data").columns([3, 2], gap="large")
 
 with left:
-    files.upload(workspace)
-    for doubt in linking.doubts(workspace):
-        st.warning(show.plain(doubt), icon=":material/help:")
+    upload.view(workspace)
     if workspace.setup:
-        files.view(workspace)
+        file_list.view(workspace)
     elif workspace.tables_alone:
         no_survey.view(workspace)
     elif workspace.files:
         no_survey.offer(workspace)
-        views = {"Files": files.view, "Links": links.view, "Choices": choices.view}
+        views = {"Files": file_list.view, "Links": tables.view, "Choices": choices.view}
         shell.tabs(views, workspace)
     else:
         show.prose(
@@ -48,14 +48,14 @@ with right:
         try:
             study = picker.uploaded_study()
         except InputError as error:
-            if st.session_state.get("view") == "Files" and files.any_unread(workspace):
+            if st.session_state.get("view") == "Files" and file_list.any_unread(workspace):
                 st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
             else:
                 st.warning(show.plain(error), icon=":material/pending:")
     if study:
-        preview.view(workspace, study)
+        results.view(workspace, study)
     elif not workspace.files:
-        preview.example()
+        results.example()
 
 if study:
     tae = round(study.measures()["tae"], 2)

@@ -6,7 +6,7 @@ import pytest
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 from smsim.model.input_files import InputFiles
-from smsim.model.proposals import households, numbered_labels
+from smsim.model.proposals import households, lookups, numbered_labels
 from smsim.model.spec import Model
 from smsim.model.survey.survey import Survey
 
@@ -27,7 +27,7 @@ def given(**texts):
     ],
 )
 def test_a_lookup_counts_nothing(text, expected):
-    assert households.is_lookup("t.csv", given(t=text)) == expected
+    assert lookups.is_lookup("t.csv", given(t=text)) == expected
 
 
 def test_a_table_of_the_respondents_own_zones_is_no_file_of_households():

@@ -9,7 +9,7 @@ import pytest
 
 from smsim.io.read.census.preview import Answer, Column, Question, Reading
 from smsim.model.input_files import InputFiles
-from smsim.ui.pages.your_data import file_picture
+from smsim.ui.pages.your_data.files import file_picture
 from tests.pages.reading import figures, press, upload, words
 
 SURVEY = {"survey.csv": "id,sex\n1,Male\n2,Female\n3,Male\n4,Female\n5,Male"}

@@ -1,95 +1,76 @@
-"""First guesses at whom each table counts, and for which level of areas."""
+"""Writes into a draft whether the survey is of households, and whom and where each table counts."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from contextlib import suppress
 
-import pandas as pd
-
-from smsim.io.read.census.reader import Table
-from smsim.io.read.records import Records, has_column
-from smsim.model.geography.places import keys_of
-from smsim.model.proposals.households import HOUSEHOLD_ID, HOUSEHOLDS, LARGEST_MEAN
-from smsim.model.survey.households import gathered
-from smsim.model.survey.survey import id_values
-
-FEWEST_HOUSEHOLDS = 5
+from smsim.core.errors import InputError
+from smsim.model.proposals import households, lookups
+from smsim.model.proposals.draft import Entry, ModelInProgress
+from smsim.model.proposals.households import TableWithVariables
 
 
-class Linked(NamedTuple):
-    table: Table
-    variables: list[str]
-
-    @property
-    def total(self) -> float:
-        return float(self.table.counts.to_numpy().sum())
-
-    def is_in(self, records: Records) -> bool:
-        return bool(self.variables) and all(has_column(records, name) for name in self.variables)
+def _readable_tables(work: ModelInProgress) -> list[tuple[Entry, TableWithVariables]]:
+    found = []
+    for entry in work.draft["constraint"]:
+        with suppress(InputError):
+            table = TableWithVariables(work.table_of(entry), entry.get("variable", []))
+            found.append((entry, table))
+    return found
 
 
-def household_id(people: Records) -> str | None:
-    """A column that is headed like a household's id, and gathers people in small groups."""
-    for name in filter(HOUSEHOLD_ID.fullmatch, people.columns):
-        ids = id_values(people, name)
-        count = ids.nunique()
-        if (
-            ids.notna().all()
-            and count >= FEWEST_HOUSEHOLDS
-            and 1.2 <= len(ids) / count <= LARGEST_MEAN
-        ):
-            return name
-    return None
+def _propose_levels(work: ModelInProgress) -> None:
+    tables = {entry["table"]: readable.table for entry, readable in _readable_tables(work)}
+    levels = lookups.levels(work.records(work.draft["areas"]), tables)
+    for entry in work.draft["constraint"]:
+        if ("level", entry["table"]) not in work.decided:
+            entry.pop("level", None)
+            if entry["table"] in levels:
+                entry["level"] = levels[entry["table"]]
 
 
-def table_of_households(people: Records, household: str, tables: Sequence[Linked]) -> str | None:
-    """The name of a table that counts households, if there is good evidence of one.
-
-    An id alone is none, since many surveys of people have one.
-    """
-    homes, _ = gathered(people, household)
-    size = len(people.rows) / len(homes.rows)
-    everyone = max((one.total for one in tables), default=0)
-    for one in tables:
-        named = bool(HOUSEHOLDS.search(one.table.name))
-        fewer = one.total * size**0.6 <= everyone <= one.total * size**1.5
-        if (fewer and (named or one.is_in(homes))) or (
-            named and all(other.is_in(homes) for other in tables)
-        ):
-            return one.table.name
-    return None
+def _propose_household(work: ModelInProgress) -> None:
+    """Gather a survey of people into households, if a table seems to count those."""
+    people = work.survey().records
+    if column := households.household_id(people):
+        tables = [table for _, table in _readable_tables(work)]
+        if name := households.table_of_households(people, column, tables):
+            work.draft["household"] = column
+            work.reasons["household"] = f"{name} seems to count households"
 
 
-def count_people(homes: Records, people: Records, tables: Sequence[Linked]) -> list[bool]:
-    """For each table: whether it counts people, though the households have its columns too."""
-    size = len(people.rows) / len(homes.rows)
-    of_homes = [one.total for one in tables if one.is_in(homes)]
-    of_people = [one.total for one in tables if one.is_in(people) and not one.is_in(homes)]
-    households = min([*of_homes, max(of_people) / size] if of_people else of_homes, default=0)
-    if of_people:  # a table of only some households is no guide
-        households = max(households, max(of_people) / size)
-    return [
-        one.is_in(homes) and one.is_in(people) and one.total > households * max(size**0.6, 1.1)
-        for one in tables
+def _propose_counts(work: ModelInProgress) -> None:
+    homes, people = (survey.records for survey in work.surveys())
+    readable = _readable_tables(work)
+    verdicts = households.which_count_people(homes, people, [table for _, table in readable])
+    for (entry, _), counts_people in zip(readable, verdicts, strict=True):
+        if ("counts", entry["table"]) not in work.decided:
+            entry.pop("counts", None)
+            if counts_people:
+                entry["counts"] = "members"
+
+
+def _basis(work: ModelInProgress) -> object:
+    """Return all that these proposals rest on, in a form that can be compared later."""
+    draft = work.draft
+    links = [
+        (entry["table"], entry.get("columns"), entry.get("variable"))
+        for entry in draft["constraint"]
     ]
+    keys = [draft.get(key) for key in ("survey", "members", "household", "id", "areas", "read")]
+    return work.files, repr([links, keys])
 
 
-def _column_of(table: Table, columns: Mapping[str, pd.Index]) -> str | None:
-    """The lookup's column whose places are most nearly the table's rows."""
-    spellings = [table.counts.index, *([] if table.names is None else [table.names])]
-    likeness: dict[str, float] = {}
-    for rows in (keys_of(spelling).unique() for spelling in spellings):
-        for heading, places in columns.items():
-            shared = len(rows.intersection(places))
-            if shared > min(len(rows), len(places)) / 2:
-                share = shared / (len(rows) + len(places) - shared)
-                likeness[heading] = max(share, likeness.get(heading, 0))
-    return max(likeness, key=likeness.__getitem__, default=None)
-
-
-def levels(lookup: Records, tables: Mapping[str, Table]) -> dict[str, str]:
-    """For each file whose rows are larger than the smallest: the lookup's column that has them."""
-    columns = {name: keys_of(lookup.text(name).dropna()).unique() for name in lookup.columns}
-    found = {name: level for name, table in tables.items() if (level := _column_of(table, columns))}
-    zones = max((len(columns[level]) for level in found.values()), default=0)
-    # A column of the zones' names may have a few repeats.
-    return {name: level for name, level in found.items() if len(columns[level]) < 0.9 * zones}
+def propose_units(work: ModelInProgress) -> None:
+    """Propose the keys `level`, `household` and `counts`, if files or links have changed."""
+    draft, basis = work.draft, _basis(work)
+    if basis == work.units_basis:
+        return
+    work.units_basis = basis
+    if "areas" in draft:
+        with suppress(InputError):
+            _propose_levels(work)
+    with suppress(InputError):
+        of_people = "household" not in draft and "members" not in draft
+        if of_people and ("household", draft.get("survey", "")) not in work.decided:
+            _propose_household(work)
+        if len(work.surveys()) > 1:
+            _propose_counts(work)

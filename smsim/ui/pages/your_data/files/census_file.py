@@ -3,26 +3,18 @@
 import streamlit as st
 
 from smsim.io.read.census.preview import Reading
-from smsim.ui.pages.your_data import file_picture, settled
-from smsim.ui.pages.your_data.file_picture import ROLE_NAMES
+from smsim.ui.pages.your_data.files import file_picture, read_options
+from smsim.ui.pages.your_data.files.file_picture import ROLE_NAMES, column_names
 from smsim.ui.state.workspace import Workspace
 from smsim.ui.widgets import show
 
+PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 200
 PLAN_LINES = 4  # the rest are folded away
 UNPROVED = "Nothing in the file proves this reading. Check the colours and the counts."
 
 
-def column_names(reading: Reading) -> dict[str, str]:
-    """By key: the column's number in the picture, and its heading."""
-    names = {}
-    for number, column in enumerate(reading.columns, 1):
-        unheaded = column.key == f"column {number}"
-        names[column.key] = f"Column {number}" if unheaded else f"{number}. {column.key}"
-    return names
-
-
 def questions(workspace: Workspace, name: str, reading: Reading) -> None:
-    """The fault, and each question with its answers as buttons."""
+    """Show why the file cannot be read, and each question with its answers as buttons."""
     if reading.error and not any(asked.text in reading.error for asked in reading.questions):
         show.error(reading.error)
     for number, question in enumerate(reading.questions):
@@ -35,12 +27,12 @@ def questions(workspace: Workspace, name: str, reading: Reading) -> None:
                 st.button(
                     show.plain(answer.label),
                     key=f"{workspace.turn} answer {name} {number} {place}",
-                    on_click=settled.settle,
+                    on_click=read_options.set_options,
                     args=(workspace, name, answer.options),
                 )
 
 
-def _change_role(workspace: Workspace, name: str, reading: Reading) -> None:
+def _column_role_boxes(workspace: Workspace, name: str, reading: Reading) -> None:
     names = column_names(reading)
     roles = {column.key: column.role for column in reading.columns}
     with st.container(horizontal=True):
@@ -50,24 +42,24 @@ def _change_role(workspace: Workspace, name: str, reading: Reading) -> None:
         key = f"{workspace.turn} role of {name} {column} {roles[column]}"
 
         def changed() -> None:
-            settled.settle_column(workspace, name, "roles", column, st.session_state[key])
+            read_options.set_for_column(workspace, name, "roles", column, st.session_state[key])
 
         st.selectbox(
             "It holds",
             list(ROLE_NAMES),
-            list(ROLE_NAMES).index(roles[column]),
-            ROLE_NAMES.__getitem__,
+            index=list(ROLE_NAMES).index(roles[column]),
+            format_func=ROLE_NAMES.__getitem__,
             key=key,
             on_change=changed,
         )
 
 
-def _lines(lines: list[str]) -> str:
+def _bullets(lines: list[str]) -> str:
     return "\n".join(f"- {show.plain(line)}" for line in lines)
 
 
 def proof(reading: Reading) -> None:
-    """With a tick only if it is proved, since these lines also say what could not be."""
+    """Show the evidence for a reading. It gets a tick only if it proves the reading."""
     if reading.table is not None:
         tick = ":green[:material/check_circle:] " if reading.proved else ""
         st.markdown(f"{tick}**The evidence.** {show.plain(' '.join(reading.proof) or UNPROVED)}")
@@ -76,14 +68,14 @@ def proof(reading: Reading) -> None:
 def view(workspace: Workspace, name: str, reading: Reading) -> None:
     if not reading.cells.empty:
         file_picture.draw(name, reading)
-        _change_role(workspace, name, reading)
+        _column_role_boxes(workspace, name, reading)
     if reading.plan:
-        st.caption(_lines(reading.plan[:PLAN_LINES]))
+        st.caption(_bullets(reading.plan[:PLAN_LINES]))
     if reading.table is not None:
         counts = reading.table.counts
         with st.expander(f"The table as read: its counts add up to {counts.to_numpy().sum():,.0f}"):
-            st.caption(_lines(reading.plan[PLAN_LINES:]))
-            show.table(counts.iloc[:50, :200], height=180)
+            st.caption(_bullets(reading.plan[PLAN_LINES:]))
+            show.table(counts.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS], height=180)
     elif len(reading.plan) > PLAN_LINES:
         with st.expander("The rest of the plan"):
-            st.caption(_lines(reading.plan[PLAN_LINES:]))
+            st.caption(_bullets(reading.plan[PLAN_LINES:]))

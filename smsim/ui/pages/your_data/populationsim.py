@@ -27,7 +27,7 @@ def view(name: str) -> None:
 
 
 def synthetic_files(workspace: Workspace, study: Study) -> None:
-    """What the command writes, which knows nothing of any remedies."""
+    """Offer the files that `smsim run` writes for the set-up. They are made without remedies."""
     dataset = workspace.dataset()
     if study.fit().members.total().sum() > downloads.MOST_ROWS:
         st.info(

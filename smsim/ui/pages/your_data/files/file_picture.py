@@ -9,7 +9,9 @@ import streamlit as st
 from smsim.core.arrays import Ints
 from smsim.io.read.census.preview import Reading
 
-LONGEST = 200  # characters of a cell
+LONGEST = 200  # characters of a cell that are sent to the browser
+VISIBLE = 12  # a longer text may be cut short, so it gets a tooltip
+MOST_NAMING_COLUMNS = 4  # of zones and labels, shown beside the faulty cells
 GAP = "<td>…</td>"
 #: By kind of cell: its name in the key, and its style. The tints are Okabe and Ito's, and
 #: translucent to suit both themes. The lettering differs too, so that none rests on colour alone.
@@ -45,41 +47,50 @@ STYLE = """
 """ + "\n".join(f".{CLASSES[kind]} {{ {style} }}" for kind, (_, style) in KINDS.items())
 
 
+def column_names(reading: Reading) -> dict[str, str]:
+    """Return, by each column's key, its number in the picture and its heading."""
+    names = {}
+    for number, column in enumerate(reading.columns, 1):
+        unheaded = column.key == f"column {number}"
+        names[column.key] = f"Column {number}" if unheaded else f"{number}. {column.key}"
+    return names
+
+
 def _cell(text: str, kind: str) -> str:
     shown = escape(text[:LONGEST])
     if kind == "fault" and not text:
         shown = "(empty)"
-    tip = f' title="{shown}"' if len(text) > 12 else ""
+    tip = f' title="{shown}"' if len(text) > VISIBLE else ""
     if kind == "heading":
         shown = f"<div>{shown}</div>"
     return f'<td class="{CLASSES[kind]}"{tip}>{shown}</td>'
 
 
 def _numbers(reading: Reading, keys: pd.Index) -> Ints:
-    """The places of these columns in the file, from 1."""
+    """Return the places of these columns in the file, from 1."""
     numbers = {column.key: number for number, column in enumerate(reading.columns, 1)}
     return np.array([numbers[key] for key in keys])
 
 
 def _beside(numbers: Ints, chosen: np.ndarray) -> np.ndarray:
-    """The chosen rows or columns, and their neighbours in the file."""
+    """Return a mask of the chosen rows or columns, and of their neighbours in the file."""
     return np.isin(numbers, numbers[chosen, None] + [-1, 0, 1])
 
 
 def near_faults(reading: Reading) -> pd.DataFrame:
-    """The kinds of the faulty cells and their neighbours, and of the cells that name them."""
+    """Return the kinds of the faulty cells and their neighbours, and of the cells that name them."""
     kinds = reading.kinds.to_numpy()
     faulty = kinds == "fault"
     rows = _beside(reading.kinds.index.to_numpy(), faulty.any(axis=1))
     columns = _beside(_numbers(reading, reading.kinds.columns), faulty.any(axis=0))
     naming = np.isin(kinds, ["zone", "label"]).any(axis=0)
-    return reading.kinds.loc[
-        rows | (kinds == "heading").any(axis=1), columns | (naming & (naming.cumsum() <= 4))
-    ]
+    first_naming = naming & (naming.cumsum() <= MOST_NAMING_COLUMNS)
+    headings = (kinds == "heading").any(axis=1)
+    return reading.kinds.loc[rows | headings, columns | first_naming]
 
 
 def html(reading: Reading, kinds: pd.DataFrame) -> str:
-    """The key, and the cells that `kinds` has, under each column's number and role."""
+    """Return the colour key, and the cells that `kinds` has, under each column's number and role."""
     places = _numbers(reading, kinds.columns)
     after_gap = np.diff(places, prepend=0) > 1
 
@@ -88,7 +99,8 @@ def html(reading: Reading, kinds: pd.DataFrame) -> str:
         return f"<tr><th>{title}</th>{''.join(marked)}</tr>"
 
     roles = (f"{n}. {ROLE_NAMES[reading.columns[n - 1].role]}" for n in places)
-    rows, previous = [row("Row", [f'<th scope="col">{role}</th>' for role in roles])], 0
+    rows = [row("Row", [f'<th scope="col">{role}</th>' for role in roles])]
+    previous = 0
     texts = reading.cells.loc[kinds.index, kinds.columns].to_numpy(object).tolist()
     for number, row_texts, row_kinds in zip(kinds.index, texts, kinds.to_numpy(), strict=True):
         if number > previous + 1:
@@ -105,10 +117,10 @@ def html(reading: Reading, kinds: pd.DataFrame) -> str:
 
 def draw(name: str, reading: Reading) -> None:
     """A fault may lie far down a wide file, so the picture starts there."""
-    kinds, picture = reading.kinds, st.container()
-    if (kinds == "fault").any(axis=None) and not st.toggle(
-        "Show more than the faulty cells", key=f"whole of {name}"
-    ):
+    picture = st.container()
+    kinds = reading.kinds
+    has_faults = (kinds == "fault").any(axis=None)
+    if has_faults and not st.toggle("Show more than the faulty cells", key=f"whole of {name}"):
         kinds = near_faults(reading)
     elif kinds.shape[1] < len(reading.columns):
         st.caption(f"Scroll sideways for {kinds.shape[1]} of the {len(reading.columns):,} columns.")

@@ -7,12 +7,15 @@ from smsim.core.checking.findings.grouping import grouped
 from smsim.core.results.statistic import Statistic
 from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages.check import findings
-from smsim.ui.pages.your_data import files, setup
+from smsim.ui.pages.your_data import populationsim
 from smsim.ui.state.study import Study
 from smsim.ui.state.workspace import Workspace
 from smsim.ui.widgets import downloads, shell, show
 
-HEIGHT, MOST_DOUBTS, MOST_FINDINGS = 310, 3, 2
+HEIGHT = 310  # of the map, in pixels
+MOST_DOUBTS = 3
+MOST_FINDINGS = 2  # of serious findings, and again of weak estimates
+#: the findings that say that an estimate rests on little
 WEAK = (Kind.LOW_COVERAGE, Kind.THIN_ESTIMATE)
 
 
@@ -25,20 +28,34 @@ def example() -> None:
     _mean_map(Study.of("crumbshire"), "cakes", "An example. ")
 
 
-def _saving(workspace: Workspace, study: Study) -> None:
+def _save_project(workspace: Workspace) -> None:
+    """The ZIP is made in memory, so that the survey does not pass through the server's disk."""
+    warning = "" if workspace.tables_alone else " Keep it as safe as you keep the survey."
+    st.download_button(
+        "Save project" if workspace.tables_alone else "Save project (holds the survey)",
+        workspace.project().zipped,
+        "smsim_project.zip",
+        help=f"One ZIP of the model and its files.{warning}",
+        on_click="ignore",
+        icon=":material/folder_zip:",
+    )
+
+
+def _save_buttons(workspace: Workspace, study: Study) -> None:
     if workspace.setup:
-        setup.synthetic_files(workspace, study)
+        populationsim.synthetic_files(workspace, study)
         return
     model = study.dataset.model
     with st.container(horizontal=True):
         downloads.button(
             "Save model.toml", "model.toml", lambda path: path.write_text(model, "utf-8")
         )
-        files.save_project(workspace)
+        _save_project(workspace)
 
 
 def view(workspace: Workspace, study: Study) -> None:
-    dataset, found = study.dataset, grouped(findings.found(study))
+    dataset = study.dataset
+    found = grouped(findings.found(study))
     serious = [finding for finding in found if finding.severity == Severity.SERIOUS]
     r = study.measures()["r"]
     show.figures({"Zones": len(study.names), "r": r, "Serious findings": len(serious)})
@@ -46,7 +63,7 @@ def view(workspace: Workspace, study: Study) -> None:
         st.warning(show.plain(doubt), icon=":material/warning:")
     if len(dataset.doubts) > MOST_DOUBTS:
         st.caption("There are more doubts, under *What was read*.")
-    _saving(workspace, study)
+    _save_buttons(workspace, study)
     if dataset.variables:
         _mean_map(study, study.pick_variable())
     else:

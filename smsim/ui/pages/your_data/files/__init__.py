@@ -1,0 +1,1 @@
+"""Your data, the Files tab: what each file is for, and how it is read."""

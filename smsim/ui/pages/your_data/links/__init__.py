@@ -1,0 +1,1 @@
+"""Your data, the Links tab: each table's survey columns, and their answers."""
