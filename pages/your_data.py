@@ -4,6 +4,7 @@ from smsim.core.errors import InputError
 from smsim.ui.pages.your_data import choices, no_survey, results, upload
 from smsim.ui.pages.your_data.files import file_list
 from smsim.ui.pages.your_data.links import tables
+from smsim.ui.state import keys
 from smsim.ui.state.study import Study
 from smsim.ui.state.workspace import current_workspace
 from smsim.ui.widgets import picker, shell, show
@@ -48,7 +49,7 @@ with right:
         try:
             study = picker.uploaded_study()
         except InputError as error:
-            if st.session_state.get("view") == "Files" and file_list.any_unread(workspace):
+            if st.session_state.get(keys.VIEW) == "Files" and file_list.any_unread(workspace):
                 st.html(WHOLE_WIDTH)  # there is no map yet, and the file's cells need the room
             else:
                 st.warning(show.plain(error), icon=":material/pending:")

@@ -1,4 +1,4 @@
-"""Writes each table's proposed links into a draft, and keeps them in step with the user's changes."""
+"""Writes each table's proposed links into a draft, and keeps them in step with changes."""
 
 from contextlib import suppress
 from typing import Any
@@ -44,7 +44,7 @@ def _basis(work: ModelInProgress, name: str) -> object:
 
 
 def _level_key(work: ModelInProgress, name: str) -> dict[str, str]:
-    """Return the `level` that a new constraint on a file shares with the others, if they have one."""
+    """Return the `level` that a new constraint on a file shares with the others, if any."""
     for entry in work.entries(name):
         if "level" in entry:
             return {"level": entry["level"]}

@@ -12,6 +12,7 @@ from smsim.core.errors import InputError
 from smsim.core.problem.inputs import texts
 from smsim.io.read.census.reader import Table
 from smsim.io.read.languages import words
+from smsim.io.read.languages.vocabulary import words_for
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records, has_column
 from smsim.model.input_files import InputFiles
@@ -19,14 +20,15 @@ from smsim.model.proposals.file_kinds import glance
 from smsim.model.survey.households import gathered
 from smsim.model.survey.survey import id_values, is_id
 
-_HOME = r"h(?:h(?:ld|old)?|ouse_?hold|ouse|ome)?|dwelling|serial|m[ée]nage|hogar|haushalt|domicilio"
+_HOUSEHOLD = words_for("household")
+_HOME = rf"{_HOUSEHOLD}|h|hh|hhld|hhold|house|home|serial"
 _NUMBER = r"id(?:ent)?|n[or]|num(?:ber)?|key|code|serial"
 #: a heading such as hhid, SERIALNO or id_hogar
 HOUSEHOLD_ID = re.compile(
     rf"(?:\w*[ _.]|(?:{_NUMBER}))?(?:{_HOME})[ _.-]?(?:{_NUMBER})?(?:[ _.]?\d+)?", re.I
 )
 #: a word for households in a file's name
-HOUSEHOLDS = re.compile(r"house_?hold|dwelling|homes|(?<![a-z])hh|m[ée]nage|hogar|haushalt", re.I)
+HOUSEHOLDS = re.compile(rf"{_HOUSEHOLD}|homes|(?<![a-z])hh", re.I)
 
 #: People in the average household. Smaller groups are ids that repeat by accident, and larger ones
 #: are sampling points or places.

@@ -15,7 +15,7 @@ from smsim.model.survey.survey import Survey, is_id
 
 FEWEST_ROWS = 100  # in a smaller survey, a column's spread says little
 MOST_COUNT_VALUES = 20  # a count, such as of workers, has no more values; an amount has more
-#: the share on which a column's spread must agree with the table's: if it is named alike, and if not
+#: the share on which a column's spread must agree with the table: if it is named alike, and if not
 ALIKE, VERY_ALIKE = 0.8, 0.9
 LEAD = 0.03  # with no name to go by, a column must agree better than any other by this much
 

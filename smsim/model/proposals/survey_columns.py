@@ -18,10 +18,11 @@ import pandas as pd
 from smsim.core.errors import InputError
 from smsim.io.read.census.reader import Table
 from smsim.io.read.languages.bands import band
+from smsim.io.read.languages.label_keys import tokens
 from smsim.model.matching import column_groups, sexes
 from smsim.model.matching.link import pairings
 from smsim.model.matching.pairing import Pairing, guesses
-from smsim.model.matching.terms import as_number, tokens
+from smsim.model.matching.terms import as_number
 from smsim.model.spec import Constraint
 from smsim.model.survey.survey import Survey, is_id
 

@@ -8,7 +8,8 @@ from pathlib import PurePath
 
 from smsim.core.problem.inputs import text
 from smsim.io.read.languages.bands import bands
-from smsim.model.matching.terms import as_number, tokens
+from smsim.io.read.languages.label_keys import tokens
+from smsim.model.matching.terms import as_number
 from smsim.model.no_survey.facets import are_bands, are_sexes, split_labels
 from smsim.model.no_survey.tables_alone import meanings, seem_one
 

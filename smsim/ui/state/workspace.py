@@ -21,16 +21,16 @@ from smsim.model.project import Project, is_project, loose_files, read_project, 
 from smsim.model.proposals import roles
 from smsim.model.proposals.draft import ModelInProgress
 from smsim.model.proposals.file_kinds import is_boundaries
-from smsim.ui.state import uploads
+from smsim.ui.state import keys, uploads
 
 
 def remedies(name: str) -> list[Remedy]:
     """Return the remedies that this visitor has applied to a dataset. They hold on every page."""
-    return st.session_state.setdefault("applied remedies", {}).setdefault(name, [])
+    return st.session_state.setdefault(keys.REMEDIES, {}).setdefault(name, [])
 
 
 def _switch_to_own_data() -> None:
-    st.session_state["switch to"] = NAME
+    st.session_state[keys.SWITCH_TO] = NAME
 
 
 @dataclass
@@ -168,6 +168,6 @@ class Workspace(ModelInProgress):
 
 
 def current_workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace()
-    return st.session_state["workspace"]
+    if keys.WORKSPACE not in st.session_state:
+        st.session_state[keys.WORKSPACE] = Workspace()
+    return st.session_state[keys.WORKSPACE]

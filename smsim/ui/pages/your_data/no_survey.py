@@ -14,6 +14,7 @@ from smsim.model.proposals.variables import MOST_VARIABLES
 from smsim.ui.pages.your_data import choices
 from smsim.ui.pages.your_data.boxes import MOST_OFFERED, Boxes
 from smsim.ui.pages.your_data.files import file_list
+from smsim.ui.state import keys
 from smsim.ui.state.workspace import Workspace
 from smsim.ui.widgets import shell, show
 
@@ -28,7 +29,7 @@ def offer(workspace: Workspace) -> None:
         if survey:  # it was a table all along
             workspace.assign(survey, roles.TABLE)
         workspace.set_tables_alone(True)
-        st.session_state["view"] = "Variables"
+        st.session_state[keys.VIEW] = "Variables"
 
     if roles.seems_to_have_no_survey(workspace):
         with st.container(border=True):

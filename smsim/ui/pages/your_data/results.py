@@ -5,14 +5,16 @@ import streamlit as st
 from smsim.core.checking.findings.finding import Kind, Severity
 from smsim.core.checking.findings.grouping import grouped
 from smsim.core.results.statistic import Statistic
+from smsim.plots.maps import MapOptions
+from smsim.ui.charts import zone_map
 from smsim.ui.charts.estimate_map import estimate_map
 from smsim.ui.pages.check import findings
 from smsim.ui.pages.your_data import populationsim
 from smsim.ui.state.study import Study
 from smsim.ui.state.workspace import Workspace
-from smsim.ui.widgets import downloads, shell, show
+from smsim.ui.widgets import downloads, menus, shell, show
 
-HEIGHT = 310  # of the map, in pixels
+SMALL_MAP = MapOptions(height=310)
 MOST_DOUBTS = 3
 MOST_FINDINGS = 2  # of serious findings, and again of weak estimates
 #: the findings that say that an estimate rests on little
@@ -21,7 +23,9 @@ WEAK = (Kind.LOW_COVERAGE, Kind.THIN_ESTIMATE)
 
 def _mean_map(study: Study, variable: str, opening: str = "") -> None:
     mean = Statistic(study.dataset.variables[variable], "mean", (variable,))
-    estimate_map(study, mean, "map", title=f"{opening}Simulated mean: {mean.title}", height=HEIGHT)
+    estimate_map(
+        study, mean, "map", title=f"{opening}Simulated mean: {mean.title}", options=SMALL_MAP
+    )
 
 
 def example() -> None:
@@ -65,10 +69,10 @@ def view(workspace: Workspace, study: Study) -> None:
         st.caption("There are more doubts, under *What was read*.")
     _save_buttons(workspace, study)
     if dataset.variables:
-        _mean_map(study, study.pick_variable())
+        _mean_map(study, menus.variable(study))
     else:
         errors = study.measures("zone")["tae"].round(2)
-        study.map(errors, f"Error (TAE, {study.unit_of()})", "map", height=HEIGHT)
+        zone_map.draw(study, errors, f"Error (TAE, {study.unit_of()})", "map", SMALL_MAP)
     shell.link("check", "Check this model")
     shell.link("explore", "Explore it, and download results")
     worst = serious[:MOST_FINDINGS]

@@ -11,9 +11,9 @@ from smsim.model.build import NAME
 from smsim.model.proposals import constraints
 from smsim.ui.pages.your_data import households_and_areas
 from smsim.ui.pages.your_data.files import file_list
-from smsim.ui.state import cache, reloads, uploads
+from smsim.ui.state import cache, keys, reloads, uploads
 from smsim.ui.state.workspace import Workspace
-from smsim.ui.widgets import downloads, show
+from smsim.ui.widgets import downloads, show, upload_boxes
 
 
 def _write_template(path: Path) -> None:
@@ -37,7 +37,7 @@ def _try_example(turn: int) -> None:
     """A class presses this all at once, so the files are read and linked once for everyone."""
     workspace = cache.shared.get("example files", _read_example).copy()
     workspace.turn += turn
-    st.session_state.update({"workspace": workspace, "switch to": NAME})
+    st.session_state.update({keys.WORKSPACE: workspace, keys.SWITCH_TO: NAME})
 
 
 def _buttons(workspace: Workspace) -> None:
@@ -60,7 +60,7 @@ def view(workspace: Workspace) -> None:
     """Take any new files, propose their links, and say which proposals need a second look."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row.container(width=420):
-        files = uploads.several(
+        files = upload_boxes.several(
             "A survey, census tables, boundaries, or a saved model or project", "own"
         )
     if files:

@@ -13,6 +13,7 @@ from smsim.ui.pages.your_data import households_and_areas, populationsim
 from smsim.ui.pages.your_data.boxes import Boxes
 from smsim.ui.pages.your_data.files import census_file, read_options
 from smsim.ui.pages.your_data.files.census_file import PREVIEW_COLUMNS, PREVIEW_ROWS
+from smsim.ui.state import keys
 from smsim.ui.state.workspace import Workspace
 from smsim.ui.widgets import show
 
@@ -159,7 +160,7 @@ def view(workspace: Workspace) -> None:
     """A file's fold opens at each new fault. Only open folds are drawn."""
     state = st.session_state
     faults_shown = state.setdefault("faults shown", {})
-    is_open = state.setdefault("files open", {})
+    is_open = state.setdefault(keys.FILES_OPEN, {})
 
     def toggled(name: str) -> None:
         is_open[name] = state[f"file {name}"]

@@ -78,7 +78,7 @@ def _beside(numbers: Ints, chosen: np.ndarray) -> np.ndarray:
 
 
 def near_faults(reading: Reading) -> pd.DataFrame:
-    """Return the kinds of the faulty cells and their neighbours, and of the cells that name them."""
+    """Return the kinds of the faulty cells, their neighbours, and the cells that name them."""
     kinds = reading.kinds.to_numpy()
     faulty = kinds == "fault"
     rows = _beside(reading.kinds.index.to_numpy(), faulty.any(axis=1))
@@ -90,7 +90,7 @@ def near_faults(reading: Reading) -> pd.DataFrame:
 
 
 def html(reading: Reading, kinds: pd.DataFrame) -> str:
-    """Return the colour key, and the cells that `kinds` has, under each column's number and role."""
+    """Return the colour key, and the cells in `kinds` under each column's number and role."""
     places = _numbers(reading, kinds.columns)
     after_gap = np.diff(places, prepend=0) > 1
 
