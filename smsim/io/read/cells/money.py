@@ -4,26 +4,30 @@ import re
 
 SIGN = "[£$€]"
 SUM = re.compile(
-    r"(?P<open>\()?(?P<minus>[-−])?(?:"
-    r"(?P<before>[£$€]) ?(?P<inner>[-−(])?(?P<amount>\d[\d., ]*?)|"
-    r"(?P<leading>\d[\d., ]*?) ?(?P<after>[£$€])"
-    r")(?P<close>[-)])?"
+    r"(?P<opening>\(?[-−]?)(?:"
+    rf"(?P<sign_first>{SIGN}) ?(?P<middle>[-−(]?)(?P<amount_last>\d[\d., ]*?)|"
+    rf"(?P<amount_first>\d[\d., ]*?) ?(?P<sign_last>{SIGN})"
+    r")(?P<closing>[-)]?)"
 )
-#: what may stand round a negative sum: before the currency, after it, and after the amount
+#: the marks of a negative sum: before everything, after a leading currency, and after everything
 NEGATIVE = {("-", "", ""), ("", "-", ""), ("", "", "-"), ("(", "", ")"), ("", "(", ")")}
 
 
 def read(text: str) -> tuple[str, str] | None:
-    """A sum's currency, and its number as text.
+    """Return a sum's currency and its number as text, or None if the text is no sum of money.
 
     >>> read("£1,250.50"), read("($300)"), read("$-50"), read("-3 €"), read("($3")
     (('£', '1,250.50'), ('$', '-300'), ('$', '-50'), ('€', '-3'), None)
     """
-    if not (found := SUM.fullmatch(text)):
+    found = SUM.fullmatch(text)
+    if found is None:
         return None
     parts = {name: part.replace("−", "-") for name, part in found.groupdict("").items()}
-    marks = (parts["open"] + parts["minus"], parts["inner"], parts["close"])
-    if any(marks) and marks not in NEGATIVE:
-        return None
-    sign = "-" if any(marks) else ""
-    return parts["before"] or parts["after"], sign + (parts["amount"] or parts["leading"]).strip()
+    currency = parts["sign_first"] or parts["sign_last"]
+    amount = (parts["amount_first"] or parts["amount_last"]).strip()
+    marks = (parts["opening"], parts["middle"], parts["closing"])
+    if not any(marks):
+        return currency, amount
+    if marks in NEGATIVE:
+        return currency, f"-{amount}"
+    return None

@@ -1,69 +1,36 @@
-"""Ranges of numbers, as census labels write them."""
+"""Ranges of numbers, as census labels write them.
+
+A label is tidied, put into English, and matched against `SHAPES`. When a table's labels are read
+together, `SIGNS_OF_HARMLESS_WORDS` and `EDGE_RULES` settle what one label alone leaves open.
+"""
 
 import math
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from smsim.io.read.languages import multipliers
+from smsim.io.read.languages import english, multipliers
+from smsim.io.read.languages.english import AT_LEAST, AT_MOST, OR_FEWER, OR_MORE, OVER, TO, UNDER
 from smsim.io.read.languages.label_keys import unaccented
-from smsim.io.read.languages.vocabulary import phrases_for
+from smsim.io.read.languages.vocabulary import phrases_for, words_for
 
+LONGEST_LABEL = 300  # characters: anything longer is prose
+EDGE_DECIMALS = 9  # an edge is rounded to so many places, since 0.2 + 0.1 is not exactly 0.3
+
+#: digits, with any commas between thousands, and a decimal point or comma
 NUMBER = re.compile(r"(?<![\d.])\d+(?:,\d{3}(?!\d))*(?:\.\d+|,\d\d?(?!\d))?")
-WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
-UNDER = r"(?:\b(?:under|below|less than|fewer than|younger than|lt)\b|<(?!=))"
-OVER = r"(?:\b(?:over|above|more than|greater than|older than|gt)\b|>(?!=))"
-UP = r"(?:\band|\bor|&)[ -](?:over|more|above|older|up|greater|higher)\b"
-DOWN = r"(?:\band|\bor|&)[ -](?:under|less|fewer|below|younger)\b"
-# A code before the label, and the same sums of money for another period after it.
-ASIDE = re.compile(r"^[\w.]*\d[\w.]*: (?=.*\d)|(?<=\S) \([£$€].*\)$")
-# Each is tried in turn on the label with its numbers made into #.
-SHAPES = {
-    "below": rf"#.*{UNDER}\W*#",
-    "between": r"#[^#]*(?:-|\b(?:to|and|or|through)\b)[^#]*#|#\s*[a-z]*\s+#",
-    "from": rf"#[\s-]*[a-z]*\s*(?:\+|plus\b|pl$|plussers\b|{UP})|#.*{UP}$|"
-    r"(?:at least|>=|≥|\bge)\W*#|"
-    r"# ?(?:yrs? |years )?ov(?:er)?\b|# ?- ?w?(?: ar)?$",
-    "until": rf"#[\s-]*[a-z]*\s*{DOWN}|#.*{DOWN}$|(?:up to|at most|<=|≤)\W*#",
-    "under": rf"{UNDER}\W*(?:aged? )?#",
-    "over": rf"{OVER}\W*(?:aged? )?#",
-    "single": r"(?:^|[\s£$€]|^[xmf]|age)#",
-}
-NOT_ZERO = "answer|response|code|fixed|data|usual|consta|especificad|sabe|aplica|contesta|procede"
-LONGEST = 300  # characters: anything longer is prose
-
-
-def _any(*meanings: str) -> str:
-    return rf"(?<![a-z])(?:{'|'.join(map(re.escape, phrases_for(*meanings)))})(?![a-z])"
-
-
-AMOUNT = r"(?= ?(?:[£$€]|r\$)? ?\d)"
-UNIT = r"(\d ?(?:[a-z€$%]+ )??)"
-# Each is replaced in turn, to put a label into English.
-TRANSLATIONS = [
-    (re.compile(pattern), english)
-    for pattern, english in [
-        (_any("under") + AMOUNT, "under"),
-        (rf"{_any('conjunction')}\.? ?{_any('more')}(?!.*\d)", " or more"),
-        (rf"{_any('conjunction')}\.? ?{_any('fewer')}(?!.*\d)", " or fewer"),
-        (_any("over") + AMOUNT, "over"),
-        (UNIT + _any("to", "conjunction") + AMOUNT, r"\1 to "),
-        (UNIT + _any("short_of") + AMOUNT, r"\1 to under "),
-        (_any("up_to") + AMOUNT, "up to"),
-        (rf"^{_any('short_of')}(?= \d+ \w)", "under"),
-        (_any("at_least") + AMOUNT, "at least"),
-    ]
-]
-PLAIN = {word.removesuffix("s") for word in phrases_for("plain", "male", "female")}
 
 
 @dataclass(frozen=True)
 class Band:
-    """From `low` up to, but not including, `high`. `last` is the top as it was written."""
+    """The numbers from `low` up to, but not including, `high`.
+
+    `last` is the upper edge as it was written: in 16-24, `last` is 24 and `high` is 25.
+    """
 
     low: float
     high: float
@@ -71,6 +38,7 @@ class Band:
 
     @property
     def single(self) -> bool:
+        """Whether the band is one number, as in "2 cars"."""
         return self.low == self.last
 
     def within(self, other: "Band") -> bool:
@@ -80,121 +48,217 @@ class Band:
         return self.low < other.high and other.low < self.high
 
 
-def _value(text: str) -> tuple[float, float]:
-    """A number, and the size of its last digit."""
-    digits = re.sub(r",(?=\d{3})", "", text).replace(",", ".")
-    return float(digits), 10.0 ** -len(digits.partition(".")[2])
+# Putting a label into English
+
+
+def _phrase(*meanings: str) -> str:
+    """Return a regular expression for any language's phrase with one of these meanings."""
+    return rf"(?<![a-z])(?:{'|'.join(map(re.escape, phrases_for(*meanings)))})(?![a-z])"
+
+
+BEFORE_AN_AMOUNT = r"(?= ?(?:[£$€]|r\$)? ?\d)"
+AFTER_THE_LAST_NUMBER = r"(?!.*\d)"
+DIGIT_AND_UNIT = r"(\d ?(?:[a-z€$%]+ )??)"
+#: Each is replaced in turn. The order matters, since "hasta" is "to" only between two numbers.
+TRANSLATIONS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (_phrase("under") + BEFORE_AN_AMOUNT, "under"),
+        (_phrase("conjunction") + r"\.? ?" + _phrase("more") + AFTER_THE_LAST_NUMBER, " or more"),
+        (_phrase("conjunction") + r"\.? ?" + _phrase("fewer") + AFTER_THE_LAST_NUMBER, " or fewer"),
+        (_phrase("over") + BEFORE_AN_AMOUNT, "over"),
+        (DIGIT_AND_UNIT + _phrase("to", "conjunction") + BEFORE_AN_AMOUNT, r"\1 to "),
+        (DIGIT_AND_UNIT + _phrase("short_of") + BEFORE_AN_AMOUNT, r"\1 to under "),
+        (_phrase("up_to") + BEFORE_AN_AMOUNT, "up to"),
+        ("^" + _phrase("short_of") + r"(?= \d+ \w)", "under"),
+        (_phrase("at_least") + BEFORE_AN_AMOUNT, "at least"),
+    ]
+]
 
 
 def _translated(text: str) -> str:
-    for pattern, english in TRANSLATIONS:
-        text = pattern.sub(english, text)
+    for pattern, replacement in TRANSLATIONS:
+        text = pattern.sub(replacement, text)
     return re.sub(" +", " ", text)
 
 
+# Tidying a label
+
+#: a code before the label, or the same sums of money for another period after it
+ASIDE = re.compile(r"^[\w.]*\d[\w.]*: (?=.*\d)|(?<=\S) \([£$€].*\)$")
+#: R writes a point for every space or dash in a heading
+POINT_FOR_A_SPACE = re.compile(r"\.{2,}(?=\w)|(?<=[a-z])\.(?=\w)|\.(?=[a-z])")
+CONTINENTAL_CURRENCY = re.compile(r"€|\beuro?s?\b|r\$")
+#: a group of digits that starts with 0 is no number of its own, and sums of money are large
+SIGN_OF_THOUSANDS = re.compile(r"\d 0\d\d|[£$]")
+ZERO_IN_WORDS = re.compile(rf"^{english.ZERO}(?! (?:{words_for('not_zero')}))")
+NUMBER_IN_WORDS = re.compile(rf"\b(?:{'|'.join(english.NUMBERS)})\b")
+MOST_NUMBERS = 2  # a band has two edges
+
+
 def _without_thousands_marks(text: str) -> str:
-    """10 000 is one number, and so is 10.000 on the Continent. But 100 199 may be two."""
-    continental = _translated(text) != text or re.search(r"€|\beuro?s?\b|r\$", text)
-    marks = "[ .]" if continental else " "
-    if continental or re.search(r"\d 0\d\d|[£$]", text) or len(NUMBER.findall(text)) > 2:
-        grouped = rf"(?<![\d.,])[1-9]\d{{0,2}}(?:{marks}\d{{3}})+(?!\d)"
-        return re.sub(grouped, lambda number: re.sub(r"\D", "", number[0]), text)
-    return text
+    """Join up 10 000, and on the Continent 10.000 too. But "100 199" may be a band, so it stays."""
+    if _translated(text) != text or CONTINENTAL_CURRENCY.search(text):
+        marks = "[ .]"
+    elif SIGN_OF_THOUSANDS.search(text) or len(NUMBER.findall(text)) > MOST_NUMBERS:
+        marks = " "
+    else:
+        return text
+    grouped = rf"(?<![\d.,])[1-9]\d{{0,2}}(?:{marks}\d{{3}})+(?!\d)"
+    return re.sub(grouped, lambda number: re.sub(r"\D", "", number[0]), text)
 
 
 def _tidied(label: str) -> str:
-    """In lower case, without accents or asides, and with digits for a number in words."""
-    if NUMBER.search(plain := ASIDE.sub("", label)):
-        label = plain
-    text = re.sub("[–—−]", "-", unaccented(label.casefold()).replace("#", ""))
+    """Return a label in lower case, without accents or asides, and with its numbers as digits."""
+    without_asides = ASIDE.sub("", label)
+    if NUMBER.search(without_asides):
+        label = without_asides
+    text = unaccented(label.casefold()).replace("#", "")  # in SHAPES, # stands for a number
+    text = re.sub("[–—−]", "-", text)
     text = _without_thousands_marks(re.sub(r"\s+", " ", text))
-    if " " not in text:  # R writes a point for every space or dash in a name
-        text = re.sub(r"\.{2,}(?=\w)|(?<=[a-z])\.(?=\w)|\.(?=[a-z])", " ", text)
-    text = re.sub(r"(?<=\d)_m$", " male", text).replace("_", " ")
+    if " " not in text:
+        text = POINT_FOR_A_SPACE.sub(" ", text)
+    text = re.sub(r"(?<=\d)_m$", " male", text)  # the m of "age_0_4_m" is never a million
+    text = text.replace("_", " ")
     if NUMBER.search(text):
         return text
-    text = re.sub(rf"^(?:no|none|zero)\b(?! (?:{NOT_ZERO}))", "0", text)
-    return re.sub(rf"\b(?:{'|'.join(WORDS)})\b", lambda word: str(WORDS[word[0]]), text)
+    text = ZERO_IN_WORDS.sub("0", text)
+    return NUMBER_IN_WORDS.sub(lambda word: str(english.NUMBERS[word[0]]), text)
 
 
-def _span(text: str) -> Band | None:
-    numbers = [_value(found) for found in NUMBER.findall(text)]
-    shape = NUMBER.sub("#", text)
-    if len(numbers) not in (1, 2):
+# The shapes of a band
+
+
+class Number(NamedTuple):
+    """A number in a label."""
+
+    value: float
+    #: the next number that has as many decimals: 25 after 24, and 2.5 after 2.4
+    following: float
+
+    @property
+    def just_over(self) -> float:
+        return math.nextafter(self.value, math.inf)
+
+
+def _number(text: str) -> Number:
+    digits = re.sub(r",(?=\d{3})", "", text).replace(",", ".")
+    step = 10.0 ** -len(digits.partition(".")[2])
+    return Number(float(digits), round(float(digits) + step, EDGE_DECIMALS))
+
+
+class Shape(NamedTuple):
+    """One way to write a band."""
+
+    name: str
+    #: how many numbers the label has
+    numbers: int
+    #: what to search for, in a label that has # for each number
+    pattern: str
+    #: makes the band from the label's numbers
+    band: Callable[..., Band]
+
+
+#: "16 to 24", or "16 24", which is what is left of "16_24"
+JOINED = rf"(?:#[^#]*{TO}[^#]*#|#\s*[a-z]*\s+#)"
+#: straight after a number, or its unit
+AFTER_A_NUMBER = r"#[\s-]*[a-z]*\s*"
+OPEN_ENDED = "|".join(
+    [
+        rf"{AFTER_A_NUMBER}(?:\+|plus\b|pl$|plussers\b|{OR_MORE})",
+        rf"#.*{OR_MORE}$",
+        rf"{AT_LEAST}\W*#",
+        r"# ?(?:yrs? |years )?ov(?:er)?\b",  # Australia's "85ov"
+        r"# ?- ?w?(?: ar)?$",  # the Nordic "85-" and "85-w år"
+    ]
+)
+
+#: The first shape that fits a label gives its band.
+SHAPES = (
+    Shape("2 to under 5", 2, rf"#.*{UNDER}\W*#", lambda a, b: Band(a.value, b.value, b.value)),
+    Shape(
+        "over 2 to 5",
+        2,
+        rf"^(?=.*{OVER}\W*#.*#).*{JOINED}",
+        lambda a, b: Band(a.just_over, b.following, b.value),
+    ),
+    Shape("2 to 5", 2, JOINED, lambda a, b: Band(a.value, b.following, b.value)),
+    Shape("5 or more", 1, OPEN_ENDED, lambda n: Band(n.value, math.inf, math.inf)),
+    Shape(
+        "5 or fewer",
+        1,
+        rf"{AFTER_A_NUMBER}{OR_FEWER}|#.*{OR_FEWER}$|{AT_MOST}\W*#",
+        lambda n: Band(-math.inf, n.following, n.value),
+    ),
+    Shape("under 5", 1, rf"{UNDER}\W*(?:aged? )?#", lambda n: Band(-math.inf, n.value, n.value)),
+    Shape("over 5", 1, rf"{OVER}\W*(?:aged? )?#", lambda n: Band(n.just_over, math.inf, math.inf)),
+    # The number must not be part of a code such as "B5", though "X5", "m5" and "age5" will do.
+    Shape("5", 1, r"(?:^|[\s£$€]|^[xmf]|age)#", lambda n: Band(n.value, n.following, n.value)),
+)
+#: a minus before the first number. Such labels are not read, since they are often codes.
+NEGATIVE = re.compile(r"^-\s*#|^[^#]*[ (]-#")
+
+
+def _band_by_shape(text: str) -> Band | None:
+    """Return the band of a tidied English label, whatever other words it has."""
+    numbers = [_number(found) for found in NUMBER.findall(text)]
+    outline = NUMBER.sub("#", text)
+    if NEGATIVE.search(outline):
         return None
-    kinds = list(SHAPES)[:2] if len(numbers) == 2 else list(SHAPES)[2:]
-    kind = next((kind for kind in kinds if re.search(SHAPES[kind], shape)), None)
-    if kind is None or re.search(r"^-\s*#|^[^#]*[ (]-#", shape):
-        return None
-    (first, _), (last, step) = numbers[0], numbers[-1]
-    top, beyond = round(last + step, 9), math.nextafter(first, math.inf)
-    low, high = {
-        "below": (first, last),
-        "between": (beyond if re.search(rf"{OVER}\W*#.*#", shape) else first, top),
-        "from": (first, math.inf),
-        "until": (-math.inf, top),
-        "under": (-math.inf, last),
-        "over": (beyond, math.inf),
-        "single": (first, top),
-    }[kind]
-    closed = kind in ("between", "until", "single")
-    if first <= last and low < high:
-        return Band(low, high, last if closed else high)
+    for shape in SHAPES:
+        if shape.numbers == len(numbers) and re.search(shape.pattern, outline):
+            span = shape.band(*numbers)
+            ascends = numbers[0].value <= numbers[-1].value and span.low < span.high
+            return span if ascends else None
     return None
 
 
-def _words(text: str) -> set[str]:
-    """The words and signs in the part of a label that has its numbers."""
-    part = " ".join(part for part in re.split(r"[:;|]", text) if re.search(r"\d", part))
-    found = re.findall(r"[^\W\d_]+|[<>≤≥]|(?<=#)[. ]$", NUMBER.sub("#", part))
-    return {word.removesuffix("s") for word in found}
+# One label
+
+HARMLESS_WORDS = {word.removesuffix("s") for word in phrases_for("plain", "male", "female")}
 
 
 class Reading(NamedTuple):
+    """What one label says, before the others of its table are considered."""
+
     #: the label's band, if all its words are harmless
     span: Band | None = None
-    #: its words that may not be harmless
-    unknown: frozenset[str] = frozenset()
+    #: its words that are not known to be harmless
+    unknown_words: frozenset[str] = frozenset()
     #: what the last digit of a shortened number is worth: 1,000 in "19k"
     last_digit: float = 0
+
+    @property
+    def is_tentative(self) -> bool:
+        """Whether it is one number among unknown words, which may mean "or more"."""
+        return self.span is not None and self.span.single and bool(self.unknown_words)
+
+
+def _words_beside_numbers(text: str) -> set[str]:
+    """Return the words and signs in the parts of a label that have numbers."""
+    parts = [part for part in re.split(r"[:;|]", text) if re.search(r"\d", part)]
+    outline = NUMBER.sub("#", " ".join(parts))
+    # A point or a space at the very end may be what R has left of a +.
+    found = re.findall(r"[^\W\d_]+|[<>≤≥]|(?<=#)[. ]$", outline)
+    return {word.removesuffix("s") for word in found}
 
 
 @lru_cache(maxsize=100_000)
 def _reading(label: str, large_sums: bool = False) -> Reading:
-    if len(label) > LONGEST:
+    if len(label) > LONGEST_LABEL:
         return Reading()
     text, last_digit = multipliers.written_out(_tidied(label), large_sums)
-    if not re.search(r"\d", label):  # its number is a word, so it is in English
-        return Reading(_span(text), frozenset(), last_digit)
+    if not re.search(r"\d", label):  # its number is an English word, so the rest is English too
+        return Reading(_band_by_shape(text), frozenset(), last_digit)
     text = _translated(text)
-    if (span := _span(text)) is None:
+    span = _band_by_shape(text)
+    if span is None:
         return Reading()
-    return Reading(span, frozenset(_words(text) - PLAIN), last_digit)
-
-
-def _readings(labels: Sequence[str]) -> list[Reading]:
-    """The labels of one table, which show each other what an m after a number means.
-
-    It is males if the same label is there with an f, and millions if others have large sums.
-    """
-    folded = [label.casefold() for label in labels]
-    female = {label[:-1] for label in folded if label.endswith("f")}
-    large_sums = any(map(multipliers.has_large_sums, folded))
-    return [
-        _reading(label[:-1] + " male")
-        if label.endswith(("m", "M")) and label[:-1].casefold() in female
-        else _reading(label, large_sums)
-        for label in labels
-    ]
-
-
-def seeming_band(label: str) -> Band | None:
-    """As `band`, but a lone number stands for itself whatever words go with it."""
-    return _reading(label).span
+    return Reading(span, frozenset(_words_beside_numbers(text) - HARMLESS_WORDS), last_digit)
 
 
 def band(label: str) -> Band | None:
-    """The range that a label names, if any. A top of 24 reaches to just under 25.
+    """Return the range that a label names, if any. An upper edge of 24 reaches to just under 25.
 
     >>> [(b.low, b.high) for b in map(band, ["m16_24", "65 anos ou mais", "under 2 km", "No car"])]
     [(16.0, 25.0), (65.0, inf), (-inf, 2.0), (0.0, 1.0)]
@@ -203,39 +267,135 @@ def band(label: str) -> Band | None:
 
     >>> band("65 lat i więcej")
     """
-    span, unknown, _ = _reading(label)
-    return None if span and span.single and unknown else span
+    reading = _reading(label)
+    return None if reading.is_tentative else reading.span
+
+
+def is_range(label: str) -> bool:
+    """Whether a label is a band of more than one number."""
+    span = band(label)
+    return span is not None and not span.single
+
+
+def tentative_band(label: str) -> Band | None:
+    """Return what `band` does, but take one number among unknown words for just that number."""
+    return _reading(label).span
+
+
+# The labels of one table
+
+
+def _readings(labels: Sequence[str]) -> list[Reading]:
+    """Read the labels of one table, which show each other what an m after a number means.
+
+    It is males if the same label is there with an f, and millions if others have large sums.
+    """
+    lowered = [label.casefold() for label in labels]
+    female_stems = {label[:-1] for label in lowered if label.endswith("f")}
+    large_sums = any(map(multipliers.has_large_sums, lowered))
+    readings = []
+    for label in labels:
+        stem = label[:-1]
+        if label.endswith(("m", "M")) and stem.casefold() in female_stems:
+            readings.append(_reading(f"{stem} male"))
+        else:
+            readings.append(_reading(label, large_sums))
+    return readings
+
+
+class Evidence:
+    """What a table's labels show about the unknown words among them."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        sure = [reading.span for reading in readings if reading.span and not reading.is_tentative]
+        self.starts = {span.low for span in sure}
+        self.ends = {span.high for span in sure}
+        self.bands_with: dict[str, set[Band | None]] = defaultdict(set)
+        for reading in readings:
+            for word in reading.unknown_words:
+                self.bands_with[word].add(reading.span)
+
+
+def words_are_units(span: Band, words: frozenset[str], table: Evidence) -> bool:
+    """Each word goes with several bands, as "lat" does in a Polish table. "Or more" would not."""
+    return all(len(table.bands_with[word]) > 1 for word in words)
+
+
+def number_fills_a_gap(span: Band, words: frozenset[str], table: Evidence) -> bool:
+    """One band ends at the number and another starts after it, so it has no room to mean more."""
+    return span.low in table.ends and span.high in table.starts and span.low not in table.starts
+
+
+#: One number among unknown words is just that number, if any of these holds.
+SIGNS_OF_HARMLESS_WORDS = (words_are_units, number_fills_a_gap)
+
+
+def _accepted(reading: Reading, table: Evidence) -> Band | None:
+    """Return a label's band, unless its unknown words may change it."""
+    span = reading.span
+    if span is None or not reading.is_tentative:
+        return span
+    harmless = any(sign(span, reading.unknown_words, table) for sign in SIGNS_OF_HARMLESS_WORDS)
+    return span if harmless else None
+
+
+class Starts:
+    """Where the bands of a table start."""
+
+    def __init__(self, spans: Iterable[Band | None]) -> None:
+        present = [span for span in spans if span]
+        self.of_ranges = {span.low for span in present if not span.single}
+        self._in_order = sorted({span.low for span in present})
+
+    def after(self, number: float) -> float:
+        """Return the first start above a number, or infinity if there is none."""
+        place = bisect_right(self._in_order, number)
+        return self._in_order[place] if place < len(self._in_order) else math.inf
+
+
+def shared_edge_goes_up(span: Band, last_digit: float, starts: Starts) -> float | None:
+    """In 2-5 and 5-10, as distances are often banded, 5 belongs to the upper band."""
+    if not span.single and span.last in starts.of_ranges:
+        return min(span.high, span.last)
+    return None
+
+
+def stops_at_the_next_band(span: Band, last_digit: float, starts: Starts) -> float | None:
+    """0-1 would reach to just under 2, but not where the next band is 1.5-2 or "over 1"."""
+    next_start = starts.after(span.last)
+    return next_start if next_start < span.high else None
+
+
+def short_number_reaches_on(span: Band, last_digit: float, starts: Starts) -> float | None:
+    """An income band of 10k-19k holds 19,500 if the next band starts at 20k."""
+    next_start = starts.after(span.last)
+    includes_last = span.high > span.last
+    return next_start if includes_last and next_start == span.last + last_digit else None
+
+
+#: Each returns a new `high` for a band, or None. The first that returns one is followed.
+EDGE_RULES = (shared_edge_goes_up, stops_at_the_next_band, short_number_reaches_on)
+
+
+def _fitted(span: Band, last_digit: float, starts: Starts) -> Band:
+    for rule in EDGE_RULES:
+        high = rule(span, last_digit, starts)
+        if high is not None:
+            return replace(span, high=high)
+    return span
 
 
 def bands(labels: Sequence[str]) -> list[Band | None]:
-    """The bands of one table. An edge that two share, as in 2-5 and 5-10, goes to the upper.
+    """Return the band of each of a table's labels, or None for a label that has none.
 
-    Unknown words are harmless if each goes with several bands, as a unit does, or if their number
-    has a band on either side. 10k-19k reaches to 20k if a band starts there.
+    >>> [(span.low, span.high) for span in bands(["2-5", "5-10"])]
+    [(2.0, 5.0), (5.0, 11.0)]
     """
-    readings, used_with = _readings(labels), defaultdict(set)
-    for span, unknown, _ in readings:
-        for word in unknown:
-            used_with[word].add(span)
-    sure = [span for span, unknown, _ in readings if span and not (span.single and unknown)]
-    starts, ends = {span.low for span in sure}, {span.high for span in sure}
-
-    def is_clear(span: Band, unknown: frozenset[str]) -> bool:
-        hemmed_in = span.low in ends and span.high in starts and span.low not in starts
-        return not span.single or hemmed_in or all(len(used_with[word]) > 1 for word in unknown)
-
-    found = [span if span and is_clear(span, unknown) else None for span, unknown, _ in readings]
-    lows = [*sorted({span.low for span in found if span}), math.inf]
-    wide = {span.low for span in found if span and not span.single}
-
-    def fitted(span: Band, last_digit: float) -> Band:
-        if span.last in wide and not span.single:
-            return replace(span, high=min(span.high, span.last))
-        following = lows[bisect_right(lows, span.last, hi=len(lows) - 1)]
-        rounded = span.high > span.last and following == span.last + last_digit
-        return replace(span, high=following) if following < span.high or rounded else span
-
+    readings = _readings(labels)
+    evidence = Evidence(readings)
+    spans = [_accepted(reading, evidence) for reading in readings]
+    starts = Starts(spans)
     return [
-        fitted(span, reading.last_digit) if span else None
-        for span, reading in zip(found, readings, strict=True)
+        _fitted(span, reading.last_digit, starts) if span else None
+        for span, reading in zip(spans, readings, strict=True)
     ]

@@ -56,7 +56,7 @@ A_DATE = _any_case(
 #: a heading such as "Year of birth", whose years are categories and not dates
 LIFE_EVENT = _any_case(words_for("life_event"))
 #: the rest of a heading, if it shows that a number like a year is the edge of a band
-BAND_START = _any_case(r"[£$€]|\b(?:to|or)\b$")
+BAND_START = re.compile(r"[£$€]|\b(?:to|or)\b$")
 #: a year from 1950 to 2099, anywhere in a text
 YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
 
