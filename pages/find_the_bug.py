@@ -13,7 +13,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     case = st.segmented_control(
         "Model", cases, default=cases[0], required=True, key="case", bind="query-params"
     )
-    bug, key = bugs.BUGS[cases.index(case)], case[-1]
+    bug = bugs.BUGS[cases.index(case)]
+    key = cases.index(case) + 1
     table = menus.one("The faulty table", ["age_sex", "car", "class"], f"table_{key}", None)
     fault = st.selectbox("The fault", bugs.FAULTS, None, key=f"fault_{key}", bind="query-params")
     with st.popover("Hints", icon=":material/lightbulb:"):

@@ -1,3 +1,5 @@
+import math
+
 import streamlit as st
 
 from smsim.lessons.glossary import TERMS
@@ -12,7 +14,7 @@ found = [
     for term, meaning in TERMS.items()
     if wanted in f"{term} {meaning}".casefold()
 ]
-half = -(-len(found) // 2)
+half = math.ceil(len(found) / 2)
 for column, entries in zip(st.columns(2, gap="large"), (found[:half], found[half:]), strict=True):
     column.markdown("\n\n".join(entries))
 if not found:

@@ -14,7 +14,10 @@ from smsim.ui.widgets import show
 
 
 def zones_inside(selection: Mapping[str, Any], x: pd.DataFrame, y: pd.DataFrame) -> pd.Index:
-    """Those with a point in any box or lasso. It goes by the data, as not every point is drawn."""
+    """The zones that have a point inside any box or lasso.
+
+    This goes by the data, and not by the points that plotly reports, as not every point is drawn.
+    """
     across, up = x.to_numpy(float), y.to_numpy(float)
     shapes = [
         shapely.box(min(box["x"]), min(box["y"]), max(box["x"]), max(box["y"]))

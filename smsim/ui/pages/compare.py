@@ -55,7 +55,8 @@ def run_one(study: Study, name: str, seed: int) -> Run:
 
 def run(study: Study, seed: int) -> MethodComparison:
     """Every method, each shown as it finishes, whichever visitor it is being run for."""
-    runs, slot = dict[str, Run](), st.empty()
+    runs: dict[str, Run] = {}
+    slot = st.empty()
     for name in NAMES:
         if runs and not study.has((_label(name), seed)):
             _so_far(study, slot, method_comparison.table_of(runs))
@@ -81,12 +82,12 @@ def summary(study: Study, found: MethodComparison, seed: int) -> None:
     truth = study.dataset.truth
     estimates = None
     wrong = None
-    for variable in list(study.dataset.variables)[:1]:
+    if study.dataset.variables:
+        variable = next(iter(study.dataset.variables))  # the main one
         estimates = _estimates(study, found, seed, variable)
         if truth is not None:
-            wrong = table[f"RMSE of {readable(variable)}"] = method_comparison.errors_against(
-                estimates, truth[variable]
-            )
+            wrong = method_comparison.errors_against(estimates, truth[variable])
+            table[f"RMSE of {readable(variable)}"] = wrong
     left, right = st.columns([2, 3], gap="large")
     with left:
         title = "Error against the census (the dashed line is the floor)"
@@ -118,21 +119,26 @@ def _note_trust(study: Study, statistic: Statistic) -> None:
         st.caption("That is for IPF's map. The others rest on the same survey and tables.")
 
 
+def _on_one_scale(study: Study, table: pd.DataFrame, heading: str, diverging: bool = False) -> None:
+    """A small map of each column, three to a row."""
+    st.subheader(show.plain(f"{heading}, on one scale"), anchor=False)
+    limits = table.min().min(), table.max().max()
+    options = MapOptions(limits=limits, diverging=diverging, height=250)
+    columns = [*st.columns(3), *st.columns(3)]
+    for column, (title, values) in zip(columns, table.items(), strict=False):
+        with column:
+            zone_map.draw(study, values, title, title, options)
+
+
 def maps(study: Study, found: MethodComparison, seed: int) -> None:
     with st.container(width=300):
         variable = menus.variable(study)
-    estimates, title = _estimates(study, found, seed, variable), study.dataset.variables[variable]
-    gaps = estimates.sub(estimates[IPF], axis=0).drop(columns=IPF)
-    for table, heading in ((estimates, f"Simulated mean: {title}"), (gaps, "Each method − IPF")):
-        st.subheader(show.plain(f"{heading}, on one scale"), anchor=False)
-        limits, columns = (table.min().min(), table.max().max()), [*st.columns(3), *st.columns(3)]
-        for column, (name, values) in zip(columns, table.items(), strict=False):
-            with column:
-                label = f"{name} − IPF" if table is gaps else name
-                options = MapOptions(limits=limits, diverging=table is gaps, height=250)
-                zone_map.draw(study, values, label, label, options)
-        if table is estimates:
-            _note_trust(study.with_method(Method()), Statistic(title, "mean", (variable,)))
+    title = study.dataset.variables[variable]
+    estimates = _estimates(study, found, seed, variable)
+    _on_one_scale(study, estimates, f"Simulated mean: {title}")
+    _note_trust(study.with_method(Method()), Statistic(title, "mean", (variable,)))
+    gaps = estimates.sub(estimates[IPF], axis=0).drop(columns=IPF).add_suffix(" − IPF")
+    _on_one_scale(study, gaps, "Each method − IPF", diverging=True)
 
 
 def weights(study: Study, found: MethodComparison, _: int) -> None:

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.responses import PlainTextResponse
+from starlette.status import HTTP_403_FORBIDDEN, WS_1008_POLICY_VIOLATION
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
@@ -45,6 +46,6 @@ class Gate:
         if scope["type"] == "lifespan" or _is_welcome(scope):
             await self.app(scope, receive, send)
         elif scope["type"] == "websocket":
-            await WebSocketClose(1008)(scope, receive, send)
+            await WebSocketClose(WS_1008_POLICY_VIOLATION)(scope, receive, send)
         else:
-            await PlainTextResponse(REFUSAL, 403)(scope, receive, send)
+            await PlainTextResponse(REFUSAL, HTTP_403_FORBIDDEN)(scope, receive, send)

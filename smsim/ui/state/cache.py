@@ -16,29 +16,36 @@ from smsim.ui.state import keys
 
 T = TypeVar("T")
 POLLING = 0.1  # seconds between looks at work that another visitor is doing
+#: `size_of` looks this many levels into a value, and at this many parts of each, to stay quick
+DEEPEST, MOST_PARTS = 5, 50
 
 
 def size_of(value: Any, depth: int = 0) -> int:
-    """About how many bytes of arrays a value holds. A result's problem is counted on its own."""
+    """About how many bytes of arrays a value holds.
+
+    A problem inside a result is not counted, since many results share it.
+    """
     if isinstance(value, np.ndarray):
         return value.nbytes
     if isinstance(value, pd.DataFrame | pd.Series):
         return int(np.sum(value.memory_usage()))
-    if depth > 5 or (depth and isinstance(value, Problem)):
+    if depth > DEEPEST or (depth > 0 and isinstance(value, Problem)):
         return 0
     parts = getattr(value, "__dict__", value)
-    parts = list(parts.values()) if isinstance(parts, dict) else parts
-    return (
-        sum(size_of(part, depth + 1) for part in parts[:50])
-        if isinstance(parts, list | tuple)
-        else 0
-    )
+    if isinstance(parts, dict):
+        parts = list(parts.values())
+    if not isinstance(parts, list | tuple):
+        return 0
+    return sum(size_of(part, depth + 1) for part in parts[:MOST_PARTS])
 
 
 @dataclass
 class Slot:
+    """The place for one result. Whoever holds its lock is computing it."""
+
     lock: threading.Lock = field(default_factory=threading.Lock)
-    held: list[Any] = field(default_factory=list)
+    is_filled: bool = False
+    result: Any = None
     size: int = 0
     #: the share of the work that is done, for those who wait for it
     done: float = 0
@@ -57,14 +64,16 @@ class Cache:
             return sum(slot.size for slot in self._slots.values())
 
     def _trim(self) -> None:
+        """Drop the oldest results until the rest fit. The newest stays, however large it is."""
         with self._lock:
             size = sum(slot.size for slot in self._slots.values())
             while len(self._slots) > self.most or (size > self.most_bytes and len(self._slots) > 1):
-                size -= self._slots.popitem(last=False)[1].size
+                _, oldest = self._slots.popitem(last=False)
+                size -= oldest.size
 
     def has(self, key: Hashable) -> bool:
         with self._lock:
-            return key in self._slots and bool(self._slots[key].held)
+            return key in self._slots and self._slots[key].is_filled
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The result that is kept under `key`. If there is none yet, `compute` makes it."""
@@ -87,22 +96,23 @@ class Cache:
             if progress:
                 progress(slot.done)
         try:
-            if not slot.held:
+            if not slot.is_filled:
                 try:
-                    slot.held.append(compute(report))
-                    slot.size = size_of(slot.held[0])
+                    slot.result = compute(report)
+                    slot.is_filled = True
+                    slot.size = size_of(slot.result)
                 finally:
                     self._trim()
         finally:
             slot.lock.release()
-        return slot.held[0]
+        return slot.result
 
 
-shared = Cache(1000, 500e6)
+shared = Cache(most=1000, most_bytes=500e6)
 
 
 def private() -> Cache:
     """This visitor's cache."""
     if keys.CACHE not in st.session_state:
-        st.session_state[keys.CACHE] = Cache(80, 1500e6)
+        st.session_state[keys.CACHE] = Cache(most=80, most_bytes=1500e6)
     return st.session_state[keys.CACHE]

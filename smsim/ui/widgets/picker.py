@@ -7,8 +7,7 @@ import streamlit as st
 
 from smsim import datasets
 from smsim.core.errors import InputError
-from smsim.core.fitting.method import TITLES, Method
-from smsim.core.problem.variants import beyond_ipf, beyond_ipu
+from smsim.core.fitting.method import TITLES, Method, methods_for
 from smsim.model.build import NAME
 from smsim.ui.state import choice, workspace
 from smsim.ui.state.study import Study
@@ -85,11 +84,7 @@ def pick(methods: bool = False) -> Study:
 def _pick_method(study: Study) -> Method:
     """A menu of the methods that suit the dataset. It starts on the dataset's own."""
     usual = study.dataset.method
-    if not beyond_ipf(study.problem):
-        names = ["ipf", "greg", "anneal"]
-    else:
-        names = ["entropy"] if beyond_ipu(study.problem) else ["entropy", "ipu"]
-    names = list(dict.fromkeys([*names, usual.name]))
+    names = list(dict.fromkeys([*methods_for(study.problem), usual.name]))
     dataset, methods = study.dataset.name, choice.current().methods
     if methods.get(dataset, usual.name) not in names:
         asked = methods.pop(dataset)

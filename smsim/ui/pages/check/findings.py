@@ -27,15 +27,14 @@ BADGES = {
 
 
 def found(study: Study) -> list[Finding]:
-    """They are about the zones, whatever level is shown."""
+    """The findings. They are about the zones, whatever level is shown."""
     study = study.by_zone
     fit = study.fit()
     return study.slowly("Diagnosing", None, lambda bar: review(study.dataset, fit, bar))
 
 
-def _button(study: Study, remedy: Remedy, key: str, off: bool = False) -> None:
+def _button(study: Study, remedy: Remedy, label: str, key: str, off: bool = False) -> None:
     applied = workspace.remedies(study.dataset.name)
-    label = "Apply" if key == "apply" else show.plain(remedy)
     st.button(label, key=key, on_click=applied.append, args=(remedy,), disabled=off)
 
 
@@ -69,7 +68,7 @@ def view(study: Study, place: Place) -> None:
                     problem = study.by_zone.problem
                     for n, remedy in enumerate(remedies_for(problem, finding)):
                         if remedy.do != "fill" or not beyond_ipf(problem):
-                            _button(study, remedy, f"remedy {number} {n}")
+                            _button(study, remedy, show.plain(remedy), f"remedy {number} {n}")
                     if finding.zones and not study.level:
                         st.button(
                             "Select its zone" if len(finding.zones) == 1 else "Select the worst",
@@ -203,4 +202,5 @@ def by_choice(study: Study, _: Place) -> None:
         else:
             show.prose("The table will not be fitted. Its variable can still be estimated.")
             remedy = Remedy("drop", name)
-    _button(study, remedy, "apply", remedy.do == "merge" and len(remedy.categories) < 2)
+    too_few = remedy.do == "merge" and len(remedy.categories) < 2
+    _button(study, remedy, "Apply", "apply", off=too_few)

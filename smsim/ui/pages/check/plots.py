@@ -145,7 +145,7 @@ def measures(study: Study, place: Place) -> None:
 def residuals(study: Study, place: Place) -> None:
     fit, errors = study.fit(), study.measures("zone")["tae"].to_numpy()
     unit = study.unit_of()
-    label = f"As a share of the {study.place}'s {unit.replace(' and ', ' or ')}"
+    label = f"As a share of the {study.place}'s {' or '.join(study.units_of())}"
     relative = st.toggle(label, key="relative", bind="query-params")
     rows = pd.unique(np.append(np.argsort(-errors, kind="stable")[:WORST], place.row))
     table = summaries.residuals(fit, rows, relative).set_axis(study.names.iloc[rows])

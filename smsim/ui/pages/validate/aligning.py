@@ -1,5 +1,7 @@
 """Outside figures for larger areas, turned into a constraint."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -19,11 +21,22 @@ from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
 from smsim.ui.widgets import statistic as statistics
 
-NEAR = 0.005  # of a figure: nearer than this, it is met
+#: the fit meets a figure if it is within this share of it, plus this amount for figures near 0
+MET_RELATIVE, MET_ABSOLUTE = 0.005, 1e-4
+#: figures within this share of each other are the same ones, rounded for an address or a file
+SAME_RELATIVE = 1e-3
 
 
-def _step(study: Study, statistic: Statistic) -> tuple[Remedy, Study, Study] | None:
-    """The remedy that aligned this statistic, with the studies before and after it."""
+class Aligning(NamedTuple):
+    """A remedy that aligned the model, with the studies before and after it."""
+
+    remedy: Remedy
+    before: Study
+    after: Study
+
+
+def _step(study: Study, statistic: Statistic) -> Aligning | None:
+    """The step that aligned the model to figures for this statistic, if any did."""
     if statistic.method not in ("mean", "shares") or statistic.where:
         return None
     if statistic.members and statistic.variables[0] in study.problem.survey:
@@ -31,7 +44,7 @@ def _step(study: Study, statistic: Statistic) -> tuple[Remedy, Study, Study] | N
     wanted = ("align", statistic.variables, answers_of(statistic))
     while study.remedy and study.before:
         if (study.remedy.do, [study.remedy.variable], study.remedy.categories) == wanted:
-            return study.remedy, study.before, study
+            return Aligning(study.remedy, study.before, study)
         study = study.before
     return None
 
@@ -67,7 +80,8 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
         show.table(table.rename_axis("Area"), height=min(330, 38 + 35 * len(table)))
         applied = workspace.remedies(after.dataset.name)
         st.button("Undo aligning", icon=":material/undo:", on_click=applied.remove, args=(remedy,))
-    if missed := (~np.isclose(table["After"], table["Outside"], NEAR, 1e-4)).sum():
+    is_met = np.isclose(table["After"], table["Outside"], rtol=MET_RELATIVE, atol=MET_ABSOLUTE)
+    if missed := np.count_nonzero(~is_met):
         st.warning(
             f"The fit misses {missed:,} of these figures. They may contradict the tables, or the "
             "survey may lack the people to meet them. Check them, or undo."
@@ -82,7 +96,8 @@ def _before_and_after(statistic: Statistic, remedy: Remedy, before: Study, after
 
 def _same_figures(first: Remedy, second: Remedy) -> bool:
     return first.figures.keys() == second.figures.keys() and all(
-        np.isclose(second.figures[area], figure, 1e-3) for area, figure in first.figures.items()
+        np.isclose(second.figures[area], figure, rtol=SAME_RELATIVE)
+        for area, figure in first.figures.items()
     )
 
 
@@ -107,15 +122,18 @@ def _button(study: Study, statistic: Statistic, figures: pd.Series, remedy: Reme
 
 
 def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | None) -> bool:
-    """One click, or the reason why not. `areas` is each zone's, if the figures are by area.
+    """Draw a button that aligns the model to these figures, or say why it cannot be done.
 
-    It gives False once these figures are a constraint, and there is nothing left to compare.
+    `areas` is each zone's area, if the figures are by area. Returns whether the figures are still
+    a test: once they are a constraint, there is nothing left to compare.
     """
-    statistic, figures, remedy = source.statistic, figures.dropna(), None
+    statistic = source.statistic
+    figures = figures.dropna()
+    remedy = None
     if areas is not None and len(figures) and source.same_units:
         remedy = aligning(study.problem, statistic, figures, areas)
     step = _step(study, statistic)
-    if step and remedy and _same_figures(step[0], remedy):
+    if step and remedy and _same_figures(step.remedy, remedy):
         _no_test(
             "**No test.** These figures are now a constraint, so they can no longer serve as a "
             "test: the model was made to match them."
@@ -140,7 +158,7 @@ def offer(study: Study, source: Outside, figures: pd.Series, areas: pd.Series | 
 
 
 def typed(study: Study) -> None:
-    """One figure, for all the zones together."""
+    """Let the visitor type one figure for all the zones together, and align the model to it."""
     statistic = statistics.pick(study)
     note(study, statistic)
     if step := _step(study, statistic):

@@ -22,12 +22,14 @@ from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, scope, show, upload_boxes
 
 GUESSES = {"model": "model", "centred": "model, recentred", "baseline": "regional shares"}
+SIGNIFICANCE = 0.05  # the usual level of a test
 LARGEST_CATEGORY = """largest = census.sum().idxmax()
 predicted = guess.reindex(columns=census.columns, fill_value=0)[largest]
 smsim.plot.scatter(predicted, census[largest], title=f"{largest}: predicted and census").show()"""
 
 
 def predicted(study: Study, name: str) -> pd.Series:
+    """The share who are put in the wrong category when this table is left out, by each guess."""
     work = partial(validation.leave_out, study.problem, name, study.dataset.method)
     return study.slowly("Leaving a table out", name, work)
 
@@ -38,7 +40,9 @@ def python(study: Study) -> None:
     names = [name for name in validation.testable(study.problem) if about[name].is_column]
     if not names:
         return
-    some, name, table = scope.sample(study), names[-1], about[names[-1]]
+    some = scope.sample(study)
+    name = names[-1]
+    table = about[name]
     fit = some.dataset.method.code
     if table.level:
         fit = f"smsim.aggregate({fit}, {table.level!r})"
@@ -93,6 +97,31 @@ def _left_out(study: Study, names: list[str]) -> None:
     )
 
 
+def _explained(study: Study) -> None:
+    """How much of a variable each constraint explains in the survey."""
+    if study.variables() and not study.variables(members=False):
+        st.info("What the tables explain is found for households' variables. There are none.")
+        return
+    variable = menus.variable(study, members=False)
+    shares = study.keep(("r2", variable), lambda: validation.explained(study.problem, variable))
+    title = f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
+    chart = basic.bars(
+        shares.rename(readable).to_frame("R²"),
+        title,
+        "Adjusted R²",
+        across=True,
+        number=".1%",
+        height=max(280, 110 + 24 * len(shares)),
+    )
+    show.chart(chart, "explained")
+    together = shares.iloc[-1]
+    if pd.notna(together):
+        show.prose(
+            f"Together they explain **{max(together, 0):.0%}** of the differences between "
+            "respondents. The model can place only that part. It spreads the rest evenly."
+        )
+
+
 def leave_one_out(study: Study) -> None:
     if study.level:
         st.caption("This view does not depend on the Level.")
@@ -110,29 +139,7 @@ def leave_one_out(study: Study) -> None:
     if not has_survey:
         return
     with right:
-        if study.variables() and not study.variables(members=False):
-            st.info("What the tables explain is found for households' variables. There are none.")
-            return
-        variable = menus.variable(study, members=False)
-        shares = study.keep(("r2", variable), lambda: validation.explained(study.problem, variable))
-        title = (
-            f"How much the constraints explain in the survey: {study.dataset.variables[variable]}"
-        )
-        chart = basic.bars(
-            shares.rename(readable).to_frame("R²"),
-            title,
-            "Adjusted R²",
-            across=True,
-            number=".1%",
-            height=max(280, 110 + 24 * len(shares)),
-        )
-        show.chart(chart, "explained")
-        together = shares.iloc[-1]
-        if pd.notna(together):
-            show.prose(
-                f"Together they explain **{max(together, 0):.0%}** of the differences between "
-                "respondents. The model can place only that part. It spreads the rest evenly."
-            )
+        _explained(study)
 
 
 def _local_answers(study: Study, variable: str) -> pd.Series | None:
@@ -167,10 +174,8 @@ def local_survey(study: Study) -> None:
         zone = st.selectbox(
             f"Surveyed {study.place}", joined.matched.index, format_func=study.names.get
         )
-    sample, copies = (
-        answers[answers.index == joined.matched[zone]],
-        study.copies(zone, "balanced", 0),
-    )
+    sample = answers[answers.index == joined.matched[zone]]
+    copies = study.copies(zone, "balanced", 0)
     values, copies = summaries.values_and_copies(study.problem, variable, copies)
     tests = validation.local_tests(values, copies, sample, unit)
     each = "person" if unit == "people" else "household"
@@ -191,12 +196,14 @@ def local_survey(study: Study) -> None:
         title = f"{study.dataset.variables[variable]} in {study.names[zone]}"
         table = validation.distributions(values, copies, sample)
         show.chart(basic.lines(table, title, "Percentile", "Value", height=320), "local")
+    if tests["t_p"] < SIGNIFICANCE:
+        verdict = "The means differ by more than chance would explain."
+    else:
+        verdict = "The test finds no difference. With a small local survey, that is weak comfort."
     left.markdown(
-        ("The means differ by more than chance would explain." if tests["t_p"] < 0.05
-         else "The test finds no difference. With a small local survey, that is weak comfort.")
-        + f" Both tests treat each simulated {each} as independent, though they are copies of far "
-        "fewer respondents, so their p-values are too small."
-    )  # fmt: skip
+        f"{verdict} Both tests treat each simulated {each} as independent, though they are copies "
+        "of far fewer respondents, so their p-values are too small."
+    )
 
 
 def truth(study: Study) -> None:

@@ -25,6 +25,9 @@ from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, show
 
 HEIGHT = 330
+EXACT = 1e-9  # an RMSE below this is rounding error, so no change in it means anything
+SLIGHT_CHANGE = 0.05  # of the RMSE: a smaller change is described as hardly any
+WHOLE_NUMBERS_FROM = 100  # intervals that reach this far have their widths written without decimals
 GUESSES = {"estimate": "The model", "flat": "Region's figure", "aligned": "Model, aligned"}
 TOTAL, SURVEY = "Total intervals hold", "Survey-only intervals hold"
 LEGEND = {
@@ -42,7 +45,7 @@ def intervals(
     percent: bool = False,
     height: int = HEIGHT,
 ) -> None:
-    """Both kinds are drawn on one scale."""
+    """Chart total or survey-only intervals against the truth. The two kinds share one scale."""
     ends = trial.judged[["low", "high", "truth"]]
     limits = ends.min().min(), ends.max().max()
     table = trial.survey_only if survey_only else trial.judged
@@ -70,9 +73,9 @@ def _verdict(trial: Trial) -> str:
         f"effect as well as the luck of the survey. The model is **{nearer}** than simply giving "
         "every zone the region's true figure."
     )
-    if "aligned" in rmse and rmse["estimate"] > 1e-9:
+    if "aligned" in rmse and rmse["estimate"] > EXACT:
         change = rmse["aligned"] / rmse["estimate"] - 1
-        if abs(change) < 0.05:
+        if abs(change) < SLIGHT_CHANGE:
             effect = "**hardly changes** its RMSE"
         else:
             effect = f"**{'cuts' if change < 0 else 'raises'} its RMSE by {abs(change):.0%}**"
@@ -100,8 +103,9 @@ def _compared(study: Study, whole: Trial, shown: Trial, unit: str, percent: bool
 
 
 def left_out(study: Study, names: list[str]) -> None:
-    """One of these tables, estimated from the others."""
-    names, dataset = trying.triable(study.problem, names), study.dataset
+    """Estimate one of these tables from the others, and test the intervals against it."""
+    dataset = study.dataset
+    names = trying.triable(study.problem, names)
     if not names:
         return
     left, middle, right = st.columns([1, 1, 3], vertical_alignment="bottom")
@@ -132,8 +136,8 @@ def truth(study: Study, statistic: Statistic, known: pd.Series) -> None:
 
 
 def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bool) -> None:
-    """Intervals that were not told these figures, and what telling them would do."""
-    fit, least = study.fit(), enough_known(LEVEL)
+    """Say how often the intervals hold outside figures, and what knowing them would change."""
+    fit = study.fit()
     if statistic.percent and not figures.dropna().between(0, 1).all():
         st.caption("To test the intervals, give shares from 0 to 1. Divide percentages by 100.")
         return
@@ -145,6 +149,7 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bo
         return [Trial(table.assign(truth=truth)) for table in (untold, told)]
 
     key = ("against outside", repr(statistic), tuple(figures.dropna().items()))
+    # What is made from an upload must stay out of the shared cache.
     keeper = replace(study, public=False, source=None) if uploaded else study
     untold, told = keeper.keep(key, work)
     if used := already_used(told.table):
@@ -155,7 +160,7 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bo
     amount: Callable[[float], str] = (
         "{:.1%}".format if statistic.percent else partial(number, figures=3)
     )
-    if untold.reach >= 100 or told.reach >= 100:
+    if untold.reach >= WHOLE_NUMBERS_FROM or told.reach >= WHOLE_NUMBERS_FROM:
         amount = "{:,.0f}".format
     said = (
         f"With the place effect {source}, the 95% total intervals hold "
@@ -169,5 +174,6 @@ def outside(study: Study, statistic: Statistic, figures: pd.Series, uploaded: bo
             "them as `known` in the model file or in Python."
         )
     else:
+        least = enough_known(LEVEL)
         said += f" With {least} or more, the figures could set the intervals themselves."
     show.prose(said)
