@@ -113,7 +113,7 @@ def measures(study: Study, place: Place) -> None:
         show.measures(study.measures(), study.unit_of(*study.problem.constraints))
         lived_in = study.problem.targets.any(axis=1)  # an empty zone would pass for nothing
         marks = summaries.pass_marks(study.measures(), study.measures("zone")[lived_in])
-        for mark, (value, passes) in marks.iterrows():
+        for mark, (value, passes) in marks[["value", "passes"]].iterrows():
             badge = (
                 ":green-badge[:material/check: Pass]"
                 if passes
