@@ -5,6 +5,7 @@ from smsim.core.problem.variants import row_noun, with_tables
 from smsim.plots import fit as plots
 from smsim.plots import people
 from smsim.ui.charts import player
+from smsim.ui.state import keys
 from smsim.ui.widgets import menus, picker, scope, shell, show
 
 lesson = shell.enter("step_through")
@@ -60,7 +61,8 @@ def catch_up() -> None:
     of_zone, of_step = st.columns([2, 1])
     with of_zone:
         zone, name, row = menus.zone(study, "One zone's weights")
-    step = labels.index(of_step.selectbox("At step", labels, key="step", bind="query-params"))
+    label = of_step.selectbox("At step", labels, key=keys.STEP, bind="query-params")
+    step = labels.index(label)
     player.follow(study, digest, labels, step, row)
     show.chart(
         people.zone_weights(steps[step].weights(zone).iloc[:, 0], name, unit, whom), "weights"

@@ -49,7 +49,6 @@ def estimate_map(
     title: str = "",
     values: pd.Series | None = None,
     options: MapOptions = PLAIN_MAP,
-    height: int | None = None,  # SHIMS
 ) -> None:
     """Map a statistic, with a switch to its intervals and a note on how far to trust it.
 
@@ -58,7 +57,6 @@ def estimate_map(
     title = title or f"Simulated. {statistic.title}"
     values = study.value(statistic) if values is None else values
     options = replace(options, percent=statistic.percent)
-    options = replace(options, height=height or options.height)  # SHIMS
     if reason := why_no_intervals(study, statistic):
         zone_map.draw(study, values, title, key, options)
         st.caption(reason)

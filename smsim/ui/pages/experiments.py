@@ -17,7 +17,10 @@ TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
 
 
 def results(study: Study, seed: int) -> pd.Series:
-    """In a class, each visitor may have their own seed, but half the rows are everyone's."""
+    """Each experiment's RMSE.
+
+    Those that need no seed are taken from seed 0's results, so that a whole class shares them.
+    """
     known = results(study, 0) if seed else None
     work = partial(experiments.table, study.problem, seed, known=known)
     return study.slowly("Running the experiments", seed, work)

@@ -25,7 +25,9 @@ TERMS = "terms"
 #: the `Workspace` of the visitor's files and model
 WORKSPACE = "workspace"
 
-# These two are widgets' keys, and so also parameters of a page's address. They must not change.
+# These are widgets' keys, and so also parameters of a page's address. They must not change.
+#: the step of the fit that Step through shows
+STEP = "step"
 #: the open tab of a page
 VIEW = "view"
 #: the name of the chosen zone

@@ -363,15 +363,3 @@ class Study:
             return None
         zones = self.problem.zones.intersection(zones)
         return zones if len(zones) else None
-
-    # SHIMS
-    def map(self, values: pd.Series, title: str, key: str, height: int) -> None:
-        from smsim.plots.maps import MapOptions
-        from smsim.ui.charts import zone_map
-
-        zone_map.draw(self, values, title, key, MapOptions(height=height))
-
-    def pick_variable(self) -> str:
-        from smsim.ui.widgets import menus
-
-        return menus.variable(self)

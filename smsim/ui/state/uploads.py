@@ -41,10 +41,3 @@ def forget() -> None:
         applied[:] = [remedy for remedy in applied if remedy.do != "align"]
     streamlit_internals.drop_widgets()
     release()
-
-
-# SHIMS
-def several(label: str, key: str) -> list:
-    from smsim.ui.widgets import upload_boxes
-
-    return upload_boxes.several(label, key)

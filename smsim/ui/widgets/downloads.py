@@ -23,7 +23,10 @@ MOST_ROWS = 5_000_000  # of people or weights: a download is held in memory
 
 
 def button(label: str, name: str, write: Callable[[Path], object]) -> None:
-    """`write` cannot read the session's state, so it must close over what it needs."""
+    """A button that downloads the file that `write` makes.
+
+    `write` cannot read the session's state, so it must close over what it needs.
+    """
 
     def content() -> bytes:
         with tempfile.TemporaryDirectory() as folder:
@@ -57,8 +60,9 @@ def people(fit: Result, method: str, seed: int) -> None:
 
 
 def results(study: Study, estimates: Callable[[], pd.DataFrame]) -> None:
-    """The estimates, at the level shown. Then the zones' report, counts, weights and people."""
-    shown, dataset, fit = study.dataset, study.by_zone.dataset, study.by_zone.fit()
+    """Buttons for the estimates at the level shown, and for the zones' other files."""
+    shown = study.dataset
+    dataset, fit = study.by_zone.dataset, study.by_zone.fit()
     stem = "simulated_area_estimates" if study.level else "simulated_estimates"
 
     def table(path: Path) -> None:

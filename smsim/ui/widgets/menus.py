@@ -16,6 +16,9 @@ from smsim.ui.state import keys
 from smsim.ui.state.study import Place, Study
 from smsim.ui.widgets import show
 
+#: a menu with no more options than this offers to select them all. It is Streamlit's own default
+SELECT_ALL_UP_TO = 1000
+
 
 def titles(names: Iterable[str] | Mapping[str, str]) -> dict[str, str]:
     """By name: what to show. A mapping gives that itself. If two would look alike, all stay raw.
@@ -24,7 +27,9 @@ def titles(names: Iterable[str] | Mapping[str, str]) -> dict[str, str]:
     ({'age_sex': 'age and sex'}, {'a_b': 'a_b', 'a b': 'a b'})
     """
     shown = dict(names) if isinstance(names, Mapping) else {n: readable(n) for n in names}
-    return shown if len(set(shown.values())) == len(shown) else {name: str(name) for name in shown}
+    if len(set(shown.values())) < len(shown):
+        return {name: str(name) for name in shown}
+    return shown
 
 
 def _write_address(key: str, chosen: Sequence[str], usual: Sequence[str]) -> None:
@@ -91,7 +96,7 @@ def several(
     key: str,
     default: Sequence[str] = (),
     *,
-    select_all: bool | int = 1000,
+    select_all: bool | int = SELECT_ALL_UP_TO,
     help: str | None = None,
 ) -> list[str]:
     """A multiple choice. Returns the names in the order in which they were chosen."""

@@ -16,7 +16,7 @@ SLOW = 500_000  # respondents × zones, from which a joint fit of them takes a s
 
 
 def pick_level(study: Study) -> Study:
-    """The zones, or a larger level, for a problem that has any."""
+    """The study at the level that the visitor chooses. With only zones, there is no menu."""
     levels = list(study.problem.areas.columns)
     if not levels:
         return study
@@ -43,7 +43,8 @@ def note_larger_tables(study: Study) -> None:
 def for_ipf(study: Study) -> Study:
     """For views of IPF itself: the part of the problem that it can fit."""
     study = study.by_zone
-    if not (reason := beyond_ipf(study.problem)):
+    reason = beyond_ipf(study.problem)
+    if not reason:
         return study
     names = ipf_tables(study.problem)
     if not names:

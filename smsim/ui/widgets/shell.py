@@ -129,9 +129,10 @@ def _is_own_work(lesson: Lesson) -> bool:
 
 
 def enter(name: str, ask: bool = True) -> Lesson:
-    """Every page's first call. A first request for a page skips app.py, so it may navigate.
+    """Draw a page's title and its question, and return its lesson. Every page calls this first.
 
-    The lesson's question comes first, unless the page would rather `quiz.ask` it itself.
+    A visitor's first request can skip app.py, and then this draws the menu too. With `ask=False`,
+    the page calls `quiz.ask` itself.
     """
     if not _navigating.get():
         navigate()
@@ -151,7 +152,7 @@ def enter(name: str, ask: bool = True) -> Lesson:
 
 
 def opening(text: str, key: str = "seed", meaning: str | None = None) -> int:
-    """A page's first words, with a seed beside them. Gives the seed."""
+    """A page's first words, with a seed beside them. Returns the seed."""
     left, right = st.columns([6, 1], gap="large")
     with left:
         show.prose(text)

@@ -61,7 +61,10 @@ def plain(text: object) -> str:
 
 
 def prose(text: str) -> None:
-    """Markdown, in which users' text must be `plain`. Terms show their meaning, once a page."""
+    """Show Markdown, in which users' text must be `plain`.
+
+    The first time that a term of the glossary is used on a page, pointing at it shows its meaning.
+    """
     explained = st.session_state.setdefault(keys.TERMS, set())
 
     def is_new(term: str) -> bool:
@@ -93,16 +96,21 @@ def chart(
     on_zone: Callable[[int], None] | None = None,
     on_drag: Callable[[Mapping[str, Any]], None] | None = None,
 ) -> None:
-    """A figure, which can be saved. `on_zone` is told the position of a zone that is clicked, and
-    `on_drag` the boxes and lassos that are drawn."""
+    """Show a figure, with buttons to save it.
+
+    `on_zone` is called with the position of a zone that is clicked, and `on_drag` with the boxes
+    and lassos that are drawn.
+    """
 
     def selected() -> None:
         selection = st.session_state[key]["selection"]
         points = selection["points"]
         if on_drag and (selection["box"] or selection["lasso"]):
             on_drag(selection)
-        elif points and on_zone and (row := points[0].get("customdata")) is not None:
-            on_zone(int(row[0] if isinstance(row, list) else row))
+        elif on_zone and points:
+            row = points[0].get("customdata")
+            if row is not None:
+                on_zone(int(row[0] if isinstance(row, list) else row))
 
     title = figure.layout.title.text.replace("<br>", " ")
     # Plotly's own camera would leave out the source.

@@ -18,7 +18,8 @@ def view(study: Study) -> None:
         'problem = smsim.drop_constraint(problem, "cars")',
     )
     cars = Statistic(study.dataset.variables["vehicles"], "mean", ("vehicles",))
-    truth, before, after = study.dataset.truth["vehicles"], without.value(cars), study.value(cars)
+    truth = study.dataset.truth["vehicles"]
+    before, after = without.value(cars), study.value(cars)
     maps = {
         "Cars, by zones' tables": before,
         "Cars, with districts' table": after,

@@ -97,8 +97,8 @@ def _commentary(number: int, step: Step) -> str:
 
 def _chart(number: int) -> None:
     weights = example.so_far(number)
-    axis: dict[str, object]
-    x, axis = "Step", {"range": [-0.3, max(number, 5) + 0.3]}
+    x = "Step"
+    axis: dict[str, object] = {"range": [-0.3, max(number, 5) + 0.3]}
     shown = weights[[1, 2, 7]].add_prefix("No. ")
     if weights.index[0]:
         shown.index = shown.index // len(TARGETS)
