@@ -27,7 +27,7 @@ def is_boundaries(file: File) -> bool:
             return any(name.lower().endswith(".shp") for name in file.archive().namelist())
         if file.suffix in rfiles.SUFFIXES:
             return any(
-                hasattr(r_object, "polygons") for r_object in tables.r_objects(file).values()
+                hasattr(r_object, "polygons") for r_object in rfiles.r_objects(file).values()
             )
     return file.suffix in BOUNDARY_SUFFIXES
 
