@@ -3,23 +3,26 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from smsim.core.errors import InputError, require_choice
 from smsim.core.problem.inputs import text
 
-LAYOUTS = ["wide", "long", "transposed", "one-area", "numbered"]
+Layout = Literal["wide", "long", "transposed", "one-area", "numbered"]
+DecimalMark = Literal[".", ","]
+LAYOUTS = list(get_args(Layout))
 ROLES = ["zone", "name", "level", "date", "category", "count", "total", "nothing"]
 MOST_COUNT = 1e13  # sums of counts this large still fit in whole numbers
 
 
 def _among(labels: Iterable[str], listed: Iterable[str]) -> bool:
+    """Whether any of the labels is listed, ignoring case."""
     wanted = {label.strip().casefold() for label in listed}
     return bool(wanted) and any(label.casefold() in wanted for label in labels)
 
 
 def _texts(given: Any) -> tuple[str, ...]:
-    """One label, or several."""
+    """One label, or several, as a tuple of texts."""
     several = isinstance(given, Iterable) and not isinstance(given, str)
     return tuple(map(text, given if several else [given]))
 
@@ -32,11 +35,14 @@ def matches(pattern: str, label: str) -> bool:
     """
     first, *rest = re.sub(r"\s+", " ", pattern).strip().casefold().split("*")
     label = label.casefold()
-    if not rest or not label.startswith(first):
-        return label == first and not rest
+    if not rest:
+        return label == first
+    if not label.startswith(first):
+        return False
     place = len(first)
     for piece in rest[:-1]:
-        if (place := label.find(piece, place)) < 0:
+        place = label.find(piece, place)
+        if place < 0:
             return False
         place += len(piece)
     return label[place:].endswith(rest[-1])
@@ -44,12 +50,14 @@ def matches(pattern: str, label: str) -> bool:
 
 @dataclass(frozen=True)
 class Options:
+    """What a user has said about a file. docs/tables.md describes each option."""
+
     zone: str | None = None
-    layout: Literal["wide", "long", "transposed", "one-area", "numbered"] | None = None
+    layout: Layout | None = None
     keep: tuple[str, ...] = ()
     drop: tuple[str, ...] = ()
     fill: float | None = None
-    decimal: Literal[".", ","] | None = None
+    decimal: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
     crs: str | None = None
@@ -77,16 +85,21 @@ class Options:
             )
 
     def keeps(self, labels: Iterable[str]) -> bool:
+        """Whether `keep` names any of these."""
         return _among(labels, self.keep)
 
     def drops(self, labels: Iterable[str]) -> bool:
+        """Whether `drop` names any of these."""
         return _among(labels, self.drop)
 
     def is_zone(self, heading: str) -> bool:
-        named = bool(self.zone) and heading.casefold() == (self.zone or "").casefold()
-        return named or self.role(heading) == "zone"
+        """Whether `zone` or `roles` says that this column holds the zones."""
+        if self.zone and heading.casefold() == self.zone.casefold():
+            return True
+        return self.role(heading) == "zone"
 
     def role(self, heading: str) -> str | None:
+        """The role that `roles` gives this column, if any."""
         given = (role for key, role in self.roles.items() if _among([heading], [key]))
         return next(given, None)
 

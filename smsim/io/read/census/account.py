@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 
 from smsim.core.arrays import Ints
-from smsim.core.errors import InputError
+from smsim.core.errors import InputError, listing
 from smsim.io.read.cells.grid import Grid
 from smsim.io.read.options import Options
 
 MOST_SPELLED = 4  # answers in a message, and labels in an answer
+MOST_HINTED = 5000  # labels that are searched for the one that a user may have meant
 
 
 @dataclass(frozen=True)
 class Answer:
+    """One way to settle a question. The dashboard shows it as a button."""
+
     label: str
     #: fields of `Options` to set. Each holds what was given before too, so it replaces that.
     options: dict[str, Any]
@@ -22,34 +25,40 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
+    """A doubt about a reading, or the reason why it cannot go on."""
+
     text: str
     answers: list[Answer] = field(default_factory=list)
+    #: whether the text itself says which option to give, so that a message need not
+    names_its_option: bool = False
 
     def __str__(self) -> str:
-        """With the option that gives each answer."""
-        spelled = [
-            f"{answer.label} ({', '.join(map(_spelled, answer.options.items()))})."
-            for answer in self.answers[:MOST_SPELLED]
-        ]
-        others = [f"Or: {text}" for text in spelled[1:]]
-        return " ".join([self.text, *spelled[:1], *others])
+        """The question as a message, with the options that give each answer."""
+        if self.names_its_option:
+            return self.text
+        sentences = [self.text]
+        for place, answer in enumerate(self.answers[:MOST_SPELLED]):
+            options = ", ".join(_spelled(name, value) for name, value in answer.options.items())
+            lead = "Or: " if place else ""
+            sentences.append(f"{lead}{answer.label} ({options}).")
+        return " ".join(sentences)
 
 
-def _spelled(option: tuple[str, Any]) -> str:
-    """
-    >>> _spelled(("where", {"Year": ["2024"]})), _spelled(("fill", 0))
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _spelled(name: str, value: Any) -> str:
+    """An option and its value, as a message gives them.
+
+    >>> _spelled("where", {"Year": ["2024"]}), _spelled("fill", 0)
     ('where "Year=2024"', 'fill 0')
     """
-    name, value = option
-    if isinstance(value, dict):
-        lists = {key: [held] if isinstance(held, str) else held for key, held in value.items()}
-        value = [f"{key}={item}" for key, items in lists.items() for item in items]
     if isinstance(value, int | float):
         return f"{name} {value:g}"
-    items = [value] if isinstance(value, str) else value
-    shown = ", ".join(f'"{item}"' for item in items[:MOST_SPELLED])
-    more = len(items) - MOST_SPELLED
-    return f"{name} {shown} and {more:,} more" if more > 0 else f"{name} {shown}"
+    if isinstance(value, dict):
+        value = [f"{key}={item}" for key, items in value.items() for item in _as_list(items)]
+    return f"{name} {listing(_as_list(value), MOST_SPELLED)}"
 
 
 class UnsettledError(InputError):
@@ -60,7 +69,7 @@ class UnsettledError(InputError):
 
 @dataclass
 class Plan:
-    """How the grid is taken. Rows and columns are its own, counted from 0."""
+    """What each row and column of the file's grid is taken for. They are counted from 0."""
 
     heading_rows: list[int] = field(default_factory=list)
     body_rows: list[Ints] = field(default_factory=list)
@@ -75,6 +84,7 @@ class Plan:
     counted: Ints | None = None
 
     def assign(self, key: str, role: str) -> None:
+        """Give a role to the column that has this key."""
         self.roles |= {place: role for place, known in self.keys.items() if known == key}
 
 
@@ -94,8 +104,9 @@ class Account:
     fault: tuple[int, int | None] | None = None
     #: every cell that should be a count and is not, numbered as in `Plan.counted`
     faulty: Ints | None = None
-    #: whether the file's totals bear the reading out, and whether zones may lie within others
+    #: whether the file's totals bear the reading out
     proved: bool = False
+    #: whether a doubt says that some zones may lie within others
     overlapping: bool = False
 
     def answer(self, label: str, **changes: Any) -> Answer:
@@ -108,8 +119,17 @@ class Account:
         return Answer(label, changes)
 
     def doubt(self, text: str, *answers: Answer) -> None:
+        """Record a question that does not stop the reading, unless it has been asked."""
         if all(text != doubt.text for doubt in self.doubts):
             self.doubts.append(Question(text, list(answers)))
+
+    def decimal_mark_question(self, text: str) -> Question:
+        """A message that asks for the option `decimal`, with its two answers."""
+        answers = [
+            self.answer("A decimal point", decimal="."),
+            self.answer("A decimal comma", decimal=","),
+        ]
+        return Question(text, answers, names_its_option=True)
 
     def ask(
         self, text: str, *answers: Answer, row: int | np.integer | None = None

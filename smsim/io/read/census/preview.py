@@ -1,4 +1,4 @@
-"""A reading laid open: the file's own cells, what each was taken for, and what is still to ask."""
+"""A preview of a reading: the file's own cells, what each was taken for, and any questions."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.core.errors import InputError
+from smsim.io.read.cells.decimal_marks import DecimalMarkError
 from smsim.io.read.cells.grid import Grid
 from smsim.io.read.census.account import Account, Answer, Question, UnsettledError
 from smsim.io.read.census.reader import Table, read_with
@@ -15,24 +16,34 @@ from smsim.io.read.source import File
 
 __all__ = ["Answer", "Column", "Question", "Reading", "inspect"]
 
-FIRST_ROWS, LAST_ROWS, COLUMNS = 40, 8, 60
+# How much of a file is shown. Its last rows are where totals and footnotes are.
+FIRST_ROWS = 40
+LAST_ROWS = 8
+COLUMNS = 60
+#: by a column's role, the kind of its cells. Those of any other role are labels.
 KINDS = {"zone": "zone", "count": "count", "total": "left out", "nothing": "left out"}
 
 
 @dataclass(frozen=True)
 class Column:
+    """A column of the file, and what it was taken for."""
+
     key: str  # for the option `roles`
     role: str
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """How far a file could be read. It has either a table or an error."""
+
     table: Table | None
     error: str | None
     #: every column of the file. `cells` and `kinds` are headed by these keys.
     columns: list[Column]
     cells: pd.DataFrame
+    #: for each of `cells`: "heading", "zone", "label", "count", "left out" or "fault"
     kinds: pd.DataFrame
+    #: the notes on what was decided
     plan: list[str]
     proof: list[str]
     questions: list[Question]
@@ -43,12 +54,14 @@ class Reading:
 def _kinds(
     grid: Grid, rows: Ints, places: Ints, columns: list[Column], account: Account
 ) -> np.ndarray:
+    """What each cell in these rows and columns of the grid was taken for."""
     plan = account.plan
+    width = grid.codes.shape[1]
     kinds = np.full((len(rows), len(places)), "left out", dtype=object)
     usual = np.array([KINDS.get(columns[place].role, "label") for place in places], dtype=object)
-    kinds[np.isin(rows, np.concatenate([[-1], *plan.body_rows]))] = usual
+    if plan.body_rows:
+        kinds[np.isin(rows, np.concatenate(plan.body_rows))] = usual
     if plan.counted is not None:
-        width = grid.codes.shape[1]
         counted = np.zeros(grid.codes.size + 1, dtype=bool)  # the last is for missing cells
         counted[plan.counted] = True
         shown = counted[:-1].reshape(-1, width)[rows]
@@ -60,9 +73,12 @@ def _kinds(
         kinds[np.ix_(headings, usual == "count")] = "zone"
     if account.fault:
         row, column = account.fault
-        kinds[np.ix_(rows == row, places >= 0 if column is None else places == column)] = "fault"
+        if column is None:
+            kinds[rows == row] = "fault"
+        else:
+            kinds[np.ix_(rows == row, places == column)] = "fault"
     if account.faulty is not None:
-        kinds[np.isin(rows[:, None] * grid.codes.shape[1] + places, account.faulty)] = "fault"
+        kinds[np.isin(rows[:, None] * width + places, account.faulty)] = "fault"
     return kinds
 
 
@@ -83,31 +99,38 @@ def _shown(account: Account) -> tuple[list[Column], pd.DataFrame, pd.DataFrame]:
         rows = np.union1d(rows, [row])
         if column is not None and column >= COLUMNS:
             places[-1] = column
-    index, keys = rows + 1 - grid.headed, [columns[place].key for place in places]
+    index = rows if grid.headed else rows + 1  # as `Grid.at` numbers them in messages
+    keys = [columns[place].key for place in places]
     cells = pd.DataFrame(grid.texts[grid.codes[np.ix_(rows, places)]], index, keys)
-    return columns, cells, pd.DataFrame(_kinds(grid, rows, places, columns, account), index, keys)
+    kinds = pd.DataFrame(_kinds(grid, rows, places, columns, account), index, keys)
+    return columns, cells, kinds
 
 
 def inspect(file: File, options: Options) -> Reading:
     """Read a table as far as it can be read. A bad table raises nothing."""
-    account, table, error, questions = Account(options), None, None, []
+    account = Account(options)
+    table = error = None
+    questions = []
     try:
         table = read_with(file, account)
-    except UnsettledError as fault:
-        error = str(fault)
-        questions = [fault.question] if fault.question.answers else []
     except InputError as fault:
         error = str(fault)
+        if isinstance(fault, DecimalMarkError):
+            questions.append(account.decimal_mark_question(error))
+        elif isinstance(fault, UnsettledError) and fault.question.answers:
+            questions.append(fault.question)
     questions += account.doubts
     if table and table.shares:
         questions.append(Question(table.shares))
-    marks = [
-        account.answer("A decimal point", decimal="."),
-        account.answer("A decimal comma", decimal=","),
-    ]
-    if error and "option decimal" in error:
-        questions.insert(0, Question(error))
-    questions = [Question(q.text, marks) if "option decimal" in q.text else q for q in questions]
-    plan = list(dict.fromkeys(account.notes))
-    proved = table is not None and account.proved and not questions
-    return Reading(table, error, *_shown(account), plan, account.proof, questions, proved)
+    columns, cells, kinds = _shown(account)
+    return Reading(
+        table=table,
+        error=error,
+        columns=columns,
+        cells=cells,
+        kinds=kinds,
+        plan=list(dict.fromkeys(account.notes)),
+        proof=account.proof,
+        questions=questions,
+        proved=table is not None and account.proved and not questions,
+    )

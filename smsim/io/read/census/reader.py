@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -13,19 +13,26 @@ import pandas as pd
 from smsim.core.errors import hint
 from smsim.io.read.cells import decimal_marks
 from smsim.io.read.cells.grid import beside
-from smsim.io.read.census.account import Account
-from smsim.io.read.census.filtering.steps import Sifting
+from smsim.io.read.census.account import MOST_HINTED, Account
+from smsim.io.read.census.filtering.candidates import Candidates
+from smsim.io.read.census.filtering.steps import Selection, select_counts
 from smsim.io.read.census.layout import arrange, label_words
 from smsim.io.read.census.layout.codebook import read_codebook
 from smsim.io.read.census.layout.sources import open_sheet
-from smsim.io.read.census.totals import overlaps, proof, shares
+from smsim.io.read.census.totals import overlaps, proof, shares, suspects
+from smsim.io.read.census.totals.sums import sample_step
 from smsim.io.read.languages import words
-from smsim.io.read.options import Options
+from smsim.io.read.options import DecimalMark, Layout, Options
 from smsim.io.read.source import File
+
+NAME_SAMPLE = 1000  # zones that are looked at, to find the column of their names
+WORD = r"[^\W\d]{3}"  # three letters together, which a name has and a code seldom does
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A census table as it was read. `counts` is zones × innermost categories."""
+
     name: str
     counts: pd.DataFrame
     #: by zone: its name, and whatever else the file says of it
@@ -45,20 +52,20 @@ class Table:
 
     @cached_property
     def names(self) -> pd.Series | None:
-        """The column that reads most like the zones' names."""
-        step = len(self.places) // 1000 + 1
+        """The zones' names, or None if no column has words that tell most zones apart."""
+        sample = self.places.iloc[:: sample_step(len(self.places), NAME_SAMPLE)]
         distinct = {
             heading: len(column.unique())
             for heading, column in self.places.items()
             if not words.CODE.search(heading)
-            and column.iloc[::step].str.contains("[^\\W\\d]{3}").mean() > 0.5
+            and sample[heading].str.contains(WORD).sum() > len(sample) / 2
         }
-        if 2 * max(distinct.values(), default=0) <= len(self.places):
+        if max(distinct.values(), default=0) <= len(self.places) / 2:
             return None
         return self.places[max(distinct, key=distinct.__getitem__)]
 
 
-def _proposed(file: File, account: Account) -> Sifting:
+def _find_candidates(file: File, account: Account) -> Candidates:
     """Every cell that may be a count, by zone and category."""
     sheet, blocks = open_sheet(file, account)
     codebook = read_codebook(beside(file, account.options.sheet))
@@ -69,74 +76,72 @@ def _proposed(file: File, account: Account) -> Sifting:
     known |= {text.casefold() for text in sheet.grid.row(blocks[0].headings[-1])}
     for key in account.options.roles:
         if key.strip().casefold() not in known and not account.plan.turned:
-            near = hint(key, list(keys.values())[:5000])
+            near = hint(key, list(keys.values())[:MOST_HINTED])
             raise account.ask(f'{sheet.grid.name} has no column "{key}" to give a role. {near}')
-    return Sifting(sheet, labelled, account)
+    return Candidates(sheet, labelled, account)
 
 
-def _proved(
-    sifting: Sifting, counts: pd.DataFrame, total: int | None, groups: dict[str, list[str]]
-) -> pd.Series | None:
-    """Put the reading to the proof. Gives the file's own total, if it has one."""
-    account, zones = sifting.account, sifting.zones.kept
-    if total is not None:
-        whole = pd.Series(sifting.values[zones, total], counts.index)
-        return whole if proof.against_total(counts, whole, account) else None
-    sizes = dict(zip(sifting.columns.names, np.nansum(sifting.values[zones], axis=0), strict=True))
-    proof.without_total(counts, groups, sizes, account)
-    if account.proof:
-        account.proof.append("The file has no total of all the categories to check them against.")
-    else:
-        account.proof.append(proof.NOTHING)
+def _check_categories(candidates: Candidates, selection: Selection) -> pd.Series | None:
+    """Record whether the categories count everyone once. Returns the file's total, if any."""
+    account, zones, counts = candidates.account, candidates.zones.kept, selection.counts
+    if selection.total is not None:
+        total = pd.Series(candidates.values[zones, selection.total], counts.index)
+        return total if proof.against_total(counts, total, account) else None
+    proof.without_total(list(selection.subtotals), account)
+    column_sums = np.nansum(candidates.values[zones], axis=0)
+    sizes = dict(zip(candidates.categories.names, column_sums, strict=True))
+    suspects.doubt(suspects.Columns(counts, selection.subtotals, sizes), account)
     return None
 
 
+def _doubt_decimal_mark(candidates: Candidates, account: Account) -> None:
+    if not account.options.decimal:
+        text = decimal_marks.doubt(candidates.grid, candidates.codes[candidates.kept_cells()])
+        if text:
+            account.doubts.append(account.decimal_mark_question(text))
+
+
 def read_with(file: File, account: Account) -> Table:
-    """Read a table, and keep the account of that."""
-    sifting = _proposed(file, account)
-    total_columns: list[int] = []
-    try:
-        sifting.choose_columns()
-        sifting.read_numbers()
-        sifting.leave_total_zones()
-        sifting.leave_columns_without_counts()
-        total_columns, parts = sifting.leave_total_categories()
-        total_column = sifting.total(total_columns, parts)
-        sifting.settle_dashes(total_column)
-        counts = sifting.counts()
-    finally:
-        sifting.note_roles(total_columns)
-        account.notes += sifting.left_out()
-    groups = sifting.groups(parts)
-    total = _proved(sifting, counts, total_column, groups)
+    """Read a table, and record in `account` what was decided, even if the reading fails."""
+    candidates = _find_candidates(file, account)
+    selection = select_counts(candidates)
+    total = _check_categories(candidates, selection)
     label_words.doubt(account, adds_up=total is not None and account.proved)
     if account.overlapping:
         account.proof[:] = [overlaps.UNPROVED]
-    values, kept = counts.to_numpy(), sifting.remaining()
-    whole = bool((values == np.floor(values)).all())
-    if not account.options.decimal and (
-        doubt := decimal_marks.doubt(sifting.grid, sifting.codes[kept])
-    ):
-        account.doubt(doubt)
-    if not (as_shares := shares.note(values)) and not whole:
-        proof.of_fractions(values, account)
+    _doubt_decimal_mark(candidates, account)
+
+    counts = selection.counts
+    values = counts.to_numpy()
+    shares_note = shares.note(values)
+    if shares.are_whole(values):
+        counts = counts.astype(np.int64)
+    elif not shares_note:
+        shares.doubt_rates(values, account)
+
     doubts = [str(doubt) for doubt in account.doubts]
-    sieves = sifting.columns, sifting.zones
+    notes = [*account.notes, *doubts]
+    if shares_note:
+        notes.append(shares_note)
+    zones, categories = candidates.zones, candidates.categories
+    left_out = categories.names_of(sorted(categories.reasons))
+    left_out += zones.names_of(sorted(zones.reasons))
     return Table(
-        name=sifting.grid.name,
-        counts=counts.astype(np.int64) if whole else counts,
-        places=sifting.side.iloc[sifting.zones.kept, 1:].set_axis(counts.index),
+        name=candidates.grid.name,
+        counts=counts,
+        places=candidates.places.iloc[zones.kept, 1:].set_axis(counts.index),
         total=total,
-        groups=groups,
-        left_out=[sieve.names[n] for sieve in sieves for n in sorted(sieve.out)],
-        notes=list(dict.fromkeys([*account.notes, *doubts, *filter(None, [as_shares])])),
+        groups=selection.subtotals,
+        left_out=left_out,
+        notes=list(dict.fromkeys(notes)),
         doubts=doubts,
-        shares=as_shares,
+        shares=shares_note,
         proof=account.proof,
     )
 
 
 def read_census(file: File, options: Options) -> Table:
+    """The table in a file, with its zones' names, its total and the notes on its reading."""
     return read_with(file, Account(options))
 
 
@@ -155,23 +160,43 @@ def read_table(
     columns: Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """A census download as zones × innermost categories.
+    """Read a census table as it was downloaded, leaving out its titles, totals and footnotes.
 
-    What was left out, and why, is logged, and is kept in `table.attrs["notes"]`. Those notes
-    that may mean a wrong reading are in "doubts" too, and "proof" has what the totals show.
+    What was left out, and why, is logged.
 
     Parameters
     ----------
-    zone, layout
-        The heading of the zones' column; and "wide", "long", "transposed", "one-area" or
-        "numbered".
+    path
+        The file.
+    zone
+        The heading of the zones' column.
+    layout
+        "wide", "long" or "transposed"; "one-area" for a table with no zones; or "numbered" to
+        number its rows from 1.
     keep, drop
         Zones or categories to keep though they look like totals, or to leave out.
     fill
         A count for cells that are empty or suppressed. By default they are an error.
-    where, columns, roles
-        By heading, the values of the rows to keep; the only columns that are counts, with * for
-        any text; and by heading, what a column is.
+    decimal
+        The decimal mark, "." or ",".
+    encoding
+        The encoding of a text file, such as "cp1250".
+    sheet
+        The sheet of a workbook, the object in an R file, or the table in a ZIP.
+    where
+        By heading, the values of the rows to keep.
+    columns
+        The only headings or labels that are counts, with * for any text.
+    roles
+        By heading, what a column is: "zone", "name", "level", "date", "category", "count",
+        "total" or "nothing".
+
+    Returns
+    -------
+    pandas.DataFrame
+        The counts, with a row for each zone and a column for each innermost category. In its
+        `attrs`, "notes" says what was left out, "doubts" has those notes that may mean a wrong
+        reading, and "proof" has what the file's own totals show.
 
     Examples
     --------
@@ -186,9 +211,20 @@ def read_table(
     {'Men': 7, 'Women': 5}
     >>> folder.cleanup()
     """
-    given: Any = (zone, layout, keep, drop, fill, decimal, encoding, sheet)
-    chosen: Any = {"where": where or {}, "columns": columns, "roles": roles or {}}
-    table = read_census(File.at(path), Options(*given, **chosen))
+    options = Options(  # which checks these, and turns a lone label or a list into a tuple
+        zone=zone,
+        layout=cast("Layout | None", layout),
+        keep=cast("tuple[str, ...]", keep),
+        drop=cast("tuple[str, ...]", drop),
+        fill=fill,
+        decimal=cast("DecimalMark | None", decimal),
+        encoding=encoding,
+        sheet=sheet,
+        where=dict(where or {}),
+        columns=cast("tuple[str, ...]", columns),
+        roles=dict(roles or {}),
+    )
+    table = read_census(File.at(path), options)
     for note in table.notes:
         logging.getLogger("smsim").warning("%s: %s", table.name, note)
     table.counts.attrs |= {"notes": table.notes, "proof": table.proof, "doubts": table.doubts}

@@ -1,4 +1,4 @@
-"""Cells that are not counts, and the ways round them that will work."""
+"""The error for cells that should be counts and are not, with the remedies that will work."""
 
 import numpy as np
 import pandas as pd
@@ -10,53 +10,59 @@ from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.options import MOST_COUNT
 
 
-def _answers(table: pd.DataFrame, bad: Mask, gaps: Mask, account: Account) -> list[Answer]:
+def _remedies(table: pd.DataFrame, faulty: Mask, fillable: Mask, account: Account) -> list[Answer]:
+    """To fill the faulty cells, or leave out their zones or categories if any would remain."""
     answers = []
-    if not (bad & ~gaps).any():
-        cells = f"the {bad.sum():,} empty cells" if bad.sum() > 1 else "the empty cell"
+    if fillable[faulty].all():
+        cells = f"the {faulty.sum():,} empty cells" if faulty.sum() > 1 else "the empty cell"
         answers.append(account.answer(f"Fill {cells} with 0", fill=0))
-    for one, several, labels, faulty in (
-        ("zone", "zones", table.index, bad.any(axis=1)),
-        ("category", "categories", table.columns, bad.any(axis=0)),
+    for one, several, labels, spoilt in (
+        ("zone", "zones", table.index, faulty.any(axis=1)),
+        ("category", "categories", table.columns, faulty.any(axis=0)),
     ):
-        if not faulty.all():
-            these = f"those {faulty.sum():,} {several}" if faulty.sum() > 1 else f"that {one}"
-            answers.append(account.answer(f"Leave out {these}", drop=labels[faulty].tolist()))
+        if not spoilt.all():
+            these = f"those {spoilt.sum():,} {several}" if spoilt.sum() > 1 else f"that {one}"
+            answers.append(account.answer(f"Leave out {these}", drop=labels[spoilt].tolist()))
     return answers
 
 
-def require_counts(
-    sheet: Sheet, table: pd.DataFrame, cells: Ints, gaps: Mask, account: Account
-) -> None:
-    """`gaps` are the cells that the option `fill` would fill."""
-    grid, values = sheet.grid, table.to_numpy()
-    bad = ~((values >= 0) & (values <= MOST_COUNT))
-    if not bad.any():
-        return
-    worst = bad & ~gaps if (bad & ~gaps).any() else bad
-    row, column = divmod(int(worst.argmax()), bad.shape[1])
-    cell, whose = cells[row, column], f'"{table.columns[column]}" in zone {table.index[row]}'
-    others = int(bad.sum()) - 1
-    more = f" {counted(others, 'more cell is', 'more cells are')} faulty too."
-    more, account.faulty = more if others else "", cells[bad & (cells >= 0)]
-    answers = _answers(table, bad, gaps, account)
-    remedy = "Correct the file, or choose:" if answers else "Correct the file."
-    if cell < 0:
-        raise account.ask(f"{grid.name} has no row for {whose}.{more} {remedy}", *answers)
-    code = grid.codes.flat[cell]
-    why = "marks a suppressed or missing count" if sheet.marker[code] else "is not a count"
-    if values[row, column] > MOST_COUNT:
+def _what_is_wrong(sheet: Sheet, cell: int, value: float) -> str:
+    code = sheet.grid.codes.flat[cell]
+    if not code:
+        return "is empty"
+    if value > MOST_COUNT:
         why = "is too large for a count"
-    fault = f'is "{grid.texts[code]}", which {why}' if code else "is empty"
-    line, place = divmod(int(cell), grid.codes.shape[1])
-    account.fault = line, place
-    raise account.ask(f"{grid.at(line)}: {whose} {fault}.{more} {remedy}", *answers)
+    elif sheet.marker[code]:
+        why = "marks a suppressed or missing count"
+    else:
+        why = "is not a count"
+    return f'is "{sheet.grid.texts[code]}", which {why}'
 
 
-def dashes_are_zero(counts: np.ndarray, total: np.ndarray, dashes: Mask) -> bool:
-    """Whether zones with dashes add up to their totals as well as the others do."""
-    gaps, dashed = np.abs(np.nansum(counts, axis=1) - total), dashes.any(axis=1)
-    usual = np.nan_to_num(gaps[~dashed]).max(initial=0)
-    if usual > 0.02 * np.nan_to_num(total).mean():
-        return False
-    return bool((gaps[dashed] <= usual + 0.5).all() and (total[dashed] > 0).any())
+def require_counts(
+    table: pd.DataFrame, sheet: Sheet, account: Account, *, cells: Ints, fillable: Mask
+) -> None:
+    """Raise an error that names the first cell of `table` that is no count, if there is one.
+
+    `cells` has each cell's number in the grid. `fillable` marks those that the option `fill` would
+    fill. Other faults are named first, since filling would not mend them.
+    """
+    grid, values = sheet.grid, table.to_numpy()
+    faulty = ~((values >= 0) & (values <= MOST_COUNT))
+    if not faulty.any():
+        return
+    account.faulty = cells[faulty & (cells >= 0)]
+    unfillable = faulty & ~fillable
+    row, column = np.argwhere(unfillable if unfillable.any() else faulty)[0]
+    cell = int(cells[row, column])
+    whose = f'"{table.columns[column]}" in zone {table.index[row]}'
+    answers = _remedies(table, faulty, fillable, account)
+    advice = "Correct the file, or choose:" if answers else "Correct the file."
+    if others := int(faulty.sum()) - 1:
+        advice = f"{counted(others, 'more cell is', 'more cells are')} faulty too. {advice}"
+    if cell < 0:
+        raise account.ask(f"{grid.name} has no row for {whose}. {advice}", *answers)
+    grid_row, grid_column = divmod(cell, grid.codes.shape[1])
+    account.fault = grid_row, grid_column
+    fault = _what_is_wrong(sheet, cell, values[row, column])
+    raise account.ask(f"{grid.at(grid_row)}: {whose} {fault}. {advice}", *answers)

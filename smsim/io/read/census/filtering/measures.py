@@ -1,4 +1,7 @@
-"""Columns of numbers that are not counts: margins of error, percentages and averages."""
+"""Columns of numbers that are not counts: margins of error, percentages and averages.
+
+A word in a heading only makes a column suspect. RULES, near the end, lists what settles it.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -6,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smsim.core.arrays import Floats, Ints, Mask
+from smsim.core.arrays import Ints, Mask
 from smsim.io.read.census.headings import Facets
 from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.census.totals import categories, sums
@@ -15,8 +18,7 @@ from smsim.io.read.languages import words
 SAMPLE = 500  # zones that are looked at
 #: how far two counts of the same people may differ, as a share: a year's average and one day's
 SAME_PEOPLE = 0.03
-#: words that tell a count from its margin or percentage, and say nothing of who is counted
-OF_A_COUNT = {"estimate", "est", "e", "count", "number", "no", "n", "value", "persons", "of"}
+MARGIN_LETTER = re.compile(r"(?<=\w)M(?=$|\d{3}$)")  # in B01001_001M, or NHGIS's AJWBM001
 
 
 @dataclass(frozen=True)
@@ -24,176 +26,199 @@ class Measures:
     """By column: whether it is left out as no count, and whether only its heading says so."""
 
     left_out: Mask
-    on_a_word: Mask
+    by_heading_alone: Mask
 
 
-def _is_margin_code(heading: str, headings: set[str]) -> bool:
-    """A margin's code is its estimate's, with M for E."""
-    estimate = re.sub(r"(?<=\w)M(?=$|\d{3}$)", "E", heading)
-    return estimate != heading and estimate in headings
+def _margin_codes(labels: list[Facets]) -> Mask:
+    """The headings that are another's code, with M for E."""
+    headings = [label[-1] for label in labels]
+    known = set(headings)
+    estimates = [MARGIN_LETTER.sub("E", heading) for heading in headings]
+    pairs = zip(headings, estimates, strict=True)
+    return np.array([other != heading and other in known for heading, other in pairs], dtype=bool)
 
 
 def _subject(label: Facets) -> tuple[str, ...]:
     """Who a column is about: the same for "Men", "Men (%)" and "Margin of error; Men"."""
+    # Twice, for a heading such as "Percent margin of error".
     text = " ".join(words.COMPANION.sub(" ", words.COMPANION.sub(" ", facet)) for facet in label)
     found = re.findall(r"[^\W\d_]+|\d+", text.casefold())
-    return tuple(sorted(word for word in found if word not in OF_A_COUNT))
+    return tuple(sorted(word for word in found if word not in words.OF_A_COUNT))
 
 
-class _Columns:
-    """A table's columns, and what can be said for and against those whose headings are suspect."""
+class Columns:
+    """What the rules look at. Every mask has an element for each column."""
 
-    def __init__(self, top: list[Facets], suspect: Mask, sheet: Sheet, codes: Ints) -> None:
-        self.top, self.suspect = top, suspect
+    def __init__(self, labels: list[Facets], suspect: Mask, sheet: Sheet, codes: Ints) -> None:
+        self.labels = labels
+        self.suspect = suspect
+        #: columns × zones
         self.table = sheet.sizes[codes].T
         numbers = sheet.grid.numeric[codes].sum(axis=0)
-        worded = ((codes > 0) & ~sheet.valued[codes]).sum(axis=0)
-        self.numeric = numbers > worded
+        texts = ((codes > 0) & ~sheet.valued[codes]).sum(axis=0)
+        self.numeric = numbers > texts
         self.whole = ((self.table >= 0) & (self.table % 1 == 0)).all(axis=1)
+        #: those that are surely counts
         self.counts = ~suspect & self.numeric
 
-    def _headed(self, pattern: re.Pattern[str]) -> Mask:
+    def none(self) -> Mask:
+        return np.zeros_like(self.suspect)
+
+    def headed(self, pattern: re.Pattern[str]) -> Mask:
+        """The suspect columns that have this pattern in their headings."""
         places = np.flatnonzero(self.suspect)
-        found = np.zeros_like(self.suspect)
-        found[places] = [any(map(pattern.search, self.top[place])) for place in places]
+        found = self.none()
+        found[places] = [any(map(pattern.search, self.labels[place])) for place in places]
         return found
 
-    def _families(self, among: Mask) -> list[list[int]]:
+    def families(self, among: Mask) -> list[list[int]]:
         """These columns, grouped by their suspect heading. In long form, many share one."""
         families = defaultdict(list)
         for place in np.flatnonzero(among).tolist():
-            families[tuple(filter(words.NOT_A_COUNT.search, self.top[place]))].append(place)
+            families[tuple(filter(words.NOT_A_COUNT.search, self.labels[place]))].append(place)
         return list(families.values())
 
-    def _sums(self, among: Mask) -> dict[int, list[int]]:
-        """Those of these columns that are sums, each with its parts."""
+    def sums_among(self, among: Mask) -> dict[int, list[int]]:
+        """Those of these columns that are sums, each with its innermost parts."""
         places = np.flatnonzero(among)
         if len(places) < sums.SMALLEST_SUM:
             return {}
-        found = categories.of_categories([self.top[n] for n in places], self.table[places].T).parts
-        return {int(places[n]): places[sums.leaves(found, n)].tolist() for n in found}
-
-    def companions(self) -> Mask:
-        """Margins, percentages and flags that each go with a column of counts."""
-        found = self._headed(words.COMPANION)
-        subjects = {_subject(self.top[n]) for n in np.flatnonzero(self.counts)}
-        uses = Counter(_subject(self.top[n]) for n in np.flatnonzero(found))
-        for place in np.flatnonzero(found):
-            subject = _subject(self.top[place])
-            # A bare "%" or "MOE" goes with the count before it.
-            bare = not subject and (uses[subject] > 1 or self.counts.sum() == 1)
-            found[place] = bare or subject in subjects
-        return found
-
-    def geometry(self) -> Mask:
-        """Coordinates, and areas of land and water, come in pairs."""
-        found = self._headed(words.GEOMETRY)
-        return found if len(self._families(found)) > 1 else np.zeros_like(found)
-
-    def unlike_counts(self, candidates: Mask) -> Mask:
-        """Fractions or negative numbers, in a table whose counts are whole."""
-        found = np.zeros_like(candidates)
-        if (self.counts & self.whole & self.table.any(axis=1)).any():
-            for family in self._families(candidates):
-                found[family] = not self.whole[family].all()
-        return found
-
-    def needed_by_a_total(self, candidates: Mask) -> Mask:
-        """Those without which a total would not add up."""
-        needed = np.zeros_like(candidates)
-        tries = [candidates & self.whole] if self.whole[candidates].any() else []
-        tries += [] if self.whole[candidates].all() else [candidates]
-        for tried in tries:
-            for whole, parts in self._sums(self.counts | tried).items():
-                for part in parts if self.counts[whole] else []:
-                    needed[part] |= tried[part] and sums.needs(self.table, whole, parts, part)
-        return needed
-
-    def beyond_the_total(self, candidates: Mask) -> Mask:
-        """Those that are left over, where the counts add up to their total without them.
-
-        In a cross-tabulation a whole category can be left out in that way, but it has sums too.
-        """
-        found = self._sums(self.counts)
-        innermost = set(np.flatnonzero(self.counts).tolist()) - set(found)
-        total = next((whole for whole, parts in found.items() if innermost <= set(parts)), None)
-        if total is None:
-            return np.zeros_like(candidates)
-        gaps = self.table[total] - self.table[found[total]].sum(axis=0)
-        beyond = candidates & (np.abs(gaps - self.table).sum(axis=1) > np.abs(gaps).sum())
-        for whole, parts in self._sums(candidates).items():
-            beyond[[whole, *parts]] = False
-        return beyond
-
-    def same_people_again(self, candidates: Mask) -> Mask:
-        """Columns under one heading that come to the same as all the counts together."""
-        people, found = self.table[self.counts].sum(axis=0), np.zeros_like(candidates)
-        if self.counts.sum() < 2:  # two categories may well be of one size
-            return found
-        for family in self._families(candidates):
-            again = self.table[family].sum(axis=0)
-            found[family] = np.abs(again - people).sum() < SAME_PEOPLE * people.sum()
-        return found
-
-    def everyday_words(self) -> Mask:
-        """Labels such as "Below median income", "Long", and "Average" in the middle of a scale."""
-        found = self._headed(words.COMPARED) & ~self._headed(words.COMPANION)
-        found |= self._headed(words.LONG)
-        places = np.flatnonzero(self.counts | found)
-        said = [set(" ".join(self.top[n]).casefold().split()) for n in places]
-        for place in np.flatnonzero(self._headed(words.MIDDLING)):
-            # "Average health" needs "Good health" before it and "Poor health" after.
-            rest = " ".join(words.MIDDLING.sub("", facet) for facet in self.top[place])
-            shared = set(rest.casefold().split())
-            alike = places[[shared <= label for label in said]]
-            found[place] |= (alike < place).any() and (alike > place).any()
-        return found
+        labels = [self.labels[place] for place in places]
+        found = categories.find_totals(labels, self.table[places].T).parts
+        return {int(places[n]): places[sums.innermost_parts(found, n)].tolist() for n in found}
 
 
-def judge(top: list[Facets], sheet: Sheet, codes: Ints) -> Measures:
-    """Which columns are no counts. `codes` are the cells, as zones × columns.
+def coded_as_margins(columns: Columns, unsettled: Mask) -> Mask:
+    """In the American Community Survey, a margin's code is its estimate's, with M for E."""
+    return _margin_codes(columns.labels)
 
-    A word in a heading only raises the suspicion. These rules settle it, the first that applies.
+
+def mostly_text(columns: Columns, unsettled: Mask) -> Mask:
+    """A column of flags or annotations has more words than numbers, or is empty."""
+    return ~columns.numeric
+
+
+def companions_of_counts(columns: Columns, unsettled: Mask) -> Mask:
+    """A margin, percentage or flag goes with a column of counts, as "Men (%)" does with "Men"."""
+    found = columns.headed(words.COMPANION)
+    counted = {_subject(columns.labels[place]) for place in np.flatnonzero(columns.counts)}
+    subjects = {place: _subject(columns.labels[place]) for place in np.flatnonzero(found)}
+    uses = Counter(subjects.values())
+    for place, subject in subjects.items():
+        # A bare "%" or "MOE" goes with the count before it.
+        bare = not subject and (uses[subject] > 1 or columns.counts.sum() == 1)
+        found[place] = bare or subject in counted
+    return found
+
+
+def pairs_of_coordinates(columns: Columns, unsettled: Mask) -> Mask:
+    """Coordinates, and areas of land and water, come in pairs in a table saved from a map."""
+    found = columns.headed(words.GEOMETRY)
+    return found if len(columns.families(found)) > 1 else columns.none()
+
+
+def needed_by_a_total(columns: Columns, unsettled: Mask) -> Mask:
+    """A column without which a total would not add up is a count, whatever it is called.
+
+    Later rules take these for sure counts.
     """
-    said = {facet for facet in set().union(*top) if words.NOT_A_COUNT.search(facet)}
-    headings = {label[-1] for label in top}
-    margins = np.array([_is_margin_code(label[-1], headings) for label in top], dtype=bool)
-    suspect = margins | [not said.isdisjoint(label) for label in top]
+    trials = []
+    if columns.whole[unsettled].any():
+        trials.append(unsettled & columns.whole)
+    if not columns.whole[unsettled].all():
+        trials.append(unsettled)
+    needed = columns.none()
+    for tried in trials:
+        for total, parts in columns.sums_among(columns.counts | tried).items():
+            if columns.counts[total]:
+                for part in parts:
+                    needed[part] |= tried[part] and sums.needs(columns.table, total, parts, part)
+    columns.counts |= needed
+    return needed
+
+
+def fractional_or_negative(columns: Columns, unsettled: Mask) -> Mask:
+    """Where the counts are whole, a "Mean age" of 41.3 or a "Rate" of -2 is none of them."""
+    found = columns.none()
+    if (columns.counts & columns.whole & columns.table.any(axis=1)).any():
+        for family in columns.families(unsettled):
+            found[family] = not columns.whole[family].all()
+    return found
+
+
+def beyond_the_total(columns: Columns, unsettled: Mask) -> Mask:
+    """Where the counts add up to their total without a "Median age", it is not one of them.
+
+    In a cross-tabulation a whole category can be left over in that way, but it has sums too.
+    """
+    found = columns.sums_among(columns.counts)
+    innermost = set(np.flatnonzero(columns.counts).tolist()) - set(found)
+    total = next((total for total, parts in found.items() if innermost <= set(parts)), None)
+    if total is None:
+        return columns.none()
+    gaps = columns.table[total] - columns.table[found[total]].sum(axis=0)
+    beyond = np.abs(gaps - columns.table).sum(axis=1) > np.abs(gaps).sum()
+    for subtotal, parts in columns.sums_among(unsettled).items():
+        beyond[[subtotal, *parts]] = False
+    return beyond
+
+
+def everyday_words(columns: Columns, unsettled: Mask) -> Mask:
+    """Categories may be called "Below median income", "Long", or "Average" within a scale."""
+    found = columns.headed(words.COMPARED) & ~columns.headed(words.COMPANION)
+    found |= columns.headed(words.LONG)
+    places = np.flatnonzero(columns.counts | found)
+    label_words = [set(" ".join(columns.labels[place]).casefold().split()) for place in places]
+    for place in np.flatnonzero(columns.headed(words.MIDDLING)):
+        # "Average health" needs "Good health" before it and "Poor health" after.
+        rest = " ".join(words.MIDDLING.sub("", facet) for facet in columns.labels[place])
+        shared = set(rest.casefold().split())
+        alike = places[[shared <= label for label in label_words]]
+        found[place] |= (alike < place).any() and (alike > place).any()
+    return found
+
+
+def same_people_again(columns: Columns, unsettled: Mask) -> Mask:
+    """An "Average population" that comes to the same as all the counts is those people again."""
+    found = columns.none()
+    if columns.counts.sum() < 2:  # two categories may well be of one size
+        return found
+    people = columns.table[columns.counts].sum(axis=0)
+    for family in columns.families(unsettled):
+        again = columns.table[family].sum(axis=0)
+        found[family] = np.abs(again - people).sum() < SAME_PEOPLE * people.sum()
+    return found
+
+
+KEEP, EXCLUDE = "keep", "exclude"
+#: Each gives the columns that it applies to. The first to apply to a column settles it. A column
+#: that none settles is left out, with a doubt.
+RULES = (
+    (coded_as_margins, EXCLUDE),
+    (mostly_text, EXCLUDE),
+    (companions_of_counts, EXCLUDE),
+    (pairs_of_coordinates, EXCLUDE),
+    (needed_by_a_total, KEEP),
+    (fractional_or_negative, EXCLUDE),
+    (beyond_the_total, EXCLUDE),
+    (everyday_words, KEEP),
+    (same_people_again, EXCLUDE),
+)
+
+
+def judge(labels: list[Facets], sheet: Sheet, codes: Ints) -> Measures:
+    """Which columns are not counts. `codes` are the cells, as zones × columns."""
+    suspect_facets = {facet for facet in set().union(*labels) if words.NOT_A_COUNT.search(facet)}
+    suspect = _margin_codes(labels) | [not suspect_facets.isdisjoint(label) for label in labels]
     if not suspect.any():
-        return Measures(suspect, suspect)
-    columns = _Columns(top, suspect, sheet, codes[:: len(codes) // SAMPLE + 1])
-    unsettled = suspect & ~margins & columns.numeric & ~columns.companions() & ~columns.geometry()
-    if not unsettled.any():
-        return Measures(suspect, unsettled)
-    kept = columns.needed_by_a_total(unsettled)
-    columns.counts |= kept
-    unsettled &= ~kept & ~columns.unlike_counts(unsettled)
-    if unsettled.any():
-        unsettled &= ~columns.beyond_the_total(unsettled)
-    kept |= unsettled & columns.everyday_words()
-    unsettled &= ~kept & ~columns.same_people_again(unsettled)
-    return Measures(suspect & ~kept, unsettled)
-
-
-def fractions(counts: Floats) -> Ints:
-    """Columns of fractions among whole numbers, unless they are parts of one of those."""
-    counts = counts[:: len(counts) // 2000 + 1]
-    fractional = (counts > np.floor(counts)).mean(axis=0)
-    if not fractional.any():
-        return np.flatnonzero(fractional)
-    lone = min(counts.shape) > 3 and len(counts) >= 10 and np.count_nonzero(fractional) == 1
-    summed = counts[:, fractional > 0].sum(axis=1)
-    shares = any(np.allclose(summed[summed > 0], unit, rtol=0.02) for unit in (1, 100))
-    shares &= len(counts) > 1 and 1 < int(np.count_nonzero(fractional)) <= len(fractional) / 2
-    whole, mostly = np.nan_to_num(counts[:, fractional == 0]), fractional > 0.5
-    # Percentages and rates do not grow with a zone, as the whole numbers beside them do.
-    rates = len(counts) > 3 and whole.max(initial=0) > 300
-    if rates and mostly.any():
-        parts = np.cumsum(np.nansum(counts[:, fractional > 0], axis=0))[:200]
-        wholes = whole.sum(axis=0)[:200]
-        rates = not np.isclose(wholes, parts[-1], rtol=0.02).any()
-        rates &= not np.isclose(wholes[:, None], parts[1:], rtol=0.0005).any()
-        mostly = (fractional > 0.2) & (np.nan_to_num(counts).max(axis=0) <= 100) | mostly
-    return np.flatnonzero(
-        ((fractional > 0.7) & lone) | ((fractional > 0) & shares) | (mostly & rates)
-    )
+        return Measures(left_out=suspect, by_heading_alone=suspect)
+    columns = Columns(labels, suspect, sheet, codes[:: sums.sample_step(len(codes), SAMPLE)])
+    left_out, unsettled = suspect.copy(), suspect.copy()
+    for rule, verdict in RULES:
+        settled = unsettled & rule(columns, unsettled)
+        if verdict == KEEP:
+            left_out &= ~settled
+        unsettled &= ~settled
+        if not unsettled.any():
+            break
+    return Measures(left_out=left_out, by_heading_alone=unsettled)

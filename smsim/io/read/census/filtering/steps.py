@@ -1,329 +1,319 @@
-"""From all of a file's cells to its counts: which zones and categories are left after each step."""
+"""From every cell that may be a count to the counts. `select_counts`, at the end, has the order."""
 
 from collections import Counter
-from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import Ints, Mask
+from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.words import counted
 from smsim.io.read.cells import decimal_marks
-from smsim.io.read.census import headings
-from smsim.io.read.census.account import Account
-from smsim.io.read.census.filtering import faults, measures
-from smsim.io.read.census.headings import JOINT, Facets
+from smsim.io.read.census.account import MOST_HINTED, Account
+from smsim.io.read.census.exclusions import Exclusions
+from smsim.io.read.census.filtering import dashes, faults, fractions
+from smsim.io.read.census.filtering.candidates import Candidates
+from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.layout import selection
-from smsim.io.read.census.layout.labelled_cells import LabelledCells
-from smsim.io.read.census.layout.sheet import VAST, Sheet
-from smsim.io.read.census.totals import categories, levels, sums
-from smsim.io.read.census.totals.exclusions import ASKED, Sieve
-from smsim.io.read.census.totals.overlaps import Overlaps
+from smsim.io.read.census.layout.sheet import VAST
+from smsim.io.read.census.totals import categories, levels, mixed_levels, overlaps, shares, sums
+from smsim.io.read.census.totals.sums import Totals
 from smsim.io.read.languages import words
 from smsim.io.read.options import matches
 
 NOT_COUNTS = "not counts: margins of error, percentages and the like"
+MOST_HEADING_ROWS = 6  # in which the option `columns` is looked for
+FEWEST_FOR_WITHHELD = 10  # zones: in fewer, a true category may be suppressed in every one
+# In a smaller table than these, sums are so often equal by chance that they get only a note.
+ZONES_TO_DOUBT_A_ZONE = 11
+CATEGORIES_TO_DOUBT_A_ZONE = 6
+ZONES_TO_DOUBT_A_CATEGORY = 5
 
 
-def _distinct(names: list[str], found: categories.Totals, file: str) -> list[str]:
-    """A label that is used twice takes its subtotal's label too."""
-    uses, labels = Counter(name.casefold() for name in names), list(names)
-    for parent, parts in found.parts.items():
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """A table's counts, and the sums that were found among its categories."""
+
+    counts: pd.DataFrame
+    #: the column of the candidates that is the total of all the categories
+    total: int | None
+    #: the sums that were left out, each with the categories that it holds
+    subtotals: dict[str, list[str]]
+
+
+def exclude_unchosen_columns(table: Candidates) -> None:
+    """Keep only what the option `columns` names, by its label or by the file's own heading."""
+    if not table.options.columns:
+        return
+    plan, aliases = table.account.plan, table.aliases
+    if not plan.turned and len(set(table.origins)) > 1:
+        rows = table.grid.texts[table.grid.codes[plan.heading_rows[:MOST_HEADING_ROWS]]]
+        aliases = [(*own, *rows[:, n]) for own, n in zip(aliases, table.origins, strict=True)]
+    known = {alias.casefold() for alias in chain(*aliases) if alias}
+    wanted = set()
+    for pattern in table.options.columns:
+        exact = pattern.strip().casefold()
+        found = {exact} if exact in known else {alias for alias in known if matches(pattern, alias)}
+        if not found:
+            raise InputError(
+                f'{table.grid.name} has no column of counts "{pattern}". '
+                + hint(pattern, table.categories.names[:MOST_HINTED])
+            )
+        wanted |= found
+    unchosen = [n for n, own in enumerate(aliases) if wanted.isdisjoint(map(str.casefold, own))]
+    table.categories.exclude_as_asked(unchosen, "not among the columns asked for")
+
+
+def exclude_measures(table: Candidates) -> None:
+    """Leave out margins, percentages and averages. Ask where only a heading shows them."""
+    columns, account = table.categories, table.account
+    columns.exclude(np.flatnonzero(table.measures.left_out), NOT_COUNTS)
+    unsure = [n for n in columns.excluded_for(NOT_COUNTS) if table.measures.by_heading_alone[n]]
+    if names := columns.names_of(unsure):
+        account.doubt(
+            f"Left out {listing(names, 3)}, which by its label is an average, a rate or the "
+            "like. But its numbers could be counts.",
+            account.answer("Leave it out", drop=names),
+            account.answer("It is a category", keep=names),
+        )
+
+
+def exclude_earlier_dates(table: Candidates) -> None:
+    """Of columns for several dates, keep the latest. With a total, the dates are categories."""
+    columns = table.categories
+    names = {int(n): columns.names[n] for n in columns.kept if table.filled[n]}
+    if not any(map(words.ONLY_TOTAL.match, names.values())):
+        columns.exclude(selection.earlier_columns(names, table.account), "earlier dates")
+
+
+def read_numbers(table: Candidates) -> None:
+    """Fill in `values`. A dash is zero for now: `dashes.settle` decides once totals are known."""
+    kept = table.kept_cells()
+    codes = table.codes[kept]
+    values = decimal_marks.values(table.grid, codes, table.options.decimal, table.account.notes)
+    is_marker = table.sheet.marker
+    if table.options.fill is None and is_marker.any():
+        is_dash = np.zeros_like(is_marker)
+        is_dash[is_marker] = words.found(words.DASH, table.grid.texts[is_marker])
+        table.dashes[kept] = is_dash[codes]
+        values = np.where(is_dash[codes], 0, values)
+    table.values[kept] = values.clip(-VAST, VAST)
+
+
+def _exclude_totals(found: Totals, among: Ints, exclusions: Exclusions) -> None:
+    """Leave out the totals that were `found` by their positions in `among`."""
+    for item, reason in found.reasons.items():
+        exclusions.exclude([among[item]], reason)
+
+
+def _doubt_large(items: Ints, exclusions: Exclusions, account: Account, *, ask: bool) -> None:
+    """Ask about those that are kept though they are as large as a total, or else note them."""
+    kept = [item for item in dict.fromkeys(items.tolist()) if item not in exclusions.reasons]
+    for name in exclusions.unprotected_names(kept):
+        text = (
+            f'Kept "{name}", which is about as large as all the other {exclusions.kind} '
+            "together, or larger."
+        )
+        if ask:
+            account.doubt(
+                text,
+                account.answer("Drop it, as a total", drop=[name]),
+                account.answer("Keep it", keep=[name]),
+            )
+        else:
+            account.notes.append(f"{text} Drop it if it is a total.")
+
+
+def exclude_larger_areas(table: Candidates) -> None:
+    """Leave out totals and coarser levels of geography. Ask if some zones may still overlap."""
+    zones, account = table.zones, table.account
+    among = zones.kept
+    counts = table.kept_values()
+    if zones.reasons:
+        places = table.places.iloc[among]
+        with_dropped_zones = table.values[:, table.categories.kept]
+    else:
+        places = table.places
+        with_dropped_zones = counts
+    found = levels.find_totals(places, counts)
+    _exclude_totals(found, among, zones)
+    table.require_some_left()
+    remaining = overlaps.Zones(table.places, with_dropped_zones, zones)
+    overlaps.exclude_scattered_sums(remaining)
+
+    # One doubt about overlapping zones is enough, so later checks are told of earlier ones.
+    doubts_before = len(account.doubts)
+    ask = len(among) >= ZONES_TO_DOUBT_A_ZONE or counts.shape[1] >= CATEGORIES_TO_DOUBT_A_ZONE
+    _doubt_large(among[found.doubtful], zones, account, ask=ask)
+    if len(account.doubts) == doubts_before:
+        overlaps.doubt(remaining, account)
+    account.overlapping = len(account.doubts) > doubts_before
+    mixed_levels.prove_or_doubt(places, counts, np.searchsorted(among, zones.kept), account)
+    account.overlapping = len(account.doubts) > doubts_before
+
+    if names := zones.unprotected_names(among[found.too_small]):
+        account.doubt(
+            f"Left out {listing(names, 3)}, which is labelled as a total. But it is less than "
+            "the zones that it would sum.",
+            account.answer("Leave it out", drop=names),
+            account.answer("It is a zone", keep=names),
+        )
+
+
+def exclude_empty_columns(table: Candidates) -> None:
+    """Leave out columns that are empty in every zone that is kept."""
+    filled = table.codes[table.zones.kept].any(axis=0) if table.zones.reasons else table.filled
+    table.categories.exclude(np.flatnonzero(~filled), "empty")
+
+
+def exclude_withheld_columns(table: Candidates) -> None:
+    """Leave out columns that have a marker such as "(X)" in every zone, unless all columns do."""
+    zones, is_marker = table.zones.kept, table.sheet.marker
+    if len(zones) < FEWEST_FOR_WITHHELD or table.options.fill is not None or not is_marker.any():
+        return
+    withheld = (is_marker[table.codes[zones]] & ~table.dashes[zones]).all(axis=0)
+    if not withheld.all():
+        table.categories.exclude(np.flatnonzero(withheld), "withheld in every zone")
+
+
+def exclude_fractions(table: Candidates) -> None:
+    """Leave out fractions that are not counts. Ask if they are most of the table, or are large."""
+    columns, account = table.categories, table.account
+    among = columns.kept
+    found = among[fractions.not_counts(table.kept_values())]
+    columns.exclude(found, "fractions among whole numbers: percentages or averages")
+    names = columns.unprotected_names(found)
+    largest = np.nan_to_num(table.values[np.ix_(table.zones.kept, found)]).max(initial=0)
+    if len(names) > len(among) / 2 or (len(names) > 1 and largest > shares.PERCENT):
+        account.doubt(
+            "Columns of fractions are left out, as percentages or averages: "
+            f"{listing(names, 3)}. Download a table of counts if you need those.",
+            account.answer("They are counts", keep=names),
+            account.answer("Leave them out", drop=names),
+        )
+
+
+def _distinct_names(names: list[str], found: Totals, file: str) -> list[str]:
+    """The names, with its subtotal's name put before each that is used twice."""
+    uses = Counter(name.casefold() for name in names)
+    distinct = list(names)
+    for subtotal, parts in found.parts.items():
         for part in parts:
             if uses[names[part].casefold()] > 1:
-                labels[part] = names[parent].rstrip(":") + JOINT + names[part]
-    inner = pd.Index([label for n, label in enumerate(labels) if n not in found.reasons])
-    if (twice := inner.str.casefold().duplicated()).any():
-        raise InputError(
-            f"{file} has {listing(inner[twice].unique())} twice. Rename or remove one."
+                distinct[part] = names[subtotal].rstrip(":") + JOINT + names[part]
+    inner = pd.Index([name for n, name in enumerate(distinct) if n not in found.reasons])
+    repeated = inner[inner.str.casefold().duplicated()]
+    if len(repeated):
+        raise InputError(f"{file} has {listing(repeated.unique())} twice. Rename or remove one.")
+    return distinct
+
+
+def _doubt_categories(found: Totals, among: Ints, table: Candidates) -> None:
+    """Ask about categories that may be totals, and about totals that may be categories."""
+    columns, account = table.categories, table.account
+    ask = len(table.zones.kept) >= ZONES_TO_DOUBT_A_CATEGORY
+    _doubt_large(among[found.doubtful], columns, account, ask=ask)
+    if small := columns.unprotected_names(among[found.too_small]):
+        account.doubt(
+            f"Left out {listing(small, 2)} as totals, but they are less than their parts.",
+            account.answer("They are categories", keep=small),
+            account.answer("Leave them out", drop=small),
         )
-    return labels
-
-
-class Sifting:
-    """A table's cells, and which of its zones and categories are still in."""
-
-    def __init__(self, sheet: Sheet, labelled: LabelledCells, account: Account) -> None:
-        self.sheet, self.grid, self.account = sheet, sheet.grid, account
-        self.options = options = account.options
-        self.side, self.top, self.cells = labelled.side, labelled.top, labelled.cells
-        self.codes = self.grid.codes.take(self.cells)
-        self.codes[self.cells < 0] = 0
-        self.values = np.full(self.cells.shape, np.nan)
-        self.dashes = np.zeros(self.cells.shape, dtype=bool)
-        self.filled = np.asarray(self.codes.any(axis=0))
-        judged = measures.judge(self.top, sheet, self.codes)
-        asked_for = {column.strip().casefold() for column in options.columns}
-        named = np.array([JOINT.join(label).casefold() in asked_for for label in self.top], bool)
-        self.measures, self.on_a_word = judged.left_out & ~named, judged.on_a_word
-        self.labels = self._short_labels()
-        names = [JOINT.join(label) for label in self.labels]
-        #: the grid's column that each category comes from
-        self.origins = (self.cells.max(axis=0) % self.grid.codes.shape[1]).tolist()
-        self.aliases = [(name, *facets) for name, facets in zip(names, self.top, strict=True)]
-        keep = self._categories(options.keeps) | self._given("count")
-        self.columns = Sieve("categories", names, keep, self._categories(options.drops))
-        keep, drop = self._zones(options.keep), self._zones(options.drop)
-        self.zones = Sieve("zones", self.side.iloc[:, 0].to_numpy(object).tolist(), keep, drop)
-        self._require_known()
-
-    def _categories(self, test: Callable[[Facets], bool]) -> Mask:
-        return np.array([test(spellings) for spellings in self.aliases], dtype=bool)
-
-    def _zones(self, labels: tuple[str, ...]) -> Mask:
-        found, wanted = np.zeros(len(self.side), dtype=bool), [t.strip().lower() for t in labels]
-        for _, column in self.side.items() if labels else ():
-            found |= column.str.lower().isin(wanted).to_numpy()
-        return found
-
-    def _given(self, role: str) -> Mask:
-        """The categories whose column the options give this role."""
-        options, plan = self.options, self.account.plan
-        if not options.roles or plan.turned:
-            return np.zeros(len(self.top), dtype=bool)
-        told = {
-            place: options.role(f"column {place + 1}") or options.role(plan.keys[place])
-            for place in set(self.origins) & set(plan.keys)
-        }
-        long = len(told) == 1 < len(self.top)
-        return np.array([not long and told.get(place) == role for place in self.origins])
-
-    def _require_known(self) -> None:
-        options, name = self.options, self.grid.name
-        if options.keep or options.drop:
-            known = chain(*self.aliases, self.side.columns, self.account.labels)
-            spelled = {t.casefold(): t for t in chain(known, self.side.to_numpy(object).ravel())}
-            for label in (*options.keep, *options.drop):
-                if label.strip().casefold() not in spelled:
-                    raise InputError(
-                        f'{name} has no zone or category "{label}" to keep or drop. '
-                        + hint(label, list(spelled.values())[:5000])
-                    )
-
-    def _short_labels(self) -> list[Facets]:
-        """The headings, without what all the columns of counts share."""
-        counted = [n for n, measure in enumerate(self.measures) if not measure and self.filled[n]]
-        shortened = headings.without_shared([self.top[n] for n in counted])
-        short = dict(zip(counted, shortened, strict=True))
-        return [short.get(n, facets) for n, facets in enumerate(self.top)]
-
-    def left_out(self) -> list[str]:
-        return [*self.zones.account(), *self.columns.account()]
-
-    def remaining(self) -> tuple[Any, ...]:
-        zones, columns = self.zones.kept, self.columns.kept
-        if not (len(zones) and len(columns)):
-            sieve = self.columns if len(zones) else self.zones
-            names = [sieve.names[n] for n, reason in sieve.out.items() if reason != ASKED]
-            raise self.account.ask(
-                f"{self.grid.name} has no counts left. {' '.join(self.left_out())} Keep some of "
-                "those.",
-                *([self.account.answer("Keep them all", keep=names)] if names else []),
-            )
-        return np.ix_(zones, columns) if self.zones.out else (slice(None), columns)
-
-    def choose_columns(self) -> None:
-        """Keep those that the option `columns` names, by their labels or the file's headings."""
-        if not self.options.columns:
-            return
-        plan, spellings = self.account.plan, self.aliases
-        if not plan.turned and len(set(self.origins)) > 1:
-            top = self.grid.texts[self.grid.codes[plan.heading_rows[:6]]]
-            spellings = [(*a, *top[:, n]) for a, n in zip(spellings, self.origins, strict=True)]
-        known = {label.casefold(): label for label in chain(*spellings) if label}
-        wanted = set()
-        for pattern in self.options.columns:
-            plain = pattern.strip().casefold()
-            found = {plain} if plain in known else {t for t in known if matches(pattern, t)}
-            if not found:
-                raise InputError(
-                    f'{self.grid.name} has no column of counts "{pattern}". '
-                    + hint(pattern, self.columns.names[:5000])
-                )
-            wanted |= found
-        for n, labels in enumerate(spellings):
-            if wanted.isdisjoint(map(str.casefold, labels)):
-                self.columns.out.setdefault(n, "not among the columns asked for")
-
-    def _doubt_measures(self) -> None:
-        left_out = [n for n, reason in self.columns.out.items() if reason == NOT_COUNTS]
-        if names := [self.columns.names[n] for n in left_out if self.on_a_word[n]]:
-            self.account.doubt(
-                f"Left out {listing(names, 3)}, which by its label is an average, a rate or the "
-                "like. But its numbers could be counts.",
-                self.account.answer("Leave it out", drop=names),
-                self.account.answer("It is a category", keep=names),
-            )
-
-    def read_numbers(self) -> None:
-        self.columns.leave(np.flatnonzero(self.measures), NOT_COUNTS)
-        self._doubt_measures()
-        names = {int(n): self.columns.names[n] for n in self.columns.kept if self.filled[n]}
-        if not any(map(words.ONLY_TOTAL.match, names.values())):
-            self.columns.leave(selection.earlier_columns(names, self.account), "earlier dates")
-        kept, decimal = self.remaining(), self.options.decimal
-        codes = self.codes[kept]
-        values = decimal_marks.values(self.grid, codes, decimal, self.account.notes)
-        if self.options.fill is None and self.sheet.marker.any():
-            # Take a dash for zero until the totals have been found, which must then prove it.
-            dash = self.sheet.marker.copy()
-            dash[self.sheet.marker] = words.found(words.DASH, self.grid.texts[dash])
-            self.dashes[kept] = dash[codes]
-            values = np.where(dash[codes], 0, values)
-        self.values[kept] = values.clip(-VAST, VAST)
-
-    def leave_total_zones(self) -> None:
-        among, counts = self.zones.kept, self.values[self.remaining()]
-        places = self.side.iloc[among] if self.zones.out else self.side
-        sure = len(among) > 10 or counts.shape[1] > 5
-        account, doubts = self.account, len(self.account.doubts)
-        found = levels.of_zones(places, counts)
-        self.zones.leave_totals(found, among)
-        self.remaining()
-        every = counts if len(among) == len(self.side) else self.values[:, self.columns.kept]
-        overlaps = Overlaps(self.side, every, self.zones, account)
-        overlaps.leave_proved()
-        self.zones.doubt_totals(found, among, account, sure)
-        if len(account.doubts) == doubts:
-            overlaps.doubt()
-        account.overlapping = len(account.doubts) > doubts
-        levels.prove(places, counts, np.searchsorted(among, self.zones.kept), account)
-        account.overlapping = len(account.doubts) > doubts
-        small = [n for n in among[found.too_small] if not self.zones.keep[n]]
-        if names := [self.zones.names[n] for n in small]:
-            account.doubt(
-                f"Left out {listing(names, 3)}, which is labelled as a total. But it is less than "
-                "the zones that it would sum.",
-                account.answer("Leave it out", drop=names),
-                account.answer("It is a zone", keep=names),
-            )
-
-    def leave_columns_without_counts(self) -> None:
-        filled = self.codes[self.zones.kept].any(axis=0) if self.zones.out else self.filled
-        self.columns.leave(np.flatnonzero(~filled), "empty")
-        if len(self.zones.kept) >= 10 and self.sheet.marker.any():
-            marks = self.sheet.marker[self.codes[self.zones.kept]] & ~self.dashes[self.zones.kept]
-            if self.options.fill is None and not marks.all():
-                self.columns.leave(np.flatnonzero(marks.all(axis=0)), "withheld in every zone")
-        among = self.columns.kept
-        fractions = among[measures.fractions(self.values[self.remaining()])]
-        self.columns.leave(fractions, "fractions among whole numbers: percentages or averages")
-        names = [self.columns.names[n] for n in fractions if n in self.columns.out]
-        large = np.nan_to_num(self.values[np.ix_(self.zones.kept, fractions)]).max(initial=0) > 100
-        if 2 * len(names) > len(among) or (large and len(names) > 1):
-            self.account.doubt(
-                "Columns of fractions are left out, as percentages or averages: "
-                f"{listing(names, 3)}. Download a table of counts if you need those.",
-                self.account.answer("They are counts", keep=names),
-                self.account.answer("Leave them out", drop=names),
-            )
-
-    def leave_total_categories(self) -> tuple[list[int], dict[int, Ints]]:
-        """Gives the columns that are totals, and the innermost columns that each sum holds."""
-        told = np.flatnonzero(self._given("total")).tolist()
-        self.columns.out |= {n: "totals, as asked" for n in told if n not in self.columns.out}
-        among, names = self.columns.kept, self.columns.names
-        found = categories.of_categories(
-            [self.labels[n] for n in among], self.values[self.remaining()]
+    overlapping = [n for n in among[found.overlapping] if n not in columns.reasons]
+    if wide := columns.unprotected_names(overlapping):
+        if len(wide) < len(columns.kept):
+            remedy = account.answer("Leave it out", drop=wide)
+        else:
+            remedy = account.answer(f'Keep only "{wide[0]}"', columns=wide[:1])
+        account.doubt(
+            f"Kept {listing(wide, 4)}, which by its label takes in other categories, "
+            "or counts something else.",
+            remedy,
+            account.answer("Keep it", keep=wide),
         )
-        distinct = _distinct([names[n] for n in among], found, self.grid.name)
-        for n, name in zip(among, distinct, strict=True):
-            names[n] = name
-        self.columns.leave_totals(found, among)
-        self.columns.doubt_totals(found, among, self.account, len(self.zones.kept) >= 5)
-        if small := [names[n] for n in among[found.too_small] if not self.columns.keep[n]]:
-            self.account.doubt(
-                f"Left out {listing(small, 2)} as totals, but they are less than their parts.",
-                self.account.answer("They are categories", keep=small),
-                self.account.answer("Leave them out", drop=small),
-            )
-        wider = [n for n in among[found.overlapping] if n not in self.columns.out]
-        if wide := [names[n] for n in wider if not self.columns.keep[n]]:
-            self.account.doubt(
-                f"Kept {listing(wide, 4)}, which by its label takes in other categories, "
-                "or counts something else.",
-                self.account.answer("Leave it out", drop=wide)
-                if len(wide) < len(self.columns.kept)
-                else self.account.answer(f'Keep only "{wide[0]}"', columns=wide[:1]),
-                self.account.answer("Keep it", keep=wide),
-            )
-        parts = {among[n]: among[sums.leaves(found.parts, n)] for n in found.parts}
-        parts |= dict.fromkeys(told, self.columns.kept)
-        return [*told, *(among[n] for n in found.reasons)], parts
 
-    def total(self, total_columns: list[int], parts: dict[int, Ints]) -> int | None:
-        """The column that is the total of all the categories."""
-        kept = set(self.columns.kept)
-        wholes = [
-            n
-            for n in total_columns
-            if all(map(words.TOTAL.search, self.labels[n])) or kept <= {*parts.get(n, ())}
-        ]
-        return max(wholes, key=lambda n: np.nansum(self.values[self.zones.kept, n]), default=None)
 
-    def settle_dashes(self, total: int | None) -> None:
-        """A dash stays zero only if the totals prove it. A zone of nothing else is empty."""
-        kept = self.remaining()
-        if not (dashes := self.dashes[kept]).any():
-            return
-        wholes = None if total is None else self.values[self.zones.kept, total]
-        if wholes is not None and faults.dashes_are_zero(self.values[kept], wholes, dashes):
-            self.account.proof.append(
-                f'"-" is zero in {counted(dashes.sum(), "cell")}, as their zones then add up to '
-                "the total."
-            )
-            return
-        values = self.values[:, self.columns.kept]
-        summed = values[self.zones.kept].sum(axis=0)
-        larger = values[list(self.zones.out)]
-        if len(values) > 3 and summed.any() and (larger == summed).all(axis=1).any():
-            self.account.proof.append(
-                f'"-" is zero in {counted(dashes.sum(), "cell")}, as the zones then add up to '
-                "their total."
-            )
-            return
-        self.values[self.dashes] = np.nan
-        empty = self.zones.kept[dashes.all(axis=1)]
-        if len(dashes) >= 10 and 0 < 2 * len(empty) < len(dashes):
-            self.values[empty] = 0
-            names = [self.zones.names[n] for n in empty]
-            self.account.doubt(
-                f"Zones with a dash in every cell are taken to be empty: {listing(names, 3)}.",
-                self.account.answer("They are empty", fill=0),
-                self.account.answer("Leave them out", drop=names),
-            )
+def exclude_total_categories(table: Candidates) -> tuple[list[int], dict[int, Ints]]:
+    """Leave out totals and subtotals. Returns them, and the innermost parts of the known sums."""
+    columns = table.categories
+    given = np.flatnonzero(table.given_role("total")).tolist()
+    columns.exclude_as_asked(given, "totals, as asked")
+    among = columns.kept
+    found = categories.find_totals([table.labels[n] for n in among], table.kept_values())
+    distinct = _distinct_names(columns.names_of(among), found, table.grid.name)
+    for place, name in zip(among, distinct, strict=True):
+        columns.names[place] = name
+    _exclude_totals(found, among, columns)
+    _doubt_categories(found, among, table)
+    parts = {among[n]: among[sums.innermost_parts(found.parts, n)] for n in found.parts}
+    parts |= dict.fromkeys(given, columns.kept)
+    return [*given, *(among[n] for n in found.reasons)], parts
 
-    def counts(self) -> pd.DataFrame:
-        kept, fill = self.remaining(), self.options.fill
-        values, codes = self.values[kept], self.codes[kept]
-        gaps = codes == 0
-        if self.sheet.marker.any():
-            gaps |= self.sheet.marker[codes]
-        if fill is not None and gaps.any():
-            values[gaps] = fill
-            filled = f"Filled {counted(gaps.sum(), 'empty or suppressed cell')} with {fill:g}."
-            self.account.notes.append(filled)
-        index = pd.Index(self.side.iloc[self.zones.kept, 0], name="zone")
-        names = [self.columns.names[n] for n in self.columns.kept]
-        counts = pd.DataFrame(values, index, names, copy=False)
-        self.account.plan.counted = cells = self.cells[kept]
-        faults.require_counts(self.sheet, counts, cells, gaps, self.account)
-        return counts
 
-    def note_roles(self, total_columns: list[int]) -> None:
-        plan = self.account.plan
-        if not plan.turned:
-            plan.roles |= dict.fromkeys(self.origins, "nothing")
-            plan.roles |= {self.origins[n]: "total" for n in total_columns}
-            plan.roles |= {self.origins[n]: "count" for n in self.columns.kept}
+def _grand_total(table: Candidates, totals: list[int], parts: dict[int, Ints]) -> int | None:
+    """The largest of the totals that hold every category, by their labels or by their parts."""
+    kept = set(table.categories.kept)
+    grand = [
+        total
+        for total in totals
+        if all(map(words.TOTAL.search, table.labels[total])) or kept.issubset(parts.get(total, ()))
+    ]
+    return max(grand, key=lambda n: np.nansum(table.values[table.zones.kept, n]), default=None)
 
-    def groups(self, parts: dict[int, Ints]) -> dict[str, list[str]]:
-        names, out = self.columns.names, self.columns.out
-        return {
-            names[n]: [names[leaf] for leaf in leaves if leaf not in out]
-            for n, leaves in parts.items()
-            if n in out
-        }
+
+def _checked_counts(table: Candidates) -> pd.DataFrame:
+    """What is still in, with the option `fill` applied. It is an error if a cell is no count."""
+    kept, fill, account = table.kept_cells(), table.options.fill, table.account
+    values, codes, cells = table.values[kept], table.codes[kept], table.cells[kept]
+    fillable = codes == 0
+    if table.sheet.marker.any():
+        fillable |= table.sheet.marker[codes]
+    if fill is not None and fillable.any():
+        values[fillable] = fill
+        filled = counted(fillable.sum(), "empty or suppressed cell")
+        account.notes.append(f"Filled {filled} with {fill:g}.")
+    zones = pd.Index(table.places.iloc[table.zones.kept, 0], name="zone")
+    names = table.categories.names_of(table.categories.kept)
+    counts = pd.DataFrame(values, zones, names, copy=False)
+    account.plan.counted = cells
+    faults.require_counts(counts, table.sheet, account, cells=cells, fillable=fillable)
+    return counts
+
+
+def _record_roles(table: Candidates, totals: list[int]) -> None:
+    """Put in the plan what each of the file's columns of numbers was taken for."""
+    plan = table.account.plan
+    if not plan.turned:
+        plan.roles |= dict.fromkeys(table.origins, "nothing")
+        plan.roles |= {table.origins[n]: "total" for n in totals}
+        plan.roles |= {table.origins[n]: "count" for n in table.categories.kept}
+
+
+def select_counts(table: Candidates) -> Selection:
+    """Leave out all but the finest zones and the innermost categories, and give their counts."""
+    totals: list[int] = []
+    try:
+        exclude_unchosen_columns(table)
+        exclude_measures(table)
+        exclude_earlier_dates(table)
+        read_numbers(table)
+        exclude_larger_areas(table)
+        exclude_empty_columns(table)
+        exclude_withheld_columns(table)
+        exclude_fractions(table)
+        totals, parts = exclude_total_categories(table)
+        grand_total = _grand_total(table, totals, parts)
+        dashes.settle(table, grand_total)
+        counts = _checked_counts(table)
+    finally:  # the preview shows how far a failed reading got
+        _record_roles(table, totals)
+        table.account.notes += table.notes()
+    names, excluded = table.categories.names, table.categories.reasons
+    subtotals = {
+        names[total]: [names[part] for part in held if part not in excluded]
+        for total, held in parts.items()
+        if total in excluded
+    }
+    return Selection(counts, grand_total, subtotals)

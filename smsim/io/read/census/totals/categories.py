@@ -1,11 +1,9 @@
-"""Which categories are totals of others."""
+"""Which categories are totals of others. RULES, at the end, lists how that is judged."""
 
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import cast
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -13,34 +11,24 @@ import pandas as pd
 from smsim.core.arrays import Floats
 from smsim.io.read.census.headings import JOINT, Facets
 from smsim.io.read.census.totals import shares, sums
+from smsim.io.read.census.totals.sums import Totals
 from smsim.io.read.languages import words
-from smsim.io.read.languages.bands import band
+from smsim.io.read.languages.bands import Band, band
 
-MOST_BANDS = 300  # that are looked for within another
-NEARLY_ALL = 0.9  # of its parts: a total may fall a little short of them by rounding
-SEXES = {"p": ("m", "f"), "persons": ("males", "females"), "people": ("males", "females")}
+SUMS = "sums of other categories"
+LABELLED = "labelled as totals"
 
-
-@dataclass
-class Totals:
-    """By position: why each is a total, and its parts where they are known."""
-
-    reasons: dict[int, str] = field(default_factory=dict)
-    parts: dict[int, list[int]] = field(default_factory=dict)
-    doubtful: list[int] = field(default_factory=list)
-    #: those whose labels take in others, though they are not their sums
-    overlapping: list[int] = field(default_factory=list)
-    #: those labelled as totals that are too small to be the sum of those beside them
-    too_small: list[int] = field(default_factory=list)
-
-    def add(self, item: int, reason: str, parts: Sequence[int] = ()) -> None:
-        self.reasons.setdefault(item, reason)
-        if parts:
-            self.parts.setdefault(item, list(parts))
+NESTED_TOLERANCE = 0.02  # a label that takes in others is their sum if this near, as a share
+SEXES_TOLERANCE = 0.1  # wider, since the labels leave little doubt and small counts are blurred
+MOST_PARTS_OVER_TOTAL = 1.1  # blurring does not make parts a tenth larger than their total
+FEWEST_CODES = 4  # among fewer categories, one is often as large as the rest
+FEWEST_ZONES = 10  # and so it is in fewer zones
+MOST_BANDS = 300  # that are looked for within another band
+MOST_ZONES_SUMMED = 2000  # are enough to find the sums along one variable
 
 
-def _named(labels: Sequence[Facets]) -> list[bool]:
-    """Labels that say "total", unless all do."""
+def _named_as_totals(labels: Sequence[Facets]) -> list[bool]:
+    """Which labels say "total". If all do, as in "Total: Men", only a bare "Total" counts."""
     for pattern in (words.TOTAL, words.ONLY_TOTAL):
         named = [any(map(pattern.search, label)) for label in labels]
         if not all(named):
@@ -48,131 +36,239 @@ def _named(labels: Sequence[Facets]) -> list[bool]:
     return [False] * len(labels)
 
 
-def _contained(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
-    """Labels that others extend, and bands that others lie within, with those others."""
-    texts = [JOINT.join(label).casefold().rstrip(":") for label in labels]
-    places, inside = {text: n for n, text in enumerate(texts)}, defaultdict(list)
-    for n, text in enumerate(texts):
-        cuts = [text[: cut.start()] for cut in re.finditer(r": | \| ", text)]
-        for parent in [places[prefix] for prefix in cuts if prefix in places][-1:]:
-            inside[parent].append(n)
-    yield from inside.items()
-    families = defaultdict(list)
-    for n, label in enumerate(labels):
-        for place, facet in enumerate(label):
-            if span := band(facet):
-                families[place, label[:place], label[place + 1 :]].append((n, span))
-    for family in families.values():
-        family.sort(key=lambda member: (member[1].low, -member[1].high))
-        lows = [span.low for _, span in family]
-        for n, outer in (member for member in family if not member[1].single):
-            start = bisect_left(lows, outer.low)
-            near = family[start : min(bisect_left(lows, outer.high), start + MOST_BANDS)]
-            inner = [(m, span) for m, span in near if span != outer and span.within(outer)]
-            # In this order, a band that holds others is followed by one of them.
-            finest = [
-                m
-                for (m, span), (_, after) in zip(inner, [*inner[1:], (n, outer)], strict=False)
-                if span.single or after == span or not after.within(span)
-            ]
-            if len(finest) > 1:
-                yield n, sorted(finest)
+def _other_facets(label: Facets, level: int) -> Facets:
+    return label[:level] + label[level + 1 :]
 
 
-def _of_both_sexes(labels: Sequence[Facets]) -> Iterator[tuple[int, list[int]]]:
-    """Labels such as Age_0_4_P, where Age_0_4_M and Age_0_4_F are there too."""
-    split = [tuple(re.split(r"[\s_|]+", " ".join(label).casefold())) for label in labels]
-    places = {label_words: n for n, label_words in enumerate(split)}
-    for n, label_words in enumerate(split):
-        for at, word in enumerate(label_words):
-            parts = [
-                places.get((*label_words[:at], sex, *label_words[at + 1 :]))
-                for sex in SEXES.get(word, ())
-            ]
-            if parts and None not in parts:
-                yield n, cast("list[int]", parts)
+def _with_facet(label: Facets, level: int, facet: str) -> Facets:
+    return (*label[:level], facet, *label[level + 1 :])
 
 
-def _across(labels: Sequence[Facets], table: Floats) -> Iterator[tuple[int, list[int]]]:
-    """In a cross-tabulation, the sums along one of its variables."""
-    if len({len(label) for label in labels}) > 1 or len(labels[0]) < 2:
-        return
-    places = {label: n for n, label in enumerate(labels)}
-    for level in range(len(labels[0])):
-        margin = (
-            pd.DataFrame(table[:, :2000])
-            .groupby([label[level] for label in labels], sort=False)
-            .sum()
-        )
-        names = list(margin.index)
-        found, _ = sums.find_sums(margin.to_numpy(), _named([(name,) for name in names]))
-        held = {names[item]: [names[part] for part in parts] for item, parts in found.items()}
-        for n, label in enumerate(labels):
-            summed = held.get(label[level], [])
-            parts = [(*label[:level], name, *label[level + 1 :]) for name in summed]
-            if parts and all(part in places for part in parts):
-                yield n, [places[part] for part in parts]
+class Categories:
+    """What the rules look at."""
+
+    def __init__(self, labels: Sequence[Facets], counts: Floats) -> None:
+        self.labels = labels
+        self.zone_count = len(counts)
+        #: categories × zones
+        self.table = counts.T
+        self.sizes = sums.row_sizes(self.table)
+        self.named = np.array(_named_as_totals(labels), dtype=bool)
 
 
-def _too_small(labels: Sequence[Facets], size: Floats, totals: Totals) -> Iterator[int]:
-    """In a cross-tabulation, labels such as "Total with a religion" that cannot be totals."""
-    labelled = [n for n in totals.reasons if n not in totals.parts and len(labels[n]) > 1]
-    beside: dict[tuple[int, Facets], float] = defaultdict(float)
-    for n, label in enumerate(labels if labelled else []):
-        for level in range(len(label) if n not in totals.reasons else 0):
-            beside[level, label[:level] + label[level + 1 :]] += size[n]
-    families = defaultdict(list)
-    for n in labelled:
-        for level, facet in enumerate(label := labels[n]):
-            if words.TOTAL.search(facet) and not words.ONLY_TOTAL.match(facet):
-                families[facet].append((n, beside[level, label[:level] + label[level + 1 :]]))
-    for family in families.values():
-        members = [n for n, parts in family if parts]
-        if sum(parts for _, parts in family) > 1.1 * size[members].sum():
-            yield from members
+def sums_of_neighbours(categories: Categories, totals: Totals) -> None:
+    """A column that is the sum of those next to it, or of all the rest, is their total.
 
-
-def _less_than_the_rest(labels: Sequence[Facets], size: Floats, totals: Totals) -> Iterator[int]:
-    """In a table of one variable, a lone "Total loss" that is less than the other categories."""
-    if len(totals.reasons) == 1 and not totals.parts:
-        (item,) = totals.reasons
-        if len(labels[item]) == 1 and size[item] < NEARLY_ALL * (size.sum() - size[item]):
-            yield item
-
-
-def of_categories(labels: Sequence[Facets], counts: Floats) -> Totals:
-    """From zones × categories."""
-    table, named, totals = counts.T, _named(labels), Totals()
+    This holds in any language, and for coded headings. A label such as "All students" is a hint,
+    with which the sum needs no further evidence.
+    """
     hinted = [
-        is_named or label[-1][:4].casefold() == "all " or bool(words.EVERYONE.match(label[-1]))
-        for is_named, label in zip(named, labels, strict=True)
+        bool(named or words.STARTS_WITH_ALL.match(label[-1]) or words.EVERYONE.match(label[-1]))
+        for named, label in zip(categories.named, categories.labels, strict=True)
     ]
-    found, totals.doubtful = sums.find_sums(table, hinted)
-    size = sums.row_sums(table)
-    for item, parts in [*found.items(), *_across(labels, table)]:
-        totals.add(item, "sums of other categories", parts)
-    for item, parts in _contained(labels):
-        if abs(size[item] - size[parts].sum()) <= 0.02 * size[item]:
-            totals.add(item, "sums of other categories", parts)
-        elif size[item] > size[parts].sum() > 0:
-            totals.overlapping.append(item)
-    for item, parts in sums.in_step(table):
-        totals.add(item, "sums of other categories", parts)
-    for item, parts in _of_both_sexes(labels):
-        if abs(size[item] - size[parts].sum()) <= 0.1 * size[item] + sums.NOISE * len(counts):
-            totals.add(item, "sums of other categories", parts)
-    parts_after_all = sums.parts_called_totals(table, totals.parts, np.array(named, dtype=bool))
-    for item in np.flatnonzero(named).tolist():
-        if item not in parts_after_all:
-            totals.add(item, "labelled as totals")
-    totals.too_small = list(_too_small(labels, size, totals))
-    if not shares.may_be_rates(counts):
-        totals.too_small += _less_than_the_rest(labels, size, totals)
-    # A code says nothing of what it counts, but the first of a census table is usually its total.
-    coded = words.CELL_CODE.fullmatch(labels[0][-1]) and not totals.reasons
-    if coded and len(labels) > 3 and len(counts) >= 10 and sums.outweighs(table, 0):
+    found, doubtful = sums.find_sums(categories.table, hinted)
+    totals.doubtful += doubtful
+    for item, parts in found.items():
+        totals.add(item, SUMS, parts)
+
+
+def sums_along_one_variable(categories: Categories, totals: Totals) -> None:
+    """In a cross-tabulation, a value that sums the others of its variable is a total throughout.
+
+    Its cells are far from their parts, but once the other variables are summed it is beside them.
+    """
+    labels = categories.labels
+    depths = {len(label) for label in labels}
+    if len(depths) > 1 or len(labels[0]) < 2:
+        return
+    places = {label: item for item, label in enumerate(labels)}
+    table = pd.DataFrame(categories.table[:, :MOST_ZONES_SUMMED])
+    for level in range(len(labels[0])):
+        margin = table.groupby([label[level] for label in labels], sort=False).sum()
+        values = list(margin.index)
+        found, _ = sums.find_sums(margin.to_numpy(), _named_as_totals([(v,) for v in values]))
+        summed = {values[item]: [values[part] for part in parts] for item, parts in found.items()}
+        for item, label in enumerate(labels):
+            parts = [_with_facet(label, level, value) for value in summed.get(label[level], [])]
+            if parts and all(part in places for part in parts):
+                totals.add(item, SUMS, [places[part] for part in parts])
+
+
+def _add_nested(item: int, parts: list[int], categories: Categories, totals: Totals) -> None:
+    """Record a label that takes in others: as their total, or as overlapping if it is larger."""
+    size = categories.sizes[item]
+    size_of_parts = categories.sizes[parts].sum()
+    if abs(size - size_of_parts) <= NESTED_TOLERANCE * size:
+        totals.add(item, SUMS, parts)
+    elif size_of_parts > 0 and size > size_of_parts:
+        totals.overlapping.append(item)
+
+
+def sums_of_longer_labels(categories: Categories, totals: Totals) -> None:
+    """A label that others extend is their total, as "Owned" is of "Owned: Outright" in Nomis."""
+    texts = [JOINT.join(label).casefold().rstrip(":") for label in categories.labels]
+    places = {text: item for item, text in enumerate(texts)}
+    children = defaultdict(list)
+    for item, text in enumerate(texts):
+        prefixes = [text[: cut.start()] for cut in re.finditer(r": | \| ", text)]
+        ancestors = [places[prefix] for prefix in prefixes if prefix in places]
+        if ancestors:
+            children[ancestors[-1]].append(item)
+    for item, parts in children.items():
+        _add_nested(item, parts, categories, totals)
+
+
+def _families_of_bands(labels: Sequence[Facets]) -> list[list[tuple[int, Band]]]:
+    """Categories that differ only in a band, sorted by its start and then with the widest first."""
+    families = defaultdict(list)
+    for item, label in enumerate(labels):
+        for level, facet in enumerate(label):
+            if span := band(facet):
+                families[level, _other_facets(label, level)].append((item, span))
+    return [
+        sorted(family, key=lambda member: (member[1].low, -member[1].high))
+        for family in families.values()
+    ]
+
+
+def _finest_within(outer: Band, members: list[tuple[int, Band]]) -> list[int]:
+    """Of these sorted members of a family, those that lie within `outer` and hold no other."""
+    inner = [(item, span) for item, span in members if span != outer and span.within(outer)]
+    finest = []
+    for place, (item, span) in enumerate(inner):
+        # In this order, a band that holds others is followed by one of them.
+        following = inner[place + 1][1] if place + 1 < len(inner) else outer
+        if span.single or following == span or not following.within(span):
+            finest.append(item)
+    return sorted(finest)
+
+
+def sums_of_narrower_bands(categories: Categories, totals: Totals) -> None:
+    """A band that others lie within is their total, as "0-14" is when listed after all the ages."""
+    for family in _families_of_bands(categories.labels):
+        lows = [span.low for _, span in family]
+        for item, outer in family:
+            if outer.single:
+                continue
+            start = bisect_left(lows, outer.low)
+            stop = min(bisect_left(lows, outer.high), start + MOST_BANDS)
+            parts = _finest_within(outer, family[start:stop])
+            if len(parts) > 1:
+                _add_nested(item, parts, categories, totals)
+
+
+def sums_of_two_runs(categories: Categories, totals: Totals) -> None:
+    """A run of columns that is two other runs added, column by column, is their total.
+
+    That is how men, women and both are laid out by age, whatever they are called.
+    """
+    for item, parts in sums.in_three_runs(categories.table):
+        totals.add(item, SUMS, parts)
+
+
+def sums_of_both_sexes(categories: Categories, totals: Totals) -> None:
+    """Age_0_4_P is the total of Age_0_4_M and Age_0_4_F.
+
+    Australia's tables need this: each cell is blurred by itself, so small counts do not add up.
+    """
+    labels = [tuple(re.split(r"[\s_|]+", " ".join(one).casefold())) for one in categories.labels]
+    places = {label: item for item, label in enumerate(labels)}
+    sizes = categories.sizes
+    for item, label in enumerate(labels):
+        for position, word in enumerate(label):
+            sexes = [_with_facet(label, position, sex) for sex in words.BOTH_SEXES.get(word, ())]
+            if sexes and all(sex in places for sex in sexes):
+                parts = [places[sex] for sex in sexes]
+                slack = SEXES_TOLERANCE * sizes[item] + sums.NOISE * categories.zone_count
+                if abs(sizes[item] - sizes[parts].sum()) <= slack:
+                    totals.add(item, SUMS, parts)
+
+
+def labelled_as_totals(categories: Categories, totals: Totals) -> None:
+    """A column headed "Total" is one even if it does not add up, unless a grand total needs it."""
+    needed = sums.parts_called_totals(categories.table, totals.parts, categories.named)
+    for item in np.flatnonzero(categories.named).tolist():
+        if item not in needed:
+            totals.add(item, LABELLED)
+
+
+def too_small_in_a_cross_tabulation(categories: Categories, totals: Totals) -> None:
+    """Ask about a value such as "Total with a religion" that is less than the values beside it."""
+    labels, sizes = categories.labels, categories.sizes
+    unproved = [
+        item for item in totals.reasons if item not in totals.parts and len(labels[item]) > 1
+    ]
+    if not unproved:
+        return
+    size_beside: dict[tuple[int, Facets], float] = defaultdict(float)
+    for item, label in enumerate(labels):
+        if item not in totals.reasons:
+            for level in range(len(label)):
+                size_beside[level, _other_facets(label, level)] += sizes[item]
+    by_value = defaultdict(list)
+    for item in unproved:
+        for level, facet in enumerate(labels[item]):
+            if words.TOTAL.search(facet) and not words.ONLY_TOTAL.match(facet):
+                beside = size_beside[level, _other_facets(labels[item], level)]
+                by_value[facet].append((item, beside))
+    for family in by_value.values():
+        items = [item for item, beside in family if beside]
+        if sum(beside for _, beside in family) > MOST_PARTS_OVER_TOTAL * sizes[items].sum():
+            totals.too_small += items
+
+
+def too_small_for_the_only_total(categories: Categories, totals: Totals) -> None:
+    """In a table of one variable, ask about a lone "Total loss" that is less than the others."""
+    if len(totals.reasons) != 1 or totals.parts or shares.may_be_rates(categories.table):
+        return
+    (item,) = totals.reasons
+    size = categories.sizes[item]
+    rest = categories.sizes.sum() - size
+    if len(categories.labels[item]) == 1 and size < sums.NEARLY_ALL * rest:
+        totals.too_small.append(item)
+
+
+def large_first_code(categories: Categories, totals: Totals) -> None:
+    """Ask about a first column that outweighs the rest, if its heading is a code like KS101EW0001.
+
+    A code says nothing of what it counts, but the first of a census table is usually its total.
+    """
+    if totals.reasons or not words.CELL_CODE.fullmatch(categories.labels[0][-1]):
+        return
+    enough = len(categories.labels) >= FEWEST_CODES and categories.zone_count >= FEWEST_ZONES
+    if enough and sums.outweighs(categories.table, 0):
         totals.doubtful.append(0)
-    for item, label in enumerate(labels if len(labels) > 1 else []):
-        if words.UNIVERSE.match(label[-1]) and len(label) == 1 and item not in totals.doubtful:
+
+
+def labelled_as_everyone(categories: Categories, totals: Totals) -> None:
+    """Ask about "Population" or "Households" beside other columns: it is no category of theirs."""
+    if len(categories.labels) == 1:
+        return
+    for item, label in enumerate(categories.labels):
+        if len(label) == 1 and words.UNIVERSE.match(label[0]) and item not in totals.doubtful:
             totals.overlapping.append(item)
+
+
+#: Every rule is applied, in this order, and each sees what the earlier ones found.
+RULES = (
+    sums_of_neighbours,
+    sums_along_one_variable,
+    sums_of_longer_labels,
+    sums_of_narrower_bands,
+    sums_of_two_runs,
+    sums_of_both_sexes,
+    labelled_as_totals,
+    too_small_in_a_cross_tabulation,
+    too_small_for_the_only_total,
+    large_first_code,
+    labelled_as_everyone,
+)
+
+
+def find_totals(labels: Sequence[Facets], counts: Floats) -> Totals:
+    """The totals among the columns of `counts`, which is zones × categories."""
+    categories = Categories(labels, counts)
+    totals = Totals()
+    for rule in RULES:
+        rule(categories, totals)
     return totals

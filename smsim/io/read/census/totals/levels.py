@@ -1,7 +1,12 @@
-"""Which areas contain others, so that only the finest level of geography is kept."""
+"""Which areas contain others, so that only the finest level of geography is kept.
+
+RULES, at the end, lists how that is judged. `places` has a row for each area: its code, and then
+its names and whatever else the file says of it. An area's *size* is the sum of its counts.
+"""
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,248 +14,344 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from smsim.core.arrays import Floats, Ints, Mask
-from smsim.core.errors import listing
-from smsim.io.read.census.account import Account
 from smsim.io.read.census.totals import shares, sums
-from smsim.io.read.census.totals.categories import NEARLY_ALL, Totals
+from smsim.io.read.census.totals.sums import Totals
 from smsim.io.read.languages import words
 
-# The first digits of a UK area's code give its level. Counties are a level only to their districts.
-LEVELS = {"00": 0, "01": 1, "02": 2, "05": 3, "12": 6, "92": 7}
-LEVELS |= dict.fromkeys(["06", "07", "08", "09"], 4) | dict.fromkeys(["10", "11", "13"], 5)
-DISTRICTS = {"E10": "E07", "E11": "E08", "E13": "E09"}
-BRITISH, AMERICAN = re.compile(r"^[EWK]\d{8}$"), re.compile(r"^\d\w+US")
-OFFICIAL = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
-CODE_FIRST = re.compile(r"^([A-Z-]{0,3}\d+) .+")
-MARKED = re.compile(r"^([-.>*_+#=~|·•–—]*).*")  # as in "- Canton" and "....Commune"
-MOST_LEVELS = 12
-SUMS, LABELLED = "sums of other zones", "labelled as totals"
+SUMS = "sums of other zones"
+LABELLED = "labelled as totals"
+
+# A UK area's code starts with a letter for its country and two digits for its kind.
+UK_CODE = re.compile(r"^[EWK]\d{8}$")
+UK_SEVERAL_COUNTRIES = "K0"  # as in England and Wales
+UK_DISTRICT_LEVEL = 4
+UK_LEVELS = {
+    "00": 0,  # output areas
+    "01": 1,  # lower super output areas
+    "02": 2,  # middle super output areas
+    "05": 3,  # wards
+    **dict.fromkeys(["06", "07", "08", "09"], UK_DISTRICT_LEVEL),
+    **dict.fromkeys(["10", "11", "13"], 5),  # counties
+    "12": 6,  # regions
+    "92": 7,  # countries
+}
+UK_DISTRICTS_OF_COUNTIES = {"E10": "E07", "E11": "E08", "E13": "E09"}  # they hold no other kind
+# After "US", an area's code starts with that of each area that holds it.
+US_CODE = re.compile(r"^\d\w+US")
+US_CODE_LENGTHS = (0, 2, 5, 11, 12)  # the nation, a state, a county, a tract, a block group
+OFFICIAL_CODE = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
+CODE_THEN_NAME = re.compile(r"^([A-Z-]{0,3}\d+) .+")  # as in "0101 Halden"
+LEVEL_MARK = re.compile(r"^([-.>*_+#=~|·•–—]*).*")  # as in "- Canton" and "....Commune"
+PADDING = ("(00)+$", "000$")  # zeros that bring a larger area's code to the length of the others
+
+SAMPLE = 200  # areas whose codes are looked at, to learn the form of all
+MOST = 0.7  # a share of the areas that leaves room for totals and oddities
+MOST_LEVELS = 12  # no geography has more
+FEWEST_FOR_LEVELS = 5  # areas: with fewer, there is no telling levels from chance
+MANY_AREAS = 10  # with more, sizes alone are evidence
+SMALLEST_SIZE = 50  # the sums of smaller areas agree by chance
+LEVEL_TOLERANCE = 0.01  # as a share: a few people are in no small area
+ONE_COLUMN_TOLERANCE = 0.001  # stricter, as a single sum may agree by chance
+UNMARKED_TOLERANCE = 0.00001  # stricter still, where the levels were cut so as to add up
+LEAST_OF_SEVERAL_PARTS = 0.45  # an area with less than this share of its "parts" is no parent
+FAIR_TRIAL = 50  # parents: if this many have been tried...
+HOPELESS = 0.1  # ...and a smaller share than this add up, codes do not nest
 
 
-def _array(column: pd.Series) -> pa.Array:
+def _as_arrow(column: pd.Series) -> pa.Array:
     array = pa.array(column, pa.large_string())
     return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
-def _codes(places: pd.DataFrame) -> pa.Array:
-    """The zones' codes, which may stand before their names, as in "0101 Halden"."""
-    codes = _array(places.iloc[:, 0])
-    if words.found(CODE_FIRST, codes[:200]).mean() > 0.7:
-        return pc.replace_substring_regex(codes, CODE_FIRST.pattern, r"\1")
-    return codes
-
-
-def _among(array: pa.Array, values: pa.Array | list[str]) -> Mask:
-    values = values if isinstance(values, pa.Array) else pa.array(values, array.type)
+def _is_in(array: pa.Array, values: pa.Array) -> Mask:
     return np.asarray(pc.is_in(array, values).to_numpy(zero_copy_only=False))
 
 
-def _by_official_code(codes: pa.Array) -> Mask:
-    """Areas whose UK or US codes say that they contain others here."""
-    first = codes[0].as_py()
-    if not (pc.starts_with(codes, first[:3]).false_count or AMERICAN.match(first)):
-        return np.zeros(len(codes), dtype=bool)
-    starts = pc.utf8_slice_codeunits(codes, 0, 3)
-    british = words.found(BRITISH, codes)
-    present = pc.unique(starts.filter(british)).to_pylist()
-    kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in LEVELS]
-
-    def contains(kind: str, other: str) -> bool:
-        level = LEVELS[other[1:]]
-        if kind in DISTRICTS and level == 4:
-            return other == DISTRICTS[kind]
-        return kind[0] == other[0] and level < LEVELS[kind[1:]]
-
-    outer = [kind for kind in kinds if any(contains(kind, other) for other in kinds)]
-    outer += [kind for kind in present if kinds and kind[:2] == "K0"]
-    larger = british & _among(starts, outer)
-    if (american := words.found(AMERICAN, codes)).any():
-        tails = pc.replace_substring_regex(codes.filter(american), "^.*?US", "")
-        lengths = pc.utf8_length(tails).to_numpy()
-        for end in (0, 2, 5, 11, 12):
-            heads = pc.utf8_slice_codeunits(tails.filter(lengths > end), 0, end)
-            larger[american] |= _among(tails, pc.unique(heads))
-    return larger
+def area_codes(places: pd.DataFrame) -> pa.Array:
+    """The areas' codes, without any names that follow them in the same cell."""
+    codes = _as_arrow(places.iloc[:, 0])
+    if words.found(CODE_THEN_NAME, codes[:SAMPLE]).mean() > MOST:
+        return pc.replace_substring_regex(codes, CODE_THEN_NAME.pattern, r"\1")
+    return codes
 
 
-def _agree(whole: Floats, summed: Floats, parts: int | Ints) -> Mask:
-    """Whether sums are equal, but for rounding and a few people who are in no small area."""
-    slack = 0.01 * whole.sum(axis=-1) + np.sqrt(parts) * whole.shape[-1]
-    return np.asarray((np.abs(whole - summed).sum(axis=-1) <= slack) & (whole.sum(axis=-1) > 50))
+def agree(whole: Floats, summed: Floats, parts: int | Ints) -> Mask:
+    """Whether each row of `whole` equals a sum of so many `parts`, within what is usual."""
+    size = whole.sum(axis=-1)
+    rounding = np.sqrt(parts) * whole.shape[-1]
+    close = np.abs(whole - summed).sum(axis=-1) <= LEVEL_TOLERANCE * size + rounding
+    return np.asarray(close & (size > SMALLEST_SIZE))
 
 
-def _by_prefix(codes: pa.Array, counts: Floats) -> Mask:
-    """Areas whose codes begin those of others, if arithmetic shows that they contain them."""
-    lengths = pc.utf8_length(codes).to_numpy()
-    parent, agreed, tried = np.zeros(len(codes), dtype=bool), 0, 0
-    for length in np.unique(lengths)[-2::-1][:MOST_LEVELS].tolist():
-        if tried > 50 and agreed < 0.1 * tried:
-            break
-        these, longer = np.flatnonzero(lengths == length), (lengths > length) & ~parent
-        heads = pc.utf8_slice_codeunits(codes.filter(longer), 0, length)
-        owners = pc.index_in(heads, codes.take(these)).fill_null(-1).to_numpy()
-        summed = pd.DataFrame(counts[longer][owners >= 0]).groupby(owners[owners >= 0]).sum()
-        found, parts = these[summed.index], np.bincount(owners[owners >= 0])[summed.index]
-        # However their codes begin, an area cannot hold far more people than it has.
-        sizes, held = counts[found].sum(axis=1), summed.to_numpy().sum(axis=1)
-        parent[found[(sizes == 0) | (sizes >= np.where(parts > 1, 0.45, 0.9) * held)]] = True
-        agreed += int(_agree(counts[found], summed.to_numpy(), parts)[parts > 1].sum())
-        tried += int((parts > 1).sum())
-    return parent if agreed >= max(0.7 * tried, 1) else np.zeros_like(parent)
+class Grouping(NamedTuple):
+    """A way in which the areas may fall into levels: each area's group, and the groups' names."""
+
+    groups: Ints
+    names: list[str]
 
 
-def _partitions(places: pd.DataFrame) -> Iterator[tuple[str | None, Ints, list[str]]]:
-    """Ways in which the zones may fall into levels: a column's values, or their codes' forms."""
+def groupings_by_column(places: pd.DataFrame) -> Iterator[tuple[str, Grouping]]:
+    """The columns that have few enough values to be levels, each with its heading."""
     for heading, column in list(places.items())[1:]:
-        if column.iloc[:200].nunique() <= MOST_LEVELS:
+        if column.iloc[:SAMPLE].nunique() <= MOST_LEVELS:
             groups, names = pd.factorize(column)
             if 1 < len(names) <= min(MOST_LEVELS, len(column) / 2):
-                yield str(heading), groups, list(names)
-    codes = _codes(places)
-    if words.found(OFFICIAL, codes[:: len(codes) // 200 + 1]).all():
+                yield str(heading), Grouping(groups, list(names))
+
+
+def groupings_by_form(codes: pa.Array) -> Iterator[Grouping]:
+    """The areas grouped by the marks before their names, and by their codes' length or letters."""
+    if words.found(OFFICIAL_CODE, codes[:: sums.sample_step(len(codes), SAMPLE)]).all():
         return
-    if any(MARKED.sub(r"\1", code) for code in codes[:200].to_pylist()):
-        marks = pc.replace_substring_regex(codes, MARKED.pattern, r"\1").dictionary_encode()
-        if 1 < len(marks.dictionary) <= MOST_LEVELS:
-            yield None, marks.indices.to_numpy(), marks.dictionary.to_pylist()
-    if np.mean([bool(words.A_CODE.fullmatch(code)) for code in codes[:200].to_pylist()]) > 0.7:
-        lengths = pc.cast(pc.utf8_length(codes), codes.type)
-        letters = pc.ascii_rtrim(codes, "0123456789")
-        for form in (lengths, letters):
-            encoded = form.dictionary_encode()
-            if 1 < len(encoded.dictionary) <= MOST_LEVELS:
-                yield None, encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
+    sample = codes[:SAMPLE].to_pylist()
+    forms = []
+    if any(LEVEL_MARK.sub(r"\1", code) for code in sample):
+        forms.append(pc.replace_substring_regex(codes, LEVEL_MARK.pattern, r"\1"))
+    if np.mean([bool(words.A_CODE.fullmatch(code)) for code in sample]) > MOST:
+        forms.append(pc.cast(pc.utf8_length(codes), codes.type))
+        forms.append(pc.ascii_rtrim(codes, "0123456789"))
+    for form in forms:
+        encoded = form.dictionary_encode()
+        if 1 < len(encoded.dictionary) <= MOST_LEVELS:
+            yield Grouping(encoded.indices.to_numpy(), encoded.dictionary.to_pylist())
 
 
-def _one_after_another(counts: Floats) -> Ints:
-    """Levels that are listed in turn: the largest area, then runs that each add up to it."""
-    sizes = counts.sum(axis=1)
-    times = np.cumsum(sizes) / max(sizes.max(), 1)
-    if times[-1] > MOST_LEVELS or sizes.min() < 0:
-        return np.zeros(len(counts), dtype=np.int64)
-    return pd.factorize(np.ceil(times - sizes / max(sizes.max(), 1) / 2))[0]
+class Areas:
+    """What the rules look at."""
+
+    def __init__(self, places: pd.DataFrame, counts: Floats) -> None:
+        self.places = places
+        self.count = len(places)
+        #: areas × categories, and the same without the categories that have missing cells
+        self.counts = counts
+        self.complete = sums.complete_columns(counts)
+        self.sizes = sums.row_sizes(counts)
+        self.codes = area_codes(places)
+        self.official = words.found(OFFICIAL_CODE, self.codes)
+        self.named = self._named_as_totals()
+        #: the areas that rules have shown to make up a coarser level
+        self.coarser = np.zeros(self.count, dtype=bool)
+
+    def _named_as_totals(self) -> Mask:
+        """Areas that say "total" in any column, unless most of that column does."""
+        named = np.zeros(self.count, dtype=bool)
+        first = 1 if self.official.all() else 0  # no official code says "total"
+        for _, column in self.places.iloc[:, first:].items():
+            said = words.totals_among(_as_arrow(column))
+            if said.sum() <= len(said) / 2:
+                named |= said
+        return named
+
+    @property
+    def mostly_official(self) -> bool:
+        return bool(self.official.sum() >= self.count / 2)
 
 
-def _coarser(groups: Ints, counts: Floats, tolerance: float = 0.01) -> Mask:
-    """The levels that add up to the same as the one with most zones."""
-    sizes, summed = np.bincount(groups), pd.DataFrame(counts).groupby(groups).sum().to_numpy()
-    finest = sizes.argmax()
-    alike = _agree(summed, summed[finest], int(sizes[finest])) & (2 * sizes <= sizes[finest])
-    if counts.shape[1] == 1:  # one sum may agree by chance
-        tolerance = min(tolerance, 0.001)
-    alike &= np.abs(summed - summed[finest]).sum(axis=1) <= tolerance * summed[finest].sum()
-    alike &= summed[finest].sum() > 1 / tolerance
-    return np.asarray(alike[groups])
+def _add_all(rows: Mask, reason: str, totals: Totals) -> None:
+    totals.reasons = dict.fromkeys(np.flatnonzero(rows).tolist(), reason) | totals.reasons
 
 
-def _too_small(labelled: list[int], sizes: Floats, totals: Totals) -> list[int]:
-    """Of rows that only their labels show to be totals, those whose sizes do not bear that out.
+def _add_coarser(rows: Mask, areas: Areas, totals: Totals) -> None:
+    areas.coarser |= rows
+    _add_all(rows, SUMS, totals)
+
+
+def sums_of_neighbours(areas: Areas, totals: Totals) -> None:
+    """An area that is the sum of those next to it, or of all the rest, contains them."""
+    found, doubtful = sums.find_sums(areas.complete, areas.named)
+    totals.doubtful += doubtful
+    for row, parts in found.items():
+        totals.add(row, SUMS, parts)
+
+
+def labelled_as_totals(areas: Areas, totals: Totals) -> None:
+    """A row called "Total" is one even if it does not add up, unless a grand total needs it."""
+    labelled = areas.named.copy()
+    labelled[sums.parts_called_totals(areas.complete, totals.parts, areas.named)] = False
+    _add_all(labelled, LABELLED, totals)
+
+
+def _uk_kind_contains(outer: str, inner: str) -> bool:
+    inner_level = UK_LEVELS[inner[1:]]
+    if outer in UK_DISTRICTS_OF_COUNTIES and inner_level == UK_DISTRICT_LEVEL:
+        return inner == UK_DISTRICTS_OF_COUNTIES[outer]
+    same_country = outer[0] == inner[0]
+    return same_country and inner_level < UK_LEVELS[outer[1:]]
+
+
+def larger_by_uk_code(areas: Areas, totals: Totals) -> None:
+    """A UK code gives an area's level, so a district goes even if only some wards are listed."""
+    starts = pc.utf8_slice_codeunits(areas.codes, 0, 3)
+    if not pc.not_equal(starts, starts[0]).true_count:
+        return
+    british = words.found(UK_CODE, areas.codes)
+    present = pc.unique(starts.filter(british)).to_pylist()
+    kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in UK_LEVELS]
+    outer = [kind for kind in kinds if any(_uk_kind_contains(kind, other) for other in kinds)]
+    if kinds:
+        outer += [kind for kind in present if kind.startswith(UK_SEVERAL_COUNTRIES)]
+    larger = british & _is_in(starts, pa.array(outer, starts.type))
+    _add_all(larger, "larger areas, by their codes", totals)
+
+
+def larger_by_us_code(areas: Areas, totals: Totals) -> None:
+    """A US code begins those of the areas within it, so a county goes if it has any tract here."""
+    american = words.found(US_CODE, areas.codes)
+    if not american.any():
+        return
+    codes = pc.replace_substring_regex(areas.codes.filter(american), "^.*?US", "")
+    lengths = pc.utf8_length(codes).to_numpy()
+    larger = np.zeros(areas.count, dtype=bool)
+    for length in US_CODE_LENGTHS:
+        prefixes = pc.utf8_slice_codeunits(codes.filter(lengths > length), 0, length)
+        larger[american] |= _is_in(codes, pc.unique(prefixes))
+    _add_all(larger, "larger areas, by their codes", totals)
+
+
+def _parents_by_prefix(codes: pa.Array, counts: Floats) -> Mask:
+    """Areas whose codes begin those of others, if most such areas are the sums of those others."""
+    lengths = pc.utf8_length(codes).to_numpy()
+    is_parent = np.zeros(len(codes), dtype=bool)
+    agreed = tried = 0
+    longest_first = np.unique(lengths)[::-1].tolist()
+    for length in longest_first[1 : MOST_LEVELS + 1]:
+        if tried > FAIR_TRIAL and agreed < HOPELESS * tried:
+            break
+        candidates = np.flatnonzero(lengths == length)
+        finer = (lengths > length) & ~is_parent
+        prefixes = pc.utf8_slice_codeunits(codes.filter(finer), 0, length)
+        owners = pc.index_in(prefixes, codes.take(candidates)).fill_null(-1).to_numpy()
+        owned = owners >= 0
+        by_owner = pd.DataFrame(counts[finer][owned]).groupby(owners[owned]).sum()
+        parents = candidates[by_owner.index]
+        parts = np.bincount(owners[owned])[by_owner.index]
+        summed = by_owner.to_numpy()
+        # However their codes begin, an area cannot hold far more people than it has.
+        sizes = counts[parents].sum(axis=1)
+        least = np.where(parts > 1, LEAST_OF_SEVERAL_PARTS, sums.NEARLY_ALL) * summed.sum(axis=1)
+        is_parent[parents[(sizes == 0) | (sizes >= least)]] = True
+        agreed += int(agree(counts[parents], summed, parts)[parts > 1].sum())
+        tried += int((parts > 1).sum())
+    return is_parent if agreed >= max(MOST * tried, 1) else np.zeros_like(is_parent)
+
+
+def codes_that_begin_others(areas: Areas, totals: Totals) -> None:
+    """County 01 contains municipalities 0114 and 0115, as in Nordic and German tables."""
+    if areas.count >= FEWEST_FOR_LEVELS and not areas.mostly_official:
+        _add_coarser(_parents_by_prefix(areas.codes, areas.complete), areas, totals)
+
+
+def codes_padded_with_zeros(areas: Areas, totals: Totals) -> None:
+    """Province 11000 contains 11001 and 11002, as in Belgian and Japanese tables."""
+    if areas.count < FEWEST_FOR_LEVELS or areas.mostly_official or areas.coarser.any():
+        return
+    if pc.ends_with(areas.codes, "00").true_count:
+        for padding in PADDING:
+            codes = pc.replace_substring_regex(areas.codes, padding, "")
+            _add_coarser(_parents_by_prefix(codes, areas.complete), areas, totals)
+
+
+def _coarser_groups(groups: Ints, counts: Floats, tolerance: float = LEVEL_TOLERANCE) -> Mask:
+    """The areas of each group that adds up to the largest group, with at most half its areas."""
+    members = np.bincount(groups)
+    summed = pd.DataFrame(counts).groupby(groups).sum().to_numpy()
+    finest = members.argmax()
+    people = summed[finest].sum()
+    if counts.shape[1] == 1:
+        tolerance = min(tolerance, ONE_COLUMN_TOLERANCE)
+    coarser = agree(summed, summed[finest], int(members[finest]))
+    coarser &= members <= members[finest] / 2
+    coarser &= np.abs(summed - summed[finest]).sum(axis=1) <= tolerance * people
+    coarser &= people > 1 / tolerance  # or else even an exact match shows less than is asked for
+    return np.asarray(coarser[groups])
+
+
+def levels_in_a_column(areas: Areas, totals: Totals) -> None:
+    """A column such as "Type" gives levels, if its "District" rows add up to its "Ward" rows."""
+    if areas.count >= FEWEST_FOR_LEVELS:
+        for _, grouping in groupings_by_column(areas.places):
+            _add_coarser(_coarser_groups(grouping.groups, areas.complete), areas, totals)
+
+
+def levels_by_form_of_code(areas: Areas, totals: Totals) -> None:
+    """Marks such as ">>" in Swiss tables, or a code's length or letters, give levels likewise."""
+    if areas.count >= FEWEST_FOR_LEVELS:
+        for grouping in groupings_by_form(areas.codes):
+            _add_coarser(_coarser_groups(grouping.groups, areas.complete), areas, totals)
+
+
+def levels_listed_in_turn(areas: Areas, totals: Totals) -> None:
+    """The country, then all its regions, then all its towns: each run adds up to the country."""
+    if areas.count <= MANY_AREAS or areas.mostly_official or areas.coarser.any():
+        return
+    sizes = areas.complete.sum(axis=1)
+    whole = max(sizes.max(), 1)
+    wholes_so_far = np.cumsum(sizes) / whole
+    if wholes_so_far[-1] > MOST_LEVELS or sizes.min() < 0:
+        return
+    midpoints = wholes_so_far - sizes / whole / 2
+    groups, _ = pd.factorize(np.ceil(midpoints))
+    _add_coarser(_coarser_groups(groups, areas.complete, UNMARKED_TOLERANCE), areas, totals)
+
+
+def _holds_two_neighbours(row: int, sizes: Floats) -> bool:
+    sides = sizes[max(row - 2, 0) : row], sizes[row + 1 : row + 3]
+    return any(len(side) and sizes[row] >= sums.NEARLY_ALL * side.sum() for side in sides)
+
+
+def too_small_for_a_total(areas: Areas, totals: Totals) -> None:
+    """Ask about a row that only its label shows to be a total, if its size says otherwise.
 
     A lone total holds nearly all the zones. One of several holds at least the two next to it.
     """
-    if len(totals.reasons) == 1:
-        return [n for n in labelled if sizes[n] < NEARLY_ALL * (sizes.sum() - sizes[n])]
+    labelled = [row for row, reason in totals.reasons.items() if reason == LABELLED]
+    unproved = sorted(row for row in labelled if not areas.coarser[row])
+    if not unproved or shares.may_be_rates(areas.counts):
+        return
+    sizes = areas.sizes
+    for row in unproved:
+        if len(totals.reasons) == 1:
+            too_small = sizes[row] < sums.NEARLY_ALL * (sizes.sum() - sizes[row])
+        else:
+            too_small = not _holds_two_neighbours(row, sizes)
+        if too_small:
+            totals.too_small.append(row)
 
-    def holds_neighbours(row: int) -> bool:
-        sides = sizes[max(row - 2, 0) : row], sizes[row + 1 : row + 3]
-        return any(len(side) and sizes[row] >= NEARLY_ALL * side.sum() for side in sides)
 
-    return [row for row in labelled if not holds_neighbours(row)]
+def as_large_as_the_rest(areas: Areas, totals: Totals) -> None:
+    """An area that outweighs all the others may be the country, above a selection of its zones.
+
+    It goes if it alone has no official code. Otherwise the user is asked.
+    """
+    largest = int(areas.sizes.argmax())
+    if areas.count < sums.SMALLEST_SUM or not sums.outweighs(areas.counts, largest):
+        return
+    if np.flatnonzero(~areas.official).tolist() == [largest]:
+        totals.add(largest, "as large as the rest together, and with no area's code")
+    elif areas.count > MANY_AREAS:
+        totals.doubtful.append(largest)
 
 
-def of_zones(places: pd.DataFrame, counts: Floats) -> Totals:
-    """`places` has each zone's code, then its names."""
-    totals, named = Totals(), np.zeros(len(places), dtype=bool)
-    codes, some = _codes(places), sums.complete(counts)
-    official, larger = words.found(OFFICIAL, codes), np.zeros(len(places), dtype=bool)
-    for _, column in places.iloc[:, int(official.all()) :].items():  # no code says "total"
-        said = words.totals_among(_array(column))
-        if 2 * said.sum() <= len(said):
-            named |= said
-    found, totals.doubtful = sums.find_sums(some, named)
-    if len(places) > 4 and official.mean() < 0.5:
-        larger = _by_prefix(codes, some)
-        if not larger.any() and pc.any(pc.ends_with(codes, "00")).as_py():
-            for zeros in ("(00)+$", "000$"):
-                larger |= _by_prefix(pc.replace_substring_regex(codes, zeros, ""), some)
-    for _, groups, _ in _partitions(places) if len(places) > 4 else ():
-        larger |= _coarser(groups, some)
-    if len(places) > 10 and not larger.any() and official.mean() < 0.5:
-        larger = _coarser(_one_after_another(some), some, tolerance=0.00001)
-    named[sums.parts_called_totals(some, found, named)] = False
-    for rows, reason in (
-        (list(found), SUMS),
-        (np.flatnonzero(named).tolist(), LABELLED),
-        (np.flatnonzero(_by_official_code(codes)).tolist(), "larger areas, by their codes"),
-        (np.flatnonzero(larger).tolist(), SUMS),
-    ):
-        totals.reasons = dict.fromkeys(rows, reason) | totals.reasons
-    unproved = [row for row in np.flatnonzero(named & ~larger).tolist() if row not in found]
-    if unproved and not shares.may_be_rates(counts):
-        totals.too_small = _too_small(unproved, sums.row_sums(counts), totals)
-    largest = int(sums.row_sums(counts).argmax())
-    if len(places) > 2 and sums.outweighs(counts, largest):
-        if official.sum() == len(places) - 1 and not official[largest]:
-            totals.add(largest, "as large as the rest together, and with no area's code")
-        elif len(places) > 10:
-            totals.doubtful.append(largest)
+#: Every rule is applied, in this order, and each sees what the earlier ones found.
+RULES = (
+    sums_of_neighbours,
+    labelled_as_totals,
+    larger_by_uk_code,
+    larger_by_us_code,
+    codes_that_begin_others,
+    codes_padded_with_zeros,
+    levels_in_a_column,
+    levels_by_form_of_code,
+    levels_listed_in_turn,
+    too_small_for_a_total,
+    as_large_as_the_rest,
+)
+
+
+def find_totals(places: pd.DataFrame, counts: Floats) -> Totals:
+    """The totals and larger areas among the rows of `counts`, which is areas × categories."""
+    areas = Areas(places, counts)
+    totals = Totals()
+    for rule in RULES:
+        rule(areas, totals)
     return totals
-
-
-def prove(places: pd.DataFrame, counts: Floats, kept: Ints, account: Account) -> None:
-    """Say whether the zones that are kept add up to a larger area, or may still overlap."""
-    counts, options = sums.complete(counts), account.options
-    summed, sizes = counts[kept].sum(axis=0), counts.sum(axis=1)
-    largest = int(sizes.argmax())
-    name, times = places.iloc[largest, 0], summed.sum() / max(sizes[largest], 1)
-    if largest not in kept and _agree(counts[largest], summed, len(kept)):
-        account.proof.append(f'The {len(kept):,} zones add up to "{name}".')
-        account.proved = True
-        return
-    again = len(kept) > 5 and 1.5 < times < 6.5
-    again = again and bool(_agree(counts[largest] * round(times), summed, 0))
-    if largest in kept:  # it may be by chance, unless the sums agree closely
-        again &= abs(times - round(times)) < 0.002 and len(kept) > 10
-    else:
-        again |= times > 1.05 and bool(words.ONLY_TOTAL.match(str(name)))
-    if again and not account.overlapping and not options.keeps([str(name)]):
-        account.doubt(
-            f'The zones add up to {times:.1f} times "{name}", so some seem to lie within others. '
-            "Keep one level with the option where, or drop the larger areas."
-        )
-    if len(kept) < 4 or words.found(OFFICIAL, _array(places.iloc[kept[:200], 0])).all():
-        return
-    for heading, groups, names in _partitions(places.iloc[kept]):
-        numbers = np.bincount(groups)
-        means = np.bincount(groups, sizes[kept]) / numbers
-        uneven = means.max() > 4 * means[numbers.argmax()]
-        if heading is None:
-            lengths = (
-                pd.Series(pc.utf8_length(_codes(places.iloc[kept])).to_numpy())
-                .groupby(groups)
-                .median()
-                .to_numpy()
-            )
-            example = places.iloc[kept[np.argmax(groups == means.argmax())], 0]
-            unlike = abs(lengths[means.argmax()] - lengths[numbers.argmax()]) > 1
-            if uneven and unlike and len(kept) > 10 and not options.keeps([str(example)]):
-                coarse = places.iloc[kept[groups == means.argmax()], 0].tolist()
-                account.doubt(
-                    f"{listing(coarse, 3)}: these have another form of code than most zones, and "
-                    "far more people, so they may contain others.",
-                    account.answer("Leave them out", drop=coarse),
-                    account.answer("Keep them", keep=coarse),
-                )
-        elif options.role(heading) != "name" and not options.selects(heading):
-            said = options.role(heading) == "level" or words.LEVEL.match(heading)
-            if said or heading.casefold() == "geography":
-                account.plan.assign(heading, "level")
-                account.doubt(
-                    f'"{heading}" shows {len(names)} levels of geography: {listing(names)}. If one '
-                    "lies within another, people are counted twice.",
-                    *(
-                        account.answer(f'Keep only "{names[n]}"', where={heading: [names[n]]})
-                        for n in np.argsort(-numbers)
-                    ),
-                    account.answer("They do not overlap", roles={heading: "name"}),
-                )
