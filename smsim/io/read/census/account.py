@@ -96,6 +96,8 @@ class Account:
     grid: Grid | None = None
     plan: Plan = field(default_factory=Plan)
     notes: list[str] = field(default_factory=list)
+    #: by note: its wording for a table of larger areas, where that differs
+    area_wordings: dict[str, str] = field(default_factory=dict)
     proof: list[str] = field(default_factory=list)
     doubts: list[Question] = field(default_factory=list)
     #: labels that `keep` and `drop` may name, though they are not in the table
@@ -117,6 +119,12 @@ class Account:
             elif name in ("keep", "drop"):
                 changes[name] = [*getattr(self.options, name), *value]
         return Answer(label, changes)
+
+    def note_zone_column(self, heading: str, more: list[str]) -> None:
+        """Note which column holds the zones. `more` are further sentences of the same note."""
+        note = " ".join([f'The zones are in "{heading}".', *more])
+        self.notes.append(note)
+        self.area_wordings[note] = " ".join([f'The areas are in "{heading}".', *more])
 
     def doubt(self, text: str, *answers: Answer) -> None:
         """Record a question that does not stop the reading, unless it has been asked."""

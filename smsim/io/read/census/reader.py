@@ -49,6 +49,14 @@ class Table:
     shares: str | None = None
     #: what the file's own arithmetic shows of this reading
     proof: list[str] = field(default_factory=list)
+    #: by note: its wording for a table of larger areas, where that differs
+    area_wordings: dict[str, str] = field(default_factory=dict)
+
+    def notes_for(self, places: str) -> list[str]:
+        """The notes, worded for a table whose rows are "zones", or else larger "areas"."""
+        if places == "zones":
+            return list(self.notes)
+        return [self.area_wordings.get(note, note) for note in self.notes]
 
     @cached_property
     def names(self) -> pd.Series | None:
@@ -137,6 +145,7 @@ def read_with(file: File, account: Account) -> Table:
         doubts=doubts,
         shares=shares_note,
         proof=account.proof,
+        area_wordings=account.area_wordings,
     )
 
 
