@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smsim.io.read.census.filtering import dashes, fractions, measures
+from smsim.io.read.census.filtering import dashes, fractions, measures, steps
 from smsim.io.read.census.totals import categories, levels, mixed_levels, overlaps, suspects
 from tests.io.read.test_questions import looked_at
 
@@ -123,7 +123,7 @@ EXAMPLES = {
         "they are less than their parts",
     ),
     categories.large_first_code: Example(
-        columns({"QS4020001": A + B + C + D, "QS4020002": A, "QS4020003": B, "QS4020004": C}),
+        columns({"QS4020001": A + B + C + D, "QS4020002": A, "QS4020003": B, "QS4020004": C}, 11),
         question='Kept "QS4020001"',
     ),
     categories.labelled_as_everyone: Example(
@@ -161,7 +161,7 @@ EXAMPLES = {
     ),
     # Zones that may still overlap
     overlaps.more_than_their_total: Example(
-        rows(["Total", "North", *TOWNS[::-1]], [WHOLE - 500, THIRDS[0], *COUNTS[::-1]]),
+        rows(["Total", "North", *TOWNS[::-1]], [WHOLE - 500, WHOLE // 30, *COUNTS[::-1]]),
         ["Total"],
         'times "Total". People may be counted more than once',
     ),
@@ -170,7 +170,7 @@ EXAMPLES = {
         question="exactly the sum of those next to them",
     ),
     overlaps.one_very_large_zone: Example(
-        rows(["North", *TOWNS], [WHOLE // 2, *COUNTS]), question="so it may contain others"
+        rows(["North", *TOWNS], [WHOLE * 2 // 5, *COUNTS]), question="so it may contain others"
     ),
     mixed_levels.multiple_of_the_largest_area: Example(
         rows(["E92000001", *WARDS], [WHOLE // 2, *COUNTS]).iloc[[*range(1, 13), 0, *range(13, 25)]],
@@ -197,11 +197,12 @@ EXAMPLES = {
         columns({"V1": A, "V2": B, "V3": C, "V4": D}), question="do not say what the columns are"
     ),
     suspects.sum_of_a_distant_run: Example(
-        columns({"Occupied": A + B + C} | TRADES | {"Owned": A, "Rented": B, "Shared": C}),
+        columns({"Occupied": A + B + C} | TRADES | {"Owned": A, "Rented": B, "Shared": C}, 11),
         question="the sum of some other categories",
     ),
     suspects.towering_column: Example(
-        tenures({"Price": SCORE * 9001 + A % 997}), question="far larger than the other categories"
+        tenures({"Price": SCORE * 9001 + A % 997}, 11),
+        question="far larger than the other categories",
     ),
     suspects.sum_of_scattered_columns: Example(
         columns({"Bus": A, "Car": B, "Public": A + D, "Taxi": C, "Train": D}),
@@ -291,6 +292,26 @@ def test_a_rule_is_needed_to_read_its_example(module, rule, monkeypatch):
     others = tuple(entry for entry in module.RULES if function_of(entry) is not rule)
     monkeypatch.setattr(module, "RULES", others)
     assert misreading(EXAMPLES[rule]) is not None
+
+
+STEPS = {
+    (overlaps, "exclude_scattered_sums"): Example(
+        rows(["Total", "North", *TOWNS], [WHOLE, COUNTS[::3].sum(axis=0), *COUNTS]),
+        ["Total", "North"],
+    ),
+    (steps, "exclude_earlier_dates"): Example(columns({"2011": A, "2021": B}), ["2011"], "2021"),
+    (steps, "exclude_empty_columns"): Example(
+        tenures({"Other": np.full(24, np.nan), "Free": D}), ["Other"]
+    ),
+    (steps, "exclude_withheld_columns"): Example(tenures({"Other": "(X)", "Free": D}), ["Other"]),
+}
+
+
+@pytest.mark.parametrize(("module", "name"), STEPS, ids=[name for _, name in STEPS])
+def test_a_step_is_needed_to_read_its_example(module, name, monkeypatch):
+    assert misreading(STEPS[module, name]) is None
+    monkeypatch.setattr(module, name, lambda table: None)
+    assert misreading(STEPS[module, name]) is not None
 
 
 def test_every_rule_says_why_it_holds():
