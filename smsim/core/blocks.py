@@ -1,5 +1,6 @@
 """Zones are independent, so all long work is done a block of zones at a time."""
 
+import math
 import os
 import threading
 from collections import deque
@@ -32,13 +33,16 @@ MOST_THREADS = 8
 
 def blocks(rows: Ints, width: int, cells: int = ROOMY, least: int = 1) -> list[Ints]:
     """Cut zone positions into blocks of about `cells` numbers, at `width` numbers a zone."""
-    size = max(least, cells // max(width, 1))
-    size = -(-len(rows) // -(-len(rows) // size)) if len(rows) else 1  # of even sizes
+    if not len(rows):
+        return []
+    largest = max(least, cells // max(width, 1))
+    count = math.ceil(len(rows) / largest)
+    size = math.ceil(len(rows) / count)  # so that the last block is not much smaller than the rest
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
 class Cores:
-    """Lets one job at a time use threads. Others, and jobs within it, go through their blocks."""
+    """Lets one job at a time use threads. Any other, even one within it, runs on one thread."""
 
     count = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -68,7 +72,7 @@ def _results(work: Callable[[S], T], parts: Sequence[S], most: int) -> Generator
 def each(
     work: Callable[[S], T], parts: Sequence[S], progress: Progress = None, threads: bool = True
 ) -> Iterator[T]:
-    """The result for each block, in order. `progress` is told the share that is done.
+    """Yield the result for each block, in order. `progress` is told the share that is done.
 
     Threads repay work on large arrays, and slow down work that is mostly Python.
     """
@@ -99,5 +103,5 @@ def run_small_steps(work: Callable[[Progress], T], progress: Progress = None) ->
 
 
 def stack(work: Callable[[Ints], np.ndarray], zones: int, width: int) -> np.ndarray:
-    """Join up results that have a row a zone."""
+    """Do `work` on each block of zones, and return its results joined, with a row a zone."""
     return np.concatenate(list(each(work, blocks(np.arange(zones), width))))

@@ -24,140 +24,175 @@ from smsim.core.streams import stream
 
 TRIES = 24  # swaps drawn for each step
 ROUND = 200  # steps at one temperature
-STEPS_EACH, STEPS_MORE = 3, 6_000  # a zone gets this many steps a person, and this many more
-HOT, COLD = 0.6, 0.08  # a swap that adds x to the TAE is accepted with probability e^(−x ÷ heat)
+STEPS_A_PERSON = 3
+EXTRA_STEPS = 6_000  # for every zone, since even a small one needs many steps to cool
+# A swap that adds x to the TAE is accepted with probability e^(−x ÷ temperature).
+HOT, COLD = 0.6, 0.08
 INVENTED_COST = 1.5  # an invented person counts as this much TAE: less than one misplaced
+POOL_COPIES = 20  # a pattern of average weight is in the pool of newcomers this many times
+SAME_ERROR = 1e-6  # a TAE within this of the least possible has reached it
 MOST_PEOPLE = 1_000_000  # in one zone
-BLOCK, BLOCK_PEOPLE = 128, 8_000_000
+# A block of zones is annealed at once. These limit its arrays' size.
+BLOCK_ZONES = 128
+BLOCK_PEOPLE = 8_000_000
+MISPLACED = 2  # the TAE of one person in the wrong category: one too many there, one too few here
 
 
 def zone_sizes(data: Aligned) -> Ints:
+    """Return the number of whole people in each zone."""
     return headcounts(data.populations())
 
 
 def whole_number_error(data: Aligned) -> Floats:
-    """By zone: the least TAE of any whole counts that add up to its size in every table."""
-    sizes, least = zone_sizes(data), np.zeros(len(data.zones))
+    """Return each zone's least TAE for any whole counts that add up to its size in every table."""
+    sizes = zone_sizes(data)
+    least = np.zeros(len(data.zones))
     for span in data.patterns.spans:
-        whole, parts = np.divmod(data.targets[:, span], 1)
-        parts, short = -np.sort(-parts, axis=1), sizes - whole.sum(axis=1)
-        up = np.arange(parts.shape[1]) < short[:, None]
-        least += np.abs(up - parts).sum(axis=1) + np.abs(short - up.sum(axis=1))
+        whole, fractions = np.divmod(data.targets[:, span], 1)
+        fractions = -np.sort(-fractions, axis=1)  # the largest first, since those are rounded up
+        shortfall = sizes - whole.sum(axis=1)
+        rounded_up = np.arange(fractions.shape[1]) < shortfall[:, None]
+        still_out = np.abs(shortfall - rounded_up.sum(axis=1))
+        least += np.abs(rounded_up - fractions).sum(axis=1) + still_out
     return least
 
 
-class Furnace:
-    """A block of zones. Each has a list of people, known only by their patterns."""
+class Annealer:
+    """Anneals a block of zones. A person is known only by their pattern until the end.
+
+    `people` is one array of patterns: each zone's residents in turn, then the invented respondents,
+    and last the real ones. A swap copies an entry over a resident's.
+    """
 
     def __init__(self, data: Aligned, seed: int) -> None:
         self.patterns = patterns = data.patterns
-        self.sizes, self.least = zone_sizes(data), whole_number_error(data) + 1e-6
+        self.sizes = zone_sizes(data)
+        self.least_error = whole_number_error(data) + SAME_ERROR
+        self.rounds = (STEPS_A_PERSON * self.sizes + EXTRA_STEPS) // ROUND
         self.streams = [stream(seed, zone) for zone in data.zones]
+        #: by pattern: whether only invented respondents have it
+        self.invented = patterns.sum((patterns.start > 0) & ~data.invented) == 0
+
         shares = patterns.mass / patterns.mass.sum()
         counts = [
-            random.multinomial(n, shares)
-            for random, n in zip(self.streams, self.sizes, strict=True)
+            random.multinomial(size, shares)
+            for random, size in zip(self.streams, self.sizes, strict=True)
         ]
-        lists = [np.arange(len(patterns)).repeat(people) for people in counts]
-        # After the people comes the survey, with each pattern about as often as its weight.
-        self.invented = patterns.sum((patterns.start > 0) & ~data.invented) == 0
-        real, made_up = np.flatnonzero(~self.invented), np.flatnonzero(self.invented)
-        survey = real.repeat(np.ceil(shares[real] * 20 * len(real)).astype(int))
-        # Before the survey come the invented, who are about as many again.
-        self.reserve = made_up.repeat(len(survey) // max(len(made_up), 1) + 1)
-        self.people = np.concatenate([*lists, self.reserve, survey])
-        self.pool = len(survey)  # newcomers are drawn from this many, counting from the end
+        residents = [np.arange(len(patterns)).repeat(people) for people in counts]
+        real_pool, self.invented_pool = self._newcomers(shares)
+        self.people = np.concatenate([*residents, self.invented_pool, real_pool])
+        #: newcomers are drawn from this many of `people`, counting from the end
+        self.pool_size = len(real_pool)
+        #: where each zone's residents begin in `people`
         self.first = self.sizes.cumsum() - self.sizes
-        self.errors = np.ascontiguousarray(
-            (patterns.incidence @ np.transpose(counts)).T - data.targets
-        )
-        self.rounds = (STEPS_EACH * self.sizes + STEPS_MORE) // ROUND
+        simulated = (patterns.incidence @ np.transpose(counts)).T
+        #: zones × categories
+        self.errors = np.ascontiguousarray(simulated - data.targets)
+
+    def _newcomers(self, shares: Floats) -> tuple[Ints, Ints]:
+        """Return the real patterns, repeated in proportion to weight; and as many invented ones."""
+        real, invented = np.flatnonzero(~self.invented), np.flatnonzero(self.invented)
+        real_pool = real.repeat(np.ceil(shares[real] * POOL_COPIES * len(real)).astype(int))
+        invented_copies = len(real_pool) // max(len(invented), 1) + 1
+        return real_pool, invented.repeat(invented_copies)
 
     @property
     def tae(self) -> Floats:
+        """Each zone's total absolute error."""
         return np.asarray(np.abs(self.errors).sum(axis=1))
 
-    def _draw(self, zone: int, heat: float) -> tuple[Ints, Ints, Floats]:
-        """For a round: who might leave, whose like might come, and the harm that is allowed.
+    def _draw(self, zone: int, temperature: float) -> tuple[Ints, Ints, Floats]:
+        """Return a round's swaps: who might leave, whose copy might come, and the harm allowed.
 
-        Half the newcomers are from the survey. The others copy a resident, which lets a rare
-        kind of person multiply in a zone that needs thousands of them.
+        Each is steps × tries. Half the newcomers are from the survey. The others copy a resident,
+        which lets a rare kind of person multiply in a zone that needs thousands of them.
         """
-        random, size, shape = self.streams[zone], self.sizes[zone], (ROUND, TRIES)
+        random, size = self.streams[zone], self.sizes[zone]
+        shape = (ROUND, TRIES)
         leaving = self.first[zone] + random.integers(size, size=shape)
-        coming = len(self.people) - 1 - random.integers(self.pool, size=shape)
+        coming = len(self.people) - 1 - random.integers(self.pool_size, size=shape)
         coming[:, 1::2] = self.first[zone] + random.integers(size, size=(ROUND, TRIES // 2))
-        return leaving, coming, heat * random.standard_exponential(shape)
+        return leaving, coming, temperature * random.standard_exponential(shape)
 
-    def _round(self, zones: Ints, heats: Floats) -> None:
-        draws = zip(*map(self._draw, zones, heats), strict=True)
-        cells, errors = np.ascontiguousarray(self.patterns.cells.T), self.errors.reshape(-1)
-        offsets, firsts = zones[:, None] * self.patterns.categories, np.arange(len(zones)) * TRIES
-        spare, prices = (self.tae - self.least)[zones], INVENTED_COST * self.invented
-        priced, tables = self.invented.any(), len(cells)
+    def _round(self, zones: Ints, temperatures: Floats) -> None:
+        """Take `ROUND` steps in each of these zones."""
+        by_zone = map(self._draw, zones, temperatures)
+        # Each of the three becomes steps × zones × tries.
+        draws = [np.stack(drawn, axis=1) for drawn in zip(*by_zone, strict=True)]
+        cells = np.ascontiguousarray(self.patterns.cells.T)  # tables × patterns
+        tables = len(cells)
+        errors = self.errors.reshape(-1)  # a flat view, in which each zone begins at its offset
+        offsets = zones[:, None] * self.patterns.categories
+        first_tries = np.arange(len(zones)) * TRIES
+        avoidable = (self.tae - self.least_error)[zones]
+        prices = INVENTED_COST * self.invented
+        any_invented = self.invented.any()
         # This runs tens of thousands of times on a few stubborn zones, so each call counts.
-        for leaving, coming, allowed in zip(
-            *(np.stack(drawn, axis=1) for drawn in draws), strict=True
-        ):
+        for leaving, coming, allowed in zip(*draws, strict=True):
             old, new = self.people.take(leaving), self.people.take(coming)
-            down, up = cells.take(old, axis=1) + offsets, cells.take(new, axis=1) + offsets
+            falling = cells.take(old, axis=1) + offsets
+            rising = cells.take(new, axis=1) + offsets
             # |e + 1| − |e| is 2 × clip(e, −1, 0) + 1, and |e − 1| − |e| is 1 − 2 × clip(e, 0, 1).
-            change = np.minimum(np.maximum(errors.take(up), -1.0), 0.0)
-            change -= np.minimum(np.maximum(errors.take(down), 0.0), 1.0)
-            harm = 2 * ((change + 1) * (up != down)).sum(axis=0)
-            cost = harm + prices.take(new) - prices.take(old) if priced else harm
+            change = np.minimum(np.maximum(errors.take(rising), -1.0), 0.0)
+            change -= np.minimum(np.maximum(errors.take(falling), 0.0), 1.0)
+            # A table in which both have the same category does not change.
+            harm = 2 * ((change + 1) * (rising != falling)).sum(axis=0)
+            cost = harm + prices.take(new) - prices.take(old) if any_invented else harm
             accepted = (cost <= allowed) & (old != new)
-            best = firsts + np.where(accepted, cost, np.inf).argmin(axis=1)
-            made = accepted.take(best) & (spare > 0)
-            best = best[made]
+            best = first_tries + np.where(accepted, cost, np.inf).argmin(axis=1)
+            swapping = accepted.take(best) & (avoidable > 0)
+            best = best[swapping]
             self.people[leaving.take(best)] = new.take(best)
-            errors[down.reshape(tables, -1).take(best, axis=1)] -= 1
-            errors[up.reshape(tables, -1).take(best, axis=1)] += 1
-            spare[made] += harm.take(best)
+            errors[falling.reshape(tables, -1).take(best, axis=1)] -= 1
+            errors[rising.reshape(tables, -1).take(best, axis=1)] += 1
+            avoidable[swapping] += harm.take(best)
 
     def cool(self) -> Iterator[Floats]:
-        """Run a round at a time, giving the heats.
+        """Run a round at a time, and yield the temperatures of the zones that took part.
 
         Invented respondents wait until the real ones have done what they can.
         """
-        yield from self._cool(HOT)
+        yield from self._cool_from(HOT)
         if self.invented.any():
-            self.pool += len(self.reserve)
-            yield from self._cool(COLD)
+            self.pool_size += len(self.invented_pool)
+            yield from self._cool_from(COLD)
 
-    def _cool(self, hot: float) -> Iterator[Floats]:
-        """A zone stops early if it can do no better."""
+    def _cool_from(self, start: float) -> Iterator[Floats]:
+        """Lower the temperature from `start` to `COLD`. A zone stops once it can do no better."""
         for done in range(self.rounds.max()):
-            zones = np.flatnonzero(
-                (done < self.rounds) & (self.tae > self.least) & (self.sizes > 0)
-            )
+            improvable = (self.tae > self.least_error) & (self.sizes > 0)
+            zones = np.flatnonzero(improvable & (done < self.rounds))
             if not len(zones):
                 return
-            heats = hot * (COLD / hot) ** (done / self.rounds[zones])
-            self._round(zones, heats)
-            yield heats
+            temperatures = start * (COLD / start) ** (done / self.rounds[zones])
+            self._round(zones, temperatures)
+            yield temperatures
 
     def copies(self) -> Matrix:
-        """Share each pattern's people among its respondents, by start weight."""
+        """Return sparse zones × respondents, by sharing each pattern's people by start weight.
+
+        The respondents' weights are laid end to end, a pattern at a time. Each resident takes a
+        random point in their pattern's stretch, and becomes the respondent who is there.
+        """
         order, ends = self.patterns.grouped
-        reach = self.patterns.start[order].cumsum()
-        tops, zones = reach[ends - 1], []
-        bottoms = np.r_[0, tops[:-1]]
+        cumulative = self.patterns.start[order].cumsum()
+        stretch_ends = cumulative[ends - 1]
+        lengths = np.diff(stretch_ends, prepend=0)
+        inside = 1 - 1e-9  # keeps a point off the previous pattern's end
+        zones = []
         for random, first, size in zip(self.streams, self.first, self.sizes, strict=True):
             residents = self.people[first : first + size]
-            points = tops[residents] - (tops - bottoms)[residents] * random.random(size) * (
-                1 - 1e-9
-            )
-            zones.append(np.bincount(order[reach.searchsorted(points)], minlength=len(order)))
+            points = stretch_ends[residents] - lengths[residents] * random.random(size) * inside
+            zones.append(np.bincount(order[cumulative.searchsorted(points)], minlength=len(order)))
         return packed(zones)
 
 
-def _block(data: Aligned, seed: int, progress: Progress) -> Matrix:
-    furnace = Furnace(data, seed)
-    for done, _ in enumerate(furnace.cool(), 1):
+def _anneal_block(data: Aligned, seed: int, progress: Progress) -> Matrix:
+    annealer = Annealer(data, seed)
+    for done, _ in enumerate(annealer.cool(), 1):
         if progress:
-            progress(min(done / furnace.rounds.max(), 1))
-    return furnace.copies()
+            progress(min(done / annealer.rounds.max(), 1))
+    return annealer.copies()
 
 
 def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Population:
@@ -187,7 +222,8 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     >>> float(smsim.anneal(smsim.datasets.load("simple").problem).metrics()["tae"])
     0.0
     """
-    data, seed = problem.aligned, require_whole("The seed", seed)
+    data = problem.aligned
+    seed = require_whole("The seed", seed)
     data.require_plain("Annealing", 'Use the method "entropy", and then integerise.')
     sizes = zone_sizes(data)
     if sizes.max() > MOST_PEOPLE:
@@ -196,33 +232,37 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
             f'at a time, and takes zones of up to {MOST_PEOPLE:,}. Use the method "ipf", '
             "and make whole people from its weights."
         )
-    step, parts = min(BLOCK, BLOCK_PEOPLE // max(sizes.max(), 1)), []
-    for start in range(0, len(sizes), step):
-        rows = data.rows()[start : start + step]
+    block_size = min(BLOCK_ZONES, BLOCK_PEOPLE // max(sizes.max(), 1))
+    parts = []
+    for start in range(0, len(sizes), block_size):
+        rows = data.rows()[start : start + block_size]
 
         def report(share: float, start: int = start, count: int = len(rows)) -> None:
             if progress:
                 progress((start + share * count) / len(sizes))
 
-        parts.append(run_small_steps(partial(_block, data.in_zones(rows), seed), report))
+        parts.append(run_small_steps(partial(_anneal_block, data.in_zones(rows), seed), report))
         report(1)
     copies = Copies(data.patterns, sparse.vstack(parts, format="csr"))
     simulated = copies.simulated()
-    best = np.abs(simulated - data.targets).sum(axis=1) <= whole_number_error(data) + 1e-6
-    status = status_of(data, simulated, cut_short=~best)
+    errors = np.abs(simulated - data.targets).sum(axis=1)
+    status = status_of(data, simulated, cut_short=errors > whole_number_error(data) + SAME_ERROR)
     return Population(problem, Solution(copies, simulated, status, partial(anneal, seed=seed)))
 
 
 def cooling(problem: Problem, row: int, seed: int) -> pd.DataFrame:
-    """One zone's run, just as `anneal` makes it: by step, the `tae`, and the `chance` that a
-    swap which adds 2 to it is accepted."""
+    """Return the history of one zone's run, just as `anneal` makes it.
+
+    By step, it has the `tae`, and the `chance` that a swap which misplaces one person is accepted.
+    """
     zone = problem.aligned.in_zones(np.array([row]))
     return run_small_steps(lambda _: _cooling(zone, seed))
 
 
 def _cooling(zone: Aligned, seed: int) -> pd.DataFrame:
-    furnace = Furnace(zone, seed)
-    rows = [(0, furnace.tae[0], HOT)]
-    rows += [(n * ROUND, furnace.tae[0], heats[0]) for n, heats in enumerate(furnace.cool(), 1)]
-    run = pd.DataFrame(rows, columns=["step", "tae", "heat"]).set_index("step")
-    return run.assign(chance=np.exp(-2 / run.pop("heat")))
+    annealer = Annealer(zone, seed)
+    rows = [(0, annealer.tae[0], HOT)]
+    for done, temperatures in enumerate(annealer.cool(), 1):
+        rows.append((done * ROUND, annealer.tae[0], temperatures[0]))
+    run = pd.DataFrame(rows, columns=["step", "tae", "temperature"]).set_index("step")
+    return run[["tae"]].assign(chance=np.exp(-MISPLACED / run["temperature"]))

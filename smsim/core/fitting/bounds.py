@@ -12,10 +12,14 @@ Bounds = tuple[float, float]
 
 
 def read_bounds(bounds: Any) -> Bounds:
-    pair = (0, None) if bounds is None else bounds
-    if isinstance(pair, tuple | list | np.ndarray) and len(pair) == 2:
-        low, high = pair[0] or 0, math.inf if pair[1] is None else pair[1]
-        if isinstance(low, Real) and isinstance(high, Real) and 0 <= float(low) <= 1 <= float(high):
+    """Return the least and greatest ratio as floats. None, for either or both, means no limit."""
+    if bounds is None:
+        return 0.0, math.inf
+    if isinstance(bounds, tuple | list | np.ndarray) and len(bounds) == 2:
+        low = bounds[0] or 0
+        high = math.inf if bounds[1] is None else bounds[1]
+        are_numbers = isinstance(low, Real) and isinstance(high, Real)
+        if are_numbers and 0 <= float(low) <= 1 and float(high) >= 1:
             return float(low), float(high)
     raise InputError(
         f"The bounds are {bounds!r}. Give the least and the greatest ratio of weight to start "

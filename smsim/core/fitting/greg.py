@@ -24,14 +24,23 @@ from smsim.core.results.weights import Rule
 RIDGES = (1e-2, 1e-4, 1e-6, 1e-7, 1e-7, 1e-7)
 # Invented respondents are so light that moving them takes weaker pulls: these, × their share.
 LIGHT_RIDGES = (1e-1, 1e-2, 1e-3, 1e-3, 1e-3)
-NEWTON_STEPS, LINE_STEPS = 60, 40
+# Limits that only a zone which cannot be met should reach.
+NEWTON_STEPS = 60
+LINE_STEPS = 40
+LEVEL_SLOPE = 0.01  # a line search ends when the slope has fallen to this share of its first
+# A gradient is only rounding error if it is under the first + the second × the largest multiplier.
+TOLERANCE, MULTIPLIER_ERROR = 1e-13, 1e-15
+BLOCK_CELLS = 300_000  # numbers in a block's ratios and Hessians: few enough for a core's cache
 
 
 class Linear(Rule):
-    """`state` has a row a zone: its multipliers, then the scale of its start weights."""
+    """Regression weights. Each zone's row of `state` has its multipliers, then its scale."""
 
     def __init__(self, patterns: Patterns, state: Floats, bounds: Bounds) -> None:
-        self.patterns, self.state, self.bounds, self.zones = patterns, state, bounds, len(state)
+        self.patterns = patterns
+        self.state = state
+        self.bounds = bounds
+        self.zones = len(state)
 
     def ratios(self, rows: Ints) -> Floats:
         multipliers, scale = self.state[rows, :-1].T, self.state[rows, -1]
@@ -39,60 +48,90 @@ class Linear(Rule):
 
 
 class Solver:
-    """Works in shares of the zone's population, with a column a zone."""
+    """Finds the multipliers. Counts are shares of the zone's population, with a column a zone."""
 
     def __init__(self, patterns: Patterns, bounds: Bounds, invented: Mask) -> None:
-        self.size, self.bounds, cells = patterns.categories, bounds, patterns.cells
+        self.categories = patterns.categories
+        self.bounds = bounds
         self.mass = (patterns.mass / patterns.mass.sum())[:, None]
         self.ridges = list(RIDGES)
-        if (light := patterns.start[invented & (patterns.start > 0)]).size:
-            share = light.sum() / patterns.mass.sum()
+        invented_weights = patterns.start[invented & (patterns.start > 0)]
+        if len(invented_weights):
+            share = invented_weights.sum() / patterns.mass.sum()
             self.ridges += [min(ridge * share, RIDGES[-1]) for ridge in LIGHT_RIDGES]
-        self.incidence, self.of = quickest(patterns.incidence), quickest(patterns.incidence.T)
+        self.incidence = quickest(patterns.incidence)
+        self.transposed = quickest(patterns.incidence.T)
+        #: pairs of categories × patterns: 1 where the pattern has both. It sums to a Hessian
         self.pairs: Matrix = sum(
-            tally(a * self.size + b, self.size**2) for a in cells.T for b in cells.T
+            tally(first * self.categories + second, self.categories**2)
+            for first in patterns.cells.T
+            for second in patterns.cells.T
         )
 
-    def _step(self, raw: Floats, change: Floats, slope: Floats, curve: Floats) -> Floats:
-        """How far to go along a direction: to where its slope is nearly level."""
-        start = np.clip(raw, *self.bounds)
-        step, low, high = np.ones_like(slope), np.zeros_like(slope), np.ones_like(slope)
-        left = np.arange(len(slope))
+    def _step_lengths(
+        self, unclipped: Floats, change: Floats, slope: Floats, curvature: Floats
+    ) -> Floats:
+        """Return how much of its step each zone should take: to where the slope is nearly level.
+
+        `change` is what the whole step does to the `unclipped` ratios, `slope` is the slope at its
+        start, and `curvature` is the ridge's. The search is by Newton's method, and by bisection
+        where that would leave the bracket from `low` to `high`.
+        """
+        start = np.clip(unclipped, *self.bounds)
+        lengths = np.ones_like(slope)
+        low, high = np.zeros_like(slope), np.ones_like(slope)
+        active = np.arange(len(slope))
         for _ in range(LINE_STEPS):
-            trial, pushed = step[left], self.mass * change[:, left]
-            moved = raw[:, left] + trial * change[:, left]
+            trial = lengths[active]
+            weighted_change = self.mass * change[:, active]
+            moved = unclipped[:, active] + trial * change[:, active]
             clipped = np.clip(moved, *self.bounds)
-            now = slope[left] + trial * curve[left] + (pushed * (clipped - start[:, left])).sum(0)
-            bend = curve[left] + (pushed * change[:, left] * (moved == clipped)).sum(0)
-            done = (np.abs(now) <= -0.01 * slope[left]) | ((trial == 1) & (now < 0))
-            low[left], high[left] = np.where(now < 0, [trial, high[left]], [low[left], trial])
-            guess = trial - divide(now, bend, 0)
-            inside = (guess > low[left]) & (guess < high[left])
-            step[left] = np.where(done, trial, np.where(inside, guess, (low + high)[left] / 2))
-            if not len(left := left[~done]):
+            from_weights = (weighted_change * (clipped - start[:, active])).sum(axis=0)
+            slope_here = slope[active] + trial * curvature[active] + from_weights
+            is_free = moved == clipped
+            from_free = (weighted_change * change[:, active] * is_free).sum(axis=0)
+            curvature_here = curvature[active] + from_free
+
+            downhill = slope_here < 0
+            is_level = np.abs(slope_here) <= -LEVEL_SLOPE * slope[active]
+            done = is_level | ((trial == 1) & downhill)
+            low[active] = np.where(downhill, trial, low[active])
+            high[active] = np.where(downhill, high[active], trial)
+            newton = trial - divide(slope_here, curvature_here, 0)
+            in_bracket = (newton > low[active]) & (newton < high[active])
+            next_trial = np.where(in_bracket, newton, (low + high)[active] / 2)
+            lengths[active] = np.where(done, trial, next_trial)
+            active = active[~done]
+            if not len(active):
                 break
-        return step
+        return lengths
 
     def solve(self, shares: Floats) -> Floats:
+        """Return the multipliers for some zones' targets. Both are categories × zones."""
         multipliers = np.zeros_like(shares)
         for ridge in self.ridges:
-            centre, left = multipliers.copy(), np.arange(shares.shape[1])
+            centre = multipliers.copy()
+            active = np.arange(shares.shape[1])
             for _ in range(NEWTON_STEPS):
-                raw = 1 + self.of @ multipliers[:, left]
-                ratios = np.clip(raw, *self.bounds)
-                gradient = self.incidence @ (self.mass * ratios) - shares[:, left]
-                gradient += ridge * (multipliers - centre)[:, left]
-                noise = 1e-13 + 1e-15 * np.abs(multipliers[:, left]).max(axis=0)
-                going = np.abs(gradient).max(axis=0) > noise
-                if not len(left := left[going]):
+                unclipped = 1 + self.transposed @ multipliers[:, active]
+                ratios = np.clip(unclipped, *self.bounds)
+                gradient = self.incidence @ (self.mass * ratios) - shares[:, active]
+                gradient += ridge * (multipliers - centre)[:, active]
+                noise = TOLERANCE + MULTIPLIER_ERROR * np.abs(multipliers[:, active]).max(axis=0)
+                unsolved = np.abs(gradient).max(axis=0) > noise
+                active = active[unsolved]
+                if not len(active):
                     break
-                raw, gradient = raw[:, going], gradient[:, going]
-                free = self.mass * (raw == ratios[:, going])
-                hessian = (self.pairs @ free).T.reshape(-1, self.size, self.size)
-                hessian = hessian + ridge * np.eye(self.size)
-                way = -np.linalg.solve(hessian, gradient.T[..., None])[..., 0].T
-                slope, curve = (way * gradient).sum(axis=0), ridge * (way**2).sum(axis=0)
-                multipliers[:, left] += way * self._step(raw, self.of @ way, slope, curve)
+                unclipped, gradient = unclipped[:, unsolved], gradient[:, unsolved]
+                # A weight that is held at a bound does not respond to the multipliers.
+                free_mass = self.mass * (unclipped == ratios[:, unsolved])
+                hessian = (self.pairs @ free_mass).T.reshape(-1, self.categories, self.categories)
+                hessian = hessian + ridge * np.eye(self.categories)
+                step = -np.linalg.solve(hessian, gradient.T[..., None])[..., 0].T
+                slope = (step * gradient).sum(axis=0)
+                curvature = ridge * (step**2).sum(axis=0)
+                lengths = self._step_lengths(unclipped, self.transposed @ step, slope, curvature)
+                multipliers[:, active] += step * lengths
         return multipliers
 
 
@@ -123,13 +162,20 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     >>> smsim.greg(smsim.datasets.load("simple").problem).weights()[1].round(3).tolist()
     [1.143, 1.143, 3.714, 1.714, 4.286]
     """
-    data, limits = problem.aligned, read_bounds(bounds)
+    data = problem.aligned
+    limits = read_bounds(bounds)
     data.require_plain("Regression")
-    patterns, people = data.patterns, data.populations()[:, None]
-    solver, shares = Solver(patterns, limits, data.invented), divide(data.targets, people, 0)
-    parts = blocks(data.rows(), len(patterns) + patterns.categories**2, 300_000)
-    found = each(lambda rows: solver.solve(np.ascontiguousarray(shares[rows].T)).T, parts, progress)
-    state = np.hstack([np.vstack(list(found)), people / patterns.mass.sum()])
+    patterns = data.patterns
+    people = data.populations()[:, None]
+    shares = divide(data.targets, people, 0)
+    solver = Solver(patterns, limits, data.invented)
+
+    def solve_block(rows: Ints) -> Floats:
+        return solver.solve(np.ascontiguousarray(shares[rows].T)).T
+
+    parts = blocks(data.rows(), len(patterns) + patterns.categories**2, BLOCK_CELLS)
+    multipliers = np.vstack(list(each(solve_block, parts, progress)))
+    state = np.hstack([multipliers, people / patterns.mass.sum()])
     rule = Linear(patterns, state, limits)
     simulated = rule.simulated()
     status = status_of(data, simulated, cut_short=False)

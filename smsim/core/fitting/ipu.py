@@ -1,6 +1,6 @@
 """Iterative proportional updating (Ye and others, 2009), as it was published."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,15 +18,19 @@ from smsim.core.results.status import judged
 
 MOST_WEIGHTS = 50_000_000  # of patterns in zones, which are all held at once
 MOST_ITERATIONS = 10_000
-STILL = 1e-12  # done: an iteration moves no count by more than this share of the zone's people
-STALL = 1e-7  # or: it moves the counts by less than this share of their error
+# Zones are done when their error is under the first share of their people, or when an iteration
+# moves their counts by less than the second share of their error.
+MATCHED = 1e-12
+STALLED = 1e-7
 
 
 class Held(HomeRule):
-    """Ratios that are kept as they are. `state` is zones × the patterns of each one's home."""
+    """IPU's weights, which no short rule gives. `state` is zones × their home's patterns."""
 
     def __init__(self, data: Aligned, state: Floats) -> None:
-        self.patterns, self.state, self.zones = data.patterns, state, len(state)
+        self.patterns = data.patterns
+        self.state = state
+        self.zones = len(state)
         self.spans, self.pool_of = data.pools
 
     def at_home(self, pool: int, rows: Ints) -> Floats:
@@ -34,38 +38,56 @@ class Held(HomeRule):
         return self.state[rows, : span.stop - span.start].T
 
 
+@dataclass(frozen=True, eq=False)
+class Control:
+    """One column of one table, which is one step of an iteration."""
+
+    level: Level
+    #: its position among the level's controls
+    column: int
+    #: by pattern: what one household adds to it
+    numbers: Floats
+    of_members: bool
+
+
+def _controls_in_order(data: Aligned) -> list[Control]:
+    """Return the controls: households before people, and within each, larger areas before zones."""
+    controls = []
+    for level in reversed(data.constrained):
+        for table in level.tables:
+            by_pattern = sparse.csr_array(table.incidence[:, data.patterns.example]).toarray()
+            for column, numbers in enumerate(by_pattern, level.spans[table.name].start):
+                controls.append(Control(level, column, numbers, table.counts == MEMBERS))
+    return sorted(controls, key=lambda control: control.of_members)
+
+
 class Updater:
-    """The weights, as patterns × zones for each home."""
+    """Holds the weights while they are fitted, as patterns × zones for each home."""
 
     def __init__(self, data: Aligned) -> None:
-        self.data, (spans, pool_of) = data, data.pools
+        self.data = data
+        spans, pool_of = data.pools
         self.width = max(span.stop - span.start for span in spans)
         if self.width * len(pool_of) > MOST_WEIGHTS:
             raise InputError(
                 f"IPU would hold {self.width * len(pool_of):,} weights at once, which is too many. "
                 'Use the method "entropy".'
             )
-        self.homes = [(spans[p], np.flatnonzero(pool_of == p)) for p in np.unique(pool_of)]
+        self.homes = [(spans[pool], np.flatnonzero(pool_of == pool)) for pool in np.unique(pool_of)]
         mass = data.patterns.mass
         self.weights = [np.tile(mass[span, None], len(rows)) for span, rows in self.homes]
-        # The controls of households come before those of people, and larger areas before zones.
-        steps = [
-            (table.counts == MEMBERS, level, column, row)
-            for level in reversed(data.constrained)
-            for table in level.tables
-            for column, row in enumerate(
-                sparse.csr_array(table.incidence[:, data.patterns.example]).toarray(),
-                level.spans[table.name].start,
-            )
-        ]
-        self.steps = [step[1:] for step in sorted(steps, key=lambda step: step[0])]
 
-    def step(self, level: Level, column: int, numbers: Floats, going: Mask) -> Floats:
-        """Scale everyone who adds to one control. Gives its error before, shared among zones."""
+    def step(self, control: Control, going: Mask) -> Floats:
+        """Scale everyone who adds to a control, in the zones that are still `going`.
+
+        It returns the control's error before the step, with each area's shared among its zones.
+        """
+        level, numbers = control.level, control.numbers
         totals = np.zeros(len(going))
         for (span, rows), weights in zip(self.homes, self.weights, strict=True):
             totals[rows] = numbers[span] @ weights
-        reached, targets = sums_by(level.area_of, totals), level.targets[:, column]
+        reached = sums_by(level.area_of, totals)
+        targets = level.targets[:, control.column]
         factors = np.where(going, divide(targets, reached, 1)[level.area_of], 1)
         for (span, rows), weights in zip(self.homes, self.weights, strict=True):
             weights[np.flatnonzero(numbers[span])] *= factors[rows]
@@ -106,19 +128,22 @@ def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress =
     [1.2, 1.2, 3.6, 1.5, 4.5]
     """
     data = problem.aligned
-    if data.cap or any(level.means for level in data.levels):
+    if data.cap or data.means:
         what = "a cap on each household's use" if data.cap else "a known mean"
         raise InputError(f'IPU cannot keep to {what}. Use the method "entropy".')
     last = MOST_ITERATIONS if iterations is None else require_whole("iterations", iterations)
-    updater, group = Updater(data), data.groups()
+    updater = Updater(data)
+    controls = _controls_in_order(data)
+    group = data.groups()  # joint zones stop together
     people = np.bincount(group, data.populations())
-    going, before = np.ones(len(group), dtype=bool), np.array(np.inf)
+    going = np.ones(len(group), dtype=bool)
+    before = np.array(np.inf)
     for iteration in range(last):
-        errors = np.array([updater.step(*step, going) for step in updater.steps])
+        errors = np.array([updater.step(control, going) for control in controls])
         if iterations is None:
             moved = np.bincount(group, np.abs(errors - before).sum(axis=0))
             error = np.bincount(group, np.abs(errors).sum(axis=0))
-            going &= ((error > STILL * people) & (moved > STALL * error))[group]
+            going &= ((error > MATCHED * people) & (moved > STALLED * error))[group]
             before = errors
         if progress:
             progress(max(1 - going.mean(), (iteration + 1) / last))

@@ -7,75 +7,126 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from smsim.core.arrays import Floats, Ints, Mask, Matrix, divide
+from smsim.core.arrays import Floats, Ints, Matrix, divide
 from smsim.core.blocks import Progress
 from smsim.core.fitting.bounds import Bounds, read_bounds
-from smsim.core.fitting.entropy.newton import CLOSE, Solver
+from smsim.core.fitting.entropy.newton import CLOSE_TOLERANCE, Solver
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, Tier, ratios_of
 from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.parts import Level
 from smsim.core.problem.problem import Problem
 from smsim.core.results.fit import Fit
 from smsim.core.results.home_rule import HomeRule
-from smsim.core.results.solution import Solution
 from smsim.core.results.status import judged
 
-WIDEST = 1e6  # ratio between importances. Beyond it, rounding error would decide
-CAP_ROUNDS, CAP_MARGIN = 6, 0.99
+WIDEST_IMPORTANCE = 1e6  # ratio between importances. Beyond it, rounding error would decide
+
+# Keeping to a cap on each household's use.
+CAP_ROUNDS = 6  # of lightening overused patterns, before they are bounded instead
+CAP_MARGIN = 0.99  # the share of the cap that lightening aims for, so as to end under it
+LEAST_FACTOR = 0.3  # on a start weight in one round, so that the last answer stays a good start
+CAP_TOLERANCE = 1e-9  # use that passes the cap by a smaller share is only rounding error
+NEAR_CAP = 0.5  # patterns over this share of the cap are bounded too, or they would take the excess
 
 
 def _features(data: Aligned) -> Matrix:
-    """Sparse patterns × features: 1 for the zone's total, each level's controls, then the bases."""
-    means = [mean for level in data.constrained for mean in level.means]
+    """Return sparse patterns × features.
+
+    The features are 1 for the zone's total, then each level's controls, then each mean's base.
+    """
     rows = [np.ones((1, len(data.survey)))]
     for level in data.constrained:
         rows += [table.incidence for table in level.tables]
         rows += [mean.scores[None, :] for mean in level.means]
-    rows += [mean.base[None, :] for mean in means]
+    rows += [mean.base[None, :] for mean in data.means]
     stacked = sparse.vstack([sparse.csr_array(row) for row in rows], format="csc")
     return stacked[:, data.patterns.example].T.tocsr()
 
 
-def system_of(data: Aligned, bounds: Bounds) -> System:
-    importances = [
-        np.append(level.importance, [mean.importance for mean in level.means])
-        for level in data.constrained
-    ]
-    least = min(importance.min() for importance in importances)
-    tiers, mean_controls, means = list[Tier](), list[int](), []
-    people, done = data.populations(), 1
-    for level, importance in zip(data.constrained, importances, strict=True):
-        softness = np.tile(np.maximum(least / importance, 1 / WIDEST), (len(level.areas), 1))
-        for place, mean in enumerate(level.means, level.targets.shape[1]):
-            softness[np.isnan(mean.known), place] = UNKNOWN
-            mean_controls.append(done + place)
-            means.append(np.nan_to_num((mean.known - mean.usual[0]) / mean.usual[1])[level.area_of])
-        targets = np.hstack([level.targets, np.zeros((len(level.areas), len(level.means)))])
-        done += targets.shape[1]
-        if not tiers:  # a zone's total never gives way, if any table says what it is
-            total = np.full(len(people), 0 if data.counting.any() else UNKNOWN)
-            targets, softness = np.c_[people, targets], np.c_[total, softness]
-        tiers.append(Tier(level.area_of, targets, softness))
-    features, (spans, pool_of) = _features(data), data.pools
+def _importances(level: Level) -> Floats:
+    """Return the importance of each of a level's controls, and then of each of its means."""
+    return np.append(level.importance, [mean.importance for mean in level.means])
+
+
+def _tier(level: Level, least_importance: float) -> Tier:
+    """Return a level's equations. A known mean is one more control, with a target of 0."""
+    relative = np.maximum(least_importance / _importances(level), 1 / WIDEST_IMPORTANCE)
+    softness = np.tile(relative, (len(level.areas), 1))
+    for column, mean in enumerate(level.means, level.targets.shape[1]):
+        softness[np.isnan(mean.known), column] = UNKNOWN
+    targets = np.hstack([level.targets, np.zeros((len(level.areas), len(level.means)))])
+    return Tier(level.area_of, targets, softness)
+
+
+def _with_zone_totals(data: Aligned, tier: Tier) -> Tier:
+    """Return the zones' tier with their totals first. They never give way, if a table has them."""
+    softness = np.full(len(data.zones), 0 if data.counting.any() else UNKNOWN)
+    targets = np.column_stack([data.populations(), tier.targets])
+    return Tier(tier.area_of, targets, np.column_stack([softness, tier.softness]))
+
+
+def _known_means(data: Aligned) -> tuple[Ints, Floats]:
+    """Return the means' positions among the controls, and their values as zones × means.
+
+    The values are in standard deviations from the survey's mean, as `Mean.scores` are.
+    """
+    positions, values = [], []
+    position = 1  # after the zone's total
+    for level in data.constrained:
+        position += level.targets.shape[1]
+        for mean in level.means:
+            centre, deviation = mean.usual
+            values.append(np.nan_to_num((mean.known - centre) / deviation)[level.area_of])
+            positions.append(position)
+            position += 1
+    by_zone = np.array(values).reshape(len(values), len(data.zones)).T
+    return np.array(positions, dtype=int), by_zone
+
+
+def _pools(data: Aligned, bounds: Bounds) -> list[Pool]:
+    """Return each home's patterns. A home that has no zones gets none, to save memory."""
+    features = _features(data)
+    spans, pool_of = data.pools
     used = set(pool_of.tolist())
-    empty = slice(0, 0)
-    spans = [span if pool in used else empty for pool, span in enumerate(spans)]
-    pools = [Pool(features[span], data.patterns.mass[span], bounds) for span in spans]
-    scale = divide(people, np.array([pool.mass.sum() for pool in pools])[pool_of], 0)
-    known = np.array(means).reshape(len(means), len(people)).T
-    return System(tiers, pools, pool_of, scale, np.array(mean_controls, dtype=int), known, bounds)
+    spans = [span if pool in used else slice(0, 0) for pool, span in enumerate(spans)]
+    return [Pool(features[span], data.patterns.mass[span], bounds) for span in spans]
+
+
+def system_of(data: Aligned, bounds: Bounds) -> System:
+    """Return the equations whose answer is a problem's entropy weights."""
+    least_importance = min(_importances(level).min() for level in data.constrained)
+    tiers = [_tier(level, least_importance) for level in data.constrained]
+    tiers[0] = _with_zone_totals(data, tiers[0])
+    pools = _pools(data, bounds)
+    _, pool_of = data.pools
+    pool_mass = np.array([pool.mass.sum() for pool in pools])
+    mean_controls, means = _known_means(data)
+    return System(
+        tiers=tiers,
+        pools=pools,
+        pool_of=pool_of,
+        scale=divide(data.populations(), pool_mass[pool_of], 0),
+        mean_controls=mean_controls,
+        means=means,
+        bounds=bounds,
+    )
 
 
 class Tilted(HomeRule):
-    """`state` has a row a zone: a multiplier for each feature, then the scale of its weights.
+    """Entropy weights. A zone's row of `state` has a multiplier for each feature, then its scale.
 
     `limits` has two rows, by pattern, that keep to any cap: a factor on the start weight, and the
     greatest ratio in any one zone.
     """
 
     def __init__(self, data: Aligned, state: Floats, limits: Floats, bounds: Bounds) -> None:
-        self.patterns, self.state, self.zones = data.patterns, state, len(state)
+        self.patterns = data.patterns
+        self.state = state
+        self.zones = len(state)
         self.spans, self.pool_of = data.pools
-        self.features, self.limits, self.bounds = _features(data), limits, bounds
+        self.features = _features(data)
+        self.limits = limits
+        self.bounds = bounds
 
     def at_home(self, pool: int, rows: Ints) -> Floats:
         span = self.spans[pool]
@@ -97,7 +148,7 @@ def _rule(data: Aligned, solver: Solver, limits: Floats) -> Tilted:
 
 
 def _expansions(rule: Tilted) -> Floats:
-    """By pattern: how many times its share of its home's people it stands for."""
+    """Return how many times its share of its home's people each pattern stands for."""
     found = np.zeros(len(rule.patterns))
     for _, span, ratios in rule.by_home(np.arange(rule.zones)):
         found[span] += ratios.sum(axis=1)
@@ -107,9 +158,11 @@ def _expansions(rule: Tilted) -> Floats:
 
 
 def _impose(data: Aligned, solver: Solver, limits: Floats) -> None:
+    """Give the solver's pools the start weights and upper bounds that `limits` now has."""
     for pool, span in zip(solver.system.pools, data.pools[0], strict=True):
         if len(pool.mass):
-            pool.mass, pool.high = data.patterns.mass[span] * limits[0, span], limits[1, span, None]
+            pool.mass = data.patterns.mass[span] * limits[0, span]
+            pool.high = limits[1, span, None]
 
 
 def _keep_to_cap(data: Aligned, cap: float, solver: Solver, limits: Floats) -> None:
@@ -121,24 +174,20 @@ def _keep_to_cap(data: Aligned, cap: float, solver: Solver, limits: Floats) -> N
     damping, high = limits
     for attempt in itertools.count():
         excess = _expansions(_rule(data, solver, limits)) / cap
-        over = excess > 1 + 1e-9
+        over = excess > 1 + CAP_TOLERANCE
         if not over.any():
             return
         if attempt < CAP_ROUNDS:
             # Other weights adjust and undo part of any change, so go twice as far.
-            damping[over] *= np.maximum(CAP_MARGIN / excess[over], 0.3) ** 2
+            damping[over] *= np.maximum(CAP_MARGIN / excess[over], LEAST_FACTOR) ** 2
             _impose(data, solver, limits)
-            solver.settle(CLOSE)
+            solver.settle(CLOSE_TOLERANCE)
         else:
-            held = (excess > 0.5) | (damping < 1)
-            damping[held], high[held] = 1, np.minimum(high[held], cap)
+            bounded = (excess > NEAR_CAP) | (damping < 1)
+            damping[bounded] = 1
+            high[bounded] = np.minimum(high[bounded], cap)
             _impose(data, solver, limits)
             solver.approach()
-
-
-def fit_of(problem: Problem, rule: Tilted, cut_short: Mask, bounds: Bounds | None) -> Fit:
-    solution: Solution = judged(problem.aligned, rule, cut_short)
-    return Fit(problem, replace(solution, refit=partial(entropy, bounds=bounds)))
 
 
 def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progress = None) -> Fit:
@@ -177,4 +226,5 @@ def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progres
     if data.cap:
         _keep_to_cap(data, data.cap, solver, limits)
     solver.finish(progress)
-    return fit_of(problem, _rule(data, solver, limits), solver.unsettled, bounds)
+    solution = judged(data, _rule(data, solver, limits), solver.unsettled)
+    return Fit(problem, replace(solution, refit=partial(entropy, bounds=bounds)))

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from smsim.core.arrays import Floats, Ints, Matrix, quickest
+from smsim.core.arrays import Floats, Ints, Matrix, positions_in_runs, quickest
 from smsim.core.fitting.bounds import Bounds
 
 BLOCK = 120_000  # weights in a block of zones: few enough for a core's cache
+FEWEST_ZONES = 16  # in a block, so that its matrix products are worth their overhead
 UNKNOWN = 1e40  # the softness of a control that has no target
 HIGHEST = 300.0  # exponents stop here, so that a bad trial step cannot overflow
 
@@ -31,35 +32,43 @@ class Pool:
     """The patterns that some zones draw on. `numbers` is dense, patterns × features."""
 
     def __init__(self, numbers: Matrix, mass: Floats, bounds: Bounds) -> None:
-        self.numbers, self.mass = numbers.toarray(), mass
-        #: the least ratio of weight to start weight; and the greatest, as patterns × 1
-        self.low, self.high = bounds[0], np.full((len(mass), 1), bounds[1])
-
-    def _pairs(self, features: int) -> tuple[Ints, Matrix]:
-        """The pairs of features that occur together, and their products × patterns."""
-        numbers = sparse.csr_array(self.numbers[:, :features])
-        sizes = np.diff(numbers.indptr)
-        pattern = np.arange(len(sizes)).repeat(sizes)
-        later = numbers.indptr[pattern + 1] - np.arange(numbers.nnz)  # itself, and those after
-        first = np.arange(numbers.nnz).repeat(later)
-        second = first + np.arange(later.sum()) - (later.cumsum() - later).repeat(later)
-        cells, pair = np.unique(
-            numbers.indices[first] * features + numbers.indices[second], return_inverse=True
-        )
-        products = numbers.data[first] * numbers.data[second]
-        shape = len(cells), len(sizes)
-        return cells, quickest(sparse.csr_array((products, (pair, pattern[first])), shape=shape))
+        self.numbers = numbers.toarray()
+        self.mass = mass
+        #: the least ratio of weight to start weight
+        self.low = bounds[0]
+        #: the greatest, as patterns × 1
+        self.high = np.full((len(mass), 1), bounds[1])
 
     @cached_property
     def pairs(self) -> tuple[Ints, Matrix]:
-        return self._pairs(self.numbers.shape[1])
+        """The pairs of features that occur together, and their products as pairs × patterns.
+
+        A pair is given as its cell in the upper half of a flattened features × features matrix.
+        """
+        features = self.numbers.shape[1]
+        numbers = sparse.csr_array(self.numbers)
+        entries = np.arange(numbers.nnz)
+        pattern_of = np.arange(len(self.numbers)).repeat(np.diff(numbers.indptr))
+        # Each entry is paired with itself, and with those that follow it in its pattern.
+        partners = numbers.indptr[pattern_of + 1] - entries
+        first = entries.repeat(partners)
+        second = first + positions_in_runs(partners)
+        cell_of = numbers.indices[first] * features + numbers.indices[second]
+        cells, pair_of = np.unique(cell_of, return_inverse=True)
+        products = numbers.data[first] * numbers.data[second]
+        shape = len(cells), len(self.numbers)
+        matrix = sparse.csr_array((products, (pair_of, pattern_of[first])), shape=shape)
+        return cells, quickest(matrix)
 
     def hessians(self, weights: Floats) -> Floats:
-        """Zones × features × features, from weights that are patterns × zones."""
-        size, (cells, products) = self.numbers.shape[1], self.pairs
+        """Return zones × features × features, from weights that are patterns × zones."""
+        size = self.numbers.shape[1]
+        cells, products = self.pairs
+        row, column = np.divmod(cells, size)
         sums = (products @ weights).T
         out = np.zeros((len(sums), size * size))
-        out[:, cells] = out[:, cells % size * size + cells // size] = sums
+        out[:, cells] = sums
+        out[:, column * size + row] = sums
         return out.reshape(-1, size, size)
 
 
@@ -86,20 +95,20 @@ class System:
         return sum(tier.targets.shape[1] for tier in self.tiers)
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Pool, Ints]]:
-        """Those of the zones that have anyone in them, in blocks that share a pool."""
+        """Yield those of the zones that have anyone in them, in blocks that share a pool."""
         rows = rows[self.scale[rows] > 0]
         for number in np.unique(self.pool_of[rows]):
             pool, chosen = self.pools[number], rows[self.pool_of[rows] == number]
-            size = max(16, BLOCK // max(len(pool.numbers), 1))
+            size = max(FEWEST_ZONES, BLOCK // max(len(pool.numbers), 1))
             for start in range(0, len(chosen), size):
                 yield pool, chosen[start : start + size]
 
     def of_features(self, multipliers: Floats, rows: Ints) -> Floats:
-        """Zones × features, from zones × controls."""
+        """Return multipliers as zones × features, from those that are zones × controls."""
         return np.hstack([multipliers, -self.means[rows] * multipliers[:, self.mean_controls]])
 
     def of_controls(self, sums: Floats, rows: Ints) -> Floats:
-        """From sums whose first dimension is the zones, and whose last is the features."""
+        """Return sums by control, from sums by feature. Zones come first, and features last."""
         found = sums[..., : self.controls]
         if len(self.mean_controls):
             means = self.means[rows].reshape(len(rows), *[1] * (sums.ndim - 2), -1)
@@ -113,6 +122,7 @@ def is_bounded(low: float, high: Floats) -> bool:
 
 
 def ratios_of(exponents: Floats, low: float, high: Floats) -> Floats:
+    """Return the ratios of weight to scaled start weight: e^exponent, within the bounds."""
     ratios = np.minimum(exponents, HIGHEST)
     np.exp(ratios, out=ratios)
     return ratios.clip(low, high, out=ratios) if is_bounded(low, high) else ratios

@@ -9,21 +9,35 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.fitting.ipf.halves import Halves
-from smsim.core.fitting.ipf.kernels import Quick, Safe
+from smsim.core.fitting.ipf.kernels import FactorKernel, LogKernel
 from smsim.core.problem.patterns import Patterns
 from smsim.core.results.status import converged
 
 STATUSES = np.array(["stopped", "converged", "stalled"])
 STOPPED, CONVERGED, STALLED = range(3)
 
-STALL = 1e-6  # stalled: an iteration moves the counts by less than this share of the error,
-GROWTH = 1e-4  # and no pattern, however light, is still growing by more than this share
-SETTLED = 1e-13  # a zone that matches to this share of its population can change no more,
-SETTLING = 10  # which is looked for from this iteration on
+# A zone has stalled if an iteration moves its counts by less than STALL × its error, and no
+# pattern, however light, is still growing by more than the share GROWTH.
+STALL = 1e-6
+GROWTH = 1e-4
+# A zone that matches to this share of its population can change no more.
+SETTLED = 1e-13
 MOST_ITERATIONS = 1000
-EAGER = 20  # zones are judged after each of this many iterations, then after every tenth
 
-Kernel = Quick | Safe
+# Judging costs about an iteration. By default, zones are judged after each early iteration, when
+# most converge, and then seldom.
+EARLY_ITERATIONS = 20
+LATE_INTERVAL = 10
+# With a set number of iterations they are judged after every second one, from the first that is
+# likely to settle any, and while enough remain to repay it.
+FIRST_SETTLING = 10
+TOO_FEW_LEFT = 2
+
+# The fewest zones in a block, so that its matrix products are worth their overhead.
+FEWEST_ZONES = 32
+FEWEST_LOG_ZONES = 8
+
+Kernel = FactorKernel | LogKernel
 
 
 @lru_cache(maxsize=8)
@@ -34,7 +48,9 @@ def halves_for(patterns: Patterns, order: tuple[int, ...]) -> Halves:
 def _judge(
     kernel: Kernel, patterns: Patterns, before: tuple[Floats, Floats], now: tuple[Floats, Floats]
 ) -> Ints:
-    (old_counts, old_state), (counts, state) = before, now
+    """Return each zone's status, from its counts and state before and after an iteration."""
+    old_counts, old_state = before
+    counts, state = now
     status = np.where(converged(kernel.targets, counts, len(patterns.sizes)), CONVERGED, STOPPED)
     moved = np.abs(counts - old_counts).sum(axis=0)
     error = np.abs(counts - kernel.targets).sum(axis=0)
@@ -46,23 +62,24 @@ def _judge(
     return status
 
 
-def _drive(
+def _run_blocks(
     halves: Halves, targets: Floats, run: Callable[[Kernel, Ints], Ints], progress: Progress
 ) -> None:
-    """Call `run` on each block. It returns the zones it lost, which are then run safely."""
+    """Call `run` on each block. The zones that it returns are run again in logarithms."""
 
     def work(rows: Ints) -> None:
         with np.errstate(all="ignore"):
-            lost = run(Quick(halves, np.ascontiguousarray(targets[rows].T)), rows)
-            for again in blocks(lost, len(halves.patterns), CACHED, least=8):
-                run(Safe(halves, np.ascontiguousarray(targets[again].T)), again)
+            to_redo = run(FactorKernel(halves, np.ascontiguousarray(targets[rows].T)), rows)
+            for again in blocks(to_redo, len(halves.patterns), CACHED, least=FEWEST_LOG_ZONES):
+                run(LogKernel(halves, np.ascontiguousarray(targets[again].T)), again)
 
-    list(each(work, blocks(np.arange(len(targets)), halves.width, CACHED, least=32), progress))
+    parts = blocks(np.arange(len(targets)), halves.width, CACHED, least=FEWEST_ZONES)
+    list(each(work, parts, progress))
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """When zones are judged, and which may then leave. Judging costs about an iteration."""
+    """When zones are judged, and which may then leave."""
 
     #: None to run each zone until it is done
     iterations: int | None
@@ -75,13 +92,14 @@ class Schedule:
         if iteration == self.last:
             return True
         if self.iterations is None:
-            return iteration <= EAGER or iteration % 10 == 0
-        return SETTLING <= iteration < self.last - 2 and iteration % 2 == 0
+            return iteration <= EARLY_ITERATIONS or iteration % LATE_INTERVAL == 0
+        worth_judging = iteration >= FIRST_SETTLING and self.last - iteration > TOO_FEW_LEFT
+        return worth_judging and iteration % 2 == 0
 
     def finished(
         self, iteration: int, kernel: Kernel, counts: Floats, status: Ints, tables: int
     ) -> Mask:
-        """With a set number of iterations, a zone leaves only once more would change nothing."""
+        """Return the zones that may leave. With set iterations, only those that cannot change."""
         if iteration == self.last:
             return np.ones(len(status), dtype=bool)
         if self.iterations is None:
@@ -98,12 +116,14 @@ class Run:
         self.status = np.empty(len(targets), dtype=np.int64)
 
     def _iterate(self, kernel: Kernel) -> None:
-        for k in self.halves.order:
-            kernel.step(k)
+        for table in self.halves.order:
+            kernel.step(table)
 
     def block(self, kernel: Kernel, rows: Ints) -> Ints:
-        """Fit the zones at `rows`. Gives those whose factors left the kernel's range."""
-        lost, before = [], None
+        """Fit the zones at `rows`. Return those whose factors left the kernel's range."""
+        tables = len(self.halves.order)
+        to_redo = []
+        before = None  # the counts and state, if the last iteration was judged
         for iteration in range(1, self.schedule.last + 1):
             if not self.schedule.judges(iteration):
                 self._iterate(kernel)
@@ -113,42 +133,43 @@ class Run:
             self._iterate(kernel)
             counts, state = kernel.simulated(), kernel.state()
             status = _judge(kernel, self.halves.patterns, before, (counts, state))
-            astray, tables = kernel.lost(), len(self.halves.order)
-            done = astray | self.schedule.finished(iteration, kernel, counts, status, tables)
+            out_of_range = kernel.out_of_range()
+            done = out_of_range | self.schedule.finished(iteration, kernel, counts, status, tables)
             if done.any():
-                lost.append(rows[astray])
+                to_redo.append(rows[out_of_range])
                 self.logs[rows[done]] = kernel.logs(state.T[done])
-                self.simulated[rows[done]], self.status[rows[done]] = counts.T[done], status[done]
+                self.simulated[rows[done]] = counts.T[done]
+                self.status[rows[done]] = status[done]
                 if done.all():
                     break
                 kernel.keep(~done)
                 rows = rows[~done]
                 counts, state = counts.compress(~done, axis=1), state.compress(~done, axis=1)
             before = counts, state
-        return np.concatenate(lost)
+        return np.concatenate(to_redo)
 
 
 def solve(
     halves: Halves, targets: Floats, iterations: int | None, progress: Progress = None
 ) -> tuple[Floats, Floats, Ints]:
-    """Each zone's log factors, simulated counts and status, after at least one iteration."""
+    """Return each zone's log factors, simulated counts and status, after at least one iteration."""
     run = Run(halves, targets, Schedule(iterations))
-    _drive(halves, targets, run.block, progress)
+    _run_blocks(halves, targets, run.block, progress)
     return run.logs, run.simulated, run.status
 
 
 def history(halves: Halves, targets: Floats, iterations: int) -> Floats:
-    """Log factors, as iterations × zones × categories, from before the first iteration on."""
+    """Return log factors as iterations × zones × categories, beginning with the start."""
     logs = np.zeros((iterations + 1, *targets.shape))
 
     def run(kernel: Kernel, rows: Ints) -> Ints:
-        lost = np.zeros(len(rows), dtype=bool)
+        to_redo = np.zeros(len(rows), dtype=bool)
         for iteration in range(1, iterations + 1):
-            for k in halves.order:
-                kernel.step(k)
+            for table in halves.order:
+                kernel.step(table)
             logs[iteration, rows] = kernel.logs(kernel.state()).T
-            lost |= kernel.lost()
-        return rows[lost]
+            to_redo |= kernel.out_of_range()
+        return rows[to_redo]
 
-    _drive(halves, targets, run, None)
+    _run_blocks(halves, targets, run, None)
     return logs

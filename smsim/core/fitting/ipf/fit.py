@@ -96,7 +96,7 @@ class Trace(Sequence[Fit]):
     def __init__(self, problem: Problem, halves: Halves, iterations: int) -> None:
         self.problem, self._halves = problem, halves
         self._logs = engine.history(halves, problem.aligned.targets, iterations)
-        names = [problem.constraints[k] for k in halves.order]
+        names = [problem.constraints[table] for table in halves.order]
         self._steps = [("start", 0, "")] + [
             (f"{iteration}.{place}", iteration, name)
             for iteration in range(1, iterations + 1)
@@ -114,16 +114,17 @@ class Trace(Sequence[Fit]):
         if isinstance(step, slice):
             return [self[one] for one in range(len(self))[step]]
         order = self._halves.order
-        iteration, extra = divmod(range(len(self))[step], len(order))
+        step = range(len(self))[step]  # counts a negative step from the end, or raises IndexError
+        iteration, extra = divmod(step, len(order))
         logs = self._logs[iteration].copy()
-        for k in order[:extra]:
-            span = self._halves.patterns.spans[k]
+        for table in order[:extra]:
+            span = self._halves.patterns.spans[table]
             logs[:, span] = self._logs[iteration + 1][:, span]
         rule = Factors(self._halves, logs)
         simulated = rule.simulated()
         status = status_of(self.problem.aligned, simulated, cut_short=True)
-        names = [self.problem.constraints[k] for k in order]
-        again = partial(_at_step, iteration * len(order) + extra, names)
+        names = [self.problem.constraints[table] for table in order]
+        again = partial(_at_step, step, names)
         return Fit(self.problem, Solution(rule, simulated, status, again))
 
     @property
