@@ -50,6 +50,15 @@ def zone_title(name: object) -> str:
     return f"Zone {name}" if is_code else str(name)
 
 
+def label_key(label: str) -> str:
+    """Return the form in which labels are compared, which overlooks case and stray spaces.
+
+    >>> label_key("  Social  Rented ")
+    'social rented'
+    """
+    return " ".join(label.split()).casefold()
+
+
 def in_a_row(words: Iterable[str]) -> str:
     """Return the words as a sentence would list them.
 

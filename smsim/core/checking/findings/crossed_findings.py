@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from smsim.core.arrays import divide
+from smsim.core.arrays import divide, largest_first
 from smsim.core.checking.findings.finding import Finding, Kind, Severity, severity_of_error
 from smsim.core.problem.aligned import Aligned
-from smsim.core.problem.shared_variables import disagreements
+from smsim.core.problem.shared_variables import LEAST_GAP, disagreements
 
 
 def crossed_findings(data: Aligned) -> Iterator[Finding]:
+    """Yield a note that there is no survey, and then a finding for each pair that disagree."""
     yield Finding(
         Severity.NOTE,
         Kind.NO_SURVEY,
@@ -19,13 +18,15 @@ def crossed_findings(data: Aligned) -> Iterator[Finding]:
         "Trust only the cross-tabulations that you gave, and rule out impossible people.",
     )
     for found in disagreements(data):
-        rows = np.argsort(-found.gaps, kind="stable")[: np.count_nonzero(found.gaps >= 0.01)]
+        rows = largest_first(found.gaps, LEAST_GAP)
+        # A misplaced person is missing from one category and extra in another, so counts twice.
+        shares = divide(found.gaps, 2 * data.populations(), 0)
         yield Finding(
-            severity_of_error(divide(found.gaps, 2 * data.populations(), 0).max()),
+            severity_of_error(shares.max()),
             Kind.SHARED_VARIABLE,
             found.message,
             "No population can match both. Small gaps come of the census's rounding. For large "
             "ones, check that the tables count the same people in the same categories.",
-            tuple(data.zones[rows]),
+            zones=tuple(data.zones[rows]),
             size=float(found.gaps.sum()),
         )

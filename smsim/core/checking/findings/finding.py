@@ -8,9 +8,14 @@ from smsim.core import markup
 
 MOST_SHOWN = 10  # findings, in a notebook
 
+# A zone's error, as a share of its counts. Over the first it can change an estimate, and under
+# the second it is lost in the census's own rounding.
+SERIOUS_ERROR = 0.02
+NOTICEABLE_ERROR = 0.001
+
 
 class _Word(StrEnum):
-    """It equals its string, and is printed as its string, in a list too."""
+    """A member equals its string, and is printed as that string, even inside a list."""
 
     def __repr__(self) -> str:
         return repr(self.value)
@@ -60,7 +65,25 @@ class Kind(_Word):
     REMEDY = "remedy"
 
 
-EDGES = {Severity.SERIOUS: "#D55E00", Severity.WARNING: "#E69F00"}
+EDGE_COLOURS = {Severity.SERIOUS: "#D55E00", Severity.WARNING: "#E69F00"}
+
+
+@dataclass(frozen=True)
+class Trait:
+    """Being in one of some categories of a table; or with `other_than`, being in none of them."""
+
+    table: str
+    categories: tuple[Hashable, ...]
+    other_than: bool = False
+
+
+@dataclass(frozen=True)
+class Needs:
+    """A zone needs people who have all these traits at once, and there are none to give it."""
+
+    traits: tuple[Trait, ...]
+    #: whether that is because they are ruled out, and not because a survey lacks them
+    impossible: bool
 
 
 @dataclass(frozen=True)
@@ -91,8 +114,8 @@ class Finding:
     tables: tuple[str, ...] = ()
     #: the name of the one zone or estimate that it is about, where others may have the same fault
     subject: str = ""
-    #: for an unfittable zone: the people whom it needs and cannot have, in words
-    needs: str = ""
+    #: for an unfittable zone: the people whom it needs and cannot have
+    needs: Needs | None = None
 
     def __str__(self) -> str:
         return f"{self.severity.capitalize()}: {self.message} {self.remedy}"
@@ -106,7 +129,7 @@ def _as_html(finding: Finding) -> str:
         f"{finding.severity.capitalize()}: {finding.kind}",
         markup.paragraph(finding.message),
         markup.paragraph(f"What to do: {finding.remedy}"),
-        edge=EDGES.get(finding.severity, markup.GREY),
+        edge=EDGE_COLOURS.get(finding.severity, markup.GREY),
     )
 
 
@@ -121,12 +144,13 @@ class Findings(list[Finding]):
 
 
 def worst_first(findings: list[Finding]) -> list[Finding]:
+    """Return the findings by severity, and then with the largest first."""
     order = list(Severity)
     return sorted(findings, key=lambda found: (order.index(found.severity), -found.size))
 
 
 def severity_of_error(share: float) -> Severity:
-    """For an error that is this share of a zone's counts."""
-    if share > 0.02:
+    """Return the severity of an error that is this share of a zone's counts."""
+    if share > SERIOUS_ERROR:
         return Severity.SERIOUS
-    return Severity.WARNING if share > 0.001 else Severity.NOTE
+    return Severity.WARNING if share > NOTICEABLE_ERROR else Severity.NOTE

@@ -17,7 +17,12 @@ from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import with_targets
 from smsim.core.results.fit import Fit
 
-BEAM = 400  # kinds of respondent kept in view while searching a huge product
+NEGLIGIBLE = 0.01  # people: a smaller error is taken for none
+BEAM = 400  # kinds of respondent kept in view while searching the combinations of categories
+LARGEST_TARGET = 1e4  # targets are scaled to this, since the solver's tolerances are absolute
+PRICE_PLACES = 6  # prices are rounded, so that the solver's last digits do not break ties
+SAME_PRICE = 1e-5  # and two that are nearer than this are equal
+
 # From kinds × the first few constraints, to which of those kinds may exist.
 Allowed = Callable[[Ints], np.ndarray]
 
@@ -31,22 +36,29 @@ class Bound:
 
 
 def solve(incidence: Matrix, targets: Floats, people: float | None = None) -> Bound:
-    """Minimise Σ|incidence @ w − targets| over w ≥ 0, by HiGHS. `people` fixes Σw."""
+    """Return the least Σ|incidence @ w − targets| for any w ≥ 0. `people`, if given, fixes Σw.
+
+    The linear programme's unknowns are the patterns' weights, then each category's shortfall, and
+    then each one's excess.
+    """
     from scipy.optimize import linprog
 
     categories, patterns = incidence.shape
-    slack, scale = sparse.eye_array(categories), max(targets.max() / 1e4, 1e-9)
+    scale = max(targets.max() / LARGEST_TARGET, 1e-9)
     cost = np.r_[np.zeros(patterns), np.ones(2 * categories)]
+    slack = sparse.eye_array(categories)
     matrix = sparse.hstack([incidence, slack, -slack])
     if people is not None:
-        matrix = sparse.vstack([matrix, sparse.csr_array(1 - cost[None, :])])
+        sum_of_weights = np.r_[np.ones(patterns), np.zeros(2 * categories)]
+        matrix = sparse.vstack([matrix, sparse.csr_array(sum_of_weights[None, :])])
         targets = np.append(targets, people)
     found = linprog(cost, A_eq=matrix, b_eq=targets / scale, options={"presolve": False})
-    return Bound(max(found.fun, 0) * scale, np.round(found.eqlin.marginals[:categories], 6))
+    prices = np.round(found.eqlin.marginals[:categories], PRICE_PLACES)
+    return Bound(max(found.fun, 0) * scale, prices)
 
 
 def of_zone(data: Aligned, zone: int, full: bool = False) -> float:
-    """One zone's floor, over its own tables. If `full`, the weights add up to its population."""
+    """Return a zone's floor for its own tables. If `full`, the weights sum to its population."""
     spans, pool_of = data.pools
     incidence = data.patterns.incidence[:, spans[pool_of[zone]]]
     if not data.plain:  # many patterns differ only in what larger areas count
@@ -56,8 +68,9 @@ def of_zone(data: Aligned, zone: int, full: bool = False) -> float:
 
 
 def levelled(problem: Problem) -> tuple[Fit, Floats]:
-    """The fit once all tables have each zone's median total, and the error those totals force.
+    """Return the fit with each zone's tables scaled to their median total, and the forced error.
 
+    That is the error, by zone, that the unequal totals make unavoidable.
     No weights can beat Σ|table's total − median|. Where this fit converges, it reaches that.
     A problem that is beyond IPF is fitted by entropy, as it stands.
     """
@@ -96,18 +109,19 @@ def error_floor(problem: Problem, *, progress: Progress = None) -> pd.Series:
     >>> round(float(smsim.error_floor(smsim.datasets.load("commute").problem).iloc[-1]))
     6
     """
-    return floors(problem, False, progress)
+    return floors(problem, full=False, progress=progress)
 
 
 def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series:
-    """`error_floor`; or if `full`, the floor for weights that add up to the zone's population.
+    """Return `error_floor`; or if `full`, the floor for weights that sum to the zone's population.
 
     The two differ where leaving out people who cannot be fitted costs less than misplacing them.
     """
     data = problem.aligned
-    data = problem.aligned
     if not data.plain:
-        levels = [replace(data.levels[0], means=()), *(old.only([]) for old in data.levels[1:])]
+        # Keep only the zones' own tables: no means, no tables of larger areas, and no cap.
+        levels = [replace(data.levels[0], means=())]
+        levels += [larger.only([]) for larger in data.levels[1:]]
         problem = problem_of(replace(data, cap=None).with_levels(levels))
     fit, least = levelled(problem)
     hard = np.flatnonzero(fit.solution.status != "converged")
@@ -118,40 +132,48 @@ def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series
 def wanted_kinds(
     problem: Problem, bound: Bound, targets: Floats, allowed: Allowed | None = None
 ) -> tuple[Ints, Floats]:
-    """Missing kinds of respondent (as kinds × constraints), and about how much each would help.
+    """Return missing kinds of respondent (kinds × constraints), and about how much each helps.
 
     The help is the gain for one person × the most people of that kind that the zone could hold.
+    There may be too many kinds to list, so they are built up a table at a time, and only the
+    `BEAM` most promising are extended.
     """
-    kinds, gain = np.zeros((1, 0), dtype=np.int64), np.zeros(1)
-    room, likely = np.full(1, np.inf), np.zeros(1)
+    kinds = np.zeros((1, 0), dtype=np.int64)
+    gain = np.zeros(1)  # by kind: the sum of its categories' prices
+    room = np.full(1, np.inf)  # the count of its smallest category
+    likelihood = np.zeros(1)  # the sum of the logarithms of its categories' counts, to break ties
     for span in problem.aligned.patterns.spans:
         counts = targets[span]
-        old, new = (a.ravel() for a in np.meshgrid(np.arange(len(kinds)), np.flatnonzero(counts)))
-        kinds, gain = np.column_stack([kinds[old], new]), gain[old] + bound.prices[span][new]
-        room, likely = np.minimum(room[old], counts[new]), likely[old] + np.log(counts[new])
-        keep = np.lexsort((-likely, -np.round(gain, 6)))
-        keep = keep[allowed(kinds[keep])][:BEAM] if allowed else keep[:BEAM]
-        kinds, gain, room, likely = kinds[keep], gain[keep], room[keep], likely[keep]
+        grid = np.meshgrid(np.arange(len(kinds)), np.flatnonzero(counts))
+        kind, category = grid[0].ravel(), grid[1].ravel()
+        kinds = np.column_stack([kinds[kind], category])
+        gain = gain[kind] + bound.prices[span][category]
+        room = np.minimum(room[kind], counts[category])
+        likelihood = likelihood[kind] + np.log(counts[category])
+        best = np.lexsort((-likelihood, -np.round(gain, PRICE_PLACES)))
+        if allowed:
+            best = best[allowed(kinds[best])]
+        best = best[:BEAM]
+        kinds, gain, room, likelihood = kinds[best], gain[best], room[best], likelihood[best]
     # A kind that the survey has gains nothing, so those that remain are missing.
-    order = np.lexsort((-likely, -gain * room))
-    order = order[gain[order] > 1e-5]
+    order = np.lexsort((-likelihood, -gain * room))
+    order = order[gain[order] > SAME_PRICE]
     return kinds[order], (gain * room)[order]
 
 
 def conflict(problem: Problem, bound: Bound, targets: Floats) -> dict[str, list[object]]:
-    """The categories, by constraint, of which the zone needs more than respondents can supply."""
+    """Return, by table, the categories of which the zone needs more than respondents can supply."""
     found = {}
     for name, span in zip(problem.constraints, problem.aligned.patterns.spans, strict=True):
         present = targets[span] > 0
         prices = bound.prices[span][present]
-        if len(prices) and np.ptp(prices) > 1e-5:
-            found[name] = list(
-                problem.aligned.categories(name)[present][prices > prices.max() - 1e-5]
-            )
+        if len(prices) and np.ptp(prices) > SAME_PRICE:
+            dearest = prices > prices.max() - SAME_PRICE
+            found[name] = list(problem.aligned.categories(name)[present][dearest])
     return found
 
 
 def count_cells(problem: Problem) -> tuple[int, int]:
-    """The combinations of categories that no respondent has, and all combinations."""
+    """Return how many combinations of categories no respondent has, and how many there are."""
     cells = math.prod(problem.aligned.patterns.sizes)
     return cells - len(problem.aligned.patterns), cells

@@ -11,9 +11,9 @@ MOST_NAMED = 12  # estimates that have the same weakness
 
 
 def _cause(finding: Finding) -> Hashable | None:
-    """For zones, the categories that conflict. For estimates, the zones where they are weak.
+    """Return what findings must share to be told as one, or None if this one stands alone.
 
-    None for a finding that always stands alone.
+    For zones, that is the categories that conflict. For estimates, it is where they are weak.
     """
     if finding.kind == Kind.UNFITTABLE:
         return (finding.kind, frozenset(finding.categories)) if finding.needs else None
@@ -21,7 +21,7 @@ def _cause(finding: Finding) -> Hashable | None:
 
 
 def _together(group: list[Finding]) -> Finding:
-    """The group is in order, worst first."""
+    """Return one finding for a group that is in order, worst first."""
     first = group[0]
     if len(group) == 1:
         return first
@@ -39,7 +39,7 @@ def _together(group: list[Finding]) -> Finding:
 
 
 def grouped(findings: Iterable[Finding]) -> list[Finding]:
-    """Worst first, with those of one cause as one finding.
+    """Return the findings worst first, with those that have one cause joined into one.
 
     That has all their zones, and the remedy, categories and missing kinds of the worst of them.
     """

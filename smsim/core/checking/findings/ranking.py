@@ -15,15 +15,20 @@ from smsim.core.problem.problem import Problem
 from smsim.core.results.units import units_of
 
 ALL = "all together"
-ALMOST_NOTHING = 0.02  # of the variance
-LITTLE_GAIN = 0.005  # of the variance
-LITTLE_VARIETY = 0.03  # of the people
-FEWEST = 30  # respondents with a value, to warn on
+ALMOST_NOTHING = 0.02  # of the variance: tables that explain less give a nearly flat map
+LITTLE_GAIN = 0.005  # of the variance: dropping a table that adds less changes no estimate much
+LITTLE_VARIETY = 0.03  # of the people: a table that varies less hardly tells the zones apart
+FEWEST_TO_WARN = 30  # respondents with a value. With fewer, the share explained is mostly luck
+FEWEST_TO_RANK = 3  # so that two remain when each is left out in turn
+NO_VARIANCE = 1e-20  # of the values' sum of squares: the arithmetic's own error
 MOST_ANSWERS = 20  # of a categorical variable, the commonest that are looked at
 
 
-def _targets(data: Aligned, variable: str) -> tuple[Floats, Floats]:
-    """A row of values for a number, or for each answer; and the weights. Both by respondent."""
+def _values_and_weights(data: Aligned, variable: str) -> tuple[Floats, Floats]:
+    """Return what is to be explained, and the respondents' weights.
+
+    A number gives one row of values. A categorical variable gives a row for each answer.
+    """
     units = units_of(data, variable, None)
     answers, known = column(units.frame, variable), units.answered(variable)
     if answers.dtype.kind in "iufb":
@@ -33,23 +38,25 @@ def _targets(data: Aligned, variable: str) -> tuple[Floats, Floats]:
         rows = np.array([(answers == label).fillna(False) for label in common], dtype=float)
     base = units.by_respondent(known[None, :].astype(float))[0]
     weights = base * data.patterns.start
-    if np.count_nonzero(weights) < 3:
+    if np.count_nonzero(weights) < FEWEST_TO_RANK:
         raise InputError(f'Fewer than three respondents have "{variable}". Choose another.')
     return divide(units.by_respondent(rows), base, 0), weights
 
 
-def _explained(data: Aligned, names: list[str], targets: Floats, weights: Floats) -> float:
-    """Cross-validated R²: each respondent is predicted from all the others."""
-    errors = []
-    for tables in (names, []):
+def _explained(data: Aligned, names: list[str], values: Floats, weights: Floats) -> float:
+    """Return the cross-validated R² of these tables: each respondent is predicted by the others."""
+
+    def squared_error(tables: list[str]) -> float:
         regression = Regression(data, design_of(data, tables), weights)
-        errors.append(sum(weights @ regression.held_out(row) ** 2 for row in targets))
-    scale = weights @ (targets**2).sum(axis=0)
-    return float(1 - errors[0] / errors[1]) if errors[1] > 1e-20 * scale else np.nan
+        return float(sum(weights @ regression.held_out(row) ** 2 for row in values))
+
+    with_tables, without = squared_error(names), squared_error([])
+    scale = weights @ (values**2).sum(axis=0)
+    return 1 - with_tables / without if without > NO_VARIANCE * scale else np.nan
 
 
 def _varies(counts: Floats) -> float:
-    """The share of people who would have to change category for every area to be alike."""
+    """Return the share of people who would have to change category for every area to be alike."""
     even = np.outer(counts.sum(axis=1), divide(counts.sum(axis=0), counts.sum(), 0))
     return float(divide(np.abs(counts - even).sum(), 2 * counts.sum(), 0))
 
@@ -86,17 +93,14 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
     data, tables = problem.aligned, problem.tables
     data.require_survey("The tables' ranks")
     names = [name for name in tables if name != variable]
-    targets, weights = _targets(data, variable)
-    together = _explained(data, names, targets, weights)
-    rows = {
-        name: (
-            _explained(data, [name], targets, weights),
-            together
-            - _explained(data, [other for other in names if other != name], targets, weights),
-            _varies(tables[name].to_numpy()),
-        )
-        for name in names
-    }
+    values, weights = _values_and_weights(data, variable)
+    together = _explained(data, names, values, weights)
+    rows = {}
+    for name in names:
+        others = [other for other in names if other != name]
+        alone = _explained(data, [name], values, weights)
+        gain = together - _explained(data, others, values, weights)
+        rows[name] = (alone, gain, _varies(tables[name].to_numpy()))
     table = pd.DataFrame.from_dict(rows, "index", float, ["alone", "gain", "varies"])
     table = table.iloc[np.argsort(-(table["gain"] * table["varies"]).to_numpy(), kind="stable")]
     table.loc[ALL] = together, together, np.nan
@@ -104,11 +108,12 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
 
 
 def weak_constraints(problem: Problem, variable: str, title: str) -> Iterator[Finding]:
+    """Yield a finding if all the tables together explain almost nothing of a variable."""
     data = problem.aligned
-    if units_of(data, variable, None).answered(variable).sum() < FEWEST:
+    if units_of(data, variable, None).answered(variable).sum() < FEWEST_TO_WARN:
         return
     try:
-        share = _explained(data, problem.constraints, *_targets(data, variable))
+        share = _explained(data, problem.constraints, *_values_and_weights(data, variable))
     except InputError:  # `weak_estimate` says so
         return
     if share < ALMOST_NOTHING:
@@ -124,7 +129,7 @@ def weak_constraints(problem: Problem, variable: str, title: str) -> Iterator[Fi
 
 
 def table_verdict(alone: float, gain: float, varies: float) -> str:
-    """For a row of `rank_constraints`."""
+    """Return a sentence on what a row of `rank_constraints` says of its table."""
     if gain >= LITTLE_GAIN:
         if varies < LITTLE_VARIETY:
             return "It explains some, but is much the same in every zone"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from smsim.core.arrays import divide
+from smsim.core.arrays import Mask, divide, largest_first
 from smsim.core.checking.findings.finding import Finding, Kind, Severity, severity_of_error
 from smsim.core.errors import listing
 from smsim.core.fitting.anneal import whole_number_error
@@ -17,28 +17,34 @@ from smsim.core.results.result import Result
 from smsim.core.results.units import Where, units_of
 from smsim.core.words import counted, headcount
 
-HANDFUL = 30  # effective sample size
-TINY = 5  # the same, under which a figure is little more than an anecdote
-COVERED = 0.9  # of a zone's people, who should have a value
+HANDFUL = 30  # an effective sample size under this is too small for a steady mean
+ANECDOTE = 5  # and under this, a figure is little more than an anecdote
+ENOUGH_COVERAGE = 0.9  # the share of a zone's people who should have a value
+POOR_COVERAGE = 0.5  # under this, an estimate leaves out most of the zone
 SLACK = 1.02  # an error within this many times the best known is as good
+LEAST_EXCESS = 0.5  # people: less avoidable error than this rounds to nobody
 
 
 def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[Finding]:
-    """Zones that the method leaves further out than other weights do.
+    """Yield a finding on the zones that the method leaves further out than other weights do.
 
     `best` is the fit to the same tables with their totals levelled.
     """
     problem = result.problem
-    errors, totals = result.metrics("zone")["tae"].to_numpy(), problem.aligned.totals()
-    # Totals that disagree have findings of their own, whichever table the method follows.
-    forced = np.abs(totals[:, :, None] - totals[:, None, :]).sum(axis=2).max(axis=1)
-    plain = problem.aligned.plain
-    allowed = SLACK * (best.metrics("zone")["tae"].to_numpy() + (forced if plain else 0))
+    plain, totals = problem.aligned.plain, problem.aligned.totals()
+    errors = result.metrics("zone")["tae"].to_numpy()
+    reachable = best.metrics("zone")["tae"].to_numpy()
+    if plain:
+        # Totals that disagree have findings of their own, whichever table the method follows.
+        between_tables = np.abs(totals[:, :, None] - totals[:, None, :])
+        reachable = reachable + between_tables.sum(axis=2).max(axis=1)
+    allowed = SLACK * reachable
     if isinstance(result, Population):
+        # Whole people cannot meet fractions. Whole households may miss each table by one.
         rounding = whole_number_error(problem.aligned) if plain else totals.shape[1]
         allowed = allowed + rounding
     excess = errors - allowed
-    rows = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess >= 0.5)]
+    rows = largest_first(excess, LEAST_EXCESS)
     if not len(rows):
         return
     worst = rows[0]
@@ -51,12 +57,13 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
         "can be reached.",
         "Widen any bounds, lift any limit on the iterations, or fit with "
         + ("IPF." if plain else "entropy."),
-        tuple(problem.zones[rows]),
+        zones=tuple(problem.zones[rows]),
         size=float(excess[rows].sum()),
     )
 
 
 def thin_zones(result: Result, names: pd.Series) -> Iterator[Finding]:
+    """Yield a finding on the zones whose weight lies on few respondents."""
     sizes = result.effective_size()
     sizes = sizes[sizes > 0]
     thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
@@ -69,16 +76,19 @@ def thin_zones(result: Result, names: pd.Series) -> Iterator[Finding]:
             f"The lowest effective sample size is {thin.iloc[0]:.0f}, and the median of all zones "
             f"is {sizes.median():.0f}.",
             "Treat their estimates as weak. Merging rare categories spreads the weight.",
-            tuple(thin.index),
+            zones=tuple(thin.index),
         )
 
 
-def _unanswered(problem: Problem, asked: np.ndarray, known: np.ndarray) -> str:
-    """A sentence on the categories in which nobody has a value, if there are any."""
+def _unanswered(problem: Problem, asked: Mask, known: Mask) -> str:
+    """Return a sentence on the categories in which nobody has a value, or "" if there are none."""
     patterns = problem.aligned.patterns
-    had, have = (patterns.incidence @ patterns.sum(who * patterns.start) for who in (asked, known))
-    empty = problem.aligned.controls[(had > 0) & (have == 0)].get_level_values(1)
-    return f" Nobody in {listing(empty)} has one." if len(empty) and have.any() else ""
+    weight_asked = patterns.incidence @ patterns.sum(asked * patterns.start)
+    weight_known = patterns.incidence @ patterns.sum(known * patterns.start)
+    empty = problem.aligned.controls[(weight_asked > 0) & (weight_known == 0)]
+    if empty.empty or not weight_known.any():
+        return ""
+    return f" Nobody in {listing(empty.get_level_values(1))} has one."
 
 
 def weak_estimate(
@@ -88,7 +98,7 @@ def weak_estimate(
     names: pd.Series,
     where: Where = None,
 ) -> Iterator[Finding]:
-    """Whether a figure from a survey leaves many people out, or rests on few respondents."""
+    """Yield findings if an estimate leaves many people out, or rests on few respondents."""
     problem = result.problem
     if has_no_survey(problem):
         return
@@ -96,7 +106,8 @@ def weak_estimate(
     usable = problem.aligned.patterns.start > 0
     if units.members is not None:
         usable = usable[units.members.household]
-    asked, known = units.chosen & usable, units.answered(variables) & usable
+    asked = units.chosen & usable
+    known = units.answered(variables) & usable
     if not known.any():
         yield Finding(
             Severity.SERIOUS,
@@ -107,17 +118,17 @@ def weak_estimate(
         return
     if known.sum() < asked.sum():
         coverage = result.coverage(variables, where).dropna().sort_values(kind="stable")
-        low = coverage[coverage < COVERED]
+        low = coverage[coverage < ENOUGH_COVERAGE]
         if len(low):
             yield Finding(
-                Severity.SERIOUS if low.iloc[0] < 0.5 else Severity.WARNING,
+                Severity.SERIOUS if low.iloc[0] < POOR_COVERAGE else Severity.WARNING,
                 Kind.LOW_COVERAGE,
                 f'Many simulated people have no value for "{title}", and its estimates leave them '
                 f"out. They cover {low.iloc[0]:.1%} of {names[low.index[0]]}, and at best "
                 f"{coverage.iloc[-1]:.1%} of {names[coverage.index[-1]]}."
                 + ("" if units.members else _unanswered(problem, asked, known)),
                 "Read them as being about those who answered, who may differ from the rest.",
-                tuple(low.index),
+                zones=tuple(low.index),
                 subject=title,
             )
     if known.sum() == usable.sum():
@@ -126,7 +137,7 @@ def weak_estimate(
     thin = sizes[sizes < HANDFUL].sort_values(kind="stable")
     if len(thin):
         yield Finding(
-            Severity.SERIOUS if sizes.median() < TINY else Severity.WARNING,
+            Severity.SERIOUS if sizes.median() < ANECDOTE else Severity.WARNING,
             Kind.THIN_ESTIMATE,
             f'"{title}" rests on a handful of respondents in {len(thin):,} of the '
             f"{counted(len(names), 'zone')}. "
@@ -135,6 +146,6 @@ def weak_estimate(
             f"{thin.iloc[0]:.1f} in {names[thin.index[0]]}, and the median is "
             f"{sizes.median():.1f}.",
             "Treat it as weak, and its intervals as too narrow. Widen any subgroup.",
-            tuple(thin.index),
+            zones=tuple(thin.index),
             subject=title,
         )
