@@ -5,122 +5,170 @@ down, so that the categories come out right. Then share each pattern's people am
 respondents by systematic sampling, which gives each a chance equal to their remainder.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.integerising.published import GRID, Zone
 from smsim.core.problem.patterns import Patterns
 
+
+@dataclass(frozen=True)
+class Round:
+    """One search for swaps."""
+
+    #: how many patterns are drawn to move each way, or None to consider them all
+    candidates: int | None
+    #: how many swaps it may make that neither help nor harm, to get out of a dead end
+    neutral_swaps: int
+
+
 # Swaps are sought among a few likely patterns first, and among unlikely ones only when needed,
-# so that rare kinds of people are not favoured. Each round gives the number of candidates that
-# are drawn (None for all), and how many swaps it may make that neither help nor harm.
-ROUNDS = ((48, 0), (1000, 30), (None, 60))
+# so that rare kinds of people are not favoured.
+ROUNDS = (Round(48, 0), Round(1000, 30), Round(None, 60))
+# These limit the time that a zone takes: the patterns that the last round may round up, and those
+# of any round's candidates that are compared in pairs at once.
 MOST_CANDIDATES = 3000
-MOST_DOWN, MOST_UP = 32, 128  # of the candidates, those compared in pairs for one swap
+MOST_GOING = 32
+MOST_COMING = 128
 
 
 def balanced(zone: Zone, random: np.random.Generator) -> Ints:
-    """Each weight's floor or ceiling, with the exact total, and categories as near as can be."""
+    """Return each weight's floor or ceiling, with the exact total and the nearest categories."""
+    # Lay the remainders end to end, a pattern at a time. Their sums are exact, being on the grid.
     order, ends = zone.patterns.grouped
-    reach = zone.remainders[order].cumsum()  # exact, as remainders are on the grid
-    edges = np.concatenate([[0.0], reach[ends - 1]])
+    cumulative = zone.remainders[order].cumsum()
+    edges = np.concatenate([[0.0], cumulative[ends - 1]])
     owed = edges[1:] - edges[:-1]
     people = owed.astype(np.int64)
     fractions = owed - people
-    up = _round(fractions, zone.shortfall - int(people.sum()), zone.patterns, random)
-    people += up
+    rounded_up = _round_up(fractions, zone.shortfall - int(people.sum()), zone.patterns, random)
+    people[rounded_up] += 1
 
-    # Points one apart, from a start that gives the pattern just its number of people.
-    some = np.flatnonzero(people > 0)
-    people, fractions, chance = people[some], fractions[some], random.random(len(some))
-    start = np.where(up[some], chance * fractions, fractions + chance * (1 - fractions))
-    first = edges[some] + np.floor(start * GRID) / GRID - (people.cumsum() - people)
-    points = first.repeat(people) + np.arange(people.sum())
+    # Take points one apart, from a start that gives the pattern just its number of people.
+    used = np.flatnonzero(people > 0)
+    people, fractions = people[used], fractions[used]
+    chance = random.random(len(used))
+    start = np.where(rounded_up[used], chance * fractions, fractions + chance * (1 - fractions))
+    earlier_people = people.cumsum() - people
+    offsets = edges[used] + np.floor(start * GRID) / GRID - earlier_people
+    points = offsets.repeat(people) + np.arange(people.sum())
     counts = zone.whole.copy()
-    counts[order[reach.searchsorted(points, side="right")]] += 1
+    counts[order[cumulative.searchsorted(points, side="right")]] += 1
     return counts
 
 
-def _round(fractions: Floats, count: int, patterns: Patterns, random: np.random.Generator) -> Mask:
-    """Which `count` patterns to round up."""
-    up = np.zeros(len(fractions), dtype=bool)
+def _round_up(
+    fractions: Floats, count: int, patterns: Patterns, random: np.random.Generator
+) -> Mask:
+    """Return which `count` patterns to round up: a systematic sample, improved by swaps."""
+    is_up = np.zeros(len(fractions), dtype=bool)
     if count <= 0:
-        return up
-    reach = fractions.cumsum()
-    points = (random.random() + np.arange(count)) * (reach[-1] / count)
-    up[reach.searchsorted(points)] = True
-    if (short := count - np.count_nonzero(up)) > 0:  # two points fell on one pattern
-        up[np.argsort(up - fractions, kind="stable")[:short]] = True
+        return is_up
+    cumulative = fractions.cumsum()
+    points = (random.random() + np.arange(count)) * (cumulative[-1] / count)
+    is_up[cumulative.searchsorted(points)] = True
+    short = count - np.count_nonzero(is_up)
+    if short > 0:  # two points fell on one pattern, so add the largest fractions that were missed
+        is_up[np.argsort(is_up - fractions, kind="stable")[:short]] = True
 
-    error = np.bincount(patterns.cells[up].ravel(), minlength=patterns.categories)
+    error = np.bincount(patterns.cells[is_up].ravel(), minlength=patterns.categories)
     error -= _goal(patterns.incidence @ fractions, count, patterns, random)
-    for size, patience in ROUNDS:
+    for search in ROUNDS:
         if not error.any():
             break
-        high = np.flatnonzero(up)
-        if size:
-            clocks = random.standard_exponential(count) / (1 - fractions[high])
-            high = high[clocks.argsort()[:size]]
-            low = np.unique(reach.searchsorted((1 - random.random(size)) * reach[-1]))
-            low = low[~up[low]]
+        if search.candidates is None:
+            up, down = _all_candidates(is_up, fractions, error, patterns, random)
         else:
-            low = np.flatnonzero((fractions > 0) & ~up)
-            if len(low) > MOST_CANDIDATES:
-                excess = (patterns.incidence.T @ error)[low] + random.random(len(low))
-                low = np.sort(low[excess.argpartition(MOST_CANDIDATES)[:MOST_CANDIDATES]])
-        if len(low):
-            up[high] = False
-            error = _swap(high, low, error, patterns, patience, random)
-            up[high] = True
-    return up
+            up, down = _likely_candidates(is_up, fractions, cumulative, search.candidates, random)
+        if len(down):
+            is_up[up] = False
+            error = _swap(up, down, error, patterns, search.neutral_swaps, random)
+            is_up[up] = True
+    return is_up
+
+
+def _likely_candidates(
+    is_up: Mask, fractions: Floats, cumulative: Floats, most: int, random: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Return some patterns that were rounded up, and some down, favouring the close calls."""
+    up = np.flatnonzero(is_up)
+    # The first to finish a race of exponential clocks are a sample drawn one at a time.
+    clocks = random.standard_exponential(len(up)) / (1 - fractions[up])
+    drawn = np.unique(cumulative.searchsorted((1 - random.random(most)) * cumulative[-1]))
+    return up[clocks.argsort()[:most]], drawn[~is_up[drawn]]
+
+
+def _all_candidates(
+    is_up: Mask, fractions: Floats, error: Ints, patterns: Patterns, random: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Return the patterns that were rounded up, and the most helpful of those rounded down."""
+    down = np.flatnonzero((fractions > 0) & ~is_up)
+    if len(down) > MOST_CANDIDATES:
+        excess = (patterns.incidence.T @ error)[down] + random.random(len(down))
+        down = np.sort(down[excess.argpartition(MOST_CANDIDATES)[:MOST_CANDIDATES]])
+    return np.flatnonzero(is_up), down
 
 
 def _goal(wanted: Floats, total: int, patterns: Patterns, random: np.random.Generator) -> Ints:
-    """The nearest whole counts that add up to the total in every constraint."""
+    """Return the nearest whole counts that add up to the total in every constraint."""
     goal = wanted.astype(np.int64)
+    # The largest fractions are rounded up. Those that agree to six places go in random order.
     priority = np.round(goal - wanted, 6) + 1e-7 * random.random(len(goal))
     for span in patterns.spans:
-        goal[span.start + priority[span].argsort()[: total - goal[span].sum()]] += 1
+        short = total - goal[span].sum()
+        goal[span.start + priority[span].argsort()[:short]] += 1
     return goal
 
 
 def _swap(
-    high: Ints,
-    low: Ints,
+    up: Ints,
+    down: Ints,
     error: Ints,
     patterns: Patterns,
-    patience: int,
+    neutral_swaps: int,
     random: np.random.Generator,
 ) -> Ints:
-    """Exchange patterns between `high` and `low`, in place, to lessen the squared error."""
+    """Exchange patterns between `up` and `down`, in place, to lessen the squared error.
 
-    def rows(chosen: Ints) -> np.ndarray:
+    It returns the error that is left. Each pass picks the most promising of both, and makes the
+    best swaps among them. A pass that finds none that helps may make one neutral swap.
+    """
+
+    def categories_of(chosen: Ints) -> np.ndarray:
         table = np.zeros((len(chosen), patterns.categories), dtype=np.float32)
         table[np.arange(len(chosen))[:, None], patterns.cells[chosen]] = 1
         return table
 
-    def best(scores: np.ndarray, most: int) -> Ints:
-        """The places of the lowest scores, with ties in random order."""
+    def lowest(scores: np.ndarray, most: int) -> Ints:
+        """Return the positions of the lowest scores, with ties in random order."""
         return (scores + random.random(len(scores))).argsort()[:most]
 
     # These hold small whole numbers, so that the products are exact on any machine.
-    highs, lows, left = rows(high), rows(low), error.astype(np.float32)
-    level, improved = len(patterns.spans), True
-    while improved and left.any():
-        down, up = best(-(highs @ left), MOST_DOWN), best(lows @ left, MOST_UP)
-        going, coming = highs[down], lows[up]
-        shared, improved = going @ coming.T, False
+    up_rows, down_rows = categories_of(up), categories_of(down)
+    left = error.astype(np.float32)
+    # A swap lessens the squared error by 2 × (its gain − the number of tables).
+    break_even = len(patterns.spans)
+    swapped = True
+    while swapped and left.any():
+        going = lowest(-(up_rows @ left), MOST_GOING)
+        coming = lowest(down_rows @ left, MOST_COMING)
+        going_rows, coming_rows = up_rows[going], down_rows[coming]
+        shared_categories = going_rows @ coming_rows.T
+        swapped = False
         while True:
-            # Half the change in squared error is `level` less this gain.
-            gain = shared - coming @ left
-            gain += (going @ left)[:, None]
-            i, j = divmod(int(gain.argmax()), len(up))
-            if gain[i, j] <= level:
-                patience -= not improved
-                if improved or gain[i, j] < level or patience < 0:
+            gain = shared_categories - coming_rows @ left
+            gain += (going_rows @ left)[:, None]
+            i, j = divmod(int(gain.argmax()), len(coming))
+            if gain[i, j] <= break_even:
+                if swapped or gain[i, j] < break_even or neutral_swaps == 0:
                     break
-            left += coming[j] - going[i]
-            shared[i], shared[:, j], improved = -np.inf, -np.inf, True
-            highs[down[i]], lows[up[j]] = coming[j], going[i]
-            high[down[i]], low[up[j]] = low[up[j]], high[down[i]]
+                neutral_swaps -= 1
+            swapped = True
+            left += coming_rows[j] - going_rows[i]
+            shared_categories[i] = -np.inf  # neither takes part again in this pass
+            shared_categories[:, j] = -np.inf
+            up_rows[going[i]], down_rows[coming[j]] = coming_rows[j], going_rows[i]
+            up[going[i]], down[coming[j]] = down[coming[j]], up[going[i]]
     return left.astype(np.int64)

@@ -11,7 +11,7 @@ from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.integerising import published
 from smsim.core.integerising.balanced import balanced
 from smsim.core.integerising.exact import exact
-from smsim.core.integerising.households import Builder
+from smsim.core.integerising.households import HouseholdChooser
 from smsim.core.problem.aligned import Aligned
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
@@ -29,13 +29,14 @@ METHODS: dict[str, Callable[[published.Zone, np.random.Generator], Ints]] = {
 }
 RANDOM = ["pp", "trs", "balanced"]
 
-LARGE = 10_000  # respondents, from which threads help
+LARGE_SURVEY = 10_000  # respondents, from which threads help
 MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 
 
 def _zone_by_zone(
     data: Aligned, weights: Weights, method: str, seed: int, progress: Progress
 ) -> Matrix:
+    """Return the copies, as sparse zones × respondents, with each zone made by itself."""
     rounder = exact if method == "balanced" and data.crossed else METHODS[method]
 
     def work(rows: Ints) -> Matrix:
@@ -48,7 +49,7 @@ def _zone_by_zone(
         )
 
     parts = blocks(data.rows(), len(data.survey), CACHED, least=8)
-    found = list(each(work, parts, progress, threads=len(data.survey) > LARGE))
+    found = list(each(work, parts, progress, threads=len(data.survey) > LARGE_SURVEY))
     return sparse.vstack(found, format="csr")
 
 
@@ -87,11 +88,12 @@ def integerise(
     [12.0, 10.0, 11.0, 9.0, 10.0, 8.0]
     """
     require_choice("method", method, METHODS)
-    seed, data = require_whole("The seed", seed), fit.problem.aligned
+    seed = require_whole("The seed", seed)
+    data = fit.problem.aligned
     if data.totals().max() > MOST_PEOPLE:
         raise InputError(f"A zone has over {MOST_PEOPLE:,} people. Check the tables' units.")
     if method == "balanced" and not data.plain:
-        matrix = Builder(data, fit.solution.weights, seed).build(progress)
+        matrix = HouseholdChooser(data, fit.solution.weights, seed).choose(progress)
     else:
         matrix = _zone_by_zone(data, fit.solution.weights, method, seed, progress)
     cut_short = fit.solution.status == "stopped"

@@ -1,36 +1,56 @@
 """Sharing each pattern's whole households among the respondents who have that pattern."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
-from smsim.core.arrays import Ints, Matrix, divide
+from smsim.core.arrays import Ints, Matrix, divide, positions_in_runs
 from smsim.core.problem.aligned import Aligned
 from smsim.core.streams import stream
 
 GOLDEN = (5**0.5 - 1) / 2  # steps of this size round a circle leave the most even gaps
-UNLIMITED = 2**40
+UNLIMITED = 2**40  # copies: more than any zone has, and small enough to sum without overflow
+MARGIN = 1e-7  # keeps a point off the ends of its pattern's stretch
+
+
+@dataclass(frozen=True, eq=False)
+class PatternCounts:
+    """A zone's whole households: the patterns that it has, and how many of each."""
+
+    patterns: Ints
+    counts: Ints
 
 
 class Sharer:
+    """Turns counts of patterns into copies of respondents, keeping to any cap on their use."""
+
     def __init__(self, data: Aligned) -> None:
-        self.data, patterns = data, data.patterns
+        self.data = data
+        patterns = data.patterns
         usable = np.flatnonzero(patterns.start)
         #: the respondents, pattern by pattern
         self.order = usable[patterns.of[usable].argsort(kind="stable")]
-        self.ends = np.bincount(patterns.of[usable], minlength=len(patterns)).cumsum()
+        sizes = np.bincount(patterns.of[usable], minlength=len(patterns))
+        #: where each pattern's run begins and ends in that order
+        self.ends = sizes.cumsum()
+        self.starts = self.ends - sizes
         # Pattern p's respondents divide the stretch from p to p + 1 by their start weights.
-        of = patterns.of[self.order]
-        reach = (patterns.start[self.order] / patterns.mass[of]).cumsum()
-        self.reach = reach - np.append(0, reach[self.ends[:-1] - 1])[of] + of
-        self.reach[self.ends - 1] = np.arange(len(patterns)) + 1
+        pattern_of = patterns.of[self.order]
+        shares = (patterns.start[self.order] / patterns.mass[pattern_of]).cumsum()
+        before_pattern = np.append(0, shares[self.ends[:-1] - 1])
+        #: where each respondent's part of the stretch ends
+        self.cumulative = shares - before_pattern[pattern_of] + pattern_of
+        self.cumulative[self.ends - 1] = np.arange(len(patterns)) + 1
         self.limits = self._limits()
 
     def _limits(self) -> Ints:
-        """By respondent: the most copies that the cap allows."""
+        """Return the most copies of each respondent that the cap allows."""
         data, start = self.data, self.data.patterns.start
         if data.cap is None:
             return np.where(start > 0, UNLIMITED, 0)
-        (spans, pool_of), scale = data.pools, np.zeros(len(data.patterns))
+        spans, pool_of = data.pools
+        scale = np.zeros(len(data.patterns))
         people = np.bincount(pool_of, data.populations(), len(spans))
         for span, count in zip(spans, people, strict=True):
             scale[span] = divide(count, data.patterns.mass[span].sum(), 0)
@@ -38,6 +58,7 @@ class Sharer:
         return np.where(start > 0, most, 0).astype(np.int64)
 
     def pattern_room(self) -> Ints:
+        """Return the most copies of each pattern that the cap allows."""
         return self.data.patterns.sum(self.limits.astype(float)).astype(np.int64)
 
     def _keep_to_limits(self, respondents: Ints, random: np.random.Generator) -> None:
@@ -46,45 +67,52 @@ class Sharer:
         room = self.limits - np.bincount(respondents, minlength=len(self.limits))
         over = np.flatnonzero(room[respondents] < 0)
         for place in random.permutation(over):
-            old, pattern = respondents[place], patterns.of[respondents[place]]
-            fellows = self.order[self.ends[pattern - 1] if pattern else 0 : self.ends[pattern]]
-            new = fellows[room[fellows].argmax()]
-            if room[old] < 0 < room[new]:
+            old = respondents[place]
+            pattern = patterns.of[old]
+            alike = self.order[self.starts[pattern] : self.ends[pattern]]
+            new = alike[room[alike].argmax()]
+            if room[old] < 0 and room[new] > 0:
                 respondents[place] = new
-                room[old], room[new] = room[old] + 1, room[new] - 1
+                room[old] += 1
+                room[new] -= 1
 
-    def share(self, chosen: list[tuple[int, Ints, Ints]], seed: int) -> Matrix:
-        """Sparse zones × respondents, from each zone's patterns and their counts.
+    def _share_group(self, zones: list[PatternCounts], random: np.random.Generator) -> Ints:
+        """Return the respondent for each household of some joint zones, a zone at a time.
 
-        Within a zone the sampling is systematic. Its starting point moves on from zone to zone of
-        a group, so that larger areas get their fair share of each respondent too.
+        Within a zone the sampling is systematic. Its starting point moves on from zone to zone, so
+        that larger areas get their fair share of each respondent too.
         """
-        data, group = self.data, self.data.groups()
+        used = np.unique(np.concatenate([zone.patterns for zone in zones]))
+        starting_points = np.zeros(len(self.data.patterns))
+        starting_points[used] = random.random(len(used))
+        by_zone = []
+        for zone in zones:
+            starting_points[zone.patterns] = (starting_points[zone.patterns] + GOLDEN) % 1
+            pattern_of = zone.patterns.repeat(zone.counts)
+            steps = starting_points[pattern_of] + positions_in_runs(zone.counts)
+            within = np.clip(steps / zone.counts.repeat(zone.counts), MARGIN, 1 - MARGIN)
+            chosen = self.order[self.cumulative.searchsorted(pattern_of + within)]
+            by_zone.append(chosen.astype(np.int32))
+        respondents = np.concatenate(by_zone)
+        if self.data.cap is not None:
+            self._keep_to_limits(respondents, random)
+        return respondents
+
+    def share(self, chosen: dict[int, PatternCounts], seed: int) -> Matrix:
+        """Return sparse zones × respondents, from each zone's position and households."""
+        data = self.data
         shape = len(data.zones), len(data.survey)
-        zones, respondents = list[Ints](), list[Ints]()
-        phases = np.zeros(len(data.patterns))
-        for rows in _runs([zone for zone, _, _ in chosen], group):
-            random = stream(seed, f"{data.zones[chosen[rows[0]][0]]} sharing")
-            used, found = np.unique(np.concatenate([chosen[row][1] for row in rows])), []
-            phases[used] = random.random(len(used))
-            for zone, patterns, counts in (chosen[row] for row in rows):
-                phases[patterns] = (phases[patterns] + GOLDEN) % 1
-                each, sizes = patterns.repeat(counts), counts.repeat(counts)
-                ranks = np.arange(len(each)) - (counts.cumsum() - counts).repeat(counts)
-                points = each + np.clip((phases[each] + ranks) / sizes, 1e-7, 1 - 1e-7)
-                found.append(self.order[self.reach.searchsorted(points)].astype(np.int32))
-                zones.append(np.full(len(each), zone, dtype=np.int32))
-            respondents.append(np.concatenate(found))
-            if data.cap is not None:
-                self._keep_to_limits(respondents[-1], random)
-        if not zones:
+        if not chosen:
             return sparse.csr_array(shape, dtype=np.int32)
-        cells = np.concatenate(zones), np.concatenate(respondents)
+        group_of = data.groups()
+        groups: dict[int, list[int]] = {}
+        for zone in chosen:
+            groups.setdefault(int(group_of[zone]), []).append(zone)
+        rows, columns = [], []
+        for zones in groups.values():
+            random = stream(seed, f"{data.zones[zones[0]]} sharing")
+            columns.append(self._share_group([chosen[zone] for zone in zones], random))
+            sizes = [chosen[zone].counts.sum() for zone in zones]
+            rows.append(np.array(zones, dtype=np.int32).repeat(sizes))
+        cells = np.concatenate(rows), np.concatenate(columns)
         return sparse.csr_array((np.ones(len(cells[0]), dtype=np.int32), cells), shape=shape)
-
-
-def _runs(zones: list[int], group: Ints) -> list[Ints]:
-    """Places in a list of zones, a group at a time, in the list's order."""
-    groups = group[np.array(zones, dtype=np.int64)]
-    order = groups.argsort(kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if zones else []

@@ -1,96 +1,146 @@
 """One zone's whole households, as a count for each pattern, and the swaps that improve them."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from smsim.core.arrays import Floats, Ints
+from smsim.core.integerising.published import whole_people
+
+
+@dataclass(frozen=True)
+class Round:
+    """One search for swaps, among patterns that are drawn by weight."""
+
+    leaving: int
+    coming: int
+    #: how many swaps it may try that do not help at once
+    detours: int
+
 
 # Swaps are sought among a few likely patterns first, and among unlikely ones only when a vital
-# control is still missed, so that rare kinds of household are not favoured. Each round gives the
-# numbers that are drawn to leave and to come, and how many swaps it may make that do not help.
-ROUNDS = ((40, 64, 0), (80, 250, 0), (100, 1000, 6))
-MOST_LEAVING, MOST_COMING = 100, 1200  # in the last rounds, which look at all patterns
-LAST_PATIENCE, LAST_ROUNDS = 12, 3
-FEW_PATTERNS = 100  # with fewer, dead ends are commoner and the last rounds are cheap
-DETOUR = 2.5  # the most squared error that swaps may add, on their way to taking more away
+# control is still missed, so that rare kinds of household are not favoured.
+ROUNDS = (Round(40, 64, 0), Round(80, 250, 0), Round(100, 1000, 6))
+# The last round takes the most helpful of all patterns. It is repeated until it fails often enough.
+LAST_ROUND = Round(100, 1200, 12)
+MOST_FAILURES = 3
+FEW_PATTERNS = 100  # with fewer, dead ends are commoner and the last round is cheap
+MOST_FAILURES_WITH_FEW = 18
+KEPT_AFTER_FAILURE = 0.7  # the share of the candidates: all would lead to the same dead end
+
+LONGEST_DETOUR = 2.5  # the most squared error that swaps may add, on their way to taking more away
 WORTHWHILE = 1e-3  # the least gain in squared error that counts
+MET = 0.501  # a control that is out by no more than a half cannot be nearer in whole numbers
 NEGLIGIBLE = 1e-200  # a weight under this is taken for 0
+ROUNDING_ERROR = 1e-9
+TIE_PLACES = 6  # scores are rounded, so that a machine's last digits do not break ties
+OVER_ONE = 1.001  # is used for 1 in dividing by (1 − remainder), which then is never 0
 
 
-class Choice:
-    """`numbers` is patterns × controls. `room` is the most that the zone may take of each."""
+class ZoneHouseholds:
+    """One zone's `counts` of each pattern.
+
+    `numbers` is patterns × controls. `room` is the most that the zone may take of each pattern.
+    """
 
     def __init__(
         self, weights: Floats, numbers: Floats, room: Ints, random: np.random.Generator
     ) -> None:
-        self.weights, self.numbers, self.room, self.random = weights, numbers, room.copy(), random
-        self.whole = (weights + 1e-9).astype(np.int64)
+        self.weights = weights
+        self.numbers = numbers
+        self.room = room.copy()
+        self.random = random
+        self.whole = (weights + ROUNDING_ERROR).astype(np.int64)
         self.remainders = np.maximum(weights - self.whole, 0)
-        self.reach = self.remainders.cumsum()
+        self.cumulative = self.remainders.cumsum()
         self.counts = self.whole.copy()
 
     def sample(self) -> None:
-        """Each pattern's floor or ceiling, with the exact total."""
-        people = int(round(float(self.weights.sum()), 6) + 0.5)
-        short = people - int(self.whole.sum())
+        """Give each pattern its weight's floor or ceiling, with the exact total.
+
+        Households for which there is no room are then drawn again, from patterns that have some.
+        """
+        short = whole_people(self.weights) - int(self.whole.sum())
         if short > 0:
-            points = (self.random.random() + np.arange(short)) * (self.reach[-1] / short)
-            self.counts += np.bincount(self.reach.searchsorted(points), minlength=len(self.reach))
+            points = (self.random.random() + np.arange(short)) * (self.cumulative[-1] / short)
+            drawn = self.cumulative.searchsorted(points)
+            self.counts += np.bincount(drawn, minlength=len(self.counts))
         excess = np.maximum(self.counts - np.maximum(self.room, 0), 0)
         self.counts -= excess
         for _ in range(excess.sum()):
-            chances = (self.weights + NEGLIGIBLE) * (self.counts < self.room)
-            chances = chances if chances.any() else self.weights  # the total matters more
+            chances = np.where(self.counts < self.room, self.weights + NEGLIGIBLE, 0)
+            if not chances.any():  # there is no room anywhere, and the total matters more
+                chances = self.weights
             self.counts[self.random.choice(len(chances), p=chances / chances.sum())] += 1
 
     def resume(self, patterns: Ints, counts: Ints) -> None:
+        """Start from the households that the zone was given earlier, in place of a sample."""
         self.counts[:] = 0
         self.counts[patterns] = counts
         self.room += self.counts
 
-    def _likely(self, leaving: int, coming: int) -> tuple[Ints, Ints]:
-        """Patterns that were rounded up, and others that might have been, luckiest first."""
-        high = np.flatnonzero(self.counts > self.whole)
-        clocks = self.random.standard_exponential(len(high)) / (1.001 - self.remainders[high])
-        low = self.reach.searchsorted((1 - self.random.random(coming)) * self.reach[-1])
-        low = low[np.sort(np.unique(low, return_index=True)[1])]
-        free = (self.counts[low] <= self.whole[low]) & (self.counts[low] < self.room[low])
-        return high[clocks.argsort()[:leaving]], low[free & (self.remainders[low] > 0)]
+    def _likely_candidates(self, search: Round) -> tuple[Ints, Ints]:
+        """Return patterns that were rounded up, luckiest first, and others that might have been."""
+        leaving = np.flatnonzero(self.counts > self.whole)
+        clocks = self.random.standard_exponential(len(leaving))
+        clocks /= OVER_ONE - self.remainders[leaving]
+        points = (1 - self.random.random(search.coming)) * self.cumulative[-1]
+        drawn = self.cumulative.searchsorted(points)
+        _, first_draws = np.unique(drawn, return_index=True)
+        coming = drawn[np.sort(first_draws)]
+        rounded_down = (self.counts[coming] <= self.whole[coming]) & (self.remainders[coming] > 0)
+        has_room = self.counts[coming] < self.room[coming]
+        return leaving[clocks.argsort()[: search.leaving]], coming[rounded_down & has_room]
 
-    def _any(self, push: Floats) -> tuple[Ints, Ints]:
-        """Whoever has any weight: those that would help most, and of equals, the likeliest."""
-        high = self.random.permutation(np.flatnonzero(self.counts))
-        low = np.flatnonzero((self.weights > NEGLIGIBLE) & (self.counts < self.room))
-        low = low[np.argsort(self.random.standard_exponential(len(low)) / self.weights[low])]
-        high = high[np.sort(np.argsort(-push[high], kind="stable")[:MOST_LEAVING])]
-        return high, low[np.sort(np.argsort(push[low], kind="stable")[:MOST_COMING])]
+    def _helpful_candidates(self, harm: Floats) -> tuple[Ints, Ints]:
+        """Return the patterns that would help most by leaving, and by coming.
 
-    def _swap(self, high: Ints, low: Ints, error: Floats, emphasis: Floats, patience: int) -> int:
-        """Make the best exchange between the two, again and again. Each takes part once."""
-        if not (len(high) and len(low)):
+        `harm` is how far one more of each adds to the error. Among equals, the likeliest is first.
+        """
+        leaving = self.random.permutation(np.flatnonzero(self.counts))
+        coming = np.flatnonzero((self.weights > NEGLIGIBLE) & (self.counts < self.room))
+        clocks = self.random.standard_exponential(len(coming)) / self.weights[coming]
+        coming = coming[np.argsort(clocks)]
+        worst = np.argsort(-harm[leaving], kind="stable")[: LAST_ROUND.leaving]
+        best = np.argsort(harm[coming], kind="stable")[: LAST_ROUND.coming]
+        return leaving[np.sort(worst)], coming[np.sort(best)]
+
+    def _swap(
+        self, leaving: Ints, coming: Ints, error: Floats, emphasis: Floats, detours: int
+    ) -> int:
+        """Make the best swap of one pattern for another, again and again. Return how many are kept.
+
+        Each pattern takes part once. Swaps that do not help are kept only if later ones repay them.
+        """
+        if len(leaving) == 0 or len(coming) == 0:
             return 0
-        going, coming = self.numbers[high], self.numbers[low]
-        # The squared error changes by `distance` + 2 × (coming − going) · emphasis × error.
-        distance = (going * (-2 * emphasis)) @ coming.T
-        distance += (going**2 @ emphasis)[:, None]
-        distance += coming**2 @ emphasis
-        distance[distance < 1e-9] = np.inf
+        lost, gained = self.numbers[leaving], self.numbers[coming]
+        # The squared error changes by `distance` + 2 × (gained − lost) · emphasis × error.
+        distance = (lost * (-2 * emphasis)) @ gained.T
+        distance += (lost**2 @ emphasis)[:, None]
+        distance += gained**2 @ emphasis
+        distance[distance < ROUNDING_ERROR] = np.inf  # like for like would change nothing
         made: list[tuple[int, int]] = []
-        owed, kept = 0.0, 0
-        for _ in range(min(len(high), len(low))):
-            pull = 2 * emphasis * error
-            change = distance + (coming @ pull).round(6)
-            change -= (going @ pull).round(6)[:, None]
-            i, j = divmod(int(change.argmin()), len(low))
-            if owed + change[i, j] >= -WORTHWHILE:
-                patience -= 1
-                if patience < 0 or owed + change[i, j] > DETOUR:
+        kept = 0
+        added = 0.0  # to the squared error, by the swaps since the last that was kept
+        for _ in range(min(len(leaving), len(coming))):
+            gradient = 2 * emphasis * error
+            change = distance + (gained @ gradient).round(TIE_PLACES)
+            change -= (lost @ gradient).round(TIE_PLACES)[:, None]
+            i, j = divmod(int(change.argmin()), len(coming))
+            added += change[i, j]
+            helps = added < -WORTHWHILE
+            if not helps:
+                if detours == 0 or added > LONGEST_DETOUR:
                     break
-            owed += change[i, j]
-            error += coming[j] - going[i]
-            distance[i], distance[:, j] = np.inf, np.inf
-            made.append((high[i], low[j]))
-            if owed < -WORTHWHILE:
-                owed, kept = 0.0, len(made)
+                detours -= 1
+            error += gained[j] - lost[i]
+            distance[i] = np.inf
+            distance[:, j] = np.inf
+            made.append((leaving[i], coming[j]))
+            if helps:
+                added = 0.0
+                kept = len(made)
         for leaver, comer in made[kept:]:  # they led nowhere
             error -= self.numbers[comer] - self.numbers[leaver]
         for leaver, comer in made[:kept]:
@@ -99,24 +149,34 @@ class Choice:
         return kept
 
     def improve(self, error: Floats, emphasis: Floats, vital: int) -> int:
-        """Swap until the first `vital` controls are met, updating `error`. Gives the swaps made."""
+        """Swap until the first `vital` controls are met, and return the number of swaps.
+
+        `error` is by control, and is updated in place. `emphasis` weights each one's square.
+        """
 
         def missed() -> bool:
-            return bool(np.abs(error[:vital]).max() > 0.501)
+            return bool(np.abs(error[:vital]).max() > MET)
 
         swaps = 0
-        for number, (leaving, coming, patience) in enumerate(ROUNDS):
-            while number == 0 or missed():
-                made = self._swap(*self._likely(leaving, coming), error, emphasis, patience)
+        for search in ROUNDS:
+            # The first round is always tried, since it may help controls that are not vital.
+            searching = search is ROUNDS[0] or missed()
+            while searching:
+                leaving, coming = self._likely_candidates(search)
+                made = self._swap(leaving, coming, error, emphasis, search.detours)
                 swaps += made
-                if not (made and missed()):
-                    break
+                searching = made > 0 and missed()
+
         failures = 0
-        rounds = LAST_ROUNDS * (6 if len(self.weights) < FEW_PATTERNS else 1)
-        while missed() and failures < rounds:
-            high, low = self._any((self.numbers @ (emphasis * error)).round(6))
-            if failures:  # the same candidates would lead to the same dead end
-                high, low = (some[self.random.random(len(some)) < 0.7] for some in (high, low))
-            made = self._swap(high, low, error, emphasis, LAST_PATIENCE)
-            swaps, failures = swaps + made, failures + (not made)
+        most = MOST_FAILURES_WITH_FEW if len(self.weights) < FEW_PATTERNS else MOST_FAILURES
+        while missed() and failures < most:
+            harm = (self.numbers @ (emphasis * error)).round(TIE_PLACES)
+            leaving, coming = self._helpful_candidates(harm)
+            if failures:
+                leaving = leaving[self.random.random(len(leaving)) < KEPT_AFTER_FAILURE]
+                coming = coming[self.random.random(len(coming)) < KEPT_AFTER_FAILURE]
+            made = self._swap(leaving, coming, error, emphasis, LAST_ROUND.detours)
+            swaps += made
+            if made == 0:
+                failures += 1
         return swaps

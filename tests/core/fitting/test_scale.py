@@ -19,9 +19,9 @@ from tests.support import fittable_problem, textbook_ipf
 
 
 def test_zones_that_are_done_take_no_more_steps(load, monkeypatch):
-    widths, step = [], kernels.FactorKernel.step
+    widths, step = [], kernels.Quick.step
     monkeypatch.setattr(
-        kernels.FactorKernel, "step", lambda self, k: widths.append(self.targets.shape[1]) or step(self, k)
+        kernels.Quick, "step", lambda self, k: widths.append(self.targets.shape[1]) or step(self, k)
     )
     problem = load("crumbshire").problem
     smsim.ipf(problem)

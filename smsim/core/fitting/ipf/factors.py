@@ -6,7 +6,7 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, Matrix, quickest
 from smsim.core.blocks import blocks, stack
 from smsim.core.fitting.ipf.halves import Halves
-from smsim.core.fitting.ipf.kernels import RANGE, FactorKernel
+from smsim.core.fitting.ipf.kernels import RANGE, Quick
 from smsim.core.results.weights import Rule
 
 # For this many sums at least, a product with the halves for each beats expanding the patterns.
@@ -87,7 +87,7 @@ class Factors(Rule):
 
         def work(rows: Ints) -> Floats:
             factors, extreme = self._factors(rows)
-            out = FactorKernel(self.halves, factors, factors).simulated().T
+            out = Quick(self.halves, factors, factors).simulated().T
             return self._redo_extreme(out, rows, extreme, values)
 
         return stack(work, self.zones, WORKING_ARRAYS * self.halves.width)
