@@ -15,6 +15,13 @@ from smsim.core.results.result import Result
 from smsim.core.results.units import units_of
 from smsim.core.streams import stream
 
+# The pass marks that are usual in published work.
+OVERALL_SAE_MARK = 0.1
+ZONE_SAE_MARK = 0.2
+GOOD_ZONES_MARK = 0.8  # the share of the zones that must meet theirs
+
+STANDARD_ERRORS_95 = 1.96  # on each side of a mean, for a 95% margin
+
 
 def category_shares(problem: Problem) -> pd.DataFrame:
     """By category: respondents, and its share of the survey and of the whole census."""
@@ -47,7 +54,7 @@ def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFra
     categories = data.categories(constraint)
     groups = values.groupby(data.codes_of(constraint))
     table = groups.agg(["mean", "sem", "count"]).reindex(range(len(categories)))
-    return table.assign(margin=1.96 * table.pop("sem")).set_axis(categories)
+    return table.assign(margin=STANDARD_ERRORS_95 * table.pop("sem")).set_axis(categories)
 
 
 def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
@@ -110,14 +117,20 @@ def ranked_weights(result: Result, zone: Hashable) -> pd.Series:
     return pd.Series(np.percentile(weights, points, method="nearest"), points)
 
 
-def pass_marks(overall: pd.Series, by_zone: pd.DataFrame) -> pd.DataFrame:
-    """The marks in common use, and whether a fit's measures meet them."""
-    under = float((by_zone["sae"] < 0.2).mean())
+def pass_marks(overall: pd.Series, by_zone: pd.DataFrame, place: str = "zone") -> pd.DataFrame:
+    """Return a row for each mark in common use: the fit's `value`, and whether it `passes`.
+
+    `is_share` says whether the value is a share of the zones, which are called `place`s.
+    """
+    sae = overall["sae"]
+    good_zones = float((by_zone["sae"] < ZONE_SAE_MARK).mean())
+    overall_mark = f"SAE under {OVERALL_SAE_MARK}"
+    zone_mark = f"SAE under {ZONE_SAE_MARK} in at least {GOOD_ZONES_MARK:.0%} of {place}s"
     rows = {
-        "SAE under 0.1": (overall["sae"], overall["sae"] < 0.1),
-        "SAE under 0.2 in at least 80% of zones": (under, under >= 0.8),
+        overall_mark: (sae, sae < OVERALL_SAE_MARK, False),
+        zone_mark: (good_zones, good_zones >= GOOD_ZONES_MARK, True),
     }
-    return pd.DataFrame(rows.values(), list(rows), ["value", "passes"])
+    return pd.DataFrame(rows.values(), list(rows), ["value", "passes", "is_share"])
 
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:

@@ -1,4 +1,4 @@
-"""From labelled frames to aligned arrays."""
+"""Assembles a problem's arrays from labelled frames, and adds tables and means to them."""
 
 import math
 from collections.abc import Mapping
@@ -67,7 +67,7 @@ def _importance(name: str, importance: object) -> float:
 def _of_members(
     name: str, counts: str | None, survey: pd.DataFrame, members: Members | None
 ) -> Members | None:
-    """The members, if they are what is counted. Unless told, it is whoever has the column."""
+    """Return the members if they are what is counted. By default, whoever has the column is."""
     if counts is None:
         theirs = members is not None and name not in survey and name in members.table
         return members if theirs else None
@@ -83,17 +83,21 @@ def _of_members(
 def _table(
     name: str, labels: pd.Index, importance: float, survey: pd.DataFrame, members: Members | None
 ) -> Table:
-    categories, weights = pd.Index(list(labels)), np.full(len(labels), importance)
+    categories = pd.Index(list(labels))
+    importances = np.full(len(labels), importance)
     if members is None:
-        return Table(name, categories, weights, codes=inputs.read_categories(name, survey, labels))
+        return Table(
+            name, categories, importances, codes=inputs.read_categories(name, survey, labels)
+        )
     codes = inputs.read_categories(name, members.table, labels, "table of members")
     numbers = members.by_household @ tally(codes, len(labels)).T
-    return Table(name, categories, weights, MEMBERS, numbers=sparse.csr_array(numbers))
+    return Table(name, categories, importances, MEMBERS, numbers=sparse.csr_array(numbers))
 
 
 def require_respondents(data: Aligned) -> Aligned:
+    """Return the same arrays, having checked that every zone has some respondent to draw on."""
     if not len(data.patterns):
-        names = [table.name for level in data.levels for table in level.tables]
+        names = [table.name for table in data.tables]
         names += [data.homes.level] if data.homes else []
         raise InputError(
             f"No respondent has both a start weight above 0 and an answer for each of "
@@ -115,17 +119,20 @@ def align(
     survey: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
     start_weights: Any = None,
+    *,
     members: pd.DataFrame | None = None,
     household: str | None = None,
     areas: pd.DataFrame | None = None,
     within: str | None = None,
 ) -> Aligned:
+    """Check the arguments of `Problem`, and return them as arrays that are matched by position."""
     inputs.check_survey(survey)
     if not isinstance(tables, Mapping) or not tables:
         raise InputError('There are no tables. Give at least one, as in {"age": age_table}.')
     for name, table in tables.items():
         inputs.check_labels(name, table)
-    people, first = _read_members(members, household, survey), next(iter(tables))
+    people = _read_members(members, household, survey)
+    first = next(iter(tables))
     zones = tables[first].index.rename(ZONE)
     targets = [inputs.read_counts(name, table, zones, first) for name, table in tables.items()]
     parts = tuple(
@@ -133,7 +140,8 @@ def align(
         for name, table in tables.items()
     )
     levels = [Level(ZONE, zones, np.arange(len(zones)), parts, np.hstack(targets))]
-    levels += [] if areas is None else geography.read_levels(areas, zones)
+    if areas is not None:
+        levels += geography.read_levels(areas, zones)
     homes = None if within is None else geography.read_homes(within, survey, levels)
     start = inputs.read_start_weights(start_weights, survey)
     patterns = patterns_of(tuple(levels), homes, start)
@@ -142,8 +150,8 @@ def align(
 
 
 def level_for(data: Aligned, name: str, level: str | None) -> Level:
-    taken = [table.name for found in data.levels for table in found.tables]
-    taken += [mean.name for found in data.levels for mean in found.means]
+    """Return the level that a new constraint is for, having checked that its name is free."""
+    taken = [table.name for table in data.tables] + [mean.name for mean in data.means]
     if name in taken:
         raise InputError(
             f'The problem has a constraint "{name}" already. Drop that one, or copy the column '
@@ -155,7 +163,7 @@ def level_for(data: Aligned, name: str, level: str | None) -> Level:
 
 
 def _by_area(name: str, values: pd.DataFrame, level: Level) -> pd.DataFrame:
-    """The rows for a larger level's areas. A file for a whole country may hold others too."""
+    """Return the rows for a larger level's areas. A national file may hold others too."""
     chosen = values[texts(values.index).isin(texts(level.areas))]
     absent = texts(level.areas).difference(texts(chosen.index))
     if len(absent):
@@ -186,6 +194,7 @@ def add_table(
     level: str | None = None,
     importance: float = 1,
 ) -> Aligned:
+    """Return the arrays for `Problem.with_table`."""
     found = level_for(data, name, level)
     targets = targets_for(data, name, table, found)
     members = _of_members(name, counts, data.survey, data.members)
@@ -208,7 +217,8 @@ def _known_means(name: str, means: object, level: Level) -> Floats:
             f"{level.name}."
         )
     values = inputs.numbers(means)
-    if (bad := ~np.isfinite(values) & means.notna().to_numpy()).any():
+    bad = ~np.isfinite(values) & means.notna().to_numpy()
+    if bad.any():
         raise InputError(f'"{means[bad].iloc[0]}" is not a mean of "{name}". Give a number.')
     known = pd.Series(values, texts(means.index)).reindex(texts(level.areas))
     if known.isna().all():
@@ -216,7 +226,7 @@ def _known_means(name: str, means: object, level: Level) -> Floats:
             f'The means of "{name}" are for {listing(means.index, 3)}, and none is a {level.name}. '
             "Name the level that they are for."
         )
-    _by_area(name, means.to_frame(), level)
+    _by_area(name, means.to_frame(), level)  # refuses an area that has no row, even of NaN
     return known.to_numpy()
 
 
@@ -227,7 +237,9 @@ def add_mean(
     counts: str | None = None,
     level: str | None = None,
     importance: float = 1,
+    variable: str | None = None,
 ) -> Aligned:
+    """Return the arrays for `Problem.with_mean`. See `Mean` for `variable`."""
     found = level_for(data, name, level)
     members = _of_members(name, counts, data.survey, data.members)
     values = inputs.numeric(data.survey if members is None else members.table, name)
@@ -236,5 +248,12 @@ def add_mean(
         value, base = members.by_household @ value, members.by_household @ base
     if not (base * data.patterns.start).any():
         raise InputError(f'No respondent with any weight has a value for "{name}". Choose another.')
-    mean = Mean(name, _importance(name, importance), _known_means(name, means, found), value, base)
+    mean = Mean(
+        name,
+        _importance(name, importance),
+        _known_means(name, means, found),
+        value,
+        base,
+        variable or name,
+    )
     return _with_level(data, replace(found, means=(*found.means, mean)))

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -18,25 +19,37 @@ INVENTED = "invented"  # the survey column that marks invented respondents
 
 
 def patterns_of(levels: tuple[Level, ...], homes: Homes | None, start: Floats) -> Patterns:
-    """Homes come first in the key, so that each home's patterns lie together."""
+    """Return the groups of respondents who have one home, and add the same to every control."""
     tables = [table for level in levels for table in level.tables]
     means = [mean for level in levels for mean in level.means]
-    keys = [] if homes is None else [homes.of_respondent]
-    keys += [table.codes for table in tables if table.codes is not None]
     sizes = [len(table.categories) for table in levels[0].tables]
-    if homes is None and not means and len(keys) == len(tables) == len(sizes):
-        return Patterns(np.column_stack(keys), sizes, start)
-    columns = [row for t in tables if t.codes is None for row in t.incidence.toarray()]
-    columns += [row for mean in means for row in (mean.value, mean.base)]
-    keys += [np.unique(column, return_inverse=True)[1] for column in columns]
+    codes = [table.codes for table in tables if table.codes is not None]
+    all_are_answers = len(codes) == len(tables)
+    all_are_of_zones = len(sizes) == len(tables)
+    if homes is None and not means and all_are_answers and all_are_of_zones:
+        return Patterns(np.column_stack(codes), sizes, start)
+    # Homes come first in the key, so that each home's patterns lie together.
+    keys = [] if homes is None else [homes.of_respondent]
+    keys += codes + _numbers_as_codes(tables, means)
     return Patterns(np.column_stack(keys), sizes, start, levels[0].incidence)
+
+
+def _numbers_as_codes(tables: list[Table], means: list[Mean]) -> list[Ints]:
+    """Return codes that tell respondents apart by what they add to means and tables of numbers."""
+    rows: list[Floats] = []
+    for table in tables:
+        if table.codes is None:
+            rows.extend(table.incidence.toarray())
+    for mean in means:
+        rows += [mean.value, mean.base]
+    return [np.unique(row, return_inverse=True)[1] for row in rows]
 
 
 @dataclass(frozen=True, eq=False)
 class Aligned:
     """Checked inputs, matched by position. Nothing in it is ever changed in place.
 
-    Where a member says nothing of levels, it is about the zones' own tables.
+    A property that names no level is about the zones' own tables.
     """
 
     survey: pd.DataFrame
@@ -66,7 +79,7 @@ class Aligned:
 
     @property
     def targets(self) -> Floats:
-        """Zones × controls."""
+        """The census counts, as zones × controls."""
         return self.levels[0].targets
 
     @property
@@ -86,10 +99,10 @@ class Aligned:
 
     @property
     def beyond_ipf(self) -> str:
-        """What, if anything, keeps each zone from being a separate table of respondents."""
+        """What the problem has that IPF cannot fit, in words. Empty if there is nothing."""
         if self.members is not None:
             return "members"
-        if any(level.means for level in self.levels):
+        if self.means:
             return "a known mean"
         if len(self.constrained) > 1:
             return "a table for larger areas"
@@ -100,6 +113,7 @@ class Aligned:
 
     @property
     def plain(self) -> bool:
+        """Whether each zone can be fitted by itself, to tables of the respondents' answers."""
         return not self.beyond_ipf
 
     def require_plain(self, what: str, remedy: str = 'Use the method "entropy".') -> None:
@@ -125,20 +139,20 @@ class Aligned:
         return next(level for level in self.levels if level.name == name)
 
     def find(self, constraint: str) -> tuple[Level, Table]:
-        """A table at any level."""
+        """Return the table of this name, at any level, and its level."""
         found = {table.name: (level, table) for level in self.levels for table in level.tables}
         require_choice("table", constraint, found)
         return found[constraint]
 
     def span(self, constraint: str) -> slice:
-        """Where a table's controls are, among its level's."""
+        """Return where a table's controls are, among its level's."""
         return self.find(constraint)[0].spans[constraint]
 
     def categories(self, constraint: str) -> pd.Index:
         return self.find(constraint)[1].categories
 
     def codes_of(self, constraint: str) -> Ints:
-        """Each respondent's position among a table's categories, or -1."""
+        """Return each respondent's position among a table's categories, or -1."""
         codes = self.find(constraint)[1].codes
         if codes is None:
             raise InputError(
@@ -153,18 +167,18 @@ class Aligned:
         return np.column_stack([self.codes_of(name) for name in self.constraints])
 
     def totals(self) -> Floats:
-        """Zones × constraints."""
+        """Return each of the zones' tables' totals, as zones × constraints."""
         return np.add.reduceat(self.targets, [span.start for span in self.patterns.spans], axis=1)
 
     @property
     def counting(self) -> Mask:
         """Which of the zones' tables count every respondent once, and matter most of those."""
         tables = self.levels[0].tables
-        ranks = np.array([t.importance.max() if t.codes is not None else 0 for t in tables])
+        ranks = np.array([0 if table.codes is None else table.importance.max() for table in tables])
         return np.asarray((ranks == ranks.max()) & (ranks > 0))
 
     def populations(self) -> Floats:
-        """By zone: how many it holds of what the survey's rows are, people or households.
+        """Return each zone's size: in people, or in households if the survey's rows are those.
 
         That is the median of its tables' totals. Where none counts them, it is a guess.
         """
@@ -176,11 +190,12 @@ class Aligned:
         if self.counting.any():
             return np.median(totals[:, self.counting], axis=1)
         start = self.patterns.start
-        each = np.array([(table.incidence @ start).sum() for table in tables]) / start.sum()
-        return np.asarray(divide(totals.sum(axis=1), each.sum(), 0))
+        # Divide all the counts by what one average respondent adds to them.
+        added = np.array([(table.incidence @ start).sum() for table in tables]) / start.sum()
+        return np.asarray(divide(totals.sum(axis=1), added.sum(), 0))
 
     def unit(self, constraint: str | None = None) -> str:
-        """What to call those whom a table counts; or by default, the survey's rows."""
+        """Return the word for those whom a table counts; or by default, for the survey's rows."""
         of_members = constraint is not None and self.find(constraint)[1].counts == MEMBERS
         return "people" if self.members is None or of_members else "households"
 
@@ -191,16 +206,15 @@ class Aligned:
 
     @cached_property
     def pools(self) -> tuple[list[slice], Ints]:
-        """The range of patterns in each home, and each zone's home. No homes makes one."""
+        """The range of patterns in each home, and each zone's home. By default all share one."""
         if self.homes is None:
             return [slice(0, len(self.patterns))], np.zeros(len(self.zones), dtype=np.int64)
         edges = self.patterns.codes[:, 0].searchsorted(np.arange(len(self.homes.labels) + 1))
-        return [
-            slice(int(a), int(b)) for a, b in zip(edges, edges[1:], strict=False)
-        ], self.homes.of_zone
+        spans = [slice(int(start), int(stop)) for start, stop in pairwise(edges)]
+        return spans, self.homes.of_zone
 
     def groups(self) -> Ints:
-        """By zone, a number that is shared by those whose weights depend on each other."""
+        """Return a number for each zone. Joint zones, which are solved together, share it."""
         group, pool_of = self.constrained[-1].area_of, self.pools[1]
         if self.cap is None:
             return group
@@ -212,7 +226,7 @@ class Aligned:
             group = least
 
     def rows(self, zones: Iterable[Hashable] | Hashable | None = None) -> Ints:
-        """The positions of one zone, several, or all."""
+        """Return the positions of one zone, several, or all."""
         if zones is None:
             return np.arange(len(self.zones))
         many = isinstance(zones, Iterable) and not isinstance(zones, str)
@@ -223,16 +237,16 @@ class Aligned:
         return rows
 
     def frame(self, counts: Floats) -> pd.DataFrame:
-        """Counts that are shaped like the targets, with their labels."""
+        """Return counts that are shaped like the targets as a labelled DataFrame."""
         return pd.DataFrame(counts, self.zones, self.controls, copy=True)
 
     def with_levels(self, levels: Iterable[Level]) -> "Aligned":
-        """After a change to the tables or means, which can change the patterns."""
+        """Return a copy with other tables or means, and so with its patterns found again."""
         levels = tuple(levels)
         return replace(self, levels=levels, patterns=patterns_of(levels, self.homes, self.start))
 
     def with_targets(self, targets: Floats, zones: pd.Index | None = None) -> "Aligned":
-        """Other counts in the same tables. With other `zones`, only those tables are kept."""
+        """Return a copy with other counts. With other `zones`, it has no larger levels."""
         first = self.levels[0]
         if zones is None or zones is first.areas:
             return replace(self, levels=(replace(first, targets=targets), *self.levels[1:]))
@@ -243,16 +257,19 @@ class Aligned:
         return replace(self, start=start, patterns=patterns_of(self.levels, self.homes, start))
 
     def in_zones(self, rows: Ints) -> "Aligned":
-        """Only these zones. They must make up whole areas, wherever areas have tables."""
+        """Return only these zones. They must make up whole areas, wherever areas have tables."""
         for level in self.constrained[1:]:
             sizes = np.bincount(level.area_of)
             chosen = np.bincount(level.area_of[rows], minlength=len(sizes))
-            if (cut := (chosen > 0) & (chosen < sizes)).any():
+            cut = (chosen > 0) & (chosen < sizes)
+            if cut.any():
                 raise InputError(
                     f"Only some zones of {level.name} {level.areas[cut][0]} are chosen, but its "
                     "table counts them all. Choose whole areas."
                 )
-        homes = self.homes and replace(self.homes, of_zone=self.homes.of_zone[rows])
+        homes = self.homes
+        if homes is not None:
+            homes = replace(homes, of_zone=homes.of_zone[rows])
         levels = tuple(level.in_zones(rows) for level in self.levels)
         return replace(self, levels=levels, homes=homes)
 

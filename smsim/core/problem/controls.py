@@ -15,7 +15,7 @@ from smsim.core.problem.problem import Problem, problem_of
 
 @dataclass(frozen=True, eq=False)
 class Controls:
-    """Its columns may overlap, or leave some out."""
+    """One such table. Unlike a column of answers, its columns may overlap or leave some out."""
 
     name: str
     table: pd.DataFrame
@@ -28,13 +28,18 @@ class Controls:
 
 
 def _with_answers(data: Aligned, given: Controls) -> tuple[Aligned, Table]:
-    """Where everyone is in just one column, that becomes an ordinary column of answers."""
+    """Return the arrays and the new table, which is not yet in any level.
+
+    Where everyone is in just one of its columns, they are given an ordinary column of answers.
+    """
     numbers, labels = given.numbers, pd.Index(list(given.table.columns))
     members = data.members if given.of_members else None
     usable = data.patterns.start > 0
-    usable = usable if members is None else usable[members.household]
-    single = np.isin(numbers, (0, 1)).all(axis=1) & (numbers.sum(axis=1) == 1)
-    complete, codes = bool(single[usable].all()), np.where(single, numbers.argmax(axis=1), -1)
+    if members is not None:
+        usable = usable[members.household]
+    in_one_column = np.isin(numbers, (0, 1)).all(axis=1) & (numbers.sum(axis=1) == 1)
+    complete = bool(in_one_column[usable].all())
+    codes = np.where(in_one_column, numbers.argmax(axis=1), -1)
     answers = {given.name: pd.Categorical.from_codes(codes, labels)} if complete else {}
     table = Table(given.name, labels, given.importance, complete=complete)
     if members is not None:
@@ -47,7 +52,10 @@ def _with_answers(data: Aligned, given: Controls) -> tuple[Aligned, Table]:
 
 
 def with_controls(problem: Problem, tables: list[Controls], cap: float | None) -> Problem:
-    """The problem's first table becomes the most important, so that it fixes each zone's total."""
+    """Return the problem with these tables, and with a cap on each household's use.
+
+    Its first table becomes the most important, so that it fixes each zone's total.
+    """
     data = replace(problem.aligned, cap=cap)
     first, *others = data.levels[0].tables
     highest = 2 * max((given.importance.max() for given in tables), default=1)

@@ -15,40 +15,40 @@ from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.shared_variables import disagreements
 
-MOST_COMBINATIONS = 2_000_000
-JOINT = " | "
+MOST_COMBINATIONS = 2_000_000  # each is a row of the survey, and all are held in memory
+LABEL_SEPARATOR = " | "
 Key = str | tuple[str, ...]
 Rules = Sequence[Mapping[str, object]]
 
 
-def _facets(key: Key, table: object) -> pd.DataFrame:
-    """A row for each of a table's columns, and its category of each variable, as text."""
-    names = [key] if isinstance(key, str) else list(key)
-    if not isinstance(table, pd.DataFrame) or table.columns.nlevels != len(set(names)):
+def _column_labels(key: Key, table: object) -> pd.DataFrame:
+    """Return a row for each of a table's columns, with its category of each variable as text."""
+    variables = [key] if isinstance(key, str) else list(key)
+    if not isinstance(table, pd.DataFrame) or table.columns.nlevels != len(set(variables)):
         raise InputError(
-            f"The table of {listing(names)} is not understood. Give a DataFrame with a row a zone, "
-            f"and {len(names)} levels of column labels: one for each variable."
+            f"The table of {listing(variables)} is not understood. Give a DataFrame with a row a "
+            f"zone, and {len(variables)} levels of column labels: one for each variable."
         )
     levels = range(table.columns.nlevels)
-    facets = pd.DataFrame({n: table.columns.get_level_values(n) for n in levels})
-    facets.columns = pd.Index(table.columns.names)
-    if set(facets.columns) != set(names):
-        if any(
-            name in names and name != wanted for name, wanted in zip(facets, names, strict=True)
-        ):
+    labels = pd.DataFrame({level: table.columns.get_level_values(level) for level in levels})
+    labels.columns = pd.Index(table.columns.names)
+    if set(labels.columns) != set(variables):  # then the levels are taken in the variables' order
+        pairs = zip(labels.columns, variables, strict=True)
+        if any(name in variables and name != wanted for name, wanted in pairs):
             raise InputError(
-                f"The table of {listing(names)} has levels called {listing(facets.columns)}. Name "
-                "them as its variables, or put them in that order."
+                f"The table of {listing(variables)} has levels called {listing(labels.columns)}. "
+                "Name them as its variables, or put them in that order."
             )
-        facets.columns = pd.Index(names)
-    if facets.isna().any(axis=None):
-        raise InputError(f"The table of {listing(names)} has a column with no label. Name it.")
-    return facets[names].map(text)
+        labels.columns = pd.Index(variables)
+    if labels.isna().any(axis=None):
+        raise InputError(f"The table of {listing(variables)} has a column with no label. Name it.")
+    return labels[variables].map(text)
 
 
-def _categories(facets: dict[str, pd.DataFrame]) -> dict[str, list[str]]:
+def _categories(labels_by_table: dict[str, pd.DataFrame]) -> dict[str, list[str]]:
+    """Return each variable's categories, which must be the same in every table that has it."""
     found: dict[str, tuple[str, list[str]]] = {}
-    for name, table in facets.items():
+    for name, table in labels_by_table.items():
         for variable, column in table.items():
             first, labels = found.setdefault(variable, (name, list(column.unique())))
             if odd := set(labels) ^ set(column):
@@ -61,6 +61,7 @@ def _categories(facets: dict[str, pd.DataFrame]) -> dict[str, list[str]]:
 
 
 def _cross(categories: dict[str, list[str]], exclude: Rules) -> pd.DataFrame:
+    """Return a row for each combination of categories that no rule excludes."""
     sizes = [len(labels) for labels in categories.values()]
     if math.prod(sizes) > MOST_COMBINATIONS:
         raise InputError(
@@ -98,20 +99,22 @@ def disagreements_of(problem: Problem) -> list[str]:
 def crossed_problem(
     tables: Mapping[Key, pd.DataFrame], exclude: Rules = (), names: Sequence[str] = ()
 ) -> Problem:
-    """`from_tables`, without its warnings. The tables may be given `names`."""
+    """Return what `from_tables` would, without its warnings. The tables may be given `names`."""
     if not isinstance(tables, Mapping) or not tables:
         raise InputError('There are no tables. Give some, as in {("age", "sex"): table}.')
-    parts = [(_facets(key, table), table) for key, table in tables.items()]
+    parts = [(_column_labels(key, table), table) for key, table in tables.items()]
     names = names or ["_".join(labels.columns) for labels, _ in parts]
-    facets = {name: labels for name, (labels, _) in zip(names, parts, strict=True)}
-    categories = _categories(facets)
-    if len(facets) < len(parts) or any(
-        name in categories and list(labels) != [name] for name, labels in facets.items()
-    ):
+    labels_by_table = {name: labels for name, (labels, _) in zip(names, parts, strict=True)}
+    categories = _categories(labels_by_table)
+    named_as_a_variable = any(
+        name in categories and list(labels) != [name] for name, labels in labels_by_table.items()
+    )
+    if len(labels_by_table) < len(parts) or named_as_a_variable:
         raise InputError("Two tables, or a table and a variable, have one name. Rename a variable.")
-    cross, flat = _cross(categories, exclude), {}
-    for (name, labels), (_, table) in zip(facets.items(), parts, strict=True):
-        joined = labels.agg(JOINT.join, axis=1)
+    cross = _cross(categories, exclude)
+    flat = {}  # each table with one level of labels, which match a new column of `cross`
+    for (name, labels), (_, table) in zip(labels_by_table.items(), parts, strict=True):
+        joined = labels.agg(LABEL_SEPARATOR.join, axis=1)
         if joined.duplicated().any():
             raise InputError(
                 f'Table "{name}" repeats {listing(joined[joined.duplicated()])}. Sum them.'

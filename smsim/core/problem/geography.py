@@ -9,7 +9,7 @@ from smsim.core.problem.parts import ZONE, Homes, Level
 
 
 def _lookup(areas: object, zones: pd.Index) -> pd.DataFrame:
-    """A row for each zone, in their order. Rows for other zones are passed over."""
+    """Return a row for each zone, in their order. Rows for other zones are passed over."""
     if isinstance(areas, pd.Series) and areas.name is not None:
         areas = areas.to_frame()
     if not isinstance(areas, pd.DataFrame) or areas.columns.has_duplicates or areas.empty:
@@ -24,7 +24,8 @@ def _lookup(areas: object, zones: pd.Index) -> pd.DataFrame:
         )
     lookup = areas.set_axis(texts(areas.index))
     lookup = lookup[lookup.index.isin(texts(zones))]
-    if len(absent := texts(zones).difference(lookup.index)):
+    absent = texts(zones).difference(lookup.index)
+    if len(absent):
         raise InputError(
             f"The lookup of areas has no row for the zone {listing(absent)}. Add it. The lookup's "
             f"zones are {listing(areas.index, 3)}."
@@ -50,7 +51,7 @@ def _require_one_each(inner: str, small: object, outer: str, large: object, reme
 
 
 def read_levels(areas: object, zones: pd.Index) -> list[Level]:
-    """The larger levels, with the one that has most areas first. Each must nest in the next."""
+    """Return the larger levels, the one with most areas first. Each must nest in the next."""
     levels = []
     for name, column in _lookup(areas, zones).items():
         area_of, _ = pd.factorize(texts(column))

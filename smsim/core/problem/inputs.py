@@ -1,4 +1,4 @@
-"""Checks at the boundary: labelled frames in, aligned arrays or an InputError out."""
+"""Checks at the boundary: labelled frames in, arrays or an InputError out."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -14,14 +14,14 @@ LARGEST_COUNT = 1e15  # beyond this, a float cannot count single people
 
 
 def text(label: object) -> str:
-    """The form in which labels are compared, so that 1, 1.0 and "1" are one label."""
+    """Return the form in which labels are compared, so that 1, 1.0 and "1" are one label."""
     if isinstance(label, float | np.floating) and float(label).is_integer():
         return str(int(label))
     return str(label)
 
 
 def texts(labels: Iterable[object]) -> pd.Index:
-    """`text` of each label."""
+    """Return the `text` of each label."""
     if isinstance(labels, pd.Index) and isinstance(labels.dtype, pd.StringDtype):
         return labels
     if isinstance(labels, pd.Index | pd.Series) and labels.dtype == np.int64:
@@ -54,14 +54,14 @@ def check_labels(name: str, table: object) -> None:
 
 
 def numbers(values: pd.Series) -> Floats:
-    """Values as floats: NaN for whatever is not a number, dates and booleans included."""
+    """Return values as floats: NaN for whatever is not a number, dates and booleans included."""
     if values.dtype.kind in "iuf":
         return values.to_numpy(dtype=float, na_value=np.nan)
     return pd.to_numeric(values.astype(str), errors="coerce").to_numpy(float, na_value=np.nan)
 
 
 def read_counts(name: str, table: pd.DataFrame, zones: pd.Index, first: str) -> Floats:
-    """A table's counts, with its rows in the order of `zones`, which are table `first`'s."""
+    """Return a table's counts, with its rows in the order of `zones`, which are table `first`'s."""
     given, wanted = texts(table.index), texts(zones)
     for has, lacks, extra in (
         (first, name, wanted.difference(given)),
@@ -114,7 +114,7 @@ def check_survey(survey: object) -> None:
 def read_categories(
     name: str, survey: pd.DataFrame, categories: pd.Index, whose: str = "survey"
 ) -> Ints:
-    """Each respondent's place among a table's categories, or -1 for a missing answer."""
+    """Return each respondent's place among a table's categories, or -1 for a missing answer."""
     if name not in survey.columns:
         raise InputError(
             f'The {whose} has no column "{name}" to match the table of that name. '
@@ -176,7 +176,7 @@ def column(survey: pd.DataFrame, variable: str) -> pd.Series:
 
 
 def numeric(survey: pd.DataFrame, variable: str) -> Floats:
-    """A survey column as floats, with NaN for a missing answer."""
+    """Return a survey column as floats, with NaN for a missing answer."""
     answers = column(survey, variable)
     values = numbers(answers.astype(float) if answers.dtype.kind == "b" else answers)
     bad = ~np.isfinite(values) & answers.notna().to_numpy()

@@ -1,4 +1,4 @@
-"""The pieces of an aligned problem: tables, known means, levels of geography, and members."""
+"""The pieces of a problem: tables, known means, levels of geography, and members."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,12 +48,14 @@ class Mean:
     #: by respondent: their value, or the sum of their members'; and how many values that is
     value: Floats
     base: Floats
+    #: the survey column that it is about. For a share, `name` is of a column made from that
+    variable: str
 
     @cached_property
     def usual(self) -> tuple[float, float]:
         """The survey's mean and standard deviation, which put the column on a scale of people."""
-        each = self.value[self.base > 0] / self.base[self.base > 0]
-        return float(each.mean()), float(each.std()) or 1.0
+        values = self.value[self.base > 0] / self.base[self.base > 0]
+        return float(values.mean()), float(values.std()) or 1.0
 
     @property
     def scores(self) -> Floats:
@@ -111,15 +113,16 @@ class Level:
         return replace(self, tables=(*self.tables, table), targets=both)
 
     def only(self, names: list[str]) -> "Level":
-        """With only these of its tables and means, in this order."""
+        """Return the level with only these of its tables and means, in this order."""
         level = Level.bare(self.name, self.areas, self.area_of)
         tables = {table.name: table for table in self.tables}
-        for name in (name for name in names if name in tables):
-            level = level.with_table(tables[name], self.targets[:, self.spans[name]])
+        for name in names:
+            if name in tables:
+                level = level.with_table(tables[name], self.targets[:, self.spans[name]])
         return replace(level, means=tuple(mean for mean in self.means if mean.name in names))
 
     def in_zones(self, rows: Ints) -> "Level":
-        """The areas that these zones lie in."""
+        """Return the level with only the areas that these zones lie in."""
         area_of, kept = pd.factorize(self.area_of[rows])
         means = tuple(replace(mean, known=mean.known[kept]) for mean in self.means)
         return Level(self.name, self.areas[kept], area_of, self.tables, self.targets[kept], means)

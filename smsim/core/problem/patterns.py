@@ -20,7 +20,10 @@ class Patterns:
         self, codes: Ints, sizes: list[int], start: Floats, numbers: Matrix = None
     ) -> None:
         usable = (codes >= 0).all(axis=1) & (start > 0)
-        self.sizes, self.spans, self.categories = sizes, spans_of(sizes), sum(sizes)
+        #: how many categories each table has
+        self.sizes = sizes
+        self.spans = spans_of(sizes)
+        self.categories = sum(sizes)
         self._numbers = numbers
         #: a row a pattern, in sorted order
         self.codes, of_usable = distinct_rows(codes[usable])

@@ -60,7 +60,15 @@ class Problem:
         areas: pd.DataFrame | None = None,
         within: str | None = None,
     ) -> None:
-        self.aligned = align(survey, tables, start_weights, members, household, areas, within)
+        self.aligned = align(
+            survey,
+            tables,
+            start_weights,
+            members=members,
+            household=household,
+            areas=areas,
+            within=within,
+        )
         for message in find_doubts(self.aligned):
             warnings.warn(message, InputWarning, stacklevel=2)
 
@@ -95,7 +103,7 @@ class Problem:
         >>> problem.constraints
         ['age', 'sex']
         """
-        return [table.name for level in self.aligned.levels for table in level.tables]
+        return [table.name for table in self.aligned.tables]
 
     @property
     def targets(self) -> pd.DataFrame:
@@ -144,7 +152,9 @@ class Problem:
         (6, 0)
         """
         levels = self.aligned.levels[1:]
-        return pd.DataFrame({lv.name: lv.areas[lv.area_of] for lv in levels}, index=self.zones)
+        return pd.DataFrame(
+            {level.name: level.areas[level.area_of] for level in levels}, index=self.zones
+        )
 
     @property
     def start_weights(self) -> pd.Series:
@@ -268,9 +278,9 @@ class Problem:
         return self._extended(add_mean(self.aligned, name, means, counts, level, importance))
 
     def _extended(self, aligned: Aligned) -> "Problem":
-        said = find_doubts(self.aligned)
+        already_warned = find_doubts(self.aligned)
         for message in find_doubts(aligned):
-            if message not in said:
+            if message not in already_warned:
                 warnings.warn(message, InputWarning, stacklevel=3)
         return problem_of(aligned)
 
@@ -279,7 +289,7 @@ class Problem:
         who = counted(len(data.survey), data.row_noun)
         if data.members is not None:
             who = f"{len(data.survey):,} households of {len(data.members.table):,} people"
-        means = [f"mean {mean.name}" for level in data.levels for mean in level.means]
+        means = [f"mean {mean.name}" for mean in data.means]
         names = ", ".join(map(str, [*self.constraints, *means]))
         return f"Problem({who}, {counted(len(self.zones), 'zone')}, constraints: {names})"
 
@@ -288,7 +298,7 @@ class Problem:
 
 
 def problem_of(aligned: Aligned) -> Problem:
-    """The problem that has these arrays, which are not checked again."""
+    """Return the problem that has these arrays, which are not checked again."""
     problem = Problem.__new__(Problem)
     problem.aligned = aligned
     return problem

@@ -12,8 +12,11 @@ from smsim.core.words import number
 
 
 def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
-    """By table, the total in each of a level's areas: for its own tables, and those of the levels
-    within it, that count all the respondents or all the members."""
+    """Return, by table, the total in each of a level's areas.
+
+    The tables are those of this level and the levels within it that count everyone once: all the
+    respondents or all the members, as `counts` says.
+    """
     found = {}
     for inner in data.levels[: data.levels.index(level) + 1]:
         parents = parents_of(len(inner.areas), inner.area_of, level.area_of)
@@ -25,14 +28,16 @@ def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
 
 
 def harmonised(data: Aligned, to: str) -> Aligned:
-    """With the tables that count what `to` counts scaled to its totals, at every level."""
-    home, trusted = data.find(to)
+    """Return a copy in which every table that counts what `to` counts has its totals."""
+    trusted_level, trusted = data.find(to)
     if not trusted.complete:
         raise InputError(f'"{to}" does not count everyone once. Harmonise to a table that does.')
     levels = []
     for level in data.levels:
-        outer = max(level, home, key=data.levels.index)
-        totals, targets = table_totals(data, outer, trusted.counts), level.targets.copy()
+        # The two tables can be compared only in the larger of their levels' areas.
+        outer = max(level, trusted_level, key=data.levels.index)
+        totals = table_totals(data, outer, trusted.counts)
+        targets = level.targets.copy()
         parents = parents_of(len(level.areas), level.area_of, outer.area_of)
         for name in (name for name in level.spans if name in totals):
             stuck = np.flatnonzero((totals[name] == 0) & (totals[to] > 0))

@@ -19,9 +19,27 @@ from smsim.core.problem.problem import Problem, problem_of
 
 
 def quiet_problem(
-    survey: pd.DataFrame, tables: Mapping[str, pd.DataFrame], start_weights: Any = None, **more: Any
+    survey: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    start_weights: Any = None,
+    *,
+    members: pd.DataFrame | None = None,
+    household: str | None = None,
+    areas: pd.DataFrame | None = None,
+    within: str | None = None,
 ) -> Problem:
-    return problem_of(align(survey, tables, start_weights, **more))
+    """Return what `Problem` would, without its warnings."""
+    return problem_of(
+        align(
+            survey,
+            tables,
+            start_weights,
+            members=members,
+            household=household,
+            areas=areas,
+            within=within,
+        )
+    )
 
 
 def with_targets(problem: Problem, targets: Floats, zones: pd.Index | None = None) -> Problem:
@@ -33,18 +51,18 @@ def with_start(problem: Problem, start: Floats) -> Problem:
 
 
 def in_zones(problem: Problem, rows: Ints) -> Problem:
-    """Only the zones at these positions."""
+    """Return the problem with only the zones at these positions."""
     return problem_of(problem.aligned.in_zones(rows))
 
 
 def with_tables(problem: Problem, names: Iterable[str]) -> Problem:
-    """Only these tables, in this order within each level, and the known means."""
-    data = problem.aligned
-    return with_only(problem, [*names, *(m.name for level in data.levels for m in level.means)])
+    """Return the problem with its means, and only these tables: in this order at each level."""
+    means = [mean.name for mean in problem.aligned.means]
+    return with_only(problem, [*names, *means])
 
 
 def with_only(problem: Problem, names: list[str]) -> Problem:
-    """Only these tables and known means."""
+    """Return the problem with only these tables and known means."""
     levels = [level.only(names) for level in problem.aligned.levels]
     if not levels[0].tables:
         raise InputError(
@@ -54,7 +72,7 @@ def with_only(problem: Problem, names: list[str]) -> Problem:
 
 
 def with_areas(problem: Problem, areas: pd.DataFrame) -> Problem:
-    """With more larger levels, which have no tables yet."""
+    """Return the problem with more larger levels, which have no tables yet."""
     data = problem.aligned
     lookup = problem.areas.join(areas.drop(columns=problem.areas.columns, errors="ignore"))
     known = {level.name: level for level in data.levels}
@@ -63,29 +81,23 @@ def with_areas(problem: Problem, areas: pd.DataFrame) -> Problem:
 
 
 def doubts(problem: Problem) -> list[str]:
-    """The warnings that `Problem` gives."""
+    """Return the warnings that `Problem` gives."""
     return find_doubts(problem.aligned)
 
 
 def row_noun(problem: Problem) -> str:
-    """What to call one who is given a weight: "respondent", or with no survey "kind of person"."""
+    """Return the word for a survey row: "respondent", or with no survey "kind of person"."""
     return problem.aligned.row_noun
 
 
 def fingerprint(problem: Problem) -> str:
-    """Equal for problems with the same content."""
+    """Return a digest that is equal for problems with the same content."""
     return problem.aligned.fingerprint
 
 
 def beyond_ipf(problem: Problem) -> str:
-    """What IPF cannot serve in a problem, such as "members". Empty if there is nothing."""
+    """Return what IPF cannot fit in a problem, such as "members". Empty if there is nothing."""
     return problem.aligned.beyond_ipf
-
-
-def beyond_ipu(problem: Problem) -> bool:
-    """Whether it has a cap or a known mean, which only entropy can keep to."""
-    data = problem.aligned
-    return bool(data.cap) or any(level.means for level in data.levels)
 
 
 @dataclass(frozen=True)
@@ -104,29 +116,32 @@ class About:
 
 
 def about_tables(problem: Problem) -> dict[str, About]:
+    """Return what kind of table each is, by name."""
     data = problem.aligned
-    columns = () if data.members is None else data.members.table.columns
-    return {
-        table.name: About(
-            data.unit(table.name),
-            table.counts == MEMBERS,
-            None if level is data.levels[0] else level.name,
-            table.complete,
-            table.codes is not None
-            or (table.counts == MEMBERS and table.complete and table.name in columns),
-        )
-        for level in data.levels
-        for table in level.tables
-    }
+    member_columns = () if data.members is None else data.members.table.columns
+    found = {}
+    for level in data.levels:
+        for table in level.tables:
+            of_members = table.counts == MEMBERS
+            is_member_column = of_members and table.complete and table.name in member_columns
+            found[table.name] = About(
+                unit=data.unit(table.name),
+                of_members=of_members,
+                level=None if level is data.levels[0] else level.name,
+                complete=table.complete,
+                is_column=table.codes is not None or is_member_column,
+            )
+    return found
 
 
 def ipf_tables(problem: Problem) -> list[str]:
-    """The zones' own tables of the survey's rows. A bare total is kept only if it is alone."""
+    """Return the zones' own tables of answers. Bare totals are given only if there is no other."""
     tables = [table for table in problem.aligned.levels[0].tables if table.codes is not None]
-    return [table.name for table in [t for t in tables if len(t.categories) > 1] or tables]
+    divided = [table for table in tables if len(table.categories) > 1]
+    return [table.name for table in divided or tables]
 
 
 def ipf_part(problem: Problem) -> Problem:
-    """The survey and `ipf_tables`, with nothing else."""
+    """Return a problem of the survey and `ipf_tables`, with nothing else."""
     tables = {name: problem.tables[name] for name in ipf_tables(problem)}
     return quiet_problem(problem.survey, tables, problem.start_weights)

@@ -24,7 +24,7 @@ def aligned_name(variable: str, answers: Sequence[str]) -> str:
 
 
 def _with_indicator(problem: Problem, variable: str, answers: Sequence[str]) -> Problem:
-    """With a column that is 1 for those who gave one of the answers."""
+    """Return the problem with a column that is 1 for those who gave one of the answers."""
     data = problem.aligned
     members = data.members if variable not in data.survey else None
     frame = data.survey if members is None else members.table
@@ -65,6 +65,30 @@ def _zones_by_area(
     if isinstance(areas, pd.Series):
         return {text(area): list(part.index) for area, part in areas.groupby(areas, observed=True)}
     return {text(area): zones for area, zones in areas.items()}
+
+
+def _places_are_known(
+    figures: dict[str, float], areas: dict[str, Sequence[str]], level: str
+) -> bool:
+    """Return whether there are figures, and a way to tell which zones each one is for."""
+    if not figures:
+        return False
+    if level:
+        return True
+    if areas:
+        return figures.keys() <= areas.keys()
+    return len(figures) == 1
+
+
+def _with_own_level(
+    problem: Problem, name: str, figures: dict[str, float], areas: dict[str, Sequence[str]]
+) -> tuple[Problem, str]:
+    """Return the problem with a new level for the figures' areas, and that level's name."""
+    level = f"area of {name}"
+    if level in problem.areas:  # left by figures that have since been dropped
+        level += f" {len(problem.areas.columns) + 1}"
+    lookup = _lookup(problem, areas) if areas else pd.Series(next(iter(figures)), problem.zones)
+    return with_areas(problem, lookup.to_frame(level)), level
 
 
 def align_to(
@@ -115,9 +139,7 @@ def align_to(
     figures, areas = _by_area(figures), _zones_by_area(areas)
     if level and areas:
         raise InputError("Give either a level or the zones of each area, and not both.")
-    if not figures or (
-        not level and (figures.keys() - areas.keys() if areas else len(figures) > 1)
-    ):
+    if not _places_are_known(figures, areas, level):
         raise InputError(
             "Give one figure for all the zones, or list the zones of each figure's area."
         )
@@ -131,19 +153,16 @@ def align_to(
         for area in figures:
             require_choice(level, area, texts(problem.areas[level].unique()))
     else:
-        level = f"area of {name}"
-        if level in problem.areas:  # left by figures that have since been dropped
-            level += f" {len(problem.areas.columns) + 1}"
-        lookup = _lookup(problem, areas) if areas else pd.Series(next(iter(figures)), problem.zones)
-        problem = with_areas(problem, lookup.to_frame(level))
-    problem = _with_indicator(problem, variable, answers) if answers else problem
+        problem, level = _with_own_level(problem, name, figures, areas)
+    if answers:
+        problem = _with_indicator(problem, variable, answers)
     means = pd.Series(figures, dtype=float).reindex(texts(problem.areas[level].unique()))
-    return problem_of(add_mean(problem.aligned, name, means, level=level))
+    return problem_of(add_mean(problem.aligned, name, means, level=level, variable=variable))
 
 
 def known_means(problem: Problem) -> list[str]:
-    """The names of the means and shares that a problem is fitted to."""
-    return [mean.name for level in problem.aligned.levels for mean in level.means]
+    """Return the names of the means and shares that a problem is fitted to."""
+    return [mean.name for mean in problem.aligned.means]
 
 
 def answers_of(statistic: Statistic) -> tuple[str, ...]:
@@ -153,14 +172,13 @@ def answers_of(statistic: Statistic) -> tuple[str, ...]:
 def is_aligned(problem: Problem, statistic: Statistic) -> bool:
     """Whether the problem is fitted to outside figures for one of a statistic's variables."""
     return any(
-        name == variable or name.startswith(f"{variable}: ")
-        for name in known_means(problem)
-        for variable in statistic.variables
+        mean.variable in statistic.variables or mean.name in statistic.variables
+        for mean in problem.aligned.means
     )
 
 
 def why_not_align(problem: Problem, statistic: Statistic, figures: pd.Series) -> str:
-    """Why figures for this statistic would make no sound constraint. Empty if they would."""
+    """Return why figures for this statistic cannot be a constraint, or "" if they can."""
     variable = statistic.variables[0]
     if statistic.method not in ("mean", "shares") or len(statistic.variables) > 1:
         return "Only a mean, or the share with one answer to one question, can be aligned."
@@ -189,7 +207,7 @@ def why_not_align(problem: Problem, statistic: Statistic, figures: pd.Series) ->
 
 
 def level_of(problem: Problem, areas: pd.Series) -> str:
-    """The problem's level that gives the zones these areas, if there is one. Some have none."""
+    """Return the level that gives the zones these areas, or "". `areas` may omit some zones."""
     given = areas.reindex(problem.zones)
     has_area = given.notna().to_numpy()
     labels = texts(given[has_area])

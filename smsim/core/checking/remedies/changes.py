@@ -16,6 +16,7 @@ from smsim.core.problem.variants import with_only
 
 
 def category_places(problem: Problem, constraint: str, labels: object) -> Ints:
+    """Return the positions, in order, of one or more of a table's categories."""
     require_choice("table", constraint, problem.constraints)
     known = texts(problem.aligned.categories(constraint))
     wanted = texts(labels if pd.api.types.is_list_like(labels) else [labels])  # type: ignore[arg-type]
@@ -68,9 +69,11 @@ def merge_categories(
 
 
 def _relabelled(data: Aligned, constraint: str, labels: np.ndarray) -> Aligned:
-    """With a new label for each of a table's categories. Those that share one are summed."""
-    (level, table), (group, merged) = data.find(constraint), pd.factorize(labels)
-    sums, answers = tally(group, len(merged)), np.append(labels, np.array([None]))
+    """Return a copy with new labels for a table's categories. Those that share one are summed."""
+    level, table = data.find(constraint)
+    group, merged = pd.factorize(labels)
+    sums = tally(group, len(merged))
+    answers = np.append(labels, np.array([None]))  # so that the code -1 gives no answer
     importance = sums @ table.importance / np.bincount(group)
     new = replace(table, categories=pd.Index(list(merged)), importance=importance)
     if table.codes is not None:
@@ -85,7 +88,10 @@ def _relabelled(data: Aligned, constraint: str, labels: np.ndarray) -> Aligned:
     changed = replace(Level.bare(level.name, level.areas, level.area_of), means=level.means)
     for old in level.tables:
         targets = level.targets[:, level.spans[old.name]]
-        changed = changed.with_table(*((new, targets @ sums.T) if old is table else (old, targets)))
+        if old is table:
+            changed = changed.with_table(new, targets @ sums.T)
+        else:
+            changed = changed.with_table(old, targets)
     return data.with_levels(changed if old is level else old for old in data.levels)
 
 
@@ -113,7 +119,7 @@ def drop_constraint(problem: Problem, constraint: str) -> Problem:
     >>> smsim.drop_constraint(problem, "mode").constraints
     ['age', 'sex']
     """
-    means = [mean.name for level in problem.aligned.levels for mean in level.means]
+    means = [mean.name for mean in problem.aligned.means]
     names = [*problem.constraints, *means]
     require_choice("table", constraint, names)
     if problem.constraints == [constraint]:

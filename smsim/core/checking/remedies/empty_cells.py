@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from smsim.core.arrays import Ints
+from smsim.core.arrays import Ints, largest_first
 from smsim.core.blocks import Progress
 from smsim.core.checking.findings import floor
 from smsim.core.checking.remedies.changes import category_places
@@ -20,11 +20,14 @@ from smsim.core.problem.variants import quiet_problem
 LIGHT = 1e-4
 MOST_INVENTED = 200_000
 WORST_ZONES = 12  # the most useful cells are chosen for this many zones at a time
+MOST_ZONES = 120  # and for no more than this many in all, since each takes linear programmes
+TIE_BREAK = 1e-6  # of kinds that could each cure a zone, the one with most to spare is chosen
 
 Rules = Sequence[Mapping[str, object]]
 
 
 def _allowed(problem: Problem, exclude: Rules) -> floor.Allowed:
+    """Return a test of kinds of person. A rule is applied once a kind has all its tables."""
     rules = []
     for rule in [exclude] if isinstance(exclude, Mapping) else exclude:
         places = {name: category_places(problem, name, labels) for name, labels in rule.items()}
@@ -43,7 +46,9 @@ def _allowed(problem: Problem, exclude: Rules) -> floor.Allowed:
 
 
 def _all_empty(problem: Problem) -> Ints:
-    patterns, (empty, cells) = problem.aligned.patterns, floor.count_cells(problem)
+    """Return every kind of person whom the survey lacks, as kinds × constraints."""
+    patterns = problem.aligned.patterns
+    empty, cells = floor.count_cells(problem)
     if empty > MOST_INVENTED:
         raise InputError(
             f"There are {empty:,} empty cells, and at most {MOST_INVENTED:,} can be filled. "
@@ -54,26 +59,29 @@ def _all_empty(problem: Problem) -> Ints:
 
 
 def _most_useful(problem: Problem, most: int, allowed: floor.Allowed, progress: Progress) -> Ints:
-    """Add the kind that the worst zones' prices favour, solve again, and repeat."""
+    """Return up to `most` missing kinds of person, as kinds × constraints.
+
+    It adds the kind that would help the worst zones most, finds their floors again, and repeats.
+    """
     fit, _ = floor.levelled(problem)
     patterns, targets = problem.aligned.patterns, fit.problem.aligned.targets
-    ranked = np.argsort(-np.abs(fit.solution.simulated - targets).sum(axis=1), kind="stable")
-    zones = [zone for zone in ranked if fit.solution.status[zone] != "converged"][
-        : WORST_ZONES * 10
-    ]
-    incidence, chosen = patterns.incidence, list[tuple[int, ...]]()
+    ranked = largest_first(np.abs(fit.solution.simulated - targets).sum(axis=1))
+    zones = [zone for zone in ranked if fit.solution.status[zone] != "converged"][:MOST_ZONES]
+    incidence = patterns.incidence
+    chosen: list[tuple[int, ...]] = []
     while len(chosen) < most:
         helps: dict[tuple[int, ...], float] = defaultdict(float)
         asked = 0
         for zone in list(zones):
             bound = floor.solve(incidence, targets[zone])
             kinds, amounts = floor.wanted_kinds(problem, bound, targets[zone], allowed)
-            if bound.floor < 0.01 or not len(kinds):
+            if bound.floor < floor.NEGLIGIBLE or not len(kinds):
                 zones.remove(zone)
                 continue
             for kind, amount in zip(kinds.tolist(), amounts, strict=True):
-                helps[tuple(kind)] += min(amount, bound.floor) + 1e-6 * amount
-            if (asked := asked + 1) == WORST_ZONES:
+                helps[tuple(kind)] += min(amount, bound.floor) + TIE_BREAK * amount
+            asked += 1
+            if asked == WORST_ZONES:
                 break
         if not helps:
             break

@@ -21,6 +21,7 @@ from smsim.core.results.statistic import Statistic
 from smsim.core.words import counted, readable
 
 USEFUL = 3  # respondents that one click invents
+MOST_DROPS = 2  # tables that one finding offers to drop
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class Remedy:
 def aligning(
     problem: Problem, statistic: Statistic, figures: pd.Series, areas: pd.Series | None = None
 ) -> Remedy:
-    """For figures by area, where `areas` gives the zones' areas; or for one figure in all."""
+    """Return the remedy that aligns to figures: by each zone's area in `areas`, or one in all."""
     known = {text(area): float(figure) for area, figure in figures.dropna().items()}
     zones: dict[str, list[str]] = {}
     level = ""
@@ -108,7 +109,7 @@ def aligning(
 
 
 def aligned_values(result: Result, statistic: Statistic, remedy: Remedy) -> pd.Series:
-    """What a result gives for each area that a remedy has a figure for."""
+    """Return what a result gives for each area that a remedy has a figure for."""
     problem = result.problem
     if remedy.level:
         areas = texts(problem.areas[remedy.level])
@@ -117,12 +118,14 @@ def aligned_values(result: Result, statistic: Statistic, remedy: Remedy) -> pd.S
         areas = texts(problem.zones).map(area_of)
     else:
         areas = pd.Index(list(remedy.figures)).repeat(len(problem.zones))
-    sums = pd.DataFrame(quantity_of(result, statistic).sums(result).T).groupby(areas).sum()
-    return (sums[0] / sums[1]).reindex(list(remedy.figures))
+    numerators, denominators = quantity_of(result, statistic).sums(result)
+    by_zone = pd.DataFrame({"numerator": numerators, "denominator": denominators})
+    by_area = by_zone.groupby(areas).sum()
+    return (by_area["numerator"] / by_area["denominator"]).reindex(list(remedy.figures))
 
 
 def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
-    """What is worth trying for a finding, the gentlest first."""
+    """Yield what is worth trying for a finding, the gentlest first."""
     names = list(dict.fromkeys(name for name, _ in finding.categories))
     yield from (Remedy("harmonise", name) for name in finding.tables)
     if finding.kind in (Kind.EMPTY_CATEGORY, Kind.FEW_RESPONDENTS) and not has_no_survey(problem):
@@ -136,5 +139,7 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
     if finding.kind == Kind.EMPTY_CELLS and count_cells(problem)[0] <= empty_cells.MOST_INVENTED:
         yield Remedy("fill")
     if finding.kind in (Kind.UNFITTABLE, Kind.UNLIKE_THE_CENSUS) and len(problem.constraints) > 1:
-        needed = problem.aligned.constraints if len(problem.aligned.constraints) == 1 else ()
-        yield from (Remedy("drop", name) for name in names[-2:] if name not in needed)
+        for name in names[-MOST_DROPS:]:
+            is_only_table_of_zones = problem.aligned.constraints == (name,)
+            if not is_only_table_of_zones:
+                yield Remedy("drop", name)

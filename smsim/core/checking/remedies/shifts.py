@@ -10,6 +10,7 @@ from smsim.core.results.result import Result
 from smsim.core.words import number
 
 NOTABLE = 0.05  # a zone's estimate that moves by this share of itself
+UNMOVED = 1e-4  # a smaller move would not show in the five figures that are given
 
 
 def _regional_mean(result: Result, variable: str) -> float:
@@ -21,8 +22,10 @@ def _regional_mean(result: Result, variable: str) -> float:
 def shifts(
     before: Result, after: Result, variables: Mapping[str, str], shares: Mapping[str, str]
 ) -> pd.DataFrame:
-    """A row for each estimate: the region's figure `before` and `after`, the `zone` that moved
-    most, and that zone's figures `from` and `to`. Of a column's shares, the one that moved most.
+    """Return a row for each estimate. Of a column's shares, only the one that moved most has one.
+
+    The columns are the region's figure `before` and `after`, the `zone` that moved most, and that
+    zone's figures `from` and `to`.
     """
     rows = {}
     for name, title in variables.items():
@@ -30,7 +33,8 @@ def shifts(
         rows[title] = _row(region, before.mean(name), after.mean(name))
     for name, title in shares.items():
         old, new = before.shares(name).align(after.shares(name), join="inner")
-        if (moves := (new - old).abs().max()).notna().any():
+        moves = (new - old).abs().max()
+        if moves.notna().any():
             answer = moves.idxmax()
             counts = before.crosstab(name).sum(), after.crosstab(name).sum()
             region = counts[0][answer] / counts[0].sum(), counts[1][answer] / counts[1].sum()
@@ -45,10 +49,10 @@ def _row(region: tuple[float, float], old: pd.Series, new: pd.Series) -> list[ob
 
 
 def shift_finding(change: str, table: pd.DataFrame, names: pd.Series, most: int = 3) -> Finding:
-    """In words, for the estimates in `shifts` that moved most."""
+    """Return a finding on the estimates that moved most. `table` is from `shifts`."""
     size = table[["from", "to"]].abs().max(axis=1)
     moves = ((table["to"] - table["from"]).abs() / size).fillna(0)
-    moved = moves[moves > 1e-4].nlargest(most)
+    moved = moves[moves > UNMOVED].nlargest(most)
     sentences = [
         f'"{title}" went from {number(row["before"], 5)} to {number(row["after"], 5)} overall, '
         f"and from {number(row['from'], 5)} to {number(row['to'], 5)} in {names[row['zone']]}."

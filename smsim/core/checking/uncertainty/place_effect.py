@@ -1,5 +1,6 @@
 """The place effect: how far a zone differs from its kind of people elsewhere."""
 
+import math
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
@@ -11,8 +12,11 @@ from smsim.core.fitting.ipf.fit import ipf
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import problem_of
 
-MOST_ZONES, ITERATIONS = 2000, 20  # for leaving each table out
-FEWEST_CLUSTERS = 10
+# Leaving each table out needs only a rough fit, of a sample of the zones.
+MOST_ZONES = 2000
+ITERATIONS = 20
+FEWEST_CLUSTERS = 10  # with fewer, the variance between them is mostly luck
+LEAST_PLACE_SHARE = 0.25  # of a squared error is put down to place, even if chance could explain it
 _BORROWED: WeakKeyDictionary[Aligned, float] = WeakKeyDictionary()
 
 
@@ -37,10 +41,11 @@ def _left_out_variance(data: Aligned, name: str, others: list[str]) -> float:
     if not rows.any():
         return 0
     gaps = angle(census[rows] / people[rows, None]) - angle(predicted[rows] / simulated[rows, None])
-    squares, chance = (gaps**2).mean(axis=1), 1 / (4 * people[rows])
-    trust = 1 / (chance + np.median(squares) + 1e-12)  # tiny zones say little
-    found = np.average(squares, weights=trust)
-    return float(max(found - np.average(chance, weights=trust), found / 4))
+    squares = (gaps**2).mean(axis=1)
+    chance = 1 / (4 * people[rows])  # the variance of a binomial share, as an angle
+    precision = 1 / (chance + np.median(squares) + 1e-12)  # tiny zones say little
+    found = np.average(squares, weights=precision)
+    return float(max(found - np.average(chance, weights=precision), found * LEAST_PLACE_SHARE))
 
 
 def borrowed_variance(data: Aligned) -> float:
@@ -58,9 +63,14 @@ def borrowed_variance(data: Aligned) -> float:
                 "nothing to borrow a place effect from. Give known figures or a cluster column."
             )
         simple = replace(data, members=None, homes=None, cap=None).with_levels([zones.only(names)])
-        simple = simple.in_zones(simple.rows()[:: -(-len(data.zones) // MOST_ZONES)])
-        found = [_left_out_variance(simple, n, [m for m in names if m != n]) for n in names]
-        _BORROWED[data] = float(np.mean(sorted(found)[len(found) // 2 :]))
+        stride = math.ceil(len(data.zones) / MOST_ZONES)
+        simple = simple.in_zones(simple.rows()[::stride])
+        variances = []
+        for name in names:
+            others = [other for other in names if other != name]
+            variances.append(_left_out_variance(simple, name, others))
+        worse_half = sorted(variances)[len(variances) // 2 :]
+        _BORROWED[data] = float(np.mean(worse_half))
     return _BORROWED[data]
 
 
@@ -69,25 +79,25 @@ class Between:
     """The variance between clusters, and the sampling variance of that figure."""
 
     variance: float
-    doubt: float
+    sampling_variance: float
 
 
 def between_clusters(residuals: Floats, weights: Floats, cluster: Ints) -> Between | None:
-    """By the method of moments. None if too few clusters have two respondents to compare."""
+    """Return the variance by the method of moments, or None if there are too few clusters."""
     used = weights > 0
     residuals, weights = residuals[used], weights[used]
     cluster = np.unique(cluster[used], return_inverse=True)[1]
     if np.count_nonzero(np.bincount(cluster) > 1) < FEWEST_CLUSTERS:
         return None
     mass = np.bincount(cluster, weights)
-    means, sizes = (
-        np.bincount(cluster, weights * residuals) / mass,
-        mass**2 / np.bincount(cluster, weights**2),
-    )
+    means = np.bincount(cluster, weights * residuals) / mass
+    sizes = mass**2 / np.bincount(cluster, weights**2)  # effective sample sizes
     spread = np.bincount(cluster, weights * (residuals - means[cluster]) ** 2) / mass
     within = float(divide((spread * sizes).sum(), (sizes - 1).sum(), 0))
     centre, count = np.average(means, weights=sizes), len(sizes)
     typical = (sizes.sum() - (sizes**2).sum() / sizes.sum()) / (count - 1)
     mean_square = (sizes * (means - centre) ** 2).sum() / (count - 1)
-    doubt = 2 * (mean_square**2 / (count - 1) + within**2 / (sizes - 1).sum()) / typical**2
-    return Between(max((mean_square - within) / typical, 0), float(doubt))
+    sampling_variance = (
+        2 * (mean_square**2 / (count - 1) + within**2 / (sizes - 1).sum()) / typical**2
+    )
+    return Between(max((mean_square - within) / typical, 0), float(sampling_variance))

@@ -1,4 +1,4 @@
-"""A mean or a share, as what each respondent adds to its top and to its bottom."""
+"""A mean or a share, as what each respondent adds to its numerator and to its denominator."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from smsim.core.arrays import Floats, divide
+from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.errors import InputError
 from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import column, text, texts
@@ -34,7 +34,7 @@ class Quantity:
     whole: float | None
 
     def sums(self, result: Result) -> Floats:
-        """By zone: the top, and the bottom."""
+        """Return two rows, with a column a zone: the numerators, and the denominators."""
         return result.solution.weights.sums(sparse.csr_array(np.array([self.value, self.base]))).T
 
     @property
@@ -43,15 +43,15 @@ class Quantity:
         return 0.0 if (self.value >= 0).all() else -np.inf
 
     def overall(self, result: Result) -> float:
-        """The figure for all the zones together."""
+        """Return the figure for all the zones together."""
         return float(divide(*self.sums(result).sum(axis=1)))
 
 
 def _of_rows(units: Units, values: Floats, known: np.ndarray) -> Quantity:
     value, base = units.by_respondent(np.array([values * known, known], dtype=float))
-    top = values[known].max(initial=0)
-    share = top in (0, 1, 100) and np.isin(values[known], (0, top)).all()
-    return Quantity(value, base, (top or 1.0) if share else None)
+    largest = values[known].max(initial=0)
+    is_share = largest in (0, 1, 100) and np.isin(values[known], (0, largest)).all()
+    return Quantity(value, base, (largest or 1.0) if is_share else None)
 
 
 def quantity_of_statistic(data: Aligned, statistic: Statistic) -> Quantity:
@@ -65,17 +65,28 @@ def quantity_of_statistic(data: Aligned, statistic: Statistic) -> Quantity:
     if statistic.method != "shares":
         raise InputError(ONLY_MEANS)
     gave = np.ones(len(units.frame), dtype=bool)
-    for name, answer in zip(
-        names, statistic.cell if len(names) > 1 else [statistic.cell], strict=True
-    ):
+    answers = statistic.cell if len(names) > 1 else [statistic.cell]
+    for name, answer in zip(names, answers, strict=True):
         codes, labels = pd.factorize(column(units.frame, name))
         gave &= np.append(texts(labels) == text(answer), False)[codes]
     return _of_rows(units, gave.astype(float), units.answered(names))
 
 
+def _over_members(per_household: Quantity, sizes: Ints) -> Quantity:
+    """Return the quantity that has each household's value as a mean over its members."""
+    values = per_household.value
+    totals = values * sizes
+    counts_members = np.allclose(totals, np.round(totals))
+    is_share = counts_members and values.min(initial=0) >= 0 and values.max(initial=0) <= 1
+    return Quantity(totals, per_household.base * sizes, 1.0 if is_share else None)
+
+
 def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantity:
-    """Give each respondent a zone alone: the statistic there is their own value. Then check that
-    the weighted mean of those values is indeed the statistic."""
+    """Return the quantity that a user's function works out, or refuse it if it is not a mean.
+
+    Each respondent is put alone in a zone, where the statistic is their own value. The weighted
+    mean of those values must then equal the statistic in the real zones.
+    """
     data, expected = fit.problem.aligned, measure(fit)
     count = len(data.survey)
     nobody = np.broadcast_to(0.0, (count, data.targets.shape[1]))
@@ -91,10 +102,7 @@ def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantit
         found = _of_rows(Units(data.survey, known, None), np.nan_to_num(values), known)
         options = [found]
         if data.members is not None:
-            sizes, top = data.members.sizes, values[known].max(initial=0)
-            counted = np.allclose(found.value * sizes, np.round(found.value * sizes))
-            whole = 1.0 if counted and 0 <= values[known].min(initial=0) <= top <= 1 else None
-            options.append(Quantity(found.value * sizes, found.base * sizes, whole))
+            options.append(_over_members(found, data.members.sizes))
         for option in options:
             if np.allclose(divide(*option.sums(fit)), expected, rtol=1e-7, equal_nan=True):
                 return option
@@ -102,6 +110,7 @@ def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantit
 
 
 def quantity_of(fit: Result, statistic: Callable[[Result], pd.Series]) -> Quantity:
+    """Return the quantity behind a mean or a share. Any other statistic is refused."""
     if isinstance(statistic, Statistic):
         return quantity_of_statistic(fit.problem.aligned, statistic)
     return _of_function(fit, statistic)

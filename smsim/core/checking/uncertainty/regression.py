@@ -6,9 +6,12 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Matrix
 from smsim.core.problem.aligned import Aligned
 
+REDUNDANT = 1e-10  # singular values under this share of the largest come of repeated totals
+ALONE = 1e-8  # a leverage this near to 1 is that of a respondent who is alone in a category
+
 
 def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
-    """Sparse features × patterns: 1, and the controls of these tables.
+    """Return sparse features × patterns: 1, and the controls of these tables.
 
     By default they are the zones' tables, with the means that are known in every zone. A mean that
     some zones lack explains nothing in those.
@@ -25,29 +28,32 @@ def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
 
 
 class Regression:
-    """Weighted by the start weights, or by others that are given."""
+    """Least squares on a design, weighted by the start weights, or by others that are given."""
 
     def __init__(self, data: Aligned, design: Matrix, weights: Floats | None = None) -> None:
         self.patterns, self.design = data.patterns, design
         self.weights = data.patterns.start if weights is None else weights
         mass = self.patterns.sum(self.weights)
-        self.inverse = np.linalg.pinv((design.multiply(mass) @ design.T).toarray(), 1e-10, True)
-        reach = np.asarray(design.multiply(self.inverse @ design).sum(axis=0)).ravel()
+        cross_products = (design.multiply(mass) @ design.T).toarray()
+        self.inverse = np.linalg.pinv(cross_products, REDUNDANT, hermitian=True)
+        per_unit_weight = np.asarray(design.multiply(self.inverse @ design).sum(axis=0)).ravel()
         #: by respondent: how far their own value moves their prediction
-        self.leverage: Floats = np.clip(self.weights * reach[self.patterns.of], 0, 1)
+        self.leverage: Floats = np.clip(self.weights * per_unit_weight[self.patterns.of], 0, 1)
 
     def effects(self, values: Floats) -> Floats:
         return np.asarray(self.inverse @ (self.design @ self.patterns.sum(self.weights * values)))
 
     def residuals(self, values: Floats) -> Floats:
-        """By respondent; 0 for those with no weight."""
+        """Return each respondent's value less its prediction, or 0 if they have no weight."""
         predicted = (self.design.T @ self.effects(values))[self.patterns.of]
         return np.where(self.weights > 0, values - predicted, 0)
 
     def held_out(self, values: Floats) -> Floats:
-        """The residuals that each respondent would have if they were left out of the regression.
+        """Return the residual that each respondent would have if left out of the regression.
 
         Whoever is alone in a category is then predicted by the mean.
         """
-        alone, mean = self.leverage > 1 - 1e-8, np.average(values, weights=self.weights)
-        return np.where(alone, values - mean, self.residuals(values) / (1 - self.leverage * ~alone))
+        alone = self.leverage > 1 - ALONE
+        mean = np.average(values, weights=self.weights)
+        held_out = self.residuals(values) / np.where(alone, 1, 1 - self.leverage)
+        return np.where(alone, values - mean, held_out)

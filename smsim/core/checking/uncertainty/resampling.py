@@ -46,13 +46,14 @@ def _resampled(fit: Result, cluster: str | None, seed: int) -> Result:
     data, random = fit.problem.aligned, np.random.default_rng(seed)
     start, codes = data.patterns.start, clusters_of(data, cluster)
     if codes is None:
-        able = np.flatnonzero((start > 0) & ~data.invented)
-        copies = np.bincount(random.choice(able, len(able)), minlength=len(start))
+        sampled = np.flatnonzero((start > 0) & ~data.invented)
+        copies = np.bincount(random.choice(sampled, len(sampled)), minlength=len(start))
     else:
         count = codes.max() + 1
+        # The extra last place, which is never drawn, is where the code -1 looks.
         copies = np.bincount(random.integers(count, size=count), minlength=count + 1)[codes]
     # Invented respondents were not sampled, so every repeat keeps them.
-    return fit.solution.refit(with_start(fit.problem, start * (copies + data.invented)))
+    return fit.solution.refit(with_start(fit.problem, start * np.where(data.invented, 1, copies)))
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,8 @@ def ends(runs: Floats, level: float) -> Floats:
             found[:, cells] = np.quantile(values, [tail, 1 - tail], axis=0, method="weibull")
         else:
             spread = values.std(axis=0, ddof=1) * np.sqrt(1 + 1 / count)
-            reach = stdtrit(count - 1, 1 - tail) * spread
-            found[:, cells] = values.mean(axis=0) - reach, values.mean(axis=0) + reach
+            half_width = stdtrit(count - 1, 1 - tail) * spread
+            found[:, cells] = values.mean(axis=0) - half_width, values.mean(axis=0) + half_width
     return found
 
 
@@ -115,6 +116,6 @@ def survey_ends(runs: Floats, level: float) -> Floats:
     Such a figure is absent from the repeats that miss its respondent, and alike in the others.
     """
     found = ends(runs, level)
-    level_ends = np.isclose(found[0], found[1], rtol=1e-9, atol=0)
-    found[:, level_ends & np.isnan(runs).any(axis=0)] = np.nan
+    no_width = np.isclose(found[0], found[1], rtol=1e-9, atol=0)
+    found[:, no_width & np.isnan(runs).any(axis=0)] = np.nan
     return found

@@ -13,12 +13,13 @@ from smsim.core.blocks import stack
 from smsim.core.checking.uncertainty.fitted_figures import fitted_figures, reproduced
 from smsim.core.checking.uncertainty.place_effect import (
     FEWEST_CLUSTERS,
+    LEAST_PLACE_SHARE,
     angle,
     between_clusters,
     borrowed_variance,
 )
 from smsim.core.checking.uncertainty.quantity import Quantity, quantity_of
-from smsim.core.checking.uncertainty.regression import Regression, design_of
+from smsim.core.checking.uncertainty.regression import ALONE, Regression, design_of
 from smsim.core.checking.uncertainty.resampling import clusters_of
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.inputs import numbers, texts
@@ -30,10 +31,13 @@ LEVEL = 0.95  # of the pages, the report and intervals.csv
 LEAST_FREEDOM = 4  # degrees of it, for a variance between clusters
 LEAST_UNEXPLAINED = 0.05  # of a share's spread: census tables never quite agree with each other
 NO_RESIDUAL = 1e-6  # of the largest value: the arithmetic's own error
+NO_VARIANCE = 1e-12  # the same, for a share's variance
+NO_BASE_RESIDUAL = 1e-9  # and for a denominator that the tables fix, whose terms can be skipped
+ONE_RESPONDENT = 1 + 1e-6  # an effective size of no more than this shows no spread
 
 
 def enough_known(level: float) -> int:
-    """The fewest known figures that can set an interval of this level."""
+    """Return the fewest known figures that can set an interval of this level."""
     return math.ceil(level / (1 - level) - 1e-9)
 
 
@@ -67,19 +71,24 @@ class Errors:
         Each residual is taken with its respondent left out, as the jackknife does.
         """
         weights, base = self.fit.solution.weights, self.quantity.base
-        top = self.regression.held_out(self.quantity.value - self.usual * base)
-        bottom, shift = self.regression.held_out(base), np.nan_to_num(self.estimate - self.usual)
+        # The residuals of the figure's numerator, and of its denominator.
+        numerator = self.regression.held_out(self.quantity.value - self.usual * base)
+        denominator = self.regression.held_out(base)
+        shift = np.nan_to_num(self.estimate - self.usual)
+        # A zone's residual is numerator − shift × denominator.
         if self.cluster is None:
-            squares = weights.squares(top**2)
-            if np.abs(bottom).max() > 1e-9:
-                squares = squares - 2 * shift * weights.squares(top * bottom)
-                squares += shift**2 * weights.squares(bottom**2)
+            squares = weights.squares(numerator**2)
+            if np.abs(denominator).max() > NO_BASE_RESIDUAL:
+                squares = squares - 2 * shift * weights.squares(numerator * denominator)
+                squares += shift**2 * weights.squares(denominator**2)
         else:
             count = int(self.cluster.max()) + 1
-            tops, bottoms = (weights.summer(tally(self.cluster, count, v)) for v in (top, bottom))
+            numerators = weights.summer(tally(self.cluster, count, numerator))
+            denominators = weights.summer(tally(self.cluster, count, denominator))
 
             def work(rows: Ints) -> Floats:
-                return np.asarray(((tops(rows) - shift[rows] * bottoms(rows)) ** 2).sum(axis=0))
+                by_cluster = numerators(rows) - shift[rows] * denominators(rows)
+                return np.asarray((by_cluster**2).sum(axis=0))
 
             squares = stack(work, len(shift), max(count, len(weights.patterns)))
             squares *= count / max(count - 1, 1)
@@ -94,13 +103,13 @@ class Errors:
     def unexplained(self) -> tuple[Floats, Floats, Floats]:
         """Among those with a value: their residuals, their weights, and their own values."""
         data, base = self.fit.problem.aligned, self.quantity.base
-        each, weights = divide(self.quantity.value, base, 0), self.regression.weights * base
+        values = divide(self.quantity.value, base, 0)
+        weights = self.regression.weights * base
         regression = Regression(data, self.regression.design, weights)
-        return (
-            regression.residuals(each) / np.sqrt(np.maximum(1 - regression.leverage, 1e-8)),
-            weights,
-            each,
+        residuals = regression.residuals(values) / np.sqrt(
+            np.maximum(1 - regression.leverage, ALONE)
         )
+        return residuals, weights, values
 
     @property
     def residual_variance(self) -> float:
@@ -130,7 +139,8 @@ class Errors:
 
     def to_angles(self, variance: Floats | float, at: Floats | float) -> Floats:
         """For a share: a variance near the share `at`, on the scale of angles."""
-        whole, margin = self.quantity.whole or 1, 0.5 / (self.effective_size + 1)
+        whole = self.quantity.whole or 1
+        margin = 0.5 / (self.effective_size + 1)  # half a respondent keeps a share off 0 and 1
         share = np.clip(np.divide(at, whole), margin, 1 - margin)
         return np.asarray(variance / whole**2 / (4 * share * (1 - share)))
 
@@ -140,7 +150,9 @@ class Errors:
         if self.quantity.whole is None:
             return self.survey_variance
         # Where nobody with weight gave the answer, there are no residuals to go by.
-        unseen = np.isin(self.estimate, (0, self.quantity.whole)) & (self.residual_variance > 1e-12)
+        unseen = np.isin(self.estimate, (0, self.quantity.whole)) & (
+            self.residual_variance > NO_VARIANCE
+        )
         seen = self.to_angles(self.survey_variance, self.estimate)
         return np.where(unseen, divide(0.25, self.effective_size), seen)
 
@@ -152,17 +164,18 @@ class Errors:
 
     def borrowed(self) -> Floats:
         """The place effect's variance. For a number, 2τ × its SD is like τ for a share."""
-        tau2, chance = borrowed_variance(self.fit.problem.aligned), self.working(self.chance)
+        tau_squared = borrowed_variance(self.fit.problem.aligned)
+        chance = self.working(self.chance)
         if self.quantity.whole is None:
-            return np.asarray(4 * tau2 * self.residual_variance + chance)
-        _, weights, each = self.unexplained
-        spread = divide(weights @ (each - self.usual) ** 2, weights.sum(), 0)
+            return np.asarray(4 * tau_squared * self.residual_variance + chance)
+        _, weights, values = self.unexplained
+        spread = divide(weights @ (values - self.usual) ** 2, weights.sum(), 0)
         left = np.clip(divide(self.residual_variance, spread, 1), LEAST_UNEXPLAINED**2, 1)
-        return np.asarray(tau2 * left + chance)
+        return np.asarray(tau_squared * left + chance)
 
 
 def _known_figures(known: pd.Series, zones: pd.Index, whole: float | None) -> Floats:
-    """By zone, with NaN where there is none."""
+    """Return each zone's known figure, or NaN where there is none."""
     if not isinstance(known, pd.Series) or texts(known.index).has_duplicates:
         raise InputError("The known figures are not understood. Give a Series, indexed by zone.")
     values = numbers(known)
@@ -194,26 +207,27 @@ def already_used(table: pd.DataFrame) -> str:
 def passed_over(
     table: pd.DataFrame, level: float, cluster: str | None, known: pd.Series | None
 ) -> list[str]:
-    """What was given as evidence of the place effect, but could not be used."""
-    basis, said = table["basis"].iloc[0], []
+    """Return sentences on any evidence of the place effect that could not be used."""
+    basis = table["basis"].iloc[0]
+    sentences = []
     used = already_used(table) if known is not None else ""
     if used:
-        said.append(f"{used} They are not used for the intervals.")
+        sentences.append(f"{used} They are not used for the intervals.")
     if known is not None and basis != KNOWN:
-        said.append(
+        sentences.append(
             f"There are fewer than {enough_known(level)} {'other ' if used else ''}known figures, "
             f"which is too few to set the intervals. Their basis is: {basis}."
         )
     if cluster is not None and basis == BORROWED:
-        said.append(
+        sentences.append(
             f'Under {FEWEST_CLUSTERS} clusters of "{cluster}" have two respondents with a value, '
             "so the place effect is borrowed, and is rough."
         )
-    return said
+    return sentences
 
 
 class TotalIntervals:
-    """For any number of means and shares of one fit."""
+    """Works out the total intervals of any number of means and shares of one fit."""
 
     def __init__(self, fit: Result, level: float = LEVEL, cluster: str | None = None) -> None:
         data = fit.problem.aligned
@@ -221,37 +235,42 @@ class TotalIntervals:
         self.fit, self.level, self.cluster = fit, level, clusters_of(data, cluster)
         self.regression = Regression(data, design_of(data))
 
-    def _multiple(self, freedom: Floats | float) -> Floats:
+    def _t_quantile(self, freedom: Floats | float) -> Floats:
         from scipy.special import stdtrit
 
         return np.asarray(stdtrit(freedom, (1 + self.level) / 2))
 
     def _from_known(self, errors: Errors, truth: Floats, scaled: Floats) -> Floats | None:
-        """Conformal: the quantile of the known errors, each over the size expected of it."""
+        """Return each interval's half width, or None if there are too few known figures.
+
+        The method is conformal: it takes a quantile of the known errors, each divided by the size
+        that was expected of it.
+        """
         whole = errors.quantity.whole
         gaps = np.abs((truth if whole is None else angle(truth / whole)) - scaled)
         usable = np.isfinite(gaps)
         if usable.sum() < enough_known(self.level):
             return None
         noise = errors.survey + errors.working(errors.chance)
-        place = max(
-            np.mean(gaps[usable] ** 2) - np.mean(noise[usable]), np.mean(gaps[usable] ** 2) / 4
-        )
+        squared_error = np.mean(gaps[usable] ** 2)
+        place = max(squared_error - np.mean(noise[usable]), squared_error * LEAST_PLACE_SHARE)
         sizes = np.sqrt(noise + place)
         scores = divide(gaps[usable], sizes[usable], 0)
         return np.asarray(np.quantile(scores, self.level, method="weibull") * sizes)
 
     def _from_clusters(self, errors: Errors) -> Floats | None:
+        """Return each interval's half width, or None if there are too few clusters."""
+        if self.cluster is None:
+            return None
         residuals, weights, _ = errors.unexplained
-        between = (
-            None if self.cluster is None else between_clusters(residuals, weights, self.cluster)
-        )
+        between = between_clusters(residuals, weights, self.cluster)
         if between is None:
             return None
         variance = errors.survey + errors.working(between.variance + errors.chance)
         per_unit = errors.working(1.0)
-        freedom = divide(2 * variance**2, between.doubt * per_unit**2, np.inf)  # Satterthwaite's
-        return np.asarray(self._multiple(np.maximum(freedom, LEAST_FREEDOM)) * np.sqrt(variance))
+        # Satterthwaite's degrees of freedom.
+        freedom = divide(2 * variance**2, between.sampling_variance * per_unit**2, np.inf)
+        return np.asarray(self._t_quantile(np.maximum(freedom, LEAST_FREEDOM)) * np.sqrt(variance))
 
     def table(
         self, statistic: Callable[[Result], pd.Series], known: pd.Series | None = None
@@ -270,27 +289,28 @@ class TotalIntervals:
             Whether the zone's `known` figure was left out, because the fit has used it.
         """
         quantity, problem = quantity_of(self.fit, statistic), self.fit.problem
-        errors, whole = Errors(self.fit, quantity, self.regression, self.cluster), quantity.whole
-        estimate, fitted = errors.estimate, fitted_figures(problem.aligned, quantity)
+        errors = Errors(self.fit, quantity, self.regression, self.cluster)
+        whole, estimate = quantity.whole, errors.estimate
+        fitted = fitted_figures(problem.aligned, quantity)
         has_figure = np.isfinite(fitted)
         scaled = estimate if whole is None else angle(estimate / whole)
-        multiple = self._multiple(np.clip(errors.effective_size - 1, 1, None))
-        alone, reach, basis = multiple * np.sqrt(errors.survey), None, KNOWN
+        multiple = self._t_quantile(np.clip(errors.effective_size - 1, 1, None))
+        survey_half_width = multiple * np.sqrt(errors.survey)
+        # The first basis that can serve is used.
+        half_width, basis = None, KNOWN
         used: Mask = np.zeros(len(estimate), dtype=bool)
         if known is not None:
             truth = _known_figures(known, problem.zones, whole)
             used = (has_figure & np.isfinite(truth)) | reproduced(truth, estimate, whole)
-            reach = self._from_known(errors, np.where(used, np.nan, truth), scaled)
-        if reach is None:
-            reach, basis = self._from_clusters(errors), CLUSTERS
-        if reach is None:
-            reach, basis = (
-                np.hypot(alone, self._multiple(np.inf) * np.sqrt(errors.borrowed())),
-                BORROWED,
-            )
+            half_width = self._from_known(errors, np.where(used, np.nan, truth), scaled)
+        if half_width is None:
+            half_width, basis = self._from_clusters(errors), CLUSTERS
+        if half_width is None:
+            place_half_width = self._t_quantile(np.inf) * np.sqrt(errors.borrowed())
+            half_width, basis = np.hypot(survey_half_width, place_half_width), BORROWED
 
         def ends(distance: Floats) -> tuple[Floats, Floats]:
-            distance = np.where(errors.effective_size > 1 + 1e-6, distance, np.nan)
+            distance = np.where(errors.effective_size > ONE_RESPONDENT, distance, np.nan)
             if whole is None:
                 low, high = np.maximum(scaled - distance, quantity.least), scaled + distance
             else:
@@ -300,9 +320,11 @@ class TotalIntervals:
 
         # A zone with a figure of its own is wrong only by as much as the fit misses that figure.
         miss = np.minimum(estimate, fitted), np.maximum(estimate, fitted)
-        low, high = np.where(has_figure, miss, ends(reach))
-        survey_low, survey_high = np.where(has_figure, estimate, ends(alone))
-        survey_part = np.where(has_figure, 0, np.minimum(divide(alone, reach, 1) ** 2, 1))
+        low, high = np.where(has_figure, miss, ends(half_width))
+        survey_low, survey_high = np.where(has_figure, estimate, ends(survey_half_width))
+        survey_part = np.where(
+            has_figure, 0, np.minimum(divide(survey_half_width, half_width, 1) ** 2, 1)
+        )
         survey = (high - low) * survey_part
         columns = {
             "estimate": estimate,

@@ -65,7 +65,8 @@ def place_share(table: pd.DataFrame) -> float:
 
 def _amount(value: float, percent: bool) -> str:
     if percent:
-        points = float(f"{100 * value:.2g}") if value < 0.1 else round(100 * value)
+        points = 100 * value
+        points = float(f"{points:.2g}") if points < 10 else round(points)  # two figures, or whole
         return counted(points, "percentage point")
     return number(value, 2)
 

@@ -55,12 +55,12 @@ class Trial:
 
     @property
     def reach(self) -> float:
-        """Half the median width."""
+        """Half the intervals' median width."""
         return float((self.judged["high"] - self.judged["low"]).median() / 2)
 
     @property
     def rmse(self) -> pd.Series:
-        """Of each guess."""
+        """The root mean square error of each guess."""
         table = self.table.dropna(subset=["estimate", "truth"])
         return (table.filter(GUESSES).sub(table["truth"], axis=0) ** 2).mean() ** 0.5
 
@@ -77,7 +77,7 @@ def against_truth(
     method: Method,
     progress: Progress = None,
 ) -> Trial:
-    """For a mean that is known in every zone. One that is aligned already is not aligned again."""
+    """Return the trial of a mean that is known in every zone."""
     problem, variable = fit.problem, statistic.variables[0]
     people = quantity_of(fit, statistic).sums(fit)[1]
     region = float(np.average(truth[problem.zones], weights=people))
@@ -101,7 +101,7 @@ def left_out(
     cluster: str | None = None,
     progress: Progress = None,
 ) -> Trial:
-    """For a table's shares, estimated without it. It is indexed by category, and then by zone.
+    """Return the trial of a table's shares, estimated without it: by category, and then by zone.
 
     Categories that nobody in the survey has are passed over, since no weights could give them.
     """
@@ -120,8 +120,8 @@ def left_out(
     parts = {}
     for label in counts:
         share = Statistic("", "shares", (name,), cell=label, members=members)
-        top, bottom = quantity_of(better, share).sums(better)
+        numerators, denominators = quantity_of(better, share).sums(better)
         parts[label] = total.table(share).assign(
-            truth=truth[label], flat=flat[label], aligned=divide(top, bottom)
+            truth=truth[label], flat=flat[label], aligned=divide(numerators, denominators)
         )
     return Trial(pd.concat(parts))

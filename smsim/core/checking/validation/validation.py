@@ -7,6 +7,7 @@ from scipy import sparse
 from smsim.core.arrays import divide
 from smsim.core.blocks import Progress
 from smsim.core.checking.remedies.changes import drop_constraint
+from smsim.core.checking.uncertainty.regression import REDUNDANT
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
 from smsim.core.problem.inputs import numeric
@@ -68,18 +69,19 @@ def explained(problem: Problem, variable: str) -> pd.Series:
     if count < 2:
         raise InputError(f'Fewer than two respondents have "{variable}". Choose another variable.')
     centred = np.nan_to_num(values) - np.average(np.nan_to_num(values), weights=weights)
-    mass, sums = sparse.diags_array(patterns.sum(weights)), patterns.sum(weights * centred)
+    mass = sparse.diags_array(patterns.sum(weights))
+    sums = patterns.sum(weights * centred)
 
     def share(tables: list[Table]) -> float:
         rows = [table.incidence[:, patterns.example] for table in tables]
         design = sparse.vstack([sparse.csr_array(np.ones((1, len(patterns)))), *rows], "csr")
         effects, _, rank, _ = np.linalg.lstsq(
-            (design @ mass @ design.T).toarray(), design @ sums, 1e-10
+            (design @ mass @ design.T).toarray(), design @ sums, REDUNDANT
         )
         left = 1 - divide(effects @ (design @ sums), weights @ centred**2)
         return float(1 - left * divide(count - 1, count - rank))
 
-    every = [table for level in problem.aligned.levels for table in level.tables]
+    every = problem.aligned.tables
     return pd.Series(
         {table.name: share([table]) for table in every} | {"all together": share(every)}
     )
