@@ -9,7 +9,7 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.fitting.ipf.halves import Halves
-from smsim.core.fitting.ipf.kernels import Quick, LogKernel
+from smsim.core.fitting.ipf.kernels import LogKernel, Quick
 from smsim.core.problem.patterns import Patterns
 from smsim.core.results.status import converged
 
