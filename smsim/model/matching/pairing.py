@@ -66,7 +66,7 @@ class Pairing:
     #: the categories that the model's links name
     linked_categories: set[int]
     #: each answer's categories, which may be none
-    found: dict[str, set[int]] = field(default_factory=dict)
+    found: dict[str, set[int]]
     #: the answers that someone must decide on
     unknown: list[str] = field(default_factory=list)
     #: why, for those that seem to have a category but may not be given it
@@ -99,12 +99,11 @@ def place_by_name_or_band(pairing: Pairing, question: Question) -> None:
         try:
             pairing.found[answer] = pairing.terms.find(answer, span)
         except CutsAcross as error:
-            pairing.found[answer] = set()
             pairing.faults[answer] = str(error)
 
 
 def place_numbers_in_tentative_labels(pairing: Pairing, question: Question) -> None:
-    """The answer 3 goes to the label "3 pokoje", though that word is not known.
+    """The answer 3 goes to the Polish label "pokoje 3", though that word is not known.
 
     If a range holds the number too, the two labels are rivals and neither gets it. The range does,
     though, if the model links the other label to something else.
@@ -260,7 +259,8 @@ RULES = (
 
 def pair(terms: Terms, question: Question) -> Pairing:
     """Return the categories of a column's unlinked answers."""
-    pairing = Pairing(terms, question.linked_categories)
+    found: dict[str, set[int]] = {answer: set() for answer in question.unlinked}
+    pairing = Pairing(terms, question.linked_categories, found)
     for rule in RULES:
         rule(pairing, question)
     return pairing

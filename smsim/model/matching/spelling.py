@@ -113,13 +113,14 @@ def _rows_of_term(column: Column, missing: Collection[str], terms: Terms, place:
     """Return, by row, whether the answer belongs to one of the labels of `terms`."""
     term = terms.labels[place]
     for reading in _readings(column, missing, term):
-        answers = reading.answers()
-        given = list(answers.dropna().unique())
+        places, distinct = pd.factorize(reading.answers())
+        answers = pd.Series(distinct, dtype="str")
         if term in terms.tentative:  # it may be a band, so its one number will not do
-            given = [answer for answer in given if as_number(answer) is None]
-        if sexes.named_in(term) and sexes.is_m_unclear(given, [term]):
+            answers = answers[answers.map(as_number).isna()]
+        if sexes.named_in(term) and sexes.is_m_unclear(answers, [term]):
             continue
-        rows = answers.isin([answer for answer in given if place in terms.find(answer)])
+        wanted = answers.index[terms.belong_to(answers, place)]
+        rows = pd.Series(np.isin(places, wanted))
         if rows.any():
             return rows
 

@@ -13,6 +13,10 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from smsim.core.arrays import Mask
 from smsim.core.errors import InputError
 from smsim.io.read.cells import numerals
 from smsim.io.read.census.headings import JOINT
@@ -29,6 +33,8 @@ MOST_RUN_TOGETHER = 200
 FEWEST_WORDED = 2
 #: a label that starts with its code, as in "1. Owned"
 CODE_THEN_WORDS = re.compile(r"X?(?P<code>\d+(?:\.\d+)?)[.):]? +(?P<words>[^\W\d].*)")
+#: a number that is read the same by Python and by Arrow, and that is one token
+PLAIN_NUMBER = r"-?[0-9]{1,20}(?:\.[0-9]+)?"
 
 
 class CutsAcross(InputError):
@@ -157,6 +163,26 @@ class Terms:
         `answer_band` is the answer's band, if it has been read beside its column's other answers.
         """
         return self.by_name(answer) or self._by_band(answer, answer_band)
+
+    def belong_to(self, answers: pd.Series, category: int) -> Mask:
+        """Return whether `find` gives each answer this category.
+
+        A column of weights or incomes may have a different number in every row. So numbers are
+        placed all at once, unless they are also a name or are in several bands.
+        """
+        names = {key.strip() for _, by_name in self._names for key in by_name}
+        is_plain = answers.str.fullmatch(PLAIN_NUMBER) & ~answers.isin(list(names))
+        numbers = answers.where(is_plain).astype(float).to_numpy()
+        belongs = np.zeros(len(answers), bool)
+        bands_holding = np.zeros(len(answers), int)
+        for term, span in self.bands.items():
+            inside = (numbers >= span.low) & (numbers < span.high)
+            bands_holding[inside] += 1
+            if category in self.terms[term]:
+                belongs |= inside
+        others = np.isnan(numbers) | (bands_holding > 1)
+        belongs[others] = [category in self.find(answer) for answer in answers[others].tolist()]
+        return belongs
 
     def by_name(self, answer: str) -> set[int]:
         """Return the category whose whole label is the answer, or else those of `NAME_RULES`."""
