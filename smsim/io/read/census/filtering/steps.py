@@ -141,7 +141,7 @@ def exclude_larger_areas(table: Candidates) -> None:
     _exclude_totals(found, among, zones)
     table.require_some_left()
     remaining = overlaps.Zones(table.places, with_dropped_zones, zones)
-    overlaps.exclude_scattered_sums(remaining)
+    proved_total = overlaps.exclude_scattered_sums(remaining)
 
     # One doubt about overlapping zones is enough, so later checks are told of earlier ones.
     doubts_before = len(account.doubts)
@@ -153,7 +153,8 @@ def exclude_larger_areas(table: Candidates) -> None:
     mixed_levels.prove_or_doubt(places, counts, np.searchsorted(among, zones.kept), account)
     account.overlapping = len(account.doubts) > doubts_before
 
-    if names := zones.unprotected_names(among[found.too_small]):
+    too_small = [row for row in among[found.too_small] if row != proved_total]
+    if names := zones.unprotected_names(too_small):
         account.doubt(
             f"Left out {listing(names, 3)}, which is labelled as a total. But it is less than "
             "the zones that it would sum.",

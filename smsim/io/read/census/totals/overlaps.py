@@ -80,10 +80,11 @@ def _is_grand_total(whole: int, surplus: Ints, zones: Zones) -> bool:
     return found is not None and found.bits >= sums.SURE + len(surplus)
 
 
-def exclude_scattered_sums(zones: Zones) -> None:
+def exclude_scattered_sums(zones: Zones) -> int | None:
     """Leave out an area that is the sum of all but a few zones, as in a list sorted by name.
 
     If it is the total of the whole table, those few are larger areas too, and go with it.
+    Returns that area, or None if there is none.
     """
     for whole in (zones.largest_total(), zones.largest_kept()):
         if whole is None:
@@ -93,7 +94,8 @@ def exclude_scattered_sums(zones: Zones) -> None:
             zones.exclusions.exclude([whole], levels.SUMS)
             if len(surplus.rows) and _is_grand_total(whole, surplus.rows, zones):
                 zones.exclusions.exclude(surplus.rows, COUNTED_AGAIN)
-            return
+            return whole
+    return None
 
 
 def _ask(text: str, suspects: Iterable[int], zones: Zones, account: Account) -> bool:
