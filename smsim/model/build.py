@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from smsim.core.errors import InputError, InputWarning, listing
 from smsim.core.fitting.method import TITLES, Method
 from smsim.core.problem.align import add_mean, add_table, with_importance
@@ -26,7 +24,7 @@ from smsim.model.survey.respondents import Respondents
 if TYPE_CHECKING:
     from smsim.model.spec import Model
 
-NAME = "own"
+NAME = "own"  # of every dataset that is made from a user's files
 
 
 def _read_tables(model: "Model", input_files: InputFiles) -> list[Table]:
@@ -37,18 +35,18 @@ def _read_tables(model: "Model", input_files: InputFiles) -> list[Table]:
 
 
 def _card(model: "Model", problem: Problem) -> Card:
-    who, members = f"{len(problem.survey):,} respondents", problem.members
-    if members is not None:
-        who = f"{len(problem.survey):,} households of {len(members):,} people,"
     if not model.survey:
         who = f"No survey, but {len(problem.survey):,} combinations of categories"
+    elif problem.members is not None:
+        who = f"{len(problem.survey):,} households of {len(problem.members):,} people,"
+    else:
+        who = f"{len(problem.survey):,} respondents"
     summary = f"{who} and {counted(len(problem.zones), 'zone')}, from your own files."
     return Card("Your data", summary, f"{listing(model.files, 20)}.", "They stay with you.")
 
 
 def _with_boundaries(
     dataset: Dataset,
-    places: pd.DataFrame,
     model: "Model",
     input_files: InputFiles,
     notes: list[str],
@@ -61,6 +59,7 @@ def _with_boundaries(
     options = model.options(model.boundaries)
     shapes = input_files.shapes(model.boundaries, options)
     shapes = for_zones(shapes, dataset.names, model.boundaries, options, notes)
+    places = dataset.places
     if "name" in shapes and "name" not in places:
         places = places.assign(name=shapes["name"])
     return replace(dataset, boundaries=shapes, places=places)
@@ -118,7 +117,8 @@ def _of_survey(model: "Model", input_files: InputFiles) -> tuple[Dataset, Geogra
     respondents = Respondents(model, input_files)
     read = _read_tables(model, input_files)
     geography = Geography(model, input_files, read)
-    dataset = _dataset(model, _problem(model, input_files, read, respondents, geography), geography)
+    problem = _problem(model, input_files, read, respondents, geography)
+    dataset = _dataset(model, problem, geography)
     dataset = replace(
         dataset,
         variables=respondents.variables,
@@ -136,15 +136,19 @@ def _of_tables_alone(model: "Model", input_files: InputFiles) -> tuple[Dataset, 
     read = _read_tables(model, input_files)
     geography = Geography(model, input_files, read)
     alone = TablesAlone(model, read, geography)
-    dataset, notes = _dataset(model, alone.problem, geography), [*alone.doubts, *alone.notes]
+    dataset = _dataset(model, alone.problem, geography)
+    notes = [*alone.doubts, *alone.notes]
     return replace(dataset, shares=alone.shares, notes=notes, doubts=alone.doubts), geography
 
 
 def build(model: "Model", input_files: InputFiles) -> Dataset:
-    """The dataset before the model's remedies."""
-    dataset, geography = (_of_survey if model.survey else _of_tables_alone)(model, input_files)
+    """The dataset that a model describes, before its remedies are applied."""
+    if model.survey:
+        dataset, geography = _of_survey(model, input_files)
+    else:
+        dataset, geography = _of_tables_alone(model, input_files)
     notes = [*geography.doubts, *dataset.notes, *geography.notes]
-    dataset = _with_boundaries(dataset, dataset.places, model, input_files, notes)
+    dataset = _with_boundaries(dataset, model, input_files, notes)
     return replace(
         dataset,
         notes=list(dict.fromkeys(notes)),
@@ -156,6 +160,7 @@ def build(model: "Model", input_files: InputFiles) -> Dataset:
 
 def opened(path: str | Path) -> Dataset:
     """`load_model`, without its warnings."""
+    # These bring in pydantic and YAML, which would slow `import smsim`.
     from smsim.model.opening import setup_at
     from smsim.model.populationsim.build import read_setup
     from smsim.model.project import is_zip, model_file_at, read_project
@@ -166,11 +171,14 @@ def opened(path: str | Path) -> Dataset:
         dataset = read_setup(setup)
         return dataset if path.is_dir() else replace(dataset, inputs=[path.resolve()])
     path = model_file_at(path)
-    if is_zip(file := File.at(path)):
+    file = File.at(path)
+    if is_zip(file):
         project = read_project(file)
-        model, input_files = project.model, InputFiles(project.files)
+        model = project.model
+        input_files = InputFiles(project.files)
     else:
-        model, input_files = read_model(file), InputFiles(path.parent)
+        model = read_model(file)
+        input_files = InputFiles(path.parent)
     dataset = build(model, input_files)
     dataset = replace(dataset, inputs=[path.resolve(), *input_files.paths.values()])
     for remedy in model.remedy:
@@ -179,12 +187,23 @@ def opened(path: str | Path) -> Dataset:
 
 
 def load_model(path: str | Path) -> Dataset:
-    """The dataset that a model file describes: its `problem`, its `boundaries`, and `notes` on
-    what was left out in reading it.
+    """Read a model file, and the files that it names.
 
-    Use it to carry on in Python with a model that was saved from the dashboard. `path` may also
-    be a project or a PopulationSim set-up, as a ZIP or a folder.
+    Use it to carry on in Python with a model that was saved from the dashboard.
 
+    Parameters
+    ----------
+    path
+        A model file. It may also be a project or a PopulationSim set-up, as a ZIP or a folder.
+
+    Returns
+    -------
+    Dataset
+        Its `problem`, its `boundaries`, and `notes` on what was left out in reading it. A note
+        that may make the estimates wrong is also given as an `InputWarning`.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> import smsim
     >>> folder = tempfile.TemporaryDirectory()

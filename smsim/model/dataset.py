@@ -43,7 +43,23 @@ class Outside:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`name`, `problem`, `card`, `boundaries` and `notes` are public. The rest serve the pages."""
+    """A problem with its description and its map, as `load_model` and `datasets.load` return it.
+
+    The fields that are not listed here serve the dashboard, and may change.
+
+    Parameters
+    ----------
+    name
+        Its short name, or "own" if it was made from your files.
+    problem
+        The survey and the tables, ready to fit.
+    card
+        What it is, where it comes from, and on what terms.
+    boundaries
+        The zones' shapes, or None.
+    notes
+        What was left out or assumed in reading its files.
+    """
 
     name: str
     problem: Problem
@@ -82,14 +98,29 @@ class Dataset:
     history: tuple[tuple[Remedy, Problem], ...] = ()
 
     def remedied(self, remedy: Remedy, problem: Problem) -> "Dataset":
-        """With the problem that a remedy gives, and entropy if only that can fit it."""
-        method, history = self.method, (*self.history, (remedy, self.problem))
+        """Record that a remedy has been applied.
+
+        Parameters
+        ----------
+        remedy
+            What was done, which is added to `history`.
+        problem
+            The problem that the remedy gave.
+
+        Returns
+        -------
+        Dataset
+            A copy with that problem. Its method becomes entropy if no other can fit it.
+        """
+        method = self.method
+        history = (*self.history, (remedy, self.problem))
         if remedy.do == "align" and method.name != "entropy":
             method = Method("entropy", bounds=method.bounds, seed=method.seed)
         return replace(self, problem=problem, method=method, history=history)
 
     def _repr_html_(self) -> str:
-        card, shapes = self.card, self.boundaries
+        card = self.card
+        shapes = self.boundaries
         facts = {
             "Boundaries": "none" if shapes is None else f"{shapes.geometry.count():,}",
             "Notes": f"{len(self.notes):,}, in .notes" if self.notes else "",
@@ -104,6 +135,18 @@ class Dataset:
         )
 
     def known_figures(self, statistic: Statistic) -> pd.Series | None:
+        """Look up the true figures that the model's key `known` gives for a statistic.
+
+        Parameters
+        ----------
+        statistic
+            What is estimated. One that is for only some people has no known figures.
+
+        Returns
+        -------
+        pandas.Series or None
+            The figure of each zone that has one, or None if no zone has.
+        """
         return None if statistic.where else self.known.get(statistic.column)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -24,7 +25,17 @@ MOST_READINGS = 32  # of one file, beyond which the least recently used is forgo
 
 
 def base_name(path: str) -> str:
+    """A file's name without its folders."""
     return usual_spelling(path).rpartition("/")[2]
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """What came of reading a file with some settings: a result, or the text of an error."""
+
+    settings: Any
+    result: Any = None
+    error: str | None = None
 
 
 class InputFiles:
@@ -32,15 +43,15 @@ class InputFiles:
 
     def __init__(self, source: Path | Mapping[str, File]) -> None:
         self._source = source
-        #: by kind and name: each reading's settings and its result or error, the newest last
-        self._parsed: dict[tuple[str, str], list[tuple[Any, Any]]] = defaultdict(list)
+        #: by kind and name: what came of each reading, the most recently used last
+        self._parsed: dict[tuple[str, str], list[_Outcome]] = defaultdict(list)
         self._tables: dict[str, File] = {}
         self.checksums: dict[str, str] = {}
         #: where each file that was read from the disk really is
         self.paths: dict[str, Path] = {}
 
     def copy(self) -> "InputFiles":
-        """With all that has been read so far. Another thread may use it."""
+        """A copy that knows all that has been read so far, for another thread to use."""
         twin = InputFiles(self._source)
         twin._parsed.update({key: list(kept) for key, kept in self._parsed.copy().items()})
         twin._tables.update(self._tables)
@@ -49,6 +60,7 @@ class InputFiles:
         return twin
 
     def file(self, name: str) -> File:
+        """The file that a model calls by this name."""
         if isinstance(self._source, Path):
             path = path_in(self._source, name)
             file = File.at(path)
@@ -62,55 +74,64 @@ class InputFiles:
         return self._source[base_name(name)]
 
     def _opened(self, name: str) -> File:
+        """As `file`, and its checksum is recorded."""
         file = self.file(name)
         if name not in self.checksums or isinstance(self._source, Path):
             self.checksums[name] = file.checksum()
         return file
 
     def _table_file(self, name: str) -> File:
-        """Constraints that share a file share its grid."""
+        """The file of a table. It keeps its grid, since several constraints may share it."""
         if name not in self._tables:
             self._tables[name] = self._opened(name).remembering()
         return self._tables[name]
 
     def _once(self, kind: str, name: str, settings: Any, read: Callable[[], T], keep: int = 1) -> T:
-        readings = self._parsed[kind, name]
-        place = next((n for n, (given, _) in enumerate(readings) if given == settings), None)
-        if place is not None:
-            readings.append(readings.pop(place))
+        """What `read` returns or raises, unless that is remembered for these settings.
+
+        `keep` is the number of settings to remember. Errors are kept too, since a page asks again
+        at every click.
+        """
+        outcomes = self._parsed[kind, name]
+        outcome = next((one for one in outcomes if one.settings == settings), None)
+        if outcome is not None:
+            outcomes.remove(outcome)
         else:
             try:
-                readings.append((settings, read()))
-            except InputError as error:  # a page asks again at every click
+                outcome = _Outcome(settings, result=read())
+            except InputError as error:
                 if name not in self.checksums:  # a missing file may yet be given
                     raise
-                readings.append((settings, str(error)))
-            del readings[:-keep]
-        if isinstance(found := readings[-1][1], str):
-            raise InputError(found)
-        return cast(T, found)
+                outcome = _Outcome(settings, error=str(error))
+        outcomes.append(outcome)
+        del outcomes[:-keep]
+        if outcome.error is not None:
+            raise InputError(outcome.error)
+        return cast(T, outcome.result)
 
     def table(self, name: str, options: Options) -> Table:
+        """A file, read as a census table."""
         file = self._table_file(name)
         return self._once("table", name, options, lambda: read_census(file, options), MOST_READINGS)
 
     def inspection(self, name: str, options: Options) -> Reading:
+        """Each step of reading a file as a census table, for the preview."""
         file = self._table_file(name)
         return self._once("plan", name, options, lambda: inspect(file, options), MOST_READINGS)
 
     def records(self, name: str, options: Options, named: Collection[str] = ()) -> Records:
-        """`named` are the columns to read if the file is too large to hold whole."""
-        given = options.sheet, options.encoding, options.decimal
+        """A file, read as records. If it is too large to hold, only `named` columns are read."""
+        how = (options.sheet, options.encoding, options.decimal)
 
         def read() -> Records:
-            return read_survey(self._opened(name), named, *given)
+            return read_survey(self._opened(name), named, *how)
 
-        readings = self._parsed["records", name]
-        if readings and readings[-1][0][0] == given:
-            found = readings[-1][1]
-            if isinstance(found, Records) and found.whole:
-                return found
-        return self._once("records", name, (given, set(named)), read)
+        for outcome in self._parsed["records", name]:
+            earlier_how, _ = outcome.settings
+            earlier = outcome.result
+            if earlier_how == how and isinstance(earlier, Records) and earlier.whole:
+                return earlier  # it has every column, whichever are named
+        return self._once("records", name, (how, set(named)), read)
 
     def records_among(
         self, name: str, options: Options, key: str, named: Collection[str]
@@ -129,6 +150,7 @@ class InputFiles:
         return self.records(name, options, [key, *named])
 
     def shapes(self, name: str, options: Options) -> "geopandas.GeoDataFrame":
+        """A file, read as boundaries."""
         from smsim.io.read.shapes.boundaries import read_shapes
 
         return self._once("shapes", name, options, lambda: read_shapes(self._opened(name), options))

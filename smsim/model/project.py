@@ -14,10 +14,11 @@ from smsim.model.input_files import InputFiles, base_name
 from smsim.model.spec import Model, read_model
 
 VERSION = 1
-MANIFEST, MODEL = "smsim-project.toml", "model.toml"
+MANIFEST = "smsim-project.toml"  # it marks a ZIP or a folder as a project, and gives its version
+MODEL = "model.toml"
 NOTICE = "# An smsim project. It holds the survey, and is as confidential as the survey is.\n"
-MOST_TOML_BYTES = 10_000_000
-AGAIN = "Save the project again from Your data."
+MOST_TOML_BYTES = 10_000_000  # far more than any real model, and little enough to parse quickly
+SAVE_AGAIN = "Save the project again from Your data."
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Project:
     files: dict[str, File]
 
     def zipped(self) -> bytes:
-        """The same project always gives the same bytes."""
+        """The project as a ZIP. The same project always gives the same bytes."""
         members = {
             MANIFEST: f"{NOTICE}version = {VERSION}\n".encode(),
             MODEL: self.model.toml().encode(),
@@ -41,7 +42,7 @@ class Project:
 
 
 def _manifests(archive: zipfile.ZipFile) -> list[str]:
-    """A project that has been unzipped and zipped again may lie in a folder."""
+    """The paths of a ZIP's manifests. In a project that was zipped again, one is in a folder."""
     return [name for name in archive.namelist() if name.rpartition("/")[2] == MANIFEST]
 
 
@@ -50,7 +51,7 @@ def is_zip(file: File) -> bool:
 
 
 def is_project(file: File) -> bool:
-    """Tables and boundaries come in ZIPs too. Their readers explain a damaged one."""
+    """Whether it is a ZIP with a manifest. A damaged ZIP is left for other readers to explain."""
     try:
         return is_zip(file) and bool(_manifests(file.archive()))
     except InputError:
@@ -61,7 +62,8 @@ class _Members:
     """The files that lie beside a ZIP's manifest."""
 
     def __init__(self, file: File) -> None:
-        self.file, self.archive = file, file.archive()
+        self.file = file
+        self.archive = file.archive()
         manifests = _manifests(self.archive)
         if len(manifests) != 1:
             raise InputError(
@@ -76,21 +78,21 @@ class _Members:
         if "/" in usual_spelling(name):
             raise InputError(
                 f'The model in {self.file.name} names "{name}", in another folder. A project can '
-                f"use only the files beside its {MODEL}. {AGAIN}"
+                f"use only the files beside its {MODEL}. {SAVE_AGAIN}"
             )
         found = members_called(self.archive, self.folder, name)
         if len(found) != 1:
             count = "more than one" if found else "no"
-            raise InputError(f'{self.file.name} holds {count} "{name}". {AGAIN}')
+            raise InputError(f'{self.file.name} holds {count} "{name}". {SAVE_AGAIN}')
         # Python puts no limit on what the other methods unpack.
         if found[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{self.file.name} is compressed in an unusual way. {AGAIN}")
+            raise InputError(f"{self.file.name} is compressed in an unusual way. {SAVE_AGAIN}")
         return found[0]
 
     def read(self, name: str) -> File:
         entry = self.entry(name)
         if name in (MANIFEST, MODEL) and entry.file_size > MOST_TOML_BYTES:
-            raise InputError(f"{name} in {self.file.name} is too large to be one. {AGAIN}")
+            raise InputError(f"{name} in {self.file.name} is too large to be one. {SAVE_AGAIN}")
         with self.file.parsing("a project"), self.archive.open(entry) as stream:
             return File(name, stream.read(entry.file_size))
 
@@ -100,10 +102,10 @@ def _require_known_version(manifest: File, project: str) -> None:
         version = tomllib.loads(manifest.data.decode("utf-8-sig")).get("version")
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{project} could not be read as a project: its {MANIFEST} is damaged. {AGAIN}"
+            f"{project} could not be read as a project: its {MANIFEST} is damaged. {SAVE_AGAIN}"
         ) from error
     if type(version) is not int or version < 1:
-        raise InputError(f"{MANIFEST} in {project} does not give a version. {AGAIN}")
+        raise InputError(f"{MANIFEST} in {project} does not give a version. {SAVE_AGAIN}")
     if version > VERSION:
         raise InputError(
             f"{project} is a project of version {version}, and this smsim reads up to version "
@@ -112,6 +114,7 @@ def _require_known_version(manifest: File, project: str) -> None:
 
 
 def read_project(file: File) -> Project:
+    """The project in a ZIP. Nothing is written to the disk."""
     members = _Members(file)
     _require_known_version(members.read(MANIFEST), file.name)
     model = read_model(members.read(MODEL))
@@ -128,7 +131,7 @@ def loose_files(files: list[File]) -> list[File]:
 
 
 def model_file_at(path: Path) -> Path:
-    """The model file of an unzipped project, given its folder or manifest. Other files stay."""
+    """The model file of an unzipped project's folder or manifest, or else the path itself."""
     if path.name == MANIFEST:
         folder = path.parent
     elif path.is_dir():
@@ -174,7 +177,8 @@ def project_at(path: Path) -> Project:
     file = File.at(path)
     if is_zip(file):
         return read_project(file)
-    model, beside = read_model(file), InputFiles(path.parent)
+    model = read_model(file)
+    beside = InputFiles(path.parent)
     files = {base_name(name): beside.file(name) for name in model.files}
     require_within(f"{path.name}, with its files,", sum(f.size for f in files.values()), "bytes")
     in_memory = {name: File(name, file.data) for name, file in files.items()}

@@ -1,4 +1,8 @@
-"""model.toml, read and written. It holds choices and file names, and never code."""
+"""model.toml, read and written. It holds choices and file names, and never code.
+
+A key is a field of `Model`, or of one of its sections. Reading, checking, saving and the hints
+for a misspelt key all follow from the field. List it in `NEED_SURVEY` too if it needs a survey.
+"""
 
 import dataclasses
 import re
@@ -17,22 +21,29 @@ from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
 VERSION = 1
+#: the keys that are written as [[constraint]], once for each entry
 SECTIONS = ("constraint", "mean", "remedy")
+#: the keys that a model of tables alone cannot have
 NEED_SURVEY = (
     *("members", "household", "areas", "within", "id", "weight", "cluster", "known", "missing"),
     *("respondents", "numbers", "mean"),
 )
-DEEPEST = 20  # a model needs 7 levels
+#: added to the name of a survey column when a constraint takes that name
+ANSWER_SUFFIX = "_answer"
+FAULTS_SHOWN = 3
+DEEPEST = 20  # levels of nesting. A model needs 7, and thousands would crash the reader.
+#: a dotted key of a hundred parts. Reading one takes memory by the square of its length.
 LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 
 
 def _texts(value: Any) -> Any:
-    """One label or several. Numbers are labels too."""
+    """A list of texts, from one label or several. Numbers are labels too."""
     values = value if isinstance(value, list | tuple) else [value]
     return [text(label) if type(label) in (int, float) else label for label in values]
 
 
 def _labels(options: Any) -> Any:
+    """The options for reading a file, with a list of texts for each that names labels."""
     if not isinstance(options, dict):
         return options
     return {
@@ -51,6 +62,8 @@ class Part(BaseModel):
 
 
 class Constraint(Part):
+    """A [[constraint]] section: a table, and the survey columns that it counts."""
+
     table: str
     variable: Annotated[Texts, Field(min_length=1)]
     columns: Texts = []
@@ -69,6 +82,8 @@ class Constraint(Part):
 
 
 class KnownMean(Part):
+    """A [[mean]] section: a file of means to fit, and the survey column that they are of."""
+
     table: str
     variable: str
     column: str | None = None
@@ -77,6 +92,8 @@ class KnownMean(Part):
 
 
 class Model(Part):
+    """A model file. docs/model-file.md explains each key."""
+
     version: Literal[1]
     #: empty if the model is of tables alone
     survey: Annotated[str, Field(min_length=1)] = ""
@@ -111,24 +128,34 @@ class Model(Part):
         named = [*(one.level for one in self.constraint), *(one.level for one in self.mean)]
         return [level for level in dict.fromkeys(named) if level]
 
-    def _aligned_columns(self) -> Iterator[str]:
-        """A remedy names the problem's columns, of which a constraint's is not in the file."""
+    def _remedy_columns(self) -> Iterator[str]:
+        """The survey file's columns that the remedies name.
+
+        A remedy names a column of the problem. A constraint's is not in the file, and one that
+        gave up its name to a constraint has `ANSWER_SUFFIX` after its heading.
+        """
         titles = [constraint.title for constraint in self.constraint]
-        for name in filter(None, (remedy.variable for remedy in self.remedy)):
-            if name not in titles:
-                heading = re.sub("(_answer)+$", "", name)
-                yield heading if heading in titles else name
+        for remedy in self.remedy:
+            if remedy.variable and remedy.variable not in titles:
+                heading = re.sub(f"({ANSWER_SUFFIX})+$", "", remedy.variable)
+                yield heading if heading in titles else remedy.variable
 
     @property
     def survey_columns(self) -> list[str]:
         """Every column of the survey, or of its members, that the model names."""
-        chosen = filter(None, [self.id, self.weight, self.household, self.within, self.cluster])
-        linked = [name for constraint in self.constraint for name in constraint.variable]
-        linked += [*(mean.variable for mean in self.mean), *self._aligned_columns()]
-        return [*chosen, *linked, *(self.estimate or []), *self.respondents, *self.numbers]
+        return [
+            *filter(None, [self.id, self.weight, self.household, self.within, self.cluster]),
+            *(name for constraint in self.constraint for name in constraint.variable),
+            *(mean.variable for mean in self.mean),
+            *self._remedy_columns(),
+            *(self.estimate or []),
+            *self.respondents,
+            *self.numbers,
+        ]
 
     @property
     def files(self) -> list[str]:
+        """The name of every file that the model reads, once each."""
         names = [
             self.survey,
             self.members,
@@ -141,6 +168,7 @@ class Model(Part):
         return [name for name in dict.fromkeys(names) if name]
 
     def options(self, file: str) -> Options:
+        """How to read one of the model's files."""
         return self.read.get(file, Options())
 
     def table_options(self, constraint: Constraint) -> Options:
@@ -150,7 +178,8 @@ class Model(Part):
             return options
         return dataclasses.replace(options, columns=tuple(constraint.columns))
 
-    def toml(self) -> str:
+    def _content(self) -> dict[str, Any]:
+        """The keys to save: none that has its default, or is left empty."""
         content = self.model_dump(exclude_defaults=True)
         for entry in content["constraint"]:
             if told := {name: links for name, links in entry.pop("answers", {}).items() if links}:
@@ -162,15 +191,22 @@ class Model(Part):
                 {key: value for key, value in entry.items() if value != {}}
                 for entry in content["remedy"]
             ]
-        arrays = {key: content.pop(key, []) for key in SECTIONS}
+        return content
+
+    def toml(self) -> str:
+        """The text of the model file."""
+        content = self._content()
+        # The library would write short entries on one line, so each section is written alone.
+        sections = {key: content.pop(key, []) for key in SECTIONS}
         parts = [tomli_w.dumps(content)]
-        for key, entries in arrays.items():
+        for key, entries in sections.items():
             for entry in entries:
                 section = tomli_w.dumps({key: entry})
                 parts.append(section.replace(f"[{key}]", f"[[{key}]]", 1))
         return "\n".join(parts)
 
 
+#: the keys of each section, and under "" those at the top of the file
 KEYS = {
     "": list(Model.model_fields),
     "constraint": list(Constraint.model_fields),
@@ -181,6 +217,7 @@ KEYS = {
 
 
 def _explain(fault: Any) -> str:
+    """One of pydantic's faults, in plain words."""
     *path, key = fault["loc"] or [""]
     words = " ".join(str(part + 1 if isinstance(part, int) else part) for part in path)
     where = f" in {words}" if path else ""
@@ -204,7 +241,9 @@ def _require_survey(model: Model, name: str) -> None:
             f'{name} has a survey, and the key "exclude" is for a model with none. Remove one.'
         )
     keys = [key for key in NEED_SURVEY if getattr(model, key)]
-    keys += [k for k in ("counts", "level") if any(getattr(one, k) for one in model.constraint)]
+    for key in ("counts", "level"):
+        if any(getattr(constraint, key) for constraint in model.constraint):
+            keys.append(key)
     if keys and not model.survey:
         raise InputError(
             f'{name}: The key "survey" is missing, and {listing(keys, 20)} cannot be used without '
@@ -213,7 +252,7 @@ def _require_survey(model: Model, name: str) -> None:
 
 
 def _require_companions(model: Model, name: str) -> None:
-    """Some keys mean nothing without another."""
+    """Refuse a key that means nothing without another which is missing."""
     if model.members and not model.household:
         raise InputError(
             f'{name} has members, but no key "household". Add it, to name the column of '
@@ -231,7 +270,8 @@ def _require_companions(model: Model, name: str) -> None:
                 f'{name}: the remedy "align" needs the keys variable and figures, as in '
                 'variable = "income" and figures = { region = 510 }.'
             )
-    if not model.areas and (level := next(iter(model.levels), model.within)):
+    level = model.levels[0] if model.levels else model.within
+    if level and not model.areas:
         raise InputError(
             f'{name} names the level "{level}", but has no key "areas". Add it, to name a lookup '
             "file with a column of zones and a column for each larger level."
@@ -244,6 +284,7 @@ def _require_companions(model: Model, name: str) -> None:
 
 
 def validated(content: dict[str, Any], name: str) -> Model:
+    """The model that some keys make. `name` is what errors call their file."""
     version = content.get("version", VERSION)
     if type(version) is not int or version != VERSION:
         raise InputError(
@@ -254,7 +295,7 @@ def validated(content: dict[str, Any], name: str) -> Model:
         model = Model.model_validate(content)
     except ValidationError as error:
         faults = sorted(error.errors(), key=lambda fault: fault["type"] == "missing")
-        raise InputError(f"{name}: {' '.join(map(_explain, faults[:3]))}") from None
+        raise InputError(f"{name}: {' '.join(map(_explain, faults[:FAULTS_SHOWN]))}") from None
     _require_survey(model, name)
     for file in model.read:
         if file not in model.files:
@@ -265,22 +306,21 @@ def validated(content: dict[str, Any], name: str) -> Model:
     return model
 
 
-def _too_deep(content: Any) -> bool:
-    level = [content]
-    for _ in range(DEEPEST):
-        nested = [item for item in level if isinstance(item, dict | list)]
-        level = [
-            one for item in nested for one in (item.values() if isinstance(item, dict) else item)
-        ]
-    return bool(level)
+def _too_deep(content: Any, levels_left: int = DEEPEST) -> bool:
+    if levels_left == 0:
+        return True
+    if isinstance(content, dict):
+        content = list(content.values())
+    return isinstance(content, list) and any(_too_deep(one, levels_left - 1) for one in content)
 
 
 def read_model(file: File) -> Model:
+    """The model in a file. The files that it names are not opened."""
     source = re.sub("\r\n?", "\n", decoding.decode(file, None, []))
     deep = InputError(
         f"{file.name} is nested too deeply to be a model. Check its brackets and dotted keys."
     )
-    if LONG_KEY.search(source):  # reading one takes memory by the square of its length
+    if LONG_KEY.search(source):
         raise deep
     try:
         content = tomllib.loads(source)

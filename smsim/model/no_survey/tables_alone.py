@@ -1,5 +1,6 @@
 """The problem of a model that has no survey."""
 
+from dataclasses import dataclass
 from itertools import combinations
 
 import pandas as pd
@@ -11,10 +12,10 @@ from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.words import counted
 from smsim.io.read.census.reader import Table
 from smsim.io.read.languages.bands import bands
+from smsim.io.read.languages.label_keys import loose_key
 from smsim.model.geography.geography import Geography
 from smsim.model.matching import column_groups
 from smsim.model.matching.link import counts_of
-from smsim.model.matching.terms import loose_key
 from smsim.model.no_survey.facets import facets_of
 from smsim.model.spec import Constraint, Model
 
@@ -33,27 +34,38 @@ def meanings(categories: list[str]) -> dict[object, str]:
 
 
 def seem_one(first: list[str], second: list[str]) -> bool:
-    """Whether two lists of categories have so many in common that they may be of one variable."""
+    """Whether two lists of categories may be of one variable.
+
+    They must share most of the shorter list, and more than one, since many have an "Other".
+    """
     common = len(meanings(first).keys() & meanings(second).keys())
-    return common > max(1, min(len(first), len(second)) / 2)
+    shorter = min(len(first), len(second))
+    return common > 1 and common > shorter / 2
 
 
-def _unlike(name: str, first: tuple[str, list[str]], second: tuple[str, list[str]]) -> InputError:
-    """Each side is a file, and its categories of the variable."""
-    odd = [
-        [category for category in ours if category not in theirs]
-        for (_, ours), (_, theirs) in ((first, second), (second, first))
-    ]
+@dataclass(frozen=True)
+class _Categories:
+    """The categories of a variable in one file."""
+
+    file: str
+    labels: list[str]
+
+
+def _mismatch(name: str, first: _Categories, second: _Categories) -> InputError:
+    """The error for two files whose categories of one variable differ."""
+    only_first = [label for label in first.labels if label not in second.labels]
+    only_second = [label for label in second.labels if label not in first.labels]
     only = " ".join(
-        f"Only {file} has {listing(categories)}."
-        for (file, _), categories in zip((first, second), odd, strict=True)
-        if categories
+        f"Only {file} has {listing(labels)}."
+        for file, labels in ((first.file, only_first), (second.file, only_second))
+        if labels
     )
-    wanted, given = map(meanings, odd)
+    wanted = meanings(only_first)
+    given = meanings(only_second)
     remedy = "Match them under answers, sum them into wider bands, or ignore those that one lacks."
     if same := next((key for key in given if key in wanted), None):
         remedy = (
-            f"If they are only spelt differently, say so for {second[0]}, as in "
+            f"If they are only spelt differently, say so for {second.file}, as in "
             f'answers."{name}"."{wanted[same]}" = "{given[same]}".'
         )
     return InputError(
@@ -65,13 +77,13 @@ def _unlike(name: str, first: tuple[str, list[str]], second: tuple[str, list[str
 class TablesAlone:
     """`shares` names what is estimated. The `doubts` are not among the `notes`."""
 
-    def __init__(self, model: Model, read: list[Table], geography: Geography) -> None:
+    def __init__(self, model: Model, read_tables: list[Table], geography: Geography) -> None:
         self.notes: list[str] = []
         self.doubts = [NO_SURVEY]
-        #: by variable: the first file that has it, and its categories
-        self._categories: dict[str, tuple[str, list[str]]] = {}
+        #: by variable, as the first file that has it spells them
+        self._categories: dict[str, _Categories] = {}
         tables: dict[str | tuple[str, ...], pd.DataFrame] = {}
-        for one, table in zip(model.constraint, read, strict=True):
+        for one, table in zip(model.constraint, read_tables, strict=True):
             if tuple(one.variable) in tables:
                 raise InputError(f"Two tables count just {listing(one.variable)}. Remove one.")
             counts = self._crossed(one, table, model)
@@ -97,13 +109,12 @@ class TablesAlone:
             raise InputError(several)
         if several:  # or the categories of one of its variables happen to be equally common
             self.doubts.append(f"Check whether {several}")
-        facets, notes = facets_of(constraint, list(counts), table.name), list(table.notes)
-        for name, column in facets.items():
-            found = table.name, list(column.unique())
-            first = self._categories.setdefault(name, found)
-            if set(first[1]) != set(found[1]):
-                raise _unlike(name, first, found)
-            notes.append(f'The categories of "{name}" are {listing(found[1])}.')
+        facets = facets_of(constraint, list(counts), table.name)
+        notes = list(table.notes)
+        for name in constraint.variable:
+            labels = list(facets[name].unique())
+            self._require_same_categories(name, _Categories(table.name, labels))
+            notes.append(f'The categories of "{name}" are {listing(labels)}.')
         summed = counts.T.groupby([column for _, column in facets.items()], sort=False).sum().T
         if summed.shape[1] < counts.shape[1]:
             notes.append(f"Summed its {counts.shape[1]} categories into {summed.shape[1]}.")
@@ -118,21 +129,29 @@ class TablesAlone:
         self.doubts += [f"{table.name}: {doubt}" for doubt in doubts]
         return summed
 
+    def _require_same_categories(self, name: str, found: _Categories) -> None:
+        first = self._categories.setdefault(name, found)
+        if set(first.labels) != set(found.labels):
+            raise _mismatch(name, first, found)
+
     def _doubt_twins(self, model: Model) -> None:
-        categories = {name: found for name, (_, found) in self._categories.items()}
-        for pair in combinations(categories, 2):
-            together = any(set(pair) <= set(one.variable) for one in model.constraint)
-            if not together and seem_one(categories[pair[0]], categories[pair[1]]):
+        """Doubt two variables that may be one under two names, unless a table crosses them."""
+        for first, second in combinations(self._categories, 2):
+            if any({first, second} <= set(one.variable) for one in model.constraint):
+                continue
+            if seem_one(self._categories[first].labels, self._categories[second].labels):
                 self.doubts.append(
-                    f'"{pair[0]}" and "{pair[1]}" have categories in common, but are taken to be '
+                    f'"{first}" and "{second}" have categories in common, but are taken to be '
                     "two variables. If they are one, give them one name."
                 )
 
     def _doubt_exclusions(self, model: Model) -> None:
+        """Doubt a table that counts people in a category which the key `exclude` rules out."""
         for one in model.constraint:
             people = self.problem.tables[one.title].sum()
             possible = self.problem.survey[one.title].unique()
-            if len(lost := people[~people.index.isin(possible) & (people > 0)]):
+            lost = people[~people.index.isin(possible) & (people > 0)]
+            if len(lost):
                 verb = "is" if lost.sum() == 1 else "are"
                 self.doubts.append(
                     f"{one.table} counts {counted(lost.sum(), 'person')} in {listing(lost.index)}, "

@@ -25,12 +25,18 @@ class Setup:
     """A set-up's settings, controls and tables, checked against each other."""
 
     def __init__(self, files: SetupFiles) -> None:
-        self.files, self.notes = files, files.notes
+        self.files = files
+        self.notes = files.notes
         self.settings_file = files.file(SETTINGS, "configs")
         self.settings = settings = read_settings(self.settings_file)
         self.controls = read_controls(files.file(settings.control_file_name, "configs"), settings)
-        self.lowest, key = settings.geographies[-1], settings.household_id_col
-        self.total = next(c for c in self.controls if c.target == settings.total_hh_control)
+        #: the geography whose areas are the zones
+        self.lowest = settings.geographies[-1]
+        key = settings.household_id_col
+        #: the control that counts the households of each zone
+        self.total = next(
+            control for control in self.controls if control.target == settings.total_hh_control
+        )
         if (self.total.geography, self.total.seed_table) != (self.lowest, "households"):
             raise InputError(
                 f'total_hh_control is "{self.total.target}". Name a control that counts the '
@@ -40,7 +46,7 @@ class Setup:
         self._homes = self._seed("households", needed)
         self._homes.require_ids(key, "household")
         self.households = self._homes.frame.set_index(
-            key, drop=key not in self._named("households")
+            key, drop=key not in self._columns_in_expressions("households")
         )
         people = self._seed("persons", [key])
         self.persons = people.frame
@@ -63,14 +69,15 @@ class Setup:
         require_columns(table.file, table.frame.columns, needed)
         return table
 
-    def _named(self, table: str) -> set[str]:
+    def _columns_in_expressions(self, table: str) -> set[str]:
         chosen = [control for control in self.controls if control.seed_table == table]
         return set().union(*(control.expression.columns for control in chosen))
 
     def _seed(self, table: str, needed: list[str]) -> Table:
+        """The seed's "households" or "persons"."""
         written = getattr(self.settings.output_synthetic_population, table).columns
-        seed = self._table(table, needed, {*self._named(table), *written})
-        for name in sorted(self._named(table)):
+        seed = self._table(table, needed, {*self._columns_in_expressions(table), *written})
+        for name in sorted(self._columns_in_expressions(table)):
             doubts = seed.stray_words(name)
             self.notes += doubts
             self.files.doubts += doubts
@@ -80,18 +87,22 @@ class Setup:
 
     def _targets(self, geography: str) -> pd.DataFrame:
         """Areas × the controls of one geography."""
-        fields = {c.target: c.field for c in self.controls if c.geography == geography}
+        fields = {
+            control.target: control.field
+            for control in self.controls
+            if control.geography == geography
+        }
         frame = self._table(f"{geography}_control_data", [geography, *fields.values()], set()).frame
         table = pd.DataFrame({target: frame[field] for target, field in fields.items()})
         return table.set_axis(pd.Index(frame[geography]))
 
     def lookup(self) -> pd.DataFrame:
         """Each zone's larger areas. Empty zones that the crosswalk lacks are left out."""
-        geographies, table = self.settings.geographies, self.targets[self.lowest]
+        geographies = self.settings.geographies
+        table = self.targets[self.lowest]
         crosswalk = self._table("geo_cross_walk", geographies, set()).frame
-        empty = table[self.total.target].eq(0) & ~texts(table.index).isin(
-            texts(crosswalk[self.lowest])
-        )
+        in_crosswalk = texts(table.index).isin(texts(crosswalk[self.lowest]))
+        empty = table[self.total.target].eq(0) & ~in_crosswalk
         if empty.any():
             self.notes.append(
                 f"Left out {empty.sum():,} empty zones that are not in the crosswalk."
@@ -113,20 +124,24 @@ class Setup:
         return weights
 
     def numbers(self, control: Control) -> Floats:
+        """What each row of its seed table adds to a control."""
         with blaming(control.target):
             persons = control.seed_table == "persons"
             return control.expression.numbers(self.persons if persons else self.households)
 
 
 def _for_every_area(table: pd.DataFrame, problem: Problem, geography: str) -> pd.DataFrame:
-    """An area with no households needs no row."""
+    """The table, with a row of zeros for each area that it lacks and that has no households."""
     households = problem.targets.iloc[:, 0].groupby(problem.areas[geography].to_numpy()).sum()
     empty = households.index[(households == 0) & ~texts(households.index).isin(texts(table.index))]
     return pd.concat([table, pd.DataFrame(0, empty, table.columns)]) if len(empty) else table
 
 
 def problem_from(setup: Setup) -> Problem:
-    settings, total, lookup = setup.settings, setup.total, setup.lookup()
+    """The problem of a set-up: the households of each zone, and then its other controls."""
+    settings = setup.settings
+    total = setup.total
+    lookup = setup.lookup()
     numbers = {control.target: setup.numbers(control) for control in setup.controls}
     name = name_for([total], set(setup.households.columns))
     survey = setup.households.assign(**{name: total.target})
@@ -139,20 +154,24 @@ def problem_from(setup: Setup) -> Problem:
         areas=lookup,
         within=settings.seed_geography,
     )
-    taken, tables = {*survey.columns, *setup.persons.columns}, []
+    taken = {*survey.columns, *setup.persons.columns}
+    tables = []
     for run in grouped([control for control in setup.controls if control is not total], numbers):
-        first, targets = run[0], [control.target for control in run]
-        table, level = setup.targets[first.geography][targets], None
+        first = run[0]
+        targets = [control.target for control in run]
+        table = setup.targets[first.geography][targets]
+        level = None
         if first.geography != setup.lowest:
-            table, level = _for_every_area(table, problem, first.geography), first.geography
+            level = first.geography
+            table = _for_every_area(table, problem, level)
         tables.append(
             Controls(
-                name_for(run, taken),
-                table,
-                np.column_stack([numbers[target] for target in targets]),
-                np.array([control.importance for control in run]),
-                first.seed_table == "persons",
-                level,
+                name=name_for(run, taken),
+                table=table,
+                numbers=np.column_stack([numbers[target] for target in targets]),
+                importance=np.array([control.importance for control in run]),
+                of_members=first.seed_table == "persons",
+                level=level,
             )
         )
         taken.add(tables[-1].name)
@@ -160,14 +179,18 @@ def problem_from(setup: Setup) -> Problem:
 
 
 def _estimated(settings: Settings, problem: Problem) -> dict[str, str]:
+    """The numeric columns that the set-up writes for each household, by name and title."""
     numeric = problem.survey.select_dtypes("number")
     wanted = settings.output_synthetic_population.households.columns
     return {name: name for name in wanted if name in numeric and name not in settings.geographies}
 
 
 def read_setup(source: Path | File, name: str = "own") -> Dataset:
-    setup = Setup(SetupFiles(source))
-    problem, settings, files = problem_from(setup), setup.settings, setup.files
+    """The dataset of a set-up in a folder or a ZIP."""
+    files = SetupFiles(source)
+    setup = Setup(files)
+    settings = setup.settings
+    problem = problem_from(setup)
     notes = setup.notes
     if settings.ignored:
         notes.append(f"{SETTINGS}: Ignored the settings {listing(settings.ignored, 100)}.")

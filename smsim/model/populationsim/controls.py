@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,8 @@ from smsim.model.populationsim.settings import Settings
 from smsim.model.populationsim.tables import TypedColumns, without_comments
 
 COLUMNS = ["target", "geography", "seed_table", "importance", "control_field", "expression"]
-MOST = 1000
+MOST_CONTROLS = 1000  # each takes a column as long as the seed, and real set-ups have dozens
+SHORTEST_NAME = 3  # a shared "hh" or "p" would say nothing of a table
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class Control:
 
 @contextmanager
 def blaming(target: str) -> Iterator[None]:
+    """Put a control's name before any error that is raised within."""
     try:
         yield
     except InputError as error:
@@ -49,9 +50,10 @@ def read_controls(file: File, settings: Settings) -> list[Control]:
     importances = TypedColumns(records).column(records.find("importance"), in_use=True)
     rows = pd.DataFrame(texts | {"importance": importances.astype("str")}).fillna("")
     rows = rows[(rows != "").any(axis=1)]
-    if len(rows) > MOST:
-        raise InputError(f"{file.name} has over {MOST:,} controls. Use fewer.")
-    if (twice := rows["target"].duplicated()).any():
+    if len(rows) > MOST_CONTROLS:
+        raise InputError(f"{file.name} has over {MOST_CONTROLS:,} controls. Use fewer.")
+    twice = rows["target"].duplicated()
+    if twice.any():
         raise InputError(f"{file.name} repeats {listing(rows['target'][twice])}. Rename one.")
     controls = []
     for target, geography, table, importance, field, text in rows.itertuples(index=False):
@@ -67,32 +69,42 @@ def read_controls(file: File, settings: Settings) -> list[Control]:
     return controls
 
 
-def grouped(controls: list[Control], numbers: dict[str, Floats]) -> Iterator[list[Control]]:
-    """Runs of controls that count nobody twice. A run ends once it has counted everyone."""
-    run, counted = list[Control](), np.zeros(0)
+def _is_next_category(run: list[Control], counted: Floats, control: Control, adds: Floats) -> bool:
+    """Whether a control belongs to the same table as the run of controls before it.
+
+    It must be of the same areas and seed table, and count only rows that the run has not.
+    `counted` is what each row adds to the run, and `adds` what it adds to the control.
+    """
+    if (control.geography, control.seed_table) != (run[-1].geography, run[-1].seed_table):
+        return False
+    return bool(not counted.all() and (counted + adds).max() <= 1)
+
+
+def grouped(controls: list[Control], numbers: dict[str, Floats]) -> list[list[Control]]:
+    """The controls in runs that each make a table. `numbers` has what each row adds to each."""
+    runs: list[list[Control]] = []
+    counted = np.zeros(0)
     for control in controls:
-        adds, last = numbers[control.target], run[-1] if run else None
-        alike = last and (last.geography, last.seed_table) == (
-            control.geography,
-            control.seed_table,
-        )
-        if not (alike and not counted.all() and (counted + adds).max() <= 1):
-            if run:
-                yield run
-            run, counted = [], np.zeros(len(adds))
-        run.append(control)
-        counted = counted + adds
-    if run:
-        yield run
+        adds = numbers[control.target]
+        if runs and _is_next_category(runs[-1], counted, control, adds):
+            runs[-1].append(control)
+            counted = counted + adds
+        else:
+            runs.append([control])
+            counted = adds
+    return runs
 
 
 def name_for(run: list[Control], taken: set[str]) -> str:
-    """What the controls' names share: hh_size_1 and hh_size_2 make hh_size."""
-    letters = zip(*(control.target for control in run), strict=False)
-    name = "".join(same[0] for same in takewhile(lambda same: len(set(same)) == 1, letters))
+    """A free name from what the controls' names share: hh_size_1 and hh_size_2 make hh_size."""
+    name = run[0].target
+    while not all(control.target.startswith(name) for control in run):
+        name = name[:-1]
     if len(run) > 1:
-        name = (name.rpartition("_")[0] or name.rstrip("0123456789")).removesuffix("_by")
-    name = name if len(name) > 2 else run[0].target
+        whole_words = name.rpartition("_")[0]
+        name = (whole_words or name.rstrip("0123456789")).removesuffix("_by")
+    if len(name) < SHORTEST_NAME:
+        name = run[0].target
     while name in taken:
         name += "_table"
     return name

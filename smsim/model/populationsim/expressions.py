@@ -12,7 +12,9 @@ from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, hint
 from smsim.io.read.cells.cell_texts import tidy
 
-LONGEST, DEEPEST = 10_000, 100  # characters, and levels of nesting
+#: Far beyond any real expression, and within what Python can parse and walk without crashing.
+LONGEST = 10_000  # characters
+DEEPEST = 100  # levels of nesting
 OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
@@ -39,8 +41,18 @@ FORMS = (
 )
 
 
+def _depth(tree: ast.AST) -> int:
+    """The levels of nesting under a node, counted without recursion."""
+    depth = 0
+    nodes = list(ast.iter_child_nodes(tree))
+    while nodes:
+        depth += 1
+        nodes = [child for node in nodes for child in ast.iter_child_nodes(node)]
+    return depth
+
+
 class Expression:
-    """`table` is the name that it calls its table by: "households" or "persons"."""
+    """One control's expression, on the `table` "households" or "persons"."""
 
     def __init__(self, text: str, table: str) -> None:
         self.names = table, "df"
@@ -50,11 +62,8 @@ class Expression:
             self.tree = ast.parse(text.strip(), mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             raise InputError(f"It cannot be read. Check its brackets. {FORMS}") from error
-        depth, nodes = 0, list[ast.AST]([self.tree])
-        while nodes := [child for node in nodes for child in ast.iter_child_nodes(node)]:
-            depth += 1
-            if depth > DEEPEST:
-                raise InputError(f"It is nested over {DEEPEST} deep. Use isin for a list of codes.")
+        if _depth(self.tree) > DEEPEST:
+            raise InputError(f"It is nested over {DEEPEST} deep. Use isin for a list of codes.")
 
     def _column(self, node: ast.AST) -> str | None:
         """The name in `households.NP` or `households['NP']`."""
@@ -68,6 +77,7 @@ class Expression:
 
     @property
     def columns(self) -> set[str]:
+        """The columns that it names."""
         return {name for node in ast.walk(self.tree) if (name := self._column(node))}
 
     def _call(self, node: ast.Call, frame: pd.DataFrame) -> Any:
@@ -76,14 +86,27 @@ class Expression:
             raise _unknown(node)
         if METHODS.get(method.attr) != len(node.args):
             raise _unknown(node)
-        column, arguments = self._value(method.value, frame), node.args
+        column = self._value(method.value, frame)
+        arguments = node.args
         if not isinstance(column, pd.Series):
             raise _unknown(node)
         if method.attr == "isin" and isinstance(arguments[0], ast.List | ast.Tuple | ast.Set):
             return column.isin([self._value(item, frame) for item in arguments[0].elts])
         return getattr(column, method.attr)(*(self._value(item, frame) for item in arguments))
 
-    def _operation(self, sign: ast.AST, operands: list[ast.expr], frame: pd.DataFrame) -> Any:
+    def _operation(self, node: ast.expr, frame: pd.DataFrame) -> Any:
+        sign: ast.AST
+        match node:
+            case ast.UnaryOp(op=sign, operand=operand):
+                operands = [operand]
+            case ast.BinOp(left=left, op=sign, right=right):
+                operands = [left, right]
+            case ast.Compare(left=left, ops=[sign], comparators=[right]):
+                operands = [left, right]
+            case _:
+                raise _unknown(node)
+        if type(sign) not in OPERATORS | ARITHMETIC:
+            raise _unknown(node)
         values = [self._value(operand, frame) for operand in operands]
         if type(sign) in OPERATORS:
             return OPERATORS[type(sign)](*values)
@@ -93,8 +116,8 @@ class Expression:
             return ARITHMETIC[type(sign)](*numbers)
 
     def _value(self, node: ast.expr, frame: pd.DataFrame) -> Any:
-        known = OPERATORS | ARITHMETIC
-        if (name := self._column(node)) is not None:
+        name = self._column(node)
+        if name is not None:
             if name not in frame:
                 raise InputError(f'There is no column "{name}". {hint(name, frame.columns)}')
             return frame[name]
@@ -105,13 +128,7 @@ class Expression:
             return np.inf
         if isinstance(node, ast.Call):
             return self._call(node, frame)
-        if isinstance(node, ast.UnaryOp) and type(node.op) in known:
-            return self._operation(node.op, [node.operand], frame)
-        if isinstance(node, ast.BinOp) and type(node.op) in known:
-            return self._operation(node.op, [node.left, node.right], frame)
-        if isinstance(node, ast.Compare) and len(node.ops) == 1 and type(node.ops[0]) in known:
-            return self._operation(node.ops[0], [node.left, node.comparators[0]], frame)
-        raise _unknown(node)
+        return self._operation(node, frame)
 
     def numbers(self, frame: pd.DataFrame) -> Floats:
         """What each row adds to the control: 1 or 0 for a condition, and 0 for no value."""

@@ -22,6 +22,7 @@ WHOLE = 30_000_000  # bytes. Of a larger file, only the columns in use are kept
 
 
 def _settings_in(names: list[str]) -> list[PurePosixPath]:
+    """The settings files among a ZIP's members: those in a folder "configs", if any are."""
     found = [path for path in map(PurePosixPath, names) if path.name == SETTINGS]
     return [path for path in found if path.parent.name == "configs"] or found
 
@@ -35,13 +36,16 @@ def is_setup_folder(folder: Path) -> bool:
 
 
 class SetupFiles:
-    """From a ZIP, nothing outside it is ever read."""
+    """The files of a set-up in a folder, or in a ZIP, outside which nothing is then read."""
 
     def __init__(self, source: Path | File) -> None:
-        self.source, self.checksums, self.paths = source, dict[str, str](), list[Path]()
+        self.source = source
+        self.checksums: dict[str, str] = {}
+        self.paths: list[Path] = []
         self.name = source.resolve().name if isinstance(source, Path) else source.name
         #: what was left out or assumed in reading, and those of the notes that need checking
-        self.notes, self.doubts = list[str](), list[str]()
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
         #: the place in the set-up of each file that has been read
         self._places: list[PurePosixPath] = []
         #: in a ZIP, the set-up's folder and a /, or nothing
@@ -66,12 +70,14 @@ class SetupFiles:
             self.paths.append(path)
             return File.at(path)
         archive = self.source.archive()
-        if not (members := members_called(archive, self._root, str(place))):
+        members = members_called(archive, self._root, str(place))
+        if not members:
             return None
         with self.source.parsing("a ZIP archive"):
             return File(place.name, archive.read(members[-1]))
 
     def file(self, name: str, folder: str) -> File:
+        """A file from the folder that it should be in, or else from one of the usual folders."""
         for within in (folder, *USUAL_FOLDERS):
             place = PurePosixPath(within.replace("\\", "/"), name.replace("\\", "/"))
             if file := self._open(place):
@@ -93,7 +99,7 @@ class SetupFiles:
         return File(f"{self.name}.zip", content.getvalue())
 
     def table(self, table: InputTable, folder: str, wanted: Collection[str]) -> Table:
-        """With its columns renamed. `wanted` are the new names of those in use."""
+        """An input table, with its columns renamed. `wanted` are the new names of those in use."""
         notes: list[str] = []
         file = without_comments(self.file(table.filename, folder), notes)
         renamed = {tidy(old): new for old, new in table.rename_columns.items()}
@@ -108,7 +114,8 @@ class SetupFiles:
         records = read_chosen(file, kept)
         self.notes += [f"{file.name}: {note}" for note in (*notes, *records.notes)]
         self.doubts += [f"{file.name}: {doubt}" for doubt in records.doubts]
-        typed, columns = TypedColumns(records), dict[str, pd.Series]()
+        typed = TypedColumns(records)
+        columns: dict[str, pd.Series] = {}
         for heading in kept(records.columns):
             name = renamed.get(heading, heading)
             if name in columns:

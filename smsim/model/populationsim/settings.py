@@ -11,7 +11,9 @@ from smsim.core.errors import InputError, listing
 from smsim.io.read.cells import decoding
 from smsim.io.read.source import File
 
-LARGEST = 1_000_000  # bytes
+LARGEST = 1_000_000  # characters. Real settings have a few thousand.
+MOST_ALIASES = 20  # an alias can stand for a huge structure, and no set-up needs many
+FAULTS_SHOWN = 3
 # These only say which steps to run and which tables to write, and smsim always does them all.
 STEPS = ("models", "run_list")
 REPOPULATION = ("repop_control_file_name", "repop_input_table_list")
@@ -81,12 +83,13 @@ class Settings(Part):
         raise InputError(f'settings.yaml has no table "{name}" in input_table_list. Add it.')
 
     def filename(self, table: str) -> str:
-        """For "households" or "persons". It is always a CSV file in the output folder."""
+        """The name of the output file for "households" or "persons": a CSV, with no folder."""
         given = PureWindowsPath(getattr(self.output_synthetic_population, table).filename)
         return given.name if given.suffix.lower() == ".csv" else f"synthetic_{table}.csv"
 
     @property
     def ignored(self) -> list[str]:
+        """The names of the settings that smsim does not use."""
         output = self.output_synthetic_population
         parts = [*self.input_table_list, output, output.households, output.persons]
         inner = [key for part in parts for key in part.model_extra or {}]
@@ -96,21 +99,30 @@ class Settings(Part):
 def _load(file: File) -> Any:
     text = decoding.decode(file, None, [])
     try:
-        # An alias can stand for a huge structure, and no set-up needs many.
         aliases = sum(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text[:LARGEST]))
-        if len(text) > LARGEST or aliases > 20:
+        if len(text) > LARGEST or aliases > MOST_ALIASES:
             raise InputError(f"{file.name} is too large, or has too many aliases. Simplify it.")
         return yaml.safe_load(text)
+    except InputError:
+        raise
     except (yaml.YAMLError, RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"{file.name} is not valid YAML: {error}. Correct it.") from error
 
 
+def _steps(content: dict[str, Any]) -> list[Any]:
+    """The steps that the settings ask for, as a list or under "steps"."""
+    steps = []
+    for key in STEPS:
+        found = content.get(key)
+        if isinstance(found, dict):
+            found = found.get("steps")
+        if isinstance(found, list):
+            steps += found
+    return steps
+
+
 def _require_base_mode(content: dict[str, Any], name: str) -> None:
-    steps = [content.get(key) for key in STEPS]
-    steps = [found.get("steps") if isinstance(found, dict) else found for found in steps]
-    named = [step for found in steps if isinstance(found, list) for step in found]
+    named = _steps(content)
     repop = [step for step in named if isinstance(step, str) and "repop" in step]
     if repop or (not named and any(key in content for key in REPOPULATION)):
         raise InputError(
@@ -160,7 +172,7 @@ def read_settings(file: File) -> Settings:
         given = {str(key): value for key, value in content.items() if value is not None}
         settings = Settings.model_validate(given)
     except ValidationError as error:
-        faults = " ".join(map(_explain, error.errors()[:3]))
+        faults = " ".join(map(_explain, error.errors()[:FAULTS_SHOWN]))
         raise InputError(f"{file.name}: {faults}") from None
     _require_distinct_names(settings, file.name)
     if settings.seed_geography not in settings.geographies:

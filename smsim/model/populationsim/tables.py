@@ -63,7 +63,8 @@ class Table:
 
     def require_ids(self, name: str, what: str) -> None:
         """Every row must have a value of its own in this column. `what` is a row's noun."""
-        ids, remedy = self.frame[name], f"Give each {what} one row, with an id of its own."
+        ids = self.frame[name]
+        remedy = f"Give each {what} one row, with an id of its own."
         if ids.isna().any():
             raise InputError(f"{self.cell(ids.isna().argmax(), name)}. {remedy}")
         if ids.duplicated().any():
@@ -73,7 +74,7 @@ class Table:
 
 
 def without_comments(file: File, notes: list[str]) -> File:
-    """Rows that begin with # are left blank, so that the others keep their numbers."""
+    """The file with rows that begin with # left blank, so that the others keep their numbers."""
     if not tables.is_text(file) or b"#" not in file.data:
         return file
     return File(file.name, COMMENT.sub("", decoding.decode(file, None, notes)).encode())
@@ -83,7 +84,8 @@ class TypedColumns:
     """The columns of one file, as whole numbers, other numbers, truth values or text."""
 
     def __init__(self, records: Records) -> None:
-        self._records, self._grid = records, records.grid
+        self._records = records
+        self._grid = records.grid
         texts = self._grid.packed
         # Each of these has a value for every distinct text in the file.
         self._missing = pd.Index(self._grid.texts, dtype=object).isin(MISSING)
@@ -93,16 +95,14 @@ class TypedColumns:
         self._digits = cell_texts.having(texts, r"^-?\d+$")
         self._too_long = cell_texts.having(texts, rf"^-?\d{{{INTEGER_DIGITS + 1},}}$")
         self._decimal_point = self._grid.separator == ","
-        with_point = ~np.isnan(self._with_point)
-        self._numeric = (
-            with_point if self._decimal_point else self._grid.numeric
-        ) & ~self._too_long
+        is_number = ~np.isnan(self._with_point) if self._decimal_point else self._grid.numeric
+        self._numeric = is_number & ~self._too_long
         integers = self._digits & ~self._too_long
         self._integers = np.zeros(len(texts), np.int64)
         self._integers[integers] = cell_texts.unpacked(texts.filter(integers).cast(pa.int64()))
 
     def column(self, heading: str, in_use: bool) -> pd.Series:
-        """Numbers with an unclear decimal mark are refused if in use, and otherwise stay text."""
+        """One column. An unclear decimal mark is an error if it is `in_use`, or makes it text."""
         cells = self._grid.codes[self._records.rows, self._records.columns[heading]]
         missing = self._missing[cells]
         filled = cells[~missing]

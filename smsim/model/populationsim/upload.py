@@ -13,7 +13,7 @@ from smsim.model.populationsim.files import is_setup
 
 
 def holds_setup(file: File) -> bool:
-    """Tables and boundaries come in ZIPs too. Their readers explain a damaged one."""
+    """Whether it is a ZIP with settings. A damaged ZIP is left for other readers to explain."""
     try:
         return is_setup(file)
     except InputError:
@@ -23,13 +23,14 @@ def holds_setup(file: File) -> bool:
 def read_uploaded(
     name: str, boundaries: str | None, options: Options, input_files: InputFiles
 ) -> Dataset:
-    """`options` say how to read the boundaries."""
+    """The dataset of the set-up with this name. `options` say how to read the boundaries."""
     dataset = read_setup(input_files.file(name))
     if not boundaries:
         return dataset
     from smsim.io.read.shapes.boundaries import for_zones
 
-    notes, shapes = list(dataset.notes), input_files.shapes(boundaries, options)
+    notes = list(dataset.notes)
+    shapes = input_files.shapes(boundaries, options)
     zones = dataset.problem.zones
     codes = texts(zones)  # a set-up's zones may be numbers
     shapes = for_zones(shapes, dataset.names.set_axis(codes), boundaries, options, notes)

@@ -17,11 +17,14 @@ from smsim.model.input_files import InputFiles
 from smsim.model.spec import Constraint, Model
 from smsim.model.survey.survey import Survey, id_values
 
-SIZE = "household_size"
+SIZE = "household_size"  # a column that the households are given, unless they have one
+#: A person's own answers, such as age, vary within most households of several people. A column
+#: that varies within so few is more likely a household's, with some cells mistyped.
+RARELY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class _Sized(Records):
+class _RecordsWithSize(Records):
     """Households, with one column that is not in their file."""
 
     sizes: Records = field(kw_only=True)
@@ -31,19 +34,21 @@ class _Sized(Records):
 
 
 def _with_sizes(homes: Records, home_of: Ints) -> Records:
+    """The households, with a column that counts each one's members."""
     if has_column(homes, SIZE):
         return homes
     frame = pd.DataFrame({SIZE: np.bincount(home_of, minlength=len(homes.rows))})
     sizes = read_records(File(f"{SIZE}.csv", frame.to_csv(index_label="row").encode()))
     parts: dict[str, Any] = {name: getattr(homes, name) for name in Records.__dataclass_fields__}
-    parts["columns"] = homes.columns | {SIZE: -1}
-    return _Sized(**parts, sizes=sizes)
+    parts["columns"] = homes.columns | {SIZE: -1}  # it has no place in the grid
+    return _RecordsWithSize(**parts, sizes=sizes)
 
 
 def _household_ids(people: Records, household: str) -> tuple[Ints, pd.Index]:
     """Each person's place among the distinct ids, and those as text."""
     places, ids = pd.factorize(id_values(people, household))
-    if (blank := places < 0).any():
+    blank = places < 0
+    if blank.any():
         raise InputError(
             f'{people.grid.at(people.rows[blank.argmax()])} has no "{household}". Give every '
             f"person a household, or remove those without one ({blank.sum():,})."
@@ -63,7 +68,8 @@ def _joined(model: Model, homes: Records, people: Records, household: str) -> tu
     found = {}
     for key in map(homes.find, keys):
         ids = id_values(homes, key)
-        if not (bad := ids.isna() | ids.duplicated()).any():
+        bad = ids.isna() | ids.duplicated()
+        if not bad.any():
             found[key] = texts(ids).get_indexer(wanted)[places]
     if not found:
         raise InputError(
@@ -71,7 +77,8 @@ def _joined(model: Model, homes: Records, people: Records, household: str) -> tu
             "household one row and its own id. If the survey has a row a person, remove members."
         )
     key = max(found, key=lambda name: np.count_nonzero(found[name] >= 0))
-    if (lost := found[key] < 0).any():
+    lost = found[key] < 0
+    if lost.any():
         raise InputError(
             f"{counted(lost.sum(), 'member')} in {people.grid.name} "
             f"{'has' if lost.sum() == 1 else 'have'} no household in {homes.grid.name}: "
@@ -82,9 +89,12 @@ def _joined(model: Model, homes: Records, people: Records, household: str) -> tu
 
 
 def gathered(people: Records, household: str) -> tuple[Records, Ints]:
-    """A row for each household, with the columns that never vary within one."""
+    """A row for each household, with the columns that never vary within one.
+
+    Also returns each person's place among those rows.
+    """
     home_of, _ = _household_ids(people, household)
-    first = np.unique(home_of, return_index=True)[1]
+    _, first = np.unique(home_of, return_index=True)
     constant = {}
     for name, place in people.columns.items():
         answers, _ = pd.factorize(people.column(name).answers())
@@ -95,16 +105,20 @@ def gathered(people: Records, household: str) -> tuple[Records, Ints]:
 
 def _nearly_constant(model: Model, people: Records, home_of: Ints) -> list[str]:
     """Doubts, where a few stray cells may have made a table of households count people."""
-    doubts, shared = [], np.count_nonzero(np.bincount(home_of) > 1)
-    for name in (n for one in model.constraint if not one.counts for n in one.variable):
-        if has_column(people, name):
-            answers = people.column(name).answers().groupby(home_of).nunique(dropna=False)
-            if 0 < (varying := (answers > 1).sum()) <= shared / 10:
-                doubts.append(
-                    f'"{name}" varies within only {counted(varying, "household")}, so its table '
-                    'is taken to count people. If it does, write counts = "members". If not, give '
-                    "all the members of a household the same answer."
-                )
+    of_several_people = np.count_nonzero(np.bincount(home_of) > 1)
+    names = [name for one in model.constraint if not one.counts for name in one.variable]
+    doubts = []
+    for name in names:
+        if not has_column(people, name):
+            continue
+        different_answers = people.column(name).answers().groupby(home_of).nunique(dropna=False)
+        varying = (different_answers > 1).sum()
+        if 0 < varying <= RARELY * of_several_people:
+            doubts.append(
+                f'"{name}" varies within only {counted(varying, "household")}, so its table '
+                'is taken to count people. If it does, write counts = "members". If not, give '
+                "all the members of a household the same answer."
+            )
     return doubts
 
 
@@ -112,28 +126,33 @@ class Households:
     """`homes` and `people` are the two surveys, each with its share of the model's keys."""
 
     def __init__(self, model: Model, input_files: InputFiles, household: str) -> None:
-        self._model, self.notes = model, list[str]()
-        named, file = model.survey_columns, model.members or model.survey
+        self._model = model
+        self.notes: list[str] = []
+        named = model.survey_columns
+        file = model.members or model.survey
         people = input_files.records_among(file, model.options(file), household, named)
         #: the members' heading that holds their household's id
         self.key = people.find(household)
         if model.members:
-            options, first = model.options(model.survey), model.id or household
-            homes = input_files.records_among(model.survey, options, first, named)
+            options = model.options(model.survey)
+            homes = input_files.records_among(model.survey, options, model.id or household, named)
             key, home_of = _joined(model, homes, people, self.key)
-            home_id, person_id = model.id or key, None
+            home_id = model.id or key
+            person_id = None
         else:
             homes, home_of = gathered(people, self.key)
-            key, home_id, person_id = self.key, self.key, model.id
+            key = home_id = self.key
+            person_id = model.id
             self.notes.append(
                 f"{people.grid.name}: Made {len(homes.rows):,} households from its "
                 f"{len(people.rows):,} people. The households' columns are those that never vary "
                 f"within one: {listing(homes.columns, 20)}."
             )
-        self._homes, self._people = _with_sizes(homes, home_of), people
+        self._homes = _with_sizes(homes, home_of)
+        self._people = people
         self._require_columns()
-        self.homes = self._survey(self._homes, "household", key, id=home_id)
-        self.people = self._survey(people, "member", self.key, id=person_id, weight=None)
+        self.homes = self._survey(of_members=False, key=key, id_column=home_id)
+        self.people = self._survey(of_members=True, key=self.key, id_column=person_id)
         if not model.members:
             self.people.doubts += _nearly_constant(model, people, home_of)
         if self.people.model.respondents:
@@ -148,7 +167,9 @@ class Households:
         self.home_of = self.homes.rows.get_indexer(pd.Index(home_of[self.people.rows]))
 
     def _require_columns(self) -> None:
-        model, homes, people = self._model, self._homes, self._people
+        model = self._model
+        homes = self._homes
+        people = self._people
         for name in model.survey_columns:
             if not has_column(homes, name) and not has_column(people, name):
                 files = " or ".join(dict.fromkeys([homes.grid.name, people.grid.name]))
@@ -157,25 +178,26 @@ class Households:
         for key, column in (("weight", model.weight), ("within", model.within)):
             if column and not has_column(homes, column):
                 raise InputError(
-                    f"The key {key} needs one value a household, but {self._theirs(column)}. "
-                    "Name a column of the households."
+                    f"The key {key} needs one value a household, but "
+                    f"{self._why_of_members(column)}. Name a column of the households."
                 )
 
-    def _theirs(self, name: str) -> str:
+    def _why_of_members(self, name: str) -> str:
         if self._model.members:
             return f'"{name}" is a column of {self._people.grid.name}'
         return f'"{name}" varies within a household'
 
     def is_of_members(self, name: str) -> bool:
+        """Whether a column is the members' alone."""
         return not has_column(self._homes, name)
 
     def counts_members(self, constraint: Constraint) -> bool:
-        """Unless the model says, it is whoever has the variables."""
+        """Whether a table counts members. Unless the model says, it does if a column is theirs."""
         theirs = [name for name in constraint.variable if self.is_of_members(name)]
         if constraint.counts == "households" and theirs:
             raise InputError(
-                f'"{constraint.title}" counts households, but {self._theirs(theirs[0])}. Link it '
-                'to a column of the households, or write counts = "members".'
+                f'"{constraint.title}" counts households, but {self._why_of_members(theirs[0])}. '
+                'Link it to a column of the households, or write counts = "members".'
             )
         if constraint.counts != "members" and not theirs:
             return False
@@ -187,24 +209,34 @@ class Households:
                 )
         return True
 
-    def _survey(self, records: Records, unit: str, key: str, **changes: str | None) -> Survey:
-        model, members = self._model, unit == "member"
+    def _survey(self, *, of_members: bool, key: str, id_column: str | None) -> Survey:
+        """The members or the households, under a model that names only their own columns."""
+        model = self._model
+        records = self._people if of_members else self._homes
 
         def belongs(name: str) -> bool:
-            return self.is_of_members(name) == members
+            return self.is_of_members(name) == of_members
 
-        share: dict[str, Any] = {
-            "constraint": [one for one in model.constraint if self.counts_members(one) == members],
+        their_keys = {
+            "id": id_column,
+            "weight": None if of_members else model.weight,
+            "constraint": [
+                one for one in model.constraint if self.counts_members(one) == of_members
+            ],
             "estimate": model.estimate and list(filter(belongs, model.estimate)),
-            "respondents": {n: kept for n, kept in model.respondents.items() if belongs(n)},
-            "numbers": {n: told for n, told in model.numbers.items() if has_column(records, n)},
+            "respondents": {
+                name: wanted for name, wanted in model.respondents.items() if belongs(name)
+            },
+            "numbers": {
+                name: told for name, told in model.numbers.items() if has_column(records, name)
+            },
         }
-        keys = [records.find(n) for n in (key, model.within) if n and has_column(records, n)]
+        keys = [name for name in (key, model.within) if name and has_column(records, name)]
         return Survey(
-            model.model_copy(update=share | changes),
+            model.model_copy(update=their_keys),
             records,
-            unit,
-            keys=keys,
-            exact=[SIZE] if isinstance(records, _Sized) else [],
+            "member" if of_members else "household",
+            keys=[records.find(name) for name in keys],
+            exact=[SIZE] if isinstance(records, _RecordsWithSize) else [],
             amounts=[records.find(mean.variable) for mean in model.mean if belongs(mean.variable)],
         )

@@ -1,7 +1,6 @@
 """The respondents and their members, as they gain a column for each constraint."""
 
 from collections.abc import Collection
-from typing import Any
 
 import pandas as pd
 
@@ -13,170 +12,235 @@ from smsim.io.read.census.reader import Table
 from smsim.model.geography.geography import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.matching.link import link
-from smsim.model.spec import Constraint, Model
-from smsim.model.survey.estimated import NOTHING, Estimated
+from smsim.model.spec import ANSWER_SUFFIX, Constraint, Model
+from smsim.model.survey.estimated import Estimated
 from smsim.model.survey.households import Households
 from smsim.model.survey.survey import Survey
 
 
-def _unused(name: str, taken: Collection[str]) -> str:
+def _free_name(name: str, taken: Collection[str]) -> str:
+    """The name, lengthened until it is not taken."""
     while name in taken:
-        name += "_answer"
+        name += ANSWER_SUFFIX
     return name
 
 
 def _is_scaled(model: Model, title: str) -> bool:
-    """Whether a constraint ends with another's totals, so that shares will do for it."""
-    leads = [
-        model.harmonise,
-        *(remedy.table for remedy in model.remedy if remedy.do == "harmonise"),
-    ]
-    return next(filter(None, leads), title).strip().casefold() != title.casefold()
+    """Whether a constraint is scaled to another's totals, so that a table of shares will do."""
+    remedies = [remedy.table for remedy in model.remedy if remedy.do == "harmonise"]
+    for lead in (model.harmonise, *remedies):
+        if lead:
+            return lead.strip().casefold() != title.casefold()
+    return False
 
 
 class _Rows:
-    """The survey's rows, or the members. Columns in `shared` are estimated for households."""
+    """The survey's own rows, or their members, as a table that gains the constraints' columns.
 
-    def __init__(self, survey: Survey, table: pd.DataFrame, shared: Collection[str] = ()) -> None:
-        self.survey, self.table = survey, table
-        self.estimated = Estimated(survey, table.drop(columns=list(shared), errors="ignore"))
-        #: by heading: the name that a column took when it gave way to a constraint
-        self.moved: dict[str, str] = {}
+    The columns in `of_households` are estimated for households, and so not for their members.
+    """
 
-    def named(self, headings: list[str]) -> dict[str, str]:
-        return {self.moved.get(heading, heading): heading for heading in headings}
+    def __init__(
+        self, survey: Survey, table: pd.DataFrame, of_households: Collection[str] = ()
+    ) -> None:
+        self.survey = survey
+        self.table = table
+        self.file = survey.records.grid.name
+        self.estimated = Estimated(survey, table.drop(columns=list(of_households), errors="ignore"))
+        #: by heading: the name that a column took when a constraint was given its own
+        self.renamed: dict[str, str] = {}
+
+    def name_of(self, heading: str) -> str:
+        """The name that a column of the file has in `table`."""
+        return self.renamed.get(heading, heading)
 
 
 class Respondents:
+    """Call `link` for each constraint, and then `problem`."""
+
     def __init__(self, model: Model, input_files: InputFiles) -> None:
         self._model = model
         self._table_notes: list[str] = []
         self._table_doubts: list[str] = []
         self._households: Households | None = None
+        #: the rows that are weighted: people, or else households
+        self._units: _Rows
+        self._members: _Rows | None = None
         if model.household:
-            self._households = households = Households(model, input_files, model.household)
-            homes, people = households.homes.table(), households.people.table()
-            if not model.members:
-                people = people.drop(columns=homes.columns.drop(households.key), errors="ignore")
-            self._sides = [
-                _Rows(households.homes, homes),
-                _Rows(households.people, people, homes.columns),
-            ]
+            self._read_households(Households(model, input_files, model.household))
         else:
-            options = model.options(model.survey)
-            records = input_files.records(model.survey, options, model.survey_columns)
-            keys = [records.find(model.within)] if model.within else []
-            amounts = [records.find(mean.variable) for mean in model.mean]
-            survey = Survey(model, records, keys=keys, amounts=amounts)
-            self._sides = [_Rows(survey, survey.table())]
-        rows = self._sides[0]
-        self._start = rows.table[rows.survey.records.find(model.weight)] if model.weight else None
+            self._read_people(input_files)
+        self._all_rows = [self._units, self._members] if self._members else [self._units]
+        self._start_weights = None
+        if model.weight:
+            self._start_weights = self._units.table[self._units.survey.records.find(model.weight)]
         self._cluster = self._cluster_heading(model.cluster) if model.cluster else None
 
+    def _read_people(self, input_files: InputFiles) -> None:
+        model = self._model
+        options = model.options(model.survey)
+        records = input_files.records(model.survey, options, model.survey_columns)
+        keys = [records.find(model.within)] if model.within else []
+        amounts = [records.find(mean.variable) for mean in model.mean]
+        survey = Survey(model, records, keys=keys, amounts=amounts)
+        self._units = _Rows(survey, survey.table())
+
+    def _read_households(self, households: Households) -> None:
+        homes = households.homes.table()
+        people = households.people.table()
+        if not self._model.members:  # one file has the columns of both
+            people = people.drop(columns=homes.columns.drop(households.key), errors="ignore")
+        self._households = households
+        self._units = _Rows(households.homes, homes)
+        self._members = _Rows(households.people, people, of_households=homes.columns)
+
+    def _rows_with(self, name: str) -> _Rows:
+        """The members if a column is theirs alone, and otherwise the survey's own rows."""
+        if self._households and self._members and self._households.is_of_members(name):
+            return self._members
+        return self._units
+
+    def _rows_counted_by(self, constraint: Constraint) -> tuple[_Rows, str]:
+        """Those whom a constraint counts, and what messages call one of them."""
+        if not (self._households and self._members):
+            return self._units, "respondent"
+        if self._households.counts_members(constraint):
+            return self._members, "member"
+        return self._units, "household"
+
     def _cluster_heading(self, name: str) -> str:
-        if self._households and self._households.is_of_members(name):
+        if self._rows_with(name) is self._members:
             raise InputError(
                 f'The key cluster needs one value a household, but "{name}" is a column of the '
                 "members. Name a column of the households."
             )
-        return self._sides[0].survey.records.find(name)
+        return self._units.survey.records.find(name)
 
     def cluster(self, problem: Problem) -> str | None:
-        """The name that the column of clusters has in the problem, once it is seen to serve."""
+        """The name that the column of clusters has in the problem. An unusable one is an error."""
         if self._cluster is None:
             return None
-        rows = self._sides[0]
-        name = rows.moved.get(self._cluster, self._cluster)
+        name = self._units.name_of(self._cluster)
         try:
             clusters_of(problem.aligned, name)
         except InputError as error:
-            raise InputError(f"{rows.survey.records.grid.name}, the key cluster: {error}") from None
+            raise InputError(f"{self._units.file}, the key cluster: {error}") from None
         return name
 
     @property
     def variables(self) -> dict[str, str]:
-        return {n: t for rows in self._sides for n, t in rows.named(rows.estimated.means).items()}
+        """The headings of the columns whose means are estimated, by their names in the problem."""
+        return {
+            rows.name_of(heading): heading
+            for rows in self._all_rows
+            for heading in rows.estimated.means
+        }
 
     @property
     def shares(self) -> dict[str, str]:
-        return {n: t for rows in self._sides for n, t in rows.named(rows.estimated.shares).items()}
+        """As `variables`, for the columns whose shares are estimated."""
+        return {
+            rows.name_of(heading): heading
+            for rows in self._all_rows
+            for heading in rows.estimated.shares
+        }
 
     def link(self, constraint: Constraint, table: Table) -> pd.DataFrame:
-        """Gives the table's counts, in the categories that it shares with the survey."""
-        of_members = self._households and self._households.counts_members(constraint)
-        rows, title = self._sides[1 if of_members else 0], constraint.title
-        linked = link(constraint, table, rows.survey.linked(constraint, table))
-        notes = [*table.notes, *linked.notes]
-        if self._households:
-            who = "members" if of_members else "households"
-            notes = [note.replace("respondents are in", f"{who} are in") for note in notes]
-        if constraint.level:
-            notes = [note.replace("The zones are in", "The areas are in") for note in notes]
-        self._table_notes += [f"{table.name}: {note}" for note in notes]
-        self._table_doubts += [f"{table.name}: {doubt}" for doubt in table.doubts]
-        if table.shares and _is_scaled(self._model, title):
-            self._table_notes.remove(f"{table.name}: {table.shares}")
-        elif table.shares:
-            self._table_doubts.append(f"{table.name}: {table.shares}")
-        for side in self._sides:
-            if title in side.table:
-                self._give_way(side, title, linked.categories.nunique() if side is rows else -1)
-            if title in side.table and side is not rows:
-                del side.table[title]
+        """Put each respondent in a category of a table. Returns the counts of those categories."""
+        rows, unit = self._rows_counted_by(constraint)
+        linked = link(constraint, table, rows.survey.linked(constraint, table), unit=unit)
+        self._keep_notes(constraint, table, linked.notes)
+        title = constraint.title
+        for other in self._all_rows:
+            if title not in other.table:
+                continue
+            loses_detail = other.table[title].nunique() > linked.categories.nunique()
+            if other is not rows or loses_detail or self._is_needed(other, title):
+                self._copy_under_new_name(other, title)
+            if other is not rows:
+                del other.table[title]
         rows.table[title] = linked.categories
         return linked.counts
 
-    def _give_way(self, rows: _Rows, title: str, categories: int) -> None:
-        """The constraint takes the column's name, so answers that say more move to another."""
-        needed = [*rows.estimated.means, *rows.estimated.shares, self._cluster]
-        known = {mean.variable.strip().casefold() for mean in self._model.mean}
-        if title in needed or title.casefold() in known or rows.table[title].nunique() > categories:
-            taken = [name for side in self._sides for name in side.table]
-            kept = _unused(title, [*taken, *(one.title for one in self._model.constraint)])
-            rows.table[kept], rows.moved[title] = rows.table[title], kept
+    def _keep_notes(self, constraint: Constraint, table: Table, link_notes: list[str]) -> None:
+        notes = [*table.notes_for("areas" if constraint.level else "zones"), *link_notes]
+        doubts = list(table.doubts)
+        if table.shares and _is_scaled(self._model, constraint.title):
+            notes.remove(table.shares)
+        elif table.shares:
+            doubts.append(table.shares)
+        self._table_notes += [f"{table.name}: {note}" for note in notes]
+        self._table_doubts += [f"{table.name}: {doubt}" for doubt in doubts]
+
+    def _is_needed(self, rows: _Rows, heading: str) -> bool:
+        """Whether a column is estimated, holds the clusters, or has a known mean."""
+        if heading in (*rows.estimated.means, *rows.estimated.shares, self._cluster):
+            return True
+        return heading.casefold() in {mean.variable.strip().casefold() for mean in self._model.mean}
+
+    def _copy_under_new_name(self, rows: _Rows, heading: str) -> None:
+        """Keep the answers in a column whose name a constraint is about to take."""
+        taken = [name for other in self._all_rows for name in other.table]
+        taken += [constraint.title for constraint in self._model.constraint]
+        name = _free_name(heading, taken)
+        rows.table[name] = rows.table[heading]
+        rows.renamed[heading] = name
 
     def amounts(self, variable: str) -> tuple[str, str]:
-        """The name that a numeric column now has, and whether it is the members'."""
-        of_members = self._households and self._households.is_of_members(variable)
-        rows = self._sides[1 if of_members else 0]
-        heading = rows.survey.records.find(variable)
-        return rows.moved.get(heading, heading), "members" if of_members else "households"
+        """The name that a numeric column now has, and whose it is: "members" or "households"."""
+        rows = self._rows_with(variable)
+        name = rows.name_of(rows.survey.records.find(variable))
+        return name, "members" if rows is self._members else "households"
 
     def problem(self, tables: dict[str, pd.DataFrame], geography: Geography) -> Problem:
-        """With the zones' own tables, once every constraint is linked."""
-        survey, table = self._sides[0].survey, self._sides[0].table
+        """The problem of fitting the zones' own tables, once every constraint is linked."""
+        survey = self._units.survey
+        table = self._units.table
         ids = survey.ids()
-        more: dict[str, Any] = {"areas": geography.areas}
-        if within := self._model.within:
-            more["within"] = level = geography.level(within)
-            if any(one.title == level for one in self._model.constraint):
+        level = None
+        if self._model.within:
+            level = geography.level(self._model.within)
+            if any(constraint.title == level for constraint in self._model.constraint):
                 raise InputError(f'"{level}" is both a constraint and within. Give it a name.')
-            homes = geography.homes(survey.records.column(within), level)
+            homes = geography.homes(survey.records.column(self._model.within), level)
             table = table.assign(**{level: homes.loc[survey.rows]})
-        if self._households:
-            members, key = self._sides[1].table, self._households.key
+        members = key = None
+        if self._households and self._members:
+            members = self._members.table
+            key = self._households.key
             home_ids = ids[self._households.home_of]
             if key not in members or members[key].tolist() != home_ids.tolist():
-                key = _unused("household_id", [*members, *table])
-            more |= {"members": members.assign(**{key: home_ids}), "household": key}
-        start = None if self._start is None else self._start.set_axis(ids)
-        return quiet_problem(table.set_axis(ids), tables, start, **more)
+                key = _free_name("household_id", [*members, *table])
+            members = members.assign(**{key: home_ids})
+        return quiet_problem(
+            table.set_axis(ids),
+            tables,
+            None if self._start_weights is None else self._start_weights.set_axis(ids),
+            members=members,
+            household=key,
+            areas=geography.areas,
+            within=level,
+        )
+
+    def _notes_of(self, rows: _Rows) -> list[str]:
+        notes = [*rows.survey.notes, *rows.estimated.notes]
+        if self._model.estimate is None and not self.variables and not self.shares:
+            notes.append("There is nothing numeric to estimate.")
+        estimated = [*rows.estimated.means, *rows.estimated.shares]
+        if rows is self._members and estimated:
+            notes.append(
+                f"The estimates of {listing(estimated)} are of people. Any others are of "
+                "households."
+            )
+        return notes
 
     def notes_and_doubts(self) -> tuple[list[str], list[str]]:
-        """The doubts are among the notes too, and come first."""
+        """All the notes, and the doubts. The doubts are among the notes too, and come first."""
         doubts: list[str] = []
         notes = list(self._households.notes) if self._households else []
-        for rows in self._sides:
-            survey, estimated, file = rows.survey, rows.estimated, rows.survey.records.grid.name
-            doubts += [f"{file}: {doubt}" for doubt in (*survey.doubts, *estimated.doubts)]
-            said = [*survey.notes, *estimated.notes]
-            if NOTHING in said and (self.variables or self.shares):
-                said.remove(NOTHING)
-            if rows is not self._sides[0] and (theirs := [*estimated.means, *estimated.shares]):
-                said.append(
-                    f"The estimates of {listing(theirs)} are of people. Any others are of "
-                    "households."
-                )
-            notes += [f"{file}: {note}" for note in said]
+        for rows in self._all_rows:
+            their_doubts = [*rows.survey.doubts, *rows.estimated.doubts]
+            doubts += [f"{rows.file}: {doubt}" for doubt in their_doubts]
+            notes += [f"{rows.file}: {note}" for note in self._notes_of(rows)]
         doubts += self._table_doubts
         return [*doubts, *notes, *self._table_notes], doubts

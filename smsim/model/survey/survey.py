@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,17 @@ from smsim.model.matching.link import Pairing, banded, pairings
 from smsim.model.matching.spelling import Spelling
 from smsim.model.spec import Constraint, Model
 
+#: Headings of ids that have no word for "code". R and pandas save row names with no heading.
+OTHER_ID_HEADINGS = ("respondent", "column 1", "pid")
+
 
 class Survey:
-    """One file's rows. `keys` are the headings that join it to another file, `exact` those to
-    which `missing` does not apply, and `amounts` those that must be numbers."""
+    """One file's respondents. `rows` are the places in the file of those whom the model keeps.
+
+    `unit` is what messages call a row. `keys` are the headings that join the file to another,
+    `exact` those to which the model's `missing` does not apply, and `amounts` those that must be
+    numbers.
+    """
 
     def __init__(
         self,
@@ -33,23 +40,31 @@ class Survey:
         exact: Collection[str] = (),
         amounts: Collection[str] = (),
     ) -> None:
-        self.model, self.records, self._unit = model, records, unit
-        self._keys, self._exact, self._amounts = keys, exact, amounts
-        self.notes, self.doubts = list(records.notes), list(records.doubts)
+        self.model = model
+        self.records = records
+        self._unit = unit
+        self._keys = keys
+        self._exact = exact
+        self._amounts = amounts
+        self.notes = list(records.notes)
+        self.doubts = list(records.doubts)
         self.rows = pd.RangeIndex(len(records.rows))
         for name, wanted in model.respondents.items():
-            chosen = spelling.wanted_rows(records.column(name), self._missing(name), wanted)
-            chosen = chosen.loc[self.rows]
-            if not chosen.any():
-                raise InputError(
-                    f'No {unit} has {listing(wanted)} for "{name}", among those kept so far. '
-                    f"Keep more {unit}s."
-                )
-            self.notes.append(
-                f'Kept the {chosen.sum():,} of {len(chosen):,} {unit}s whose "{name}" is one '
-                f"of {listing(wanted)}."
+            self._keep_only(name, wanted)
+
+    def _keep_only(self, name: str, wanted: list[str]) -> None:
+        chosen = spelling.wanted_rows(self.records.column(name), self._missing(name), wanted)
+        chosen = chosen.loc[self.rows]
+        if not chosen.any():
+            raise InputError(
+                f'No {self._unit} has {listing(wanted)} for "{name}", among those kept so far. '
+                f"Keep more {self._unit}s."
             )
-            self.rows = chosen.index[chosen]
+        self.notes.append(
+            f'Kept the {chosen.sum():,} of {len(chosen):,} {self._unit}s whose "{name}" is one '
+            f"of {listing(wanted)}."
+        )
+        self.rows = chosen.index[chosen]
 
     def _missing(self, name: str) -> list[str]:
         return [] if self.records.find(name) in self._exact else self.model.missing
@@ -63,14 +78,19 @@ class Survey:
     def _estimate(self) -> set[str]:
         return set(map(self.records.find, self.model.estimate or []))
 
-    def _is_chosen(self, name: str, chosen: str | None) -> bool:
-        return bool(chosen) and self.records.find(chosen or "") == name
+    def _is_weight(self, name: str) -> bool:
+        return name == self.records.find(self.model.weight) if self.model.weight else False
 
     def is_id_or_weight(self, name: str) -> bool:
-        """The model's own, its clusters, or one headed like an id and never repeats."""
-        if self._is_chosen(name, self.model.id) or self._is_chosen(name, self.model.weight):
+        """Whether a column only identifies or weights people, and so is no answer.
+
+        Either the model says so, or it is headed like an id and never repeats.
+        """
+        if self.model.id and name == self.records.find(self.model.id):
             return True
-        if name in self._keys or name.casefold() == (self.model.cluster or " ").strip().casefold():
+        if self._is_weight(name) or name in self._keys:
+            return True
+        if self.model.cluster and name.casefold() == self.model.cluster.strip().casefold():
             return True
         if not is_id(name) or name in self._estimate:
             return False
@@ -79,13 +99,16 @@ class Survey:
         return cells.is_unique
 
     def column(self, name: str) -> Column:
-        """With the model's `missing`, which does not apply to ids or weights."""
-        column, missing = self.records.column(name), self._missing(name)
+        """A column with the model's `missing` applied, unless it is of ids or weights."""
+        column = self.records.column(name)
+        missing = self._missing(name)
         if self.is_id_or_weight(column.name):
             return column
         absent = column.without(missing).absent
         if told := self.numbers.get(column.name):  # a number outweighs the file's missing codes
-            absent &= (column.named(told) < 0) | (column.named(missing, either=False) >= 0)
+            has_number = column.named(told) >= 0
+            is_listed_as_missing = column.named(missing, either=False) >= 0
+            absent &= is_listed_as_missing | ~has_number
         return replace(column, absent=absent)
 
     def answers(self, name: str) -> pd.Series:
@@ -93,37 +116,51 @@ class Survey:
         return self.records.column(name).without(self._missing(name)).answers().loc[self.rows]
 
     def _spelled(self, constraint: Constraint, name: str, option: Spelling) -> pd.Series:
+        """A column's answers in one spelling, after the constraint's `bands` or `answers`."""
         answers = option.column.answers()
         if name in constraint.bands:
             return banded(answers.loc[self.rows], constraint.bands[name])
-        column, told = self.records.column(name), constraint.answers.get(name, {})
+        column = self.records.column(name)
+        told = constraint.answers.get(name, {})
         return spelling.as_told(answers, column, self._missing(name), told).loc[self.rows]
 
+    def _pairing(
+        self,
+        constraint: Constraint,
+        table: Table,
+        columns: dict[str, pd.Series],
+        name: str,
+        option: Spelling,
+    ) -> Pairing:
+        """How one column's answers would meet the table's categories, if they were spelt so."""
+        answers = self._spelled(constraint, name, option)
+        return pairings(constraint, table, columns | {name: answers})[name]
+
     def linked(self, constraint: Constraint, table: Table) -> dict[str, pd.Series]:
-        """The answers to link a constraint with: labels or codes, as suits its table."""
+        """By column, the answers to link a constraint with: labels or codes, as suits its table."""
         columns = {name: self.answers(name) for name in constraint.variable}
         for name in columns:
-
-            def paired(option: Spelling, name: str = name) -> Pairing:
-                answers = self._spelled(constraint, name, option)
-                return pairings(constraint, table, columns | {name: answers})[name]
-
-            column, told = self.records.column(name), constraint.answers.get(name, {})
+            column = self.records.column(name)
+            told = constraint.answers.get(name, {})
             options = spelling.spellings(column, self._missing(name), told)
-            chosen = spelling.first_suited(options, paired) if len(options) > 1 else None
+            chosen = None
+            if len(options) > 1:
+                pairing_for = partial(self._pairing, constraint, table, columns, name)
+                chosen = spelling.first_suited(options, pairing_for)
             if chosen and chosen.bare_codes and not told:
-                said = f'"{name}" is linked to {table.name} by its codes, and not by its labels.'
+                note = f'"{name}" is linked to {table.name} by its codes, and not by its labels.'
                 if chosen.one_to_one:
-                    self.notes.append(said)
+                    self.notes.append(note)
                 else:
-                    self.doubts.append(f"{said} If they are not amounts, use the key answers.")
+                    self.doubts.append(f"{note} If they are not amounts, use the key answers.")
             usual = Spelling(column.without(self._missing(name)))
             columns[name] = self._spelled(constraint, name, chosen or usual)
         return columns
 
     def _weights(self, column: Column) -> pd.Series:
-        """Those who are kept need a number, 0 or more. Those left out may have anything."""
-        name, grid = column.name, self.records.grid
+        """Each row's weight. It must be a number, 0 or more, unless the row is left out."""
+        name = column.name
+        grid = self.records.grid
         leave_out = (
             f'leave them out, by keeping only those whose "{name}" is 0+. In a model file, that is '
             f'respondents."{name}" = "0+".'
@@ -147,8 +184,9 @@ class Survey:
         return weights
 
     def _values(self, name: str) -> pd.Series:
+        """A column as numbers or as text. One that should be numbers, and is not, is an error."""
         column = self.column(name)
-        if self._is_chosen(name, self.model.weight):
+        if self._is_weight(name):
             return self._weights(column)
         if name in self.numbers or name in self._amounts:
             return column.numbers(self.numbers.get(name))
@@ -171,7 +209,8 @@ class Survey:
         if self.model.id is None:
             return pd.Index(self.rows + 1, name="respondent")
         ids = id_values(self.records, self.model.id).loc[self.rows]
-        if (bad := ids.isna() | ids.duplicated()).any():
+        bad = ids.isna() | ids.duplicated()
+        if bad.any():
             raise InputError(
                 f"{self.records.grid.at(self.records.rows[bad.idxmax()])} has a blank or repeated "
                 f'"{ids.name}". Give each respondent their own id, or use no id column.'
@@ -180,10 +219,12 @@ class Survey:
 
 
 def id_values(records: Records, name: str) -> pd.Series:
+    """A column of ids, as the file's own program shows them."""
     column = records.column(name)
     column = column.as_codes() if column.codes_first else column.as_labels()
     return column.typed(keep_case=True)
 
 
 def is_id(name: str) -> bool:
-    return bool(words.CODE.search(name)) or name.casefold() in ("respondent", "column 1", "pid")
+    """Whether a column is headed like one of ids."""
+    return bool(words.CODE.search(name)) or name.casefold() in OTHER_ID_HEADINGS
