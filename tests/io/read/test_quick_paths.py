@@ -11,7 +11,7 @@ import pytest
 
 from smsim import InputError
 from smsim.core.problem.inputs import text
-from smsim.io.read.cells import cell_codes, cell_texts, decoding, numerals
+from smsim.io.read.cells import cell_codes, cell_texts, decoding, delimited, numerals
 from smsim.io.read.cells.grid import beside, read_grid, read_grids, tidy
 from smsim.io.read.languages import label_keys
 from smsim.io.read.source import File
@@ -41,6 +41,7 @@ def random_text(chance, cells):
 def test_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, piece):
     monkeypatch.setattr(decoding, "PIECE", piece)
     monkeypatch.setattr(cell_codes, "SAMPLE", 3)
+    monkeypatch.setattr(delimited, "PART", 12)
     chance, refused = random.Random(piece), 0
     for _ in range(100):
         content = random_text(chance, chance.choice([CELLS, CELLS * 3 + FAULTS]))

@@ -34,6 +34,9 @@ NUMBERS_ADVANTAGE = 2.5
 NUMBER = re.compile(r"-?\d[\d.,]*")
 #: A faulty row is forgiven only if it is a sentence, and not a label that has a count after it.
 FOOTNOTE_SPACES = 15
+#: A piece is cut in parts of about this many characters, each in its own way, so that a quoted
+#: title or footnote does not slow the rows between.
+PART = 2**16
 MARKDOWN_FENCE = re.compile(r"(?m)^```\w*")
 
 
@@ -76,12 +79,18 @@ class DelimitedText:
             self.unfinished = not piece.endswith(("\n", "\r"))
             if not piece:
                 continue
-            text = unclosed + _regular_lines(piece, self.separator)
-            block = _split(text, self.separator)
-            if block is None:
-                block, unclosed = _parse(text, self.separator, self._file.name, rows_above)
-            rows_above += len(block.lengths)
-            yield block
+            blocks = []
+            for part in _parts(_regular_lines(piece, self.separator)):
+                text = unclosed + part
+                block = _split(text, self.separator)
+                if block is None:
+                    block, unclosed = _parse(text, self.separator, self._file.name, rows_above)
+                rows_above += len(block.lengths)
+                blocks.append(block)
+            yield Block(
+                pa.concat_arrays([block.cells for block in blocks]),
+                np.concatenate([block.lengths for block in blocks]),
+            )
         if unclosed:
             raise _faulty_row(self._file.name, rows_above + 1)
 
@@ -132,6 +141,16 @@ def _regular_lines(piece: str, separator: str) -> str:
     if "\r" in piece:
         piece = piece.replace("\r\n", "\n").replace("\r", "\n")
     return piece if piece.endswith("\n") else f"{piece}\n"
+
+
+def _parts(text: str) -> Iterator[str]:
+    """The text in runs of whole lines, each of about `PART` characters."""
+    start = 0
+    while start < len(text):
+        line_end = text.find("\n", start + PART)
+        end = len(text) if line_end < 0 else line_end + 1
+        yield text[start:end]
+        start = end
 
 
 def _split(text: str, separator: str) -> Block | None:
