@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from smsim.io.read.formats import parquet, rfiles, spreadsheets, spss_stata
 from smsim.io.read.formats.frames import Extent, Frame, Request
-from smsim.io.read.formats.rfiles import r_objects as r_objects
 from smsim.io.read.source import File
 
 
