@@ -59,6 +59,13 @@ class Dataset:
         The zones' shapes, or None.
     notes
         What was left out or assumed in reading its files.
+
+    Examples
+    --------
+    >>> import smsim
+    >>> dataset = smsim.datasets.load("crumbshire")
+    >>> dataset.name, dataset.card.invented
+    ('crumbshire', True)
     """
 
     name: str

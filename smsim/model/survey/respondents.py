@@ -163,9 +163,7 @@ class Respondents:
         return linked.counts
 
     def _keep_notes(self, constraint: Constraint, table: Table, link_notes: list[str]) -> None:
-        notes = [*table.notes, *link_notes]
-        if constraint.level:
-            notes = [note.replace("The zones are in", "The areas are in") for note in notes]
+        notes = [*table.notes_for("areas" if constraint.level else "zones"), *link_notes]
         doubts = list(table.doubts)
         if table.shares and _is_scaled(self._model, constraint.title):
             notes.remove(table.shares)
