@@ -21,9 +21,7 @@ from smsim.core.errors import InputError
 from smsim.io.read.cells import numerals
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.languages.bands import Band, band, bands, tentative_band
-from smsim.io.read.languages.label_keys import SEXES, unpunctuated_key
-from smsim.io.read.languages.label_keys import loose_key as loose_key
-from smsim.io.read.languages.label_keys import tokens as tokens
+from smsim.io.read.languages.label_keys import SEXES, loose_key, tokens, unpunctuated_key
 from smsim.io.read.languages.vocabulary import phrases_for
 
 NEGATIONS = set(phrases_for("negation"))
