@@ -8,9 +8,10 @@ import numpy as np
 from smsim.io.read.languages import words
 from smsim.io.read.source import File
 
+# A heading and its meaning, parted by a colon, a separator, a dash or an equals sign.
 ENTRY = re.compile(r'[ \t]*"?([A-Za-z][\w.]{0,30})"?(?::[ \t]+|[,;\t]| +[-=] +)"?([^"]{2,200})"?')
-CONTEXT = re.compile(r"context fields", re.IGNORECASE)
-MOST_LINES = 50_000
+CONTEXT = re.compile(r"context fields", re.IGNORECASE)  # NHGIS lists its labels under this
+MOST_LINES = 50_000  # more than any table has columns
 
 
 @dataclass
@@ -21,14 +22,18 @@ class Codebook:
     context: set[str] = field(default_factory=set)
 
     def labels_among(self, top: np.ndarray) -> list[int]:
-        """The columns, under these rows of headings, that it shows to hold no counts."""
+        """Return the places of those headings that it shows to head no counts."""
         if not self.meanings:
             return []
         coded = {heading for heading, meaning in self.meanings.items() if words.is_code(meaning)}
-        return [n for n, heading in enumerate(top[0]) if heading in self.context | coded]
+        labels = self.context | coded
+        return [place for place, heading in enumerate(top[0]) if heading in labels]
 
     def worded(self, top: np.ndarray) -> np.ndarray:
-        """Headings in words, if they are only codes and the codebook is a full one."""
+        """Return the meanings in place of one row of headings, if each has a meaning of its own.
+
+        Only a codebook that lists the labels apart is trusted so far.
+        """
         if len(top) > 1 or not self.context or not set(top[0]) <= set(self.meanings):
             return top
         meanings = [self.meanings[heading] for heading in top[0]]
@@ -36,10 +41,10 @@ class Codebook:
 
 
 def read_codebook(files: list[File]) -> Codebook:
-    """From lines such as `D6Z001:  1989 to March 1990`."""
+    """Read any codebook among the files, from lines such as `D6Z001:  1989 to March 1990`."""
     codebook = Codebook()
     for file in files:
-        if not re.search(r"codebook|meta-?data|dictionary", file.name, re.IGNORECASE):
+        if not words.CODEBOOK_FILE.search(file.name):
             continue
         in_context = False
         for line in file.data.decode(errors="replace").splitlines()[:MOST_LINES]:

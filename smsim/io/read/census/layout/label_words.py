@@ -9,54 +9,57 @@ from smsim.core.arrays import Ints
 from smsim.core.errors import listing
 from smsim.io.read.census.account import Account, Plan
 from smsim.io.read.census.layout import roles
-from smsim.io.read.census.layout.roles import Column
+from smsim.io.read.census.layout.column import Column
 from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.census.totals import sums
 from smsim.io.read.languages import words
 
-SAMPLE = 500  # rows
+SAMPLE_ROWS = 500  # enough to show whether a total adds up
 FEWEST_IN_ORDER = 5  # rows: fewer counts are often in order by chance
 CODE_DIGITS = 5  # numbers that all have this many digits or more are taken for codes
-TIMES_LARGER = 10  # a number so much larger than any count is no count of the same table
 
 
 def _is_regular(column: Column) -> bool:
     """Whether the numbers themselves look like codes or dates."""
-    rows = len(column.cells)
     return (
-        column.padded
-        or 2 * column.distinct <= rows
-        or column.width >= CODE_DIGITS
-        or bool((column.steps == 1).all())
-        or (rows >= FEWEST_IN_ORDER and bool((column.steps >= 0).all()))
+        column.has_leading_zeros
+        or column.has_few_values
+        or column.digits >= CODE_DIGITS
+        or column.rises_by_one
+        or (column.rows >= FEWEST_IN_ORDER and column.never_falls)
         or all(map(words.A_DATE.fullmatch, column.texts))
     )
 
 
+def _has_only_whole_numbers(column: Column) -> bool:
+    if not column.has_numbers or column.share_of_values < 1:
+        return False
+    return bool(((column.numbers >= 0) & (column.numbers % 1 == 0)).all())
+
+
 def candidates(sheet: Sheet, labels: dict[int, str], counts: list[int], body: Ints) -> list[Column]:
-    """Columns of whole numbers that stand with the counts, but are headed as labels."""
-    found = []
-    last_worded = max((p for p in labels if not sheet.valued[body[0, p]]), default=0)
-    for place, heading in list(labels.items())[1:]:
-        if not counts or place < min(last_worded, counts[0]):
-            continue
-        if roles.is_headed_as_label(heading) or words.ONLY_PLACE.match(heading):
-            column = Column(sheet, place, heading, body[:, place])
-            sizes = sheet.sizes[column.sample]
-            if column.numeric and column.valued == 1 and ((sizes >= 0) & (sizes % 1 == 0)).all():
-                found.append(column)
-    return found
+    """Return the columns of whole numbers that stand with the counts, but are headed as labels."""
+    if not counts:
+        return []
+    last_with_words = max((p for p in labels if not sheet.valued[body[0, p]]), default=0)
+    start = min(last_with_words, counts[0])
+    columns = [
+        Column(sheet, place, heading, body[:, place])
+        for place, heading in list(labels.items())[1:]
+        if place >= start and (roles.is_label_heading(heading) or words.ONLY_PLACE.match(heading))
+    ]
+    return list(filter(_has_only_whole_numbers, columns))
 
 
 def needed_by_a_total(
     columns: list[Column], names: dict[int, str], counts: list[int], body: Ints
 ) -> list[int]:
-    """The places of those without which a total would not add up."""
+    """Return the places of the candidates without which a total would not add up."""
     if not columns:
         return []
     tried = {column.place for column in columns}
     places = sorted([*counts, *tried])
-    table = columns[0].sheet.sizes[body[:SAMPLE][:, places]].T
+    table = columns[0].sheet.sizes[body[:SAMPLE_ROWS][:, places]].T
     found, _ = sums.find_sums(table, [bool(words.TOTAL.search(names[p])) for p in places])
     needed = {
         places[part]
@@ -68,13 +71,13 @@ def needed_by_a_total(
 
 
 def like_counts(columns: list[Column], counts: list[int], body: Ints) -> list[int]:
-    """The places of those whose numbers could as well be counts."""
+    """Return the places of the candidates whose numbers could as well be counts."""
     return [
         column.place
         for column in columns
         if not _is_regular(column)
-        and np.median(column.sheet.sizes[column.sample])
-        <= TIMES_LARGER * column.sheet.sizes[body[:SAMPLE][:, counts]].max()
+        and np.median(column.numbers)
+        <= roles.TIMES_LARGER * column.sheet.sizes[body[:SAMPLE_ROWS][:, counts]].max()
     ]
 
 
@@ -92,7 +95,10 @@ def _has_a_use(place: int, plan: Plan) -> bool:
 
 
 def doubt(account: Account, adds_up: bool) -> None:
-    """Ask about those that found no use. `adds_up`: the total is met without them."""
+    """Ask about columns that could be counts, and were not needed as zones or categories.
+
+    `adds_up` says whether the file's total is met without them, which settles the matter.
+    """
     plan = account.plan
     if adds_up and not plan.turned:
         return

@@ -1,17 +1,23 @@
 """Whether the zones are the rows, the columns, or not there at all."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from smsim.core.errors import listing
 from smsim.io.read.census.account import Account
+from smsim.io.read.census.headings import Facets
 from smsim.io.read.census.layout.labelled_cells import (
+    SAMPLE_LABELS,
     LabelledCells,
+    has_area_codes,
     is_variable,
     like_categories,
-    share,
-    some,
+    sample_labels,
 )
+from smsim.io.read.census.layout.rules import Rules, first_verdict
 from smsim.io.read.languages import words
 from smsim.io.read.options import Options
 
@@ -20,66 +26,149 @@ PROFILE = (
     "has no column of zones: it seems to be a profile of one place, with many tables. Download "
     "one table for all your zones instead."
 )
+# A table usually has more zones than categories. One that is far wider than long is in doubt.
+FEWEST_COLUMNS_IN_DOUBT = 10
+COLUMNS_PER_ROW_IN_DOUBT = 1.5
+SHARE_OF_NAMES_IN_DOUBT = 0.9  # of the headings: nearly all could be the names of places
 
 
-def _names_zones(side: pd.DataFrame, options: Options) -> bool:
+@dataclass
+class Margins:
+    """The labels down the side of a table and along its top."""
+
+    labelled: LabelledCells
+    #: the labels to the left of the rows of headings
+    corners: list[str]
+    options: Options
+
+    @cached_property
+    def top(self) -> list[Facets]:
+        return self.labelled.top[:SAMPLE_LABELS]
+
+    @cached_property
+    def side(self) -> dict[str, pd.Series]:
+        return {str(heading): column for heading, column in self.labelled.side.items()}
+
+    @cached_property
+    def varying_side(self) -> dict[str, pd.Series]:
+        """The side without its dates and its constant columns, unless it has no others."""
+        varying = {
+            heading: column
+            for heading, column in self.side.items()
+            if len(column.cat.categories) > 1 and not words.DATE.match(heading)
+        }
+        return varying or self.side
+
+    @cached_property
+    def top_has_no_zones(self) -> bool:
+        """Whether there is one column of counts, or the columns are dates or categories."""
+        if len(self.top) == 1:
+            return True
+        outermost = [facets[0] for facets in self.top if facets]
+        return all(map(words.A_DATE.fullmatch, outermost)) or like_categories(outermost)
+
+
+def corner_is_given_as_zones(margins: Margins) -> bool:
+    """The options name a row of headings as the zones, which outranks places down the side."""
+    if not any(map(margins.options.is_zone, margins.corners)):
+        return False
+    return bool(margins.options.zone) or side_names_zones(margins)
+
+
+def side_names_zones(margins: Margins) -> bool:
+    """A column of labels is given as the zones, is headed as places, or has official codes."""
+    options = margins.options
     return any(
-        options.is_zone(str(name))
-        or (words.PLACE.match(str(name)) and options.role(str(name)) != "category")
-        or share(column, words.AREA_CODE) > 0.5
-        for name, column in side.items()
+        options.is_zone(heading)
+        or (words.PLACE.match(heading) and options.role(heading) != "category")
+        or has_area_codes(column)
+        for heading, column in margins.side.items()
     )
 
 
-def _orientation(labelled: LabelledCells, corners: list[str], options: Options) -> str:
-    """The layout. `corners` are the labels beside the rows of headings."""
-    if options.layout or options.zone or _names_zones(labelled.side, options):
-        named_across = not options.layout and any(map(options.is_zone, corners))
-        named_across |= bool(options.zone) and not options.layout and (
-            not _names_zones(labelled.side, options)
-            and _orientation(labelled, corners, Options()) == "transposed"
-        )  # fmt: skip
-        return "transposed" if named_across else options.layout or "wide"
-    top = labelled.top[:200]
-    coded = [any(map(words.AREA_CODE.fullmatch, facets)) for facets in top]
-    if 2 * sum(coded) > len(coded) or any(map(words.PLACE.match, corners)):
-        return "transposed"
-    columns = [(str(name), column) for name, column in labelled.side.items()]
-    telling = [
-        (name, column)
-        for name, column in columns
-        if len(column.cat.categories) > 1 and not words.DATE.match(name)
-    ] or columns
-    surely = [options.role(name) == "category" or is_variable(name, c) for name, c in telling]
-    outermost = [facets[0] for facets in top if facets]
-    dated = all(map(words.A_DATE.fullmatch, outermost))
-    across = len(top) == 1 or dated or like_categories(outermost)
-    profile = any(name.casefold().startswith("characteristic") for name, _ in telling)
-    if across and (all(surely) or profile):
-        return "one-area"
-    variables = all(words.VARIABLE.match(name) for name, _ in columns)
-    categories = all(like_categories(some(column)) for _, column in columns)
-    across |= like_categories([facet for facets in top for facet in facets])
-    return "transposed" if len(top) > 1 and (variables or (categories and not across)) else "wide"
+def top_has_area_codes(margins: Margins) -> bool:
+    """Most of the headings have an official code of an area."""
+    coded = sum(any(map(words.AREA_CODE.fullmatch, facets)) for facets in margins.top)
+    return coded > len(margins.top) / 2
 
 
-def _turned(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
+def corner_names_places(margins: Margins) -> bool:
+    """Table builders write "Region" to the left of the row of headings that has the regions."""
+    return any(map(words.PLACE.match, margins.corners))
+
+
+def has_categories_both_ways(margins: Margins) -> bool:
+    """A table of age by sex, say, is about one area."""
+    return margins.top_has_no_zones and all(
+        margins.options.role(heading) == "category" or is_variable(heading, column)
+        for heading, column in margins.varying_side.items()
+    )
+
+
+def is_profile(margins: Margins) -> bool:
+    """A profile lists one place's "Characteristics" down the side."""
+    return margins.top_has_no_zones and any(map(words.CHARACTERISTIC.match, margins.varying_side))
+
+
+def side_is_headed_as_variables(margins: Margins) -> bool:
+    """If the rows are headed "Tenure" or "Label", the zones can only be the columns."""
+    return len(margins.top) > 1 and all(map(words.VARIABLE.match, margins.side))
+
+
+def only_side_is_like_categories(margins: Margins) -> bool:
+    """The rows are sexes or bands, whatever their heading, and the columns are not."""
+    if margins.top_has_no_zones:
+        return False
+    if not all(like_categories(sample_labels(column)) for column in margins.side.values()):
+        return False
+    return not like_categories([facet for facets in margins.top for facet in facets])
+
+
+RULES: Rules[Margins, str] = (
+    (corner_is_given_as_zones, "transposed"),
+    (side_names_zones, "wide"),
+    (top_has_area_codes, "transposed"),
+    (corner_names_places, "transposed"),
+    (has_categories_both_ways, "one-area"),
+    (is_profile, "one-area"),
+    (side_is_headed_as_variables, "transposed"),
+    (only_side_is_like_categories, "transposed"),
+)
+
+
+def _layout(margins: Margins) -> str:
+    """Return the layout that the options give, or else the one that the rules find."""
+    options = margins.options
+    if options.layout:
+        return options.layout
+    if options.zone and not (side_names_zones(margins) or corner_is_given_as_zones(margins)):
+        # The zones' heading is not found yet. It may appear once the table is turned.
+        unaided = _layout(Margins(margins.labelled, margins.corners, Options()))
+        return "transposed" if unaided == "transposed" else "wide"
+    return first_verdict(RULES, margins, otherwise="wide")
+
+
+def _transposed(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
+    """Return the table with its top as its side, headed by the corners if there is one a row."""
     depth = max(map(len, labelled.top))
-    levels = np.array([[*facets, *[""] * (depth - len(facets))] for facets in labelled.top], object)
-    if len(set(corners)) != depth:
-        corner = (corners or ["heading"])[0]
-        corners = [f"{corner} {n + 1}" for n in range(depth)] if depth > 1 else [corner]
+    padded = [facets + ("",) * (depth - len(facets)) for facets in labelled.top]
+    levels = np.array(padded, object).T
+    headings = list(dict.fromkeys(corners))
+    if len(headings) != depth:
+        stem = corners[0] if corners else "heading"
+        headings = [f"{stem} {n + 1}" for n in range(depth)] if depth > 1 else [stem]
     side = {
-        name: pd.Categorical(level, pd.unique(level))
-        for name, level in zip(dict.fromkeys(corners), levels.T, strict=True)
+        heading: pd.Categorical(level, pd.unique(level))
+        for heading, level in zip(headings, levels, strict=True)
     }
-    worded = [name for name in labelled.side if not words.CODE.search(name)] or list(labelled.side)
-    top = [tuple(filter(None, row)) for row in labelled.side[worded].itertuples(index=False)]
+    worded = [heading for heading in labelled.side if not words.CODE.search(heading)]
+    rows = labelled.side[worded or list(labelled.side)].itertuples(index=False)
+    top = [tuple(filter(None, row)) for row in rows]
     return LabelledCells(pd.DataFrame(side), top, labelled.cells.T)
 
 
 def _with_zones(labelled: LabelledCells, zones: list[str]) -> LabelledCells:
-    """With a first column of zones that the file does not have."""
+    """Return the table with a first column of zones that the file does not have."""
     side = labelled.side.rename(columns={"zone": "zone in the file"})
     side.insert(0, "zone", pd.Categorical(zones, pd.unique(np.array(zones, object))))
     return LabelledCells(side, labelled.top, labelled.cells, zone="zone")
@@ -99,36 +188,40 @@ def _as_one_area(labelled: LabelledCells, name: str, account: Account) -> Labell
     return _with_zones(labelled, [ONE_AREA] * len(labelled.side))
 
 
-def _may_be_on_its_side(labelled: LabelledCells, options: Options) -> bool:
+def _may_be_transposed(margins: Margins) -> bool:
     """Whether many columns have names, and nothing says that the fewer rows are the zones."""
-    side, top = labelled.side, labelled.top
-    if len(top) < max(10, 1.5 * len(side)) or _names_zones(side, options):
+    rows, columns = len(margins.labelled.side), len(margins.labelled.top)
+    if columns < max(FEWEST_COLUMNS_IN_DOUBT, COLUMNS_PER_ROW_IN_DOUBT * rows):
         return False
-    if any(words.is_code(str(heading)) or heading == "name" for heading in side):
+    if side_names_zones(margins):
         return False
-    names = [len(facets) == 1 and not words.DIGITS.search(facets[0]) for facets in top[:200]]
-    return bool(np.mean(names) > 0.9)
+    if any(words.is_code(heading) or heading == "name" for heading in margins.side):
+        return False
+    names = [len(facets) == 1 and not words.DIGITS.search(facets[0]) for facets in margins.top]
+    return bool(np.mean(names) > SHARE_OF_NAMES_IN_DOUBT)
 
 
-def laid_out(
+def with_zones_down_the_side(
     labelled: LabelledCells, corners: list[str], name: str, account: Account
 ) -> LabelledCells:
-    layout = _orientation(labelled, corners, account.options)
+    """Return the table, transposed or given zones if it needs that. `name` is the file's."""
+    margins = Margins(labelled, corners, account.options)
+    layout = _layout(margins)
     if layout == "transposed":
         account.notes.append("The zones are the columns.")
         account.plan.turned = True
-        for heading in labelled.side:
-            account.plan.assign(str(heading), "category")
-        return _turned(labelled, corners)
+        for heading in margins.side:
+            account.plan.assign(heading, "category")
+        return _transposed(labelled, corners)
     if layout == "one-area":
         return _as_one_area(labelled, name, account)
-    if not account.options.layout and _may_be_on_its_side(labelled, account.options):
+    if layout == "numbered":
+        return _with_zones(labelled, [str(n + 1) for n in range(len(labelled.side))])
+    if not account.options.layout and _may_be_transposed(margins):
         account.doubt(
             f"The {len(labelled.side)} rows are taken for zones, but the {len(labelled.top):,} "
             "columns may be.",
             account.answer("The rows are zones", layout="wide"),
             account.answer("The columns are zones", layout="transposed"),
         )
-    if layout == "numbered":
-        return _with_zones(labelled, np.arange(1, len(labelled.side) + 1).astype(str).tolist())
     return labelled

@@ -15,37 +15,55 @@ from smsim.io.read.census.account import Account
 from smsim.io.read.census.layout.blocks import Block, find_blocks
 from smsim.io.read.census.layout.codebook import Codebook
 from smsim.io.read.census.layout.cut import cut
+from smsim.io.read.census.layout.heading_rows import first_headings
 from smsim.io.read.census.layout.labelled_cells import like_categories
 from smsim.io.read.census.layout.orientation import PROFILE
-from smsim.io.read.census.layout.sheet import Sheet, first_headings, words_among_counts
+from smsim.io.read.census.layout.sheet import Sheet, words_among_counts
 from smsim.io.read.languages import words
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
 # Eurostat puts all a row's labels in its first cell, under "unit,sex,geo\time".
 PACKED_LABELS = re.compile(rb"(?:\xef\xbb\xbf)?(?:\w+,)*\w+(\\\w+)\t")
+# Sheets are compared in their top left corners, which have their headings and labels.
+COMPARED_ROWS, COMPARED_COLUMNS = 300, 50
+MOST_DIFFERING_CELLS = 4  # between sheets that are alike: a title or two, and the area's name
+MOST_SHEETS_OFFERED = 12  # as answers to a question
+# Where a profile's headings are looked for.
+PROFILE_ROWS, PROFILE_COLUMNS = 6, 100
+SEXES_IN_A_PROFILE = 3  # "Total", "Male" and "Female"
+FEWEST_ROWS_OF_A_LIST = 3  # in fewer, the first row may as well be headings
 
 
 @dataclass(frozen=True, eq=False)
 class Sheets(Grid):
     """Sheets one under another."""
 
+    #: by its first row: the name of each sheet
     starts: dict[int, str] = field(default_factory=dict)
 
+    def _start_of_sheet(self, row: int) -> int:
+        starts = list(self.starts)
+        return starts[bisect_right(starts, row) - 1]
+
+    def row_number(self, row: int) -> int:
+        return row - self._start_of_sheet(row) + 1
+
     def at(self, row: int) -> str:
-        start = list(self.starts)[bisect_right(list(self.starts), row) - 1]
-        return f'{self.name}, sheet "{self.starts[start]}", row {row - start + 1:,}'
+        sheet = self.starts[self._start_of_sheet(row)]
+        return f'{self.name}, sheet "{sheet}", row {self.row_number(row):,}'
 
 
 def _without_flags(grid: Grid, worded: Ints, notes: list[str]) -> Grid:
-    """Read "78115 b" as 78115."""
+    """Return the grid with a value for each number that has a flag, as "78115 b" has."""
     flagged = worded[words.found(words.FLAGGED, grid.texts[worded])]
     if not len(flagged):
         return grid
     typed = grid.typed.copy()
     for code in flagged:
         point, comma = numerals.readings(words.FLAGGED.sub(r"\1", grid.texts[code]))
-        if point == comma or np.isnan(point + comma):
+        has_one_reading = point == comma or np.isnan(point) or np.isnan(comma)
+        if has_one_reading:
             typed[code] = np.fmax(point, comma)
         elif grid.separator == ",":
             typed[code] = point
@@ -57,23 +75,33 @@ def _alike(grid: Grid, other: Grid) -> bool:
     """Whether two sheets have the same words in the same places, but for a title or two."""
     if grid.codes.shape != other.codes.shape:
         return False
-    mine, theirs = grid.codes[:300, :50], other.codes[:300, :50]
+    mine = grid.codes[:COMPARED_ROWS, :COMPARED_COLUMNS]
+    theirs = other.codes[:COMPARED_ROWS, :COMPARED_COLUMNS]
     worded = ~grid.numeric[mine] & ~other.numeric[theirs]
-    return bool((grid.texts[mine[worded]] != other.texts[theirs[worded]]).sum() <= 4)
+    differs = grid.texts[mine[worded]] != other.texts[theirs[worded]]
+    return bool(differs.sum() <= MOST_DIFFERING_CELLS)
 
 
-def _has_no_zones(grid: Grid) -> bool:
-    trial, sheet = Account(Options()), Sheet(grid)
-    labelled = cut(sheet, find_blocks(sheet, [])[0], Codebook(), trial)
-    return labelled.zone is not None
+def _each_is_an_area(grids: dict[str, Grid]) -> bool:
+    """Whether sheets that are alike have no zones, and are not named as categories or dates."""
+    names = list(grids)
+    if len(names) < 2 or like_categories(names) or any(map(words.A_DATE.fullmatch, names)):
+        return False
+    try:
+        sheet = Sheet(grids[names[0]])
+        trial = cut(sheet, find_blocks(sheet, [])[0], Codebook(), Account(Options()))
+    except InputError:
+        return False
+    return trial.zone is not None  # it had to be given a column of zones
 
 
 def _stacked(grids: dict[str, Grid], account: Account) -> tuple[Sheet, list[Block]]:
-    """A sheet an area: one grid, with a block for each."""
+    """Return sheets that are each about one area as a single sheet, with a block for each."""
     areas = [re.sub(r"^\d+\. ", "", name) for name in grids]
     sheets = list(grids.values())
     texts = np.concatenate([*(grid.texts for grid in sheets), np.array(areas, object)])
     typed = np.concatenate([*(grid.typed for grid in sheets), np.full(len(areas), np.nan)])
+    # Each sheet numbers its own texts. `merged` has the new number of each, and then of each area.
     merged, _ = pd.factorize(pd.MultiIndex.from_arrays([texts, np.isnan(typed)]))
     first = np.unique(merged, return_index=True)[1]
     offsets = np.cumsum([0, *(len(grid.texts) for grid in sheets)])
@@ -92,10 +120,10 @@ def _stacked(grids: dict[str, Grid], account: Account) -> tuple[Sheet, list[Bloc
     )
     blocks = [
         Block(
-            block.title,
-            block.headings + n * height,
-            block.body + n * height,
-            {"area": merged[offsets[-1] + n :][:1]}
+            title=block.title,
+            headings=block.headings + n * height,
+            body=block.body + n * height,
+            outer={"area": merged[[offsets[-1] + n]]}
             | {name: merged[cells + offsets[n]] for name, cells in block.outer.items()},
         )
         for n, grid in enumerate(sheets)
@@ -104,56 +132,58 @@ def _stacked(grids: dict[str, Grid], account: Account) -> tuple[Sheet, list[Bloc
     return Sheet(account.grid), blocks
 
 
-def _grids(file: File, account: Account) -> dict[str, Grid]:
-    """The sheet to read, and any others that are laid out as it is."""
-    options = account.options
-    if pc_axis.is_pc_axis(file):
-        return {"": read_grid(pc_axis.as_csv(file, options.encoding, account.notes))}
-    if packed := PACKED_LABELS.match(file.opening):
-        file = File(file.name, file.data.replace(packed[1], b"", 1).replace(b",", b"\t"))
-    grids = read_grids(file, options.sheet, options.encoding)
-    if len(grids) == 1:
-        return grids
-    most = max(grid.codes.size for grid in grids.values())
-    name, chosen = next(item for item in grids.items() if 2 * item[1].codes.size >= most)
+def _chosen_sheets(grids: dict[str, Grid], account: Account) -> dict[str, Grid]:
+    """Return the first large sheet of a workbook, or all that are like it if each is an area."""
+    most_cells = max(grid.codes.size for grid in grids.values())
+    # Covers and lists of contents come first, but are small.
+    name = next(name for name, grid in grids.items() if grid.codes.size >= most_cells / 2)
+    chosen = grids[name]
     alike = {name: chosen} | {other: grid for other, grid in grids.items() if _alike(chosen, grid)}
-    kinds = like_categories(list(alike)) or any(map(words.A_DATE.fullmatch, alike))
-    try:
-        areas = len(alike) > 1 and not kinds and not options.layout and _has_no_zones(chosen)
-    except InputError:
-        areas = False
-    if areas:
+    if not account.options.layout and _each_is_an_area(alike):
         account.notes.append(f"Each of {len(alike):,} sheets is an area.")
         if others := [other for other in grids if other not in alike]:
             account.notes.append(f"Left out the sheets {listing(others)}, which are unlike them.")
         return alike
     others = [other for other in grids if other != name]
     account.notes.append(f'Read the sheet "{name}", not {listing(others)}. Give a sheet to change.')
-    if len(alike) > 1 and not re.search("persons|total|all|both", name, re.IGNORECASE):
+    if len(alike) > 1 and not words.SHEET_OF_EVERYONE.search(name):
+        offered = list(alike)[:MOST_SHEETS_OFFERED]
         account.doubt(
             f'Only the sheet "{name}" is read, but {listing(list(alike)[1:])} look the same.',
-            *(account.answer(f'Read "{other}"', sheet=other) for other in list(alike)[:12]),
+            *(account.answer(f'Read "{other}"', sheet=other) for other in offered),
         )
     return {name: chosen}
 
 
+def _grids(file: File, account: Account) -> dict[str, Grid]:
+    """Return the sheets to read, by name. There are several only if each is an area."""
+    options = account.options
+    if pc_axis.is_pc_axis(file):
+        return {"": read_grid(pc_axis.as_csv(file, options.encoding, account.notes))}
+    if packed := PACKED_LABELS.match(file.opening):
+        file = File(file.name, file.data.replace(packed[1], b"", 1).replace(b",", b"\t"))
+    grids = read_grids(file, options.sheet, options.encoding)
+    return grids if len(grids) == 1 else _chosen_sheets(grids, account)
+
+
 def _require_no_profile(sheet: Sheet, account: Account) -> None:
     """A profile lists a place's characteristics down the side, and the sexes along the top."""
-    for row in sheet.rows[:6]:
-        line = sheet.line(row)[:100]
-        listed = any(text.casefold().startswith("characteristic") for text in line)
+    for row in sheet.rows[:PROFILE_ROWS]:
+        line = sheet.line(row)[:PROFILE_COLUMNS]
+        if not any(map(words.CHARACTERISTIC.match, line)) or any(map(words.PLACE.match, line)):
+            continue
         sexes = [text for text in line if words.SEX.fullmatch(text)]
-        if listed and len(sexes) > 2 and not any(map(words.PLACE.match, line)):
+        if len(sexes) >= SEXES_IN_A_PROFILE:
             raise account.ask(f"{sheet.grid.name} {PROFILE}", row=row)
 
 
 def _with_headings(sheet: Sheet, account: Account) -> Sheet:
-    """A bare list of names, each with one count, needs no headings."""
+    """Return the sheet, with headings added if it is a bare list of names with one count each."""
     grid = sheet.grid
-    if grid.codes.shape[1] != 2 or len(sheet.rows) < 3:
+    if grid.codes.shape[1] != 2 or len(sheet.rows) < FEWEST_ROWS_OF_A_LIST:
         return sheet
-    names, counts = grid.numeric[grid.codes[sheet.rows]].T
-    if names.any() or not counts.all():
+    is_number = grid.numeric[grid.codes[sheet.rows]]
+    if is_number[:, 0].any() or not is_number[:, 1].all():
         return sheet
     try:
         first_headings(sheet)
@@ -172,6 +202,7 @@ def _with_headings(sheet: Sheet, account: Account) -> Sheet:
 
 
 def open_sheet(file: File, account: Account) -> tuple[Sheet, list[Block]]:
+    """Return the sheet to read, and the blocks in it."""
     grids = _grids(file, account)
     grid = next(iter(grids.values()))
     account.notes[:0] = grid.notes
