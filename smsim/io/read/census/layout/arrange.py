@@ -264,20 +264,21 @@ def _category_labels(categories: pd.DataFrame, top: list[Facets]) -> list[Facets
     ]
 
 
-def _note_of_columns(
-    labelled: LabelledCells, zone: str, categories: list[str], others: list[str]
-) -> str:
-    if not labelled.zone:
-        note = f'The zones are in "{zone}".'
-    elif distinct_rows(labelled.side, [zone]) > 1:
-        note = "The rows are numbered from 1."
-    else:
-        note = "It is one area."
+def _note_columns(
+    labelled: LabelledCells, zone: str, categories: list[str], others: list[str], account: Account
+) -> None:
+    """Say which columns hold the zones and the categories, and which `others` hold no counts."""
+    more = []
     if categories:
-        note += f" The categories are in {listing(categories)}."
+        more.append(f"The categories are in {listing(categories)}.")
     if others:
-        note += f" Not taken for counts: {listing(others, 12)}."
-    return note
+        more.append(f"Not taken for counts: {listing(others, 12)}.")
+    if not labelled.zone:
+        account.note_zone_column(zone, more)
+    elif distinct_rows(labelled.side, [zone]) > 1:
+        account.notes.append(" ".join(["The rows are numbered from 1.", *more]))
+    else:
+        account.notes.append(" ".join(["It is one area.", *more]))
 
 
 def _by_zone(sheet: Sheet, labelled: LabelledCells, account: Account) -> LabelledCells:
@@ -306,7 +307,7 @@ def _by_zone(sheet: Sheet, labelled: LabelledCells, account: Account) -> Labelle
 
     others = [heading for heading in map(str, side) if heading not in (zone, *categories)]
     _require_one_order(sheet, replace(labelled, side=side), zone, others)
-    account.notes.append(_note_of_columns(labelled, zone, categories, others))
+    _note_columns(labelled, zone, categories, others, account)
     return LabelledCells(
         side=_places(side, zone, others, first_rows(zone_of_row)),
         top=_category_labels(side[categories].iloc[first_rows(category_of_row)], top),
