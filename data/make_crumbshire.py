@@ -8,9 +8,11 @@ from it. Two things are planted for learners to find:
   residence. So no weights can fit the student quarter.
 
 The county lies in open sea at 0° N, 0° E, so that it cannot be taken for a real place.
+
+The coefficients are invented, and only need to look plausible. Tests hold the files that they give,
+and a change to any draw from `random` changes all the later ones.
 """
 
-import json
 import sys
 from pathlib import Path
 
@@ -18,10 +20,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from smsim.datasets import invented
 from smsim.datasets.cakemap import AGE_SEX, AGES, CAKES, CARS, CLASSES
 
-SEED, WARDS, RESPONDENTS = 2014, 120, 1000
-CITY, TOWNS = np.array([3.0, 1.0]), np.array([[-14.0, 5.0], [-5.0, -9.0], [16.0, -5.0]])  # km
+SEED = 2014
+WARDS = 120
+RESPONDENTS = 1000
+LOCAL_RESPONDENTS = 300  # in a second survey, of the ward that most likes cake
+REDRAWN, RESPELLED = 18, 6  # wards that have other names in the official estimates of income
+CITY = np.array([3.0, 1.0])  # in kilometres, as all positions are
+TOWNS = np.array([[-14.0, 5.0], [-5.0, -9.0], [16.0, -5.0]])
+#: the share of each ward who are students
 STUDENT_QUARTER = {"College Green": 0.72, "Scholars' Park": 0.6, "Old Library": 0.5}
 STEMS = (
     "Alder Barley Bram Cinder Clover Damson Elder Fenny Ginger Hazel Kettle Lark Maple Marl "
@@ -58,7 +67,10 @@ def draw_wards(random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
 
 
 def describe_wards(centres: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
+    """Each ward's name, district and character, from which its people are drawn."""
+
     def smooth() -> np.ndarray:
+        """A random score for each ward, with mean 0 and deviation 1, that neighbours share."""
         waves, phases = random.normal(0, 0.16, (2, 6)), random.uniform(0, 2 * np.pi, 6)
         field = np.sin(centres @ waves + phases).sum(axis=1) + random.normal(0, 0.9, WARDS)
         return (field - field.mean()) / field.std()
@@ -97,20 +109,27 @@ def describe_wards(centres: np.ndarray, random: np.random.Generator) -> pd.DataF
 def populate(wards: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """A row for everyone in the county."""
     home = wards.loc[wards.index.repeat(wards["people"])].reset_index()
-    n, urban, wealth = len(home), home["urban"].to_numpy(), home["wealth"].to_numpy()
+    n = len(home)
+    urban, wealth = home["urban"].to_numpy(), home["wealth"].to_numpy()
     student = random.random(n) < home["students"].to_numpy()
     years = np.where(
         student,
         np.minimum(18 + random.exponential(3, n), 60),
         16 + 59 * random.beta(1.45 - 0.3 * urban, 1.25 + 0.45 * urban),
     ).astype(int)
+
+    # Class, as a position among the CLASSES, from the highest.
     standing = 0.5 * wealth + random.normal(0, 1, n) - 0.5 * (years < 25)
     rank = np.digitize(-standing, [-1.85, -1.3, -0.5, -0.1, 0.15, 0.45, 1.0, 1.65])
-    rank[student] = 9
+    rank[student] = list(CLASSES.values()).index("Other")
+
+    # Cars, by the logarithm of the odds of having one.
     odds = 2.9 - 0.2 * rank - 1.5 * urban + 0.3 * wealth - 0.4 * (years < 25)
     odds -= 2.2 * (student & (home["kind"] == "student quarter").to_numpy())
     male = random.random(n) < 0.49
     car = random.random(n) < 1 / (1 + np.exp(-odds - 0.35 * male))
+
+    # Cakes, and the logarithm of income. Each has a place effect.
     appetite = 0.014 * (years - 45) - 0.05 * (rank - 4) + 0.15 * car + random.normal(0, 1, n)
     appetite += 0.11 * home["sweet_tooth"].to_numpy()
     answer = np.digitize(appetite, [-1.35, -0.8, -0.05, 0.75])
@@ -135,6 +154,7 @@ def populate(wards: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
 
 
 def sample(people: pd.DataFrame, size: int, random: np.random.Generator) -> pd.DataFrame:
+    """A simple random sample, numbered from 1."""
     chosen = people.iloc[random.choice(len(people), size, replace=False)]
     return chosen.set_axis(pd.RangeIndex(1, size + 1, name="respondent"))
 
@@ -155,31 +175,27 @@ def main(folder: Path) -> None:
     }
     reachable = people[(people["class"] != "Other") | (people["car"] == "Car")]
     files["survey"] = sample(reachable, RESPONDENTS, random).drop(columns="zone")
-    truth = files["truth"] = people.groupby("zone")[["cakes", "income", "years"]].mean().round(4)
+    truth = people.groupby("zone")[["cakes", "income", "years"]].mean().round(4)
     drivers = (people["sex"] == "Male") & (people["car"] == "Car")
     truth["men_with_car"] = drivers.groupby(people["zone"]).sum()
+    files["truth"] = truth
     sweetest = people[people["zone"] == wards["sweet_tooth"].idxmax()]
-    files["local_survey"] = sample(sweetest, 300, random)[["zone", "cakes", "income", "years"]]
+    files["local_survey"] = sample(sweetest, LOCAL_RESPONDENTS, random)[
+        ["zone", "cakes", "income", "years"]
+    ]
 
     # Official estimates are noisy, and from before some wards were redrawn or respelled.
     names = wards["name"].copy()
-    redrawn, respelled = np.split(random.choice(WARDS, 24, replace=False), [18])
-    names.iloc[redrawn] = [f"Division {number}" for number in range(1, 19)]
+    redrawn, respelled = np.split(
+        random.choice(WARDS, REDRAWN + RESPELLED, replace=False), [REDRAWN]
+    )
+    names.iloc[redrawn] = [f"Division {number}" for number in range(1, REDRAWN + 1)]
     names.iloc[respelled] += " Ward"
     estimates = (truth["income"] * random.normal(1, 0.04, WARDS)).round(-1).astype(int)
     files["income_estimates"] = estimates.set_axis(names).sort_index().to_frame()
 
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, table in files.items():
-        table.to_csv(folder / f"{name}.csv", lineterminator="\n")
-    degrees = shapely.orient_polygons(shapely.transform(shapes, lambda xy: (xy / 111).round(5)))
-    properties = wards[["name", "area", "kind"]].reset_index().to_dict("records")
-    features = [
-        json.dumps({"type": "Feature", "properties": ward, "geometry": shape.__geo_interface__})
-        for ward, shape in zip(properties, degrees, strict=True)
-    ]
-    text = '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
-    (folder / "wards.geojson").write_text(text, encoding="utf-8", newline="\n")
+    invented.write_tables(folder, files)
+    invented.write_boundaries(folder / "wards.geojson", wards[["name", "area", "kind"]], shapes)
 
 
 if __name__ == "__main__":

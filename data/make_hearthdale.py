@@ -5,9 +5,11 @@ derived from them. One thing is planted for learners to find: districts differ i
 reason that no zone's table carries, and the census counts cars only by district.
 
 The valley lies in open sea south of Crumbshire, so that it cannot be taken for a real place.
+
+The coefficients are invented, and only need to look plausible. Tests hold the files that they give,
+and a change to any draw from `random` changes all the later ones.
 """
 
-import json
 import sys
 from pathlib import Path
 
@@ -15,7 +17,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-SEED, SURVEYED = 2009, 500
+from smsim.datasets import invented
+
+SEED = 2009
+SURVEYED = 500  # households
+KM_SOUTH = 40  # of the middle of Crumbshire
 COLUMNS, ROWS = 9, 4  # of zones, each about a kilometre across. A district is 3 by 2
 #: how much each district needs its cars. The railway stops at Kettlebridge and Emberfoot
 DISTRICTS = {
@@ -59,7 +65,9 @@ def ages_in_a_home(families: float, retired: float, random: np.random.Generator)
     odds = np.array([0.3 * np.exp(families), 0.25 * np.exp(retired), 0.45])
     kind = random.choice(["family", "retired", "adults"], p=odds / odds.sum())
     if kind == "family":
-        parents = random.integers(30, 48) + random.integers(-3, 4, 1 + (random.random() < 0.78))
+        middle_age = random.integers(30, 48)
+        is_couple = random.random() < 0.78
+        parents = middle_age + random.integers(-3, 4, 2 if is_couple else 1)
         children = random.choice([1, 2, 3, 4], p=[0.38, 0.42, 0.15, 0.05])
         return [*parents, *random.integers(0, min(18, parents.min() - 19), children)]
     if kind == "retired":
@@ -120,17 +128,9 @@ def main(folder: Path) -> None:
         "income_estimates": estimates.to_frame(),
     }
 
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, table in files.items():
-        table.to_csv(folder / f"{name}.csv", lineterminator="\n")
-    degrees = shapely.transform(shapes, lambda xy: ((xy - [0, 40]) / 111).round(5))
-    properties = zones[["name", "district"]].reset_index().to_dict("records")
-    features = [
-        json.dumps({"type": "Feature", "properties": zone, "geometry": shape.__geo_interface__})
-        for zone, shape in zip(properties, shapely.orient_polygons(degrees), strict=True)
-    ]
-    text = '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
-    (folder / "zones.geojson").write_text(text, encoding="utf-8", newline="\n")
+    invented.write_tables(folder, files)
+    shapes = shapely.transform(shapes, lambda km: km - [0, KM_SOUTH])
+    invented.write_boundaries(folder / "zones.geojson", zones[["name", "district"]], shapes)
 
 
 if __name__ == "__main__":

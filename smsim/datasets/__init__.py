@@ -1,4 +1,8 @@
-"""The teaching datasets. `load` and `names` are public."""
+"""The teaching datasets. `load` and `names` are public.
+
+Each has a module with a `CARD` and a `build` function, and a line in `_MODULES`. One that is made
+of other people's files also has a `SOURCE`, and its `build` is given the folder that holds them.
+"""
 
 from types import ModuleType
 
@@ -29,7 +33,9 @@ _MODULES: dict[str, ModuleType] = {
     "calm": calm,
 }
 CARDS: dict[str, Card] = {name: module.CARD for name, module in _MODULES.items()}
-SOURCES: dict[str, Source] = {n: m.SOURCE for n, m in _MODULES.items() if hasattr(m, "SOURCE")}
+SOURCES: dict[str, Source] = {
+    name: module.SOURCE for name, module in _MODULES.items() if hasattr(module, "SOURCE")
+}
 
 
 def names() -> list[str]:
@@ -37,6 +43,13 @@ def names() -> list[str]:
 
     Use it to try something on them all.
 
+    Returns
+    -------
+    list of str
+        The names that `load` takes, with the built-in datasets first.
+
+    Examples
+    --------
     >>> import smsim
     >>> smsim.datasets.names()[:3]
     ['simple', 'commute', 'crumbshire']
@@ -50,13 +63,25 @@ def is_ready(name: str) -> bool:
 
 
 def load(name: str, *, download: bool = False) -> Dataset:
-    """A dataset: its `problem`, its `boundaries` (or None) and its `card`.
-
-    "simple", "commute", "crumbshire" and "hearthdale" are built in. The others are looked for in
-    `SMSIM_DATA_DIR`, then in the cache. Only with `download=True` are they fetched.
+    """A teaching dataset.
 
     Use one to learn on, or to reproduce a published result.
 
+    Parameters
+    ----------
+    name
+        One of `names()`. "simple", "commute", "crumbshire" and "hearthdale" are built in. The
+        others are looked for in `SMSIM_DATA_DIR`, then in the cache.
+    download
+        Fetch the files if they are not there, or are damaged. Without it, nothing is fetched.
+
+    Returns
+    -------
+    Dataset
+        Its `problem`, its `boundaries` (or None) and its `card`, which says where it comes from.
+
+    Examples
+    --------
     >>> import smsim
     >>> smsim.datasets.load("simple").problem
     Problem(5 respondents, 6 zones, constraints: age, sex)

@@ -33,6 +33,7 @@ SOURCE = Source(
     },
 )
 
+#: the cakes a week that each answer stands for
 CAKES = {"rarely": 0.1, "<1": 0.5, "1-2": 1.5, "3-5": 4.0, "6+": 8.0}
 AGES = ["16-24", "25-34", "35-44", "45-54", "55-64", "65-74"]
 AGE_SEX = [f"{sex} {age}" for sex in ("Male", "Female") for age in AGES]
@@ -50,6 +51,16 @@ CLASSES = {
     "97": "Other",
 }
 INCOME = "Weekly household income (£)"
+#: the last columns of nssec-raw.csv: class 8 and its two parts, then "Not classified" and its two
+RAW_CLASSES = [
+    "Class 8",
+    "Never worked",
+    "Long-term unemployed",
+    "Not classified",
+    "Full-time students",
+    "Not classifiable",
+]
+DISTRICT_CODE = 4  # a ward's old code begins with its district's, which has this many characters
 
 
 def _survey(folder: Path) -> pd.DataFrame:
@@ -75,19 +86,21 @@ def build(folder: Path) -> Dataset:
     zones = wards.index.rename("zone")
     counts = pd.read_csv(folder / "cons.csv").set_axis(zones)
     counts.columns = pd.Index([*AGE_SEX, *CARS, *CLASSES.values()])
-    tables = {"age_sex": counts[AGE_SEX], "car": counts[CARS], "class": counts.iloc[:, 14:]}
+    tables = {
+        "age_sex": counts[AGE_SEX],
+        "car": counts[CARS],
+        "class": counts[list(CLASSES.values())],
+    }
 
     spatial = rfiles.read_objects((folder / "wards.RData").read_bytes())["wards"]
     shapes = rfiles.sp_polygons(spatial).astype({"CODE": str}).set_index("CODE").reindex(zones)
     income = pd.read_csv(folder / "inc-est-2001.csv", index_col="NAME")
-    districts = dict(zip(income.iloc[:, 0], income.iloc[:, 1], strict=True))
-    places = pd.DataFrame(
-        {"name": wards["GEO_LABEL"], "area": shapes["OLDCODE"].astype(str).str[:4].map(districts)}
-    )
+    district_codes, district_names = income.iloc[:, 0], income.iloc[:, 1]
+    district_of_ward = shapes["OLDCODE"].astype(str).str[:DISTRICT_CODE]
+    areas = district_of_ward.map(dict(zip(district_codes, district_names, strict=True)))
+    places = pd.DataFrame({"name": wards["GEO_LABEL"], "area": areas})
     classes = pd.read_csv(folder / "nssec-raw.csv", index_col="GEO_CODE", skiprows=[1])
-    # The last six columns: class 8 and its two parts, then "Not classified" and its two parts.
-    last = ["Class 8", "Never worked", "Long-term unemployed"]
-    last += ["Not classified", "Full-time students", "Not classifiable"]
+    raw_classes = classes.iloc[:, -len(RAW_CLASSES) :].set_axis(RAW_CLASSES, axis=1)
     cakes = Statistic("Cakes a week", "mean", ("cakes",))
     return Dataset(
         "cakemap",
@@ -97,5 +110,5 @@ def build(folder: Path) -> Dataset:
         places=places,
         variables={"cakes": "Cakes a week"},
         outside={INCOME: Outside(income["Avinc"].astype(float), cakes, same_units=False)},
-        extras={"raw classes": classes.iloc[:, -6:].set_axis(last, axis=1).reindex(zones)},
+        extras={"raw classes": raw_classes.reindex(zones)},
     )

@@ -17,6 +17,20 @@ CARD = Card(
 
 AGES = ["16-30", "31-50", "over 50"]
 MODES = ["bicycle", "bus", "car.d", "car.p", "walk"]  # car.d drives; car.p is a passenger
+#: each one's years, sex and mode
+RESPONDENTS = [
+    (27, "m", "car.d"),
+    (54, "m", "car.d"),
+    (35, "f", "bus"),
+    (42, "m", "walk"),
+    (50, "f", "car.p"),
+    (19, "m", "car.d"),
+    (62, "f", "car.d"),
+    (21, "f", "bicycle"),
+    (38, "f", "walk"),
+    (48, "f", "car.d"),
+]
+#: by zone: the three AGES, the two sexes and the five MODES. The practical writes 0.001 for none
 COUNTS = {
     "car dominated": [3, 3, 4, 5, 5, 0.001, 1, 8, 1, 0.001],
     "elderly": [2, 2, 6, 4, 6, 0.001, 3, 5, 1, 1],
@@ -27,13 +41,13 @@ COUNTS = {
 
 
 def build() -> Dataset:
-    years = [27, 54, 35, 42, 50, 19, 62, 21, 38, 48]
+    years, sexes, modes = map(list, zip(*RESPONDENTS, strict=True))
     survey = pd.DataFrame(
         {
             "years": years,
             "age": pd.cut(years, [15, 30, 50, 120], labels=AGES),
-            "sex": [*"mmfmfmffff"],
-            "mode": [MODES[mode] for mode in (2, 2, 1, 4, 3, 2, 2, 0, 4, 2)],
+            "sex": sexes,
+            "mode": modes,
         },
         index=pd.RangeIndex(1, 11, name="respondent"),
     )

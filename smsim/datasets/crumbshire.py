@@ -1,11 +1,10 @@
 """An invented county, whose true values are known. data/make_crumbshire.py makes its files."""
 
-import json
-
 import pandas as pd
 
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
+from smsim.datasets import invented
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.home import HOME
 from smsim.model.dataset import Card, Dataset, Outside
@@ -15,33 +14,31 @@ CARD = Card(
     summary="An invented county of 120 wards, with a survey of 1,000 invented people. "
     "Because we made everyone in it, the true answers are known.",
     source="Made by this project's seeded script, data/make_crumbshire.py.",
-    terms="MIT licence. It describes no real place or person.",
+    terms=invented.TERMS,
     invented=True,
 )
 FOLDER = HOME / "data" / "crumbshire"
 #: the files that model.toml there uses, with the survey first
 EXAMPLE = [
-    FOLDER / n for n in ("survey.csv", "age_sex.csv", "car.csv", "class.csv", "wards.geojson")
+    FOLDER / name for name in ("survey.csv", "age_sex.csv", "car.csv", "class.csv", "wards.geojson")
 ]
 
 
 def _read(name: str) -> pd.DataFrame:
-    return pd.read_csv(FOLDER / f"{name}.csv", index_col=0)
+    return invented.read_table(FOLDER, name)
 
 
 def build() -> Dataset:
-    import geopandas
-
     survey = _read("survey")
     survey["cake_answer"] = pd.Categorical(survey["cake_answer"], list(CAKES))
-    features = json.loads((FOLDER / "wards.geojson").read_text(encoding="utf-8"))
-    wards = geopandas.GeoDataFrame.from_features(features, crs=4326).set_index("zone")
+    wards = invented.read_boundaries(FOLDER / "wards.geojson")
     truth = _read("truth")
     income = Statistic(INCOME, "mean", ("income",))
     drivers = Statistic("Men with a car", "crosstab", (["sex", "car"],), cell=("Male", "Car"))
     problem = Problem(survey, {name: _read(name) for name in ("age_sex", "car", "class")})
-    people, district = problem.tables["age_sex"].sum(axis=1), wards["area"]
-    eaten = (truth["cakes"] * people).groupby(district).sum() / people.groupby(district).sum()
+    people = problem.tables["age_sex"].sum(axis=1)
+    eaten_by_district = (truth["cakes"] * people).groupby(wards["area"]).sum()
+    mean_by_district = eaten_by_district / people.groupby(wards["area"]).sum()
     cakes = Statistic("Cakes a week", "mean", ("cakes",))
     return Dataset(
         "crumbshire",
@@ -53,7 +50,7 @@ def build() -> Dataset:
         outside={
             INCOME: Outside(_read("income_estimates")["income"].astype(float), income),
             "Men with a car (true count)": Outside(truth["men_with_car"].astype(float), drivers),
-            "Cakes a week, by district": Outside(eaten.round(3), cakes),
+            "Cakes a week, by district": Outside(mean_by_district.round(3), cakes),
         },
         truth=truth[["cakes", "income", "years"]],
         extras={"local survey": _read("local_survey")},

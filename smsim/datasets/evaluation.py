@@ -15,15 +15,18 @@ PAPER = (
 )
 CREDIT = f"{PAPER}. Census; Understanding Society, scrambled."
 TERMS = "The authors' repository has no licence file. Use it for study; do not pass it on."
+IN_PLACE_OF_ZERO = 0.0001  # the authors' value for an empty count
 
 
 def source(name: str, folder: str, checksums: dict[str, str]) -> Source:
+    """A folder of input data in the authors' repository."""
     commit = "32d16304cbfa57d65949e4fd4ae05a197f47da59"
     repository = "Robinlovelace/IPF-performance-testing"
     return Source(name, repository, commit, f"input-data/{folder}", checksums)
 
 
 def read_survey(folder: Path) -> pd.DataFrame:
+    """The respondents in ind.RData, numbered from 1, with R's factors as text."""
     survey = rfiles.read_objects((folder / "ind.RData").read_bytes())["ind"].rename(columns=str)
     survey = survey.astype(dict.fromkeys(survey.select_dtypes("category"), str))
     return survey.set_axis(pd.RangeIndex(1, len(survey) + 1, name="respondent"))
@@ -35,9 +38,10 @@ def bands(values: pd.Series, lowest: dict[str, float]) -> pd.Series:
 
 
 def prepare(survey: pd.DataFrame, tables: dict[str, pd.DataFrame], trusted: str) -> Problem:
-    """As the authors did: scale to one table's totals, then replace zeros with 0.0001."""
+    """The problem as the authors made it: scaled to one table's totals, and with no zeros."""
     scaled = quiet_problem(survey, tables).harmonise(to=trusted).tables
-    return quiet_problem(survey, {name: t.replace(0, 0.0001) for name, t in scaled.items()})
+    no_zeros = {name: table.replace(0, IN_PLACE_OF_ZERO) for name, table in scaled.items()}
+    return quiet_problem(survey, no_zeros)
 
 
 # The RMSE that the paper prints for simple, small-area and sheffield.
@@ -56,6 +60,7 @@ _PRINTED = {
     "trs": ("0.577", "3.68", "29.9"),
     "pp": ("1.29", "3.91", "30.0"),
 }
+#: by dataset, then experiment
 PUBLISHED = {
     name: {experiment: row[place] for experiment, row in _PRINTED.items() if row[place]}
     for place, name in enumerate(["simple", "small-area", "sheffield"])

@@ -1,12 +1,11 @@
 """An invented valley of households in districts. data/make_hearthdale.py makes its files."""
 
-import json
-
 import pandas as pd
 
 from smsim.core.fitting.method import Method
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
+from smsim.datasets import invented
 from smsim.home import HOME
 from smsim.model.dataset import Card, Dataset, Outside
 
@@ -15,7 +14,7 @@ CARD = Card(
     summary="An invented valley of 36 zones in 6 districts, with a survey of 500 households. Its "
     "tables count households and people, and the true answers are known.",
     source="Made by this project's seeded script, data/make_hearthdale.py.",
-    terms="MIT licence. It describes no real place or person.",
+    terms=invented.TERMS,
     invented=True,
 )
 FOLDER = HOME / "data" / "hearthdale"
@@ -27,14 +26,11 @@ VARIABLES = {
 
 
 def _read(name: str) -> pd.DataFrame:
-    return pd.read_csv(FOLDER / f"{name}.csv", index_col=0)
+    return invented.read_table(FOLDER, name)
 
 
 def build() -> Dataset:
-    import geopandas
-
-    features = json.loads((FOLDER / "zones.geojson").read_text(encoding="utf-8"))
-    zones = geopandas.GeoDataFrame.from_features(features, crs=4326).set_index("zone")
+    zones = invented.read_boundaries(FOLDER / "zones.geojson")
     problem = Problem(
         _read("households"),
         {name: _read(name) for name in ("size", "tenure")},

@@ -14,6 +14,7 @@ from smsim.core.errors import InputError, listing
 
 HOST = "https://raw.githubusercontent.com"
 LARGEST_FILE = 10_000_000  # no published file is near this, so larger ones are not unpacked
+MOST_LISTED = 9  # files in a message: enough to name all of any dataset's
 
 
 def cache() -> Path:
@@ -23,7 +24,8 @@ def cache() -> Path:
     return Path(os.environ.get("SMSIM_CACHE_DIR") or pooch.os_cache("smsim"))
 
 
-def _base(file: str) -> str:
+def _file_name(file: str) -> str:
+    """A path without its folders."""
     return PurePosixPath(file).name
 
 
@@ -39,6 +41,7 @@ class Source:
     repository: str
     commit: str
     path: str
+    #: each file's SHA-256, by its path within the folder
     checksums: dict[str, str]
 
     @property
@@ -46,20 +49,22 @@ class Source:
         return f"https://github.com/{self.repository}/archive/{self.commit}.zip"
 
     def folder(self) -> Path | None:
-        """The first place that has all the files."""
+        """The folder that has all the files: in SMSIM_DATA_DIR, or else in the cache. Or None."""
         chosen = os.environ.get("SMSIM_DATA_DIR")
-        for root in [Path(chosen), cache()] if chosen else [cache()]:
+        roots = [Path(chosen), cache()] if chosen else [cache()]
+        for root in roots:
             if all((root / self.name / file).is_file() for file in self.checksums):
                 return root / self.name
         return None
 
     def checked_folder(self) -> Path:
+        """The `folder`. Raises InputError if there is none, or if a file in it has changed."""
         folder = self.folder()
         if folder is None:
             raise InputError(
                 f'The dataset "{self.name}" is not on this computer. Run `smsim data get '
                 f"{self.name}`, or set SMSIM_DATA_DIR to a folder that has {self.name}/ in it, "
-                f"with {listing(self.checksums, 9)}."
+                f"with {listing(self.checksums, MOST_LISTED)}."
             )
         for file, checksum in self.checksums.items():
             if _checksum((folder / file).read_bytes()) != checksum:
@@ -79,9 +84,8 @@ class Source:
             for file, checksum in self.checksums.items():
                 address = f"{HOST}/{self.repository}/{self.commit}/{self.path}/{file}"
                 try:
-                    found[file] = Path(
-                        pooch.retrieve(address, checksum, _base(file), scratch)
-                    ).read_bytes()
+                    fetched = pooch.retrieve(address, checksum, _file_name(file), scratch)
+                    found[file] = Path(fetched).read_bytes()
                 except OSError as error:
                     raise InputError(
                         f"{file} could not be downloaded ({type(error).__name__}), and nothing "
@@ -106,16 +110,20 @@ class Source:
                 if file := wanted.get(_checksum(form)):
                     found[file] = form
         lacking = [file for file in self.checksums if file not in found]
-        if changed := [file for file in lacking if _base(file) in seen]:
+        if changed := [file for file in lacking if _file_name(file) in seen]:
             raise InputError(
                 f"{listing(changed)} differs from the published file, perhaps because a "
                 f"spreadsheet saved it. Upload it untouched, from {self.zip_address}."
             )
         if lacking:
-            raise InputError(f"The upload lacks {listing(lacking, 9)}. Add what is missing.")
+            raise InputError(
+                f"The upload lacks {listing(lacking, MOST_LISTED)}. Add what is missing."
+            )
         self._keep(found)
 
     def _unpacked(self, uploads: Mapping[str, bytes]) -> Iterator[tuple[str, bytes]]:
+        """The name and bytes of each loose file, and of each wanted file in a ZIP."""
+        wanted = set(map(_file_name, self.checksums))
         for name, data in uploads.items():
             if not name.lower().endswith(".zip"):
                 yield name, data
@@ -123,22 +131,23 @@ class Source:
             try:
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     for member in archive.infolist():
-                        file = _base(member.filename)
-                        if file in map(_base, self.checksums) and member.file_size <= LARGEST_FILE:
+                        file = _file_name(member.filename)
+                        if file in wanted and member.file_size <= LARGEST_FILE:
                             yield file, archive.read(member)
             except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
                 raise InputError(f'"{name}" is not a whole ZIP file. Download it again.') from error
 
     def _keep(self, files: Mapping[str, bytes]) -> None:
+        """Put the files in the cache. All are written before any is moved into place."""
         folder = cache() / self.name
         try:
             cache().mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=cache()) as scratch:
                 for file, data in files.items():
-                    Path(scratch, _base(file)).write_bytes(data)
+                    Path(scratch, _file_name(file)).write_bytes(data)
                 for file in files:
                     (folder / file).parent.mkdir(parents=True, exist_ok=True)
-                    Path(scratch, _base(file)).replace(folder / file)
+                    Path(scratch, _file_name(file)).replace(folder / file)
         except OSError as error:
             raise InputError(
                 f"The files could not be saved in {folder} ({error.strerror}). "

@@ -26,6 +26,7 @@ SOURCE = evaluation.source(
 )
 
 ZONES = [f"E0200{number}" for number in range(1611, 1682)]
+#: each band's least value, as for DISTANCES
 AGES = {"16-19": 0.0, "20-24": 20, "25-34": 25, "35-54": 35, "55-59": 55, "60+": 60}
 HOME = "works from home"
 # The survey's answers and our labels, in the order of the census files' columns.
@@ -62,6 +63,21 @@ CLASSES = [
     "routine",
     "Other",  # the authors paired this with the census's full-time students
 ]
+#: the first year of each band in age-sex.csv, whose columns are m16, m18 and so on, then f16
+CENSUS_AGES = [16, 18, 20, 25, 35, 55, 60, 65]
+#: the positions of the MODES in mode.csv, and of the CLASSES in ns_sec.csv
+MODE_COLUMNS = list(range(1, 12))
+CLASS_COLUMNS = [*range(2, 10), 12]
+
+
+def _age_sex(census: pd.DataFrame) -> pd.DataFrame:
+    """The census's counts by sex and age, added up into the wider bands of AGES."""
+    first_years = pd.Series(CENSUS_AGES)
+    counts = {}
+    for sex, letter in (("male", "m"), ("female", "f")):
+        for band, within in first_years.groupby(evaluation.bands(first_years, AGES)):
+            counts[f"{sex} {band}"] = census[[f"{letter}{year}" for year in within]].sum(axis=1)
+    return pd.DataFrame(counts)
 
 
 def build(folder: Path) -> Dataset:
@@ -79,17 +95,11 @@ def build(folder: Path) -> Dataset:
         pd.read_csv(folder / f"{file}.csv", index_col=0).loc[ZONES]
         for file in ("mode", "dist", "ns_sec")
     )
-    lowest = pd.Series([16, 18, 20, 25, 35, 55, 60, 65])  # these name the file's columns
-    age_sex = {
-        f"{sex} {band}": ages[[f"{sex[0]}{age}" for age in within]].sum(axis=1)
-        for sex in ("male", "female")
-        for band, within in lowest.groupby(evaluation.bands(lowest, AGES))
-    }
     tables = {
-        "age_sex": pd.DataFrame(age_sex),
-        "mode": modes.iloc[:, 1:12].set_axis(list(MODES.values()), axis=1),
+        "age_sex": _age_sex(ages),
+        "mode": modes.iloc[:, MODE_COLUMNS].set_axis(list(MODES.values()), axis=1),
         "distance": distances.iloc[:, 1:].set_axis([*DISTANCES, HOME], axis=1),
-        "class": classes.iloc[:, [*range(2, 10), 12]].set_axis(CLASSES, axis=1),
+        "class": classes.iloc[:, CLASS_COLUMNS].set_axis(CLASSES, axis=1),
     }
     return Dataset(
         "sheffield",

@@ -19,7 +19,11 @@ CARD = Card(
 def build() -> Dataset:
     years = [59, 54, 35, 73, 49]
     survey = pd.DataFrame(
-        {"years": years, "age": ["50+" if y >= 50 else "16-49" for y in years], "sex": [*"mmmff"]},
+        {
+            "years": years,
+            "age": ["50+" if age >= 50 else "16-49" for age in years],
+            "sex": ["m", "m", "m", "f", "f"],
+        },
         index=pd.RangeIndex(1, 6, name="respondent"),
     )
     zones = pd.RangeIndex(1, 7)

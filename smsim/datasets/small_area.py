@@ -24,8 +24,10 @@ SOURCE = evaluation.source(
     },
 )
 
+#: each band's least value
 HOURS = {"1-5": 0.0, "6-15": 6, "16-30": 16, "31-37": 31, "38-48": 38, "49+": 49}
 MARITAL = ["single", "married", "separated", "divorced", "widowed"]
+#: from the authors' labels to ours
 TENURES = {
     "own": "owned",
     "mort": "mortgaged",
