@@ -1,4 +1,7 @@
-"""Everyday charts of labelled numbers."""
+"""Everyday charts of labelled numbers.
+
+`x` and `y` are the titles of the axes. `layout` holds plotly's own keys, for `style.figure`.
+"""
 
 from typing import Any
 
@@ -8,6 +11,7 @@ import plotly.graph_objects as go
 
 from smsim.core.checking.validation.agreement import Comparison
 from smsim.plots import density
+from smsim.plots.breaks import ROUNDING_ERROR
 from smsim.plots.style import (
     BLUE,
     DASHES,
@@ -22,6 +26,9 @@ from smsim.plots.style import (
     safe,
 )
 
+MANY_POINTS = 50  # on a line. So many markers would hide it
+BINS = 40  # in a histogram
+
 
 def bars(
     table: pd.DataFrame,
@@ -35,7 +42,12 @@ def bars(
     number: str = ",.4~r",
     **layout: Any,
 ) -> go.Figure:
-    """A bar for each row and column. `across` lays them on their side, for long labels."""
+    """A bar for each row and column. `across` lays them on their side, for long labels.
+
+    `unit` is the title of the values' axis, and `of` that of the rows'. `colours` has a colour, or
+    a list of them, for each column. `margins` are error bars for the first column. `number` is the
+    d3 format of a value under the pointer.
+    """
     label, value = ("y", "x") if across else ("x", "y")
     traces: list[Trace] = [
         {
@@ -73,7 +85,7 @@ def lines(table: pd.DataFrame, title: str, x: str, y: str, **layout: Any) -> go.
             "name": safe(name),
             "x": table.index if numeric else all_safe(table.index),
             "y": column.to_numpy(float),
-            "mode": "lines+markers" if len(table) < 50 else "lines",
+            "mode": "lines+markers" if len(table) < MANY_POINTS else "lines",
             "marker": marker(place),
             "line": {"color": colour(place), "dash": DASHES[place % len(DASHES)]},
         }
@@ -84,10 +96,11 @@ def lines(table: pd.DataFrame, title: str, x: str, y: str, **layout: Any) -> go.
 
 
 def histogram(values: pd.Series, title: str, x: str, y: str, **layout: Any) -> go.Figure:
-    """Counted here, so that only the bars travel to the browser."""
+    """How the values are spread. They are counted here, so that only the bars go to the browser."""
     known = values.dropna().to_numpy(float)
-    level = not len(known) or np.ptp(known) <= 1e-9 * np.abs(known).max()
-    counts, edges = np.histogram(np.full_like(known, known[:1].sum()) if level else known, bins=40)
+    if len(known) and np.ptp(known) <= ROUNDING_ERROR * np.abs(known).max():
+        known = np.full_like(known, known[0])  # numpy cannot cut so narrow a range into bins
+    counts, edges = np.histogram(known, bins=BINS)
     trace = {
         "type": "bar",
         "x": (edges[1:] + edges[:-1]) / 2,
@@ -107,11 +120,16 @@ def against(
     same_units: bool = False,
     place: str = "zone",
 ) -> go.Figure:
-    """Simulated against outside figures, with the fitted line."""
+    """Simulated against outside figures, with the fitted line.
+
+    `same_units` adds the 1:1 line. `place` is the word for a zone.
+    """
     table = comparison.table
     ends = np.array([table["outside"].min(), table["outside"].max()])
-    too_many = len(table) > density.MOST_POINTS / 2
-    under = [density.heatmap(*table[["outside", "simulated"]].to_numpy().T)] if too_many else []
+    too_many = len(table) > density.MOST_ZONES
+    traces = []
+    if too_many:
+        traces.append(density.heatmap(table["outside"].to_numpy(), table["simulated"].to_numpy()))
     table = table.iloc[density.worst_points(table["residual"].to_numpy(), too_many)]
     points = {
         "type": "scatter",
@@ -124,7 +142,7 @@ def against(
         "hovertemplate": "%{text}<br>outside %{x:,.4~r}<br>simulated %{y:,.4~r}<extra></extra>",
     }
     fitted = comparison.intercept + comparison.slope * ends
-    traces = [*under, points, line(ends, fitted, "fitted line", line={"color": colour(1)})]
+    traces += [points, line(ends, fitted, "fitted line", line={"color": colour(1)})]
     if same_units:
         traces.append(line(ends, ends, "1:1"))
     return figure(traces, title, x, y, height=400)

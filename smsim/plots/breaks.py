@@ -7,27 +7,47 @@ from smsim.core.errors import require_choice
 
 SCHEMES = ["Quantiles", "Equal intervals", "Natural breaks", "Continuous"]
 MOST_VALUES = 500  # natural breaks of more values are found from this many quantiles
+ROUNDING_ERROR = 1e-9  # values that differ by a smaller share than this are all the same
+
+
+def _class_costs(values: Floats) -> Floats:
+    """At [start, end], the sum of squares of `values[start:end]` about their mean.
+
+    It is infinite where that class would be empty.
+    """
+
+    def over_each_class(terms: Floats) -> Floats:
+        running = np.concatenate([[0], np.cumsum(terms)])
+        return np.asarray(running - running[:, None])
+
+    centred = values - values.mean()
+    sizes = over_each_class(np.ones(len(values)))
+    costs = over_each_class(centred**2) - over_each_class(centred) ** 2 / np.maximum(sizes, 1)
+    costs[sizes <= 0] = np.inf
+    return costs
 
 
 def _natural(values: Floats, classes: int) -> Floats:
-    """Fisher's method: the classes with the least sum of squares about their means."""
+    """Fisher's method: the edges of the classes with the least sum of squares about their means.
+
+    The values are in order. It finds the best way to cut every run of the first so many values,
+    into one class, then two, and so on. Then it follows the cuts back from the last value.
+    """
     if len(values) > MOST_VALUES:
         values = np.quantile(values, np.linspace(0, 1, MOST_VALUES))
-    centred = values - values.mean()
-    count, first, second = (np.r_[0, np.cumsum(centred**power)] for power in range(3))
-    size = count - count[:, None]  # of the class values[row:column]
-    cost = second - second[:, None] - (first - first[:, None]) ** 2 / np.maximum(size, 1)
-    cost[size <= 0] = np.inf
-    best, starts = cost[0], []
+    costs = _class_costs(values)
+    least_cost = costs[0]
+    starts_of_last_class = []
     for _ in range(min(classes, len(values)) - 1):
-        options = best[:, None] + cost
-        best = options.min(axis=0)
-        starts.append(options.argmin(axis=0))
-    cuts = [len(values)]
-    for start in reversed(starts):
-        cuts.append(start[cuts[-1]])
-    inner = [(values[cut - 1] + values[cut]) / 2 for cut in cuts[1:]]
-    return np.array([values[0], *inner, values[-1]])
+        with_one_more = least_cost[:, None] + costs
+        least_cost = with_one_more.min(axis=0)
+        starts_of_last_class.append(with_one_more.argmin(axis=0))
+    inner_edges = []
+    cut = len(values)
+    for starts in reversed(starts_of_last_class):
+        cut = starts[cut]
+        inner_edges.append((values[cut - 1] + values[cut]) / 2)
+    return np.array([values[0], *inner_edges, values[-1]])
 
 
 def class_breaks(values: Floats, scheme: str, classes: int = 5) -> Floats:
@@ -39,8 +59,9 @@ def class_breaks(values: Floats, scheme: str, classes: int = 5) -> Floats:
     require_choice("scheme", scheme, SCHEMES)
     known = np.sort(values[np.isfinite(values)])
     low, high = (known[0], known[-1]) if len(known) else (0.0, 0.0)
-    if high - low <= 1e-9 * abs(high):
-        return np.array([low, high + (0.001 * abs(high) or 1)])
+    if high - low <= ROUNDING_ERROR * abs(high):  # a scale needs two different ends
+        width = 0.001 * abs(high) if high else 1
+        return np.array([low, high + width])
     if scheme == "Quantiles":
         return np.unique(np.quantile(known, np.linspace(0, 1, classes + 1)))
     if scheme == "Natural breaks":

@@ -1,4 +1,4 @@
-"""Where the errors are."""
+"""Charts that show where a fit's errors are."""
 
 import numpy as np
 import pandas as pd
@@ -7,30 +7,61 @@ import plotly.graph_objects as go
 from smsim.core.words import number
 from smsim.plots import density
 from smsim.plots.colouring import DIVERGING
-from smsim.plots.style import SELECTED, all_safe, cell_labels, figure, line, marker, rings
+from smsim.plots.style import (
+    CLEAR,
+    SELECTED,
+    all_safe,
+    cell_labels,
+    figure,
+    joined_ends,
+    line,
+    marker,
+    rings,
+)
+
+# A heat map's colours span at least this, so that a near-perfect fit looks pale.
+LEAST_REACH_IN_PEOPLE, LEAST_REACH_AS_SHARE = 1, 0.001
+SIGNED_FROM = 0.25  # of the largest error. These cells show + or −, for those who miss the colour
 
 
 def heat_map(
-    errors: pd.DataFrame, rows: np.ndarray, title: str, selected: int, percent: bool
+    errors: pd.DataFrame, rows: np.ndarray, title: str, selected: int | None, percent: bool
 ) -> go.Figure:
-    """Zones by name × (constraint, category). `rows` are the zones' positions, for clicks."""
-    labels = cell_labels(errors.columns)
-    x, y, z = np.array(all_safe(labels)), np.array(all_safe(errors.index)), errors.to_numpy()
-    reach, form = max(np.abs(z).max(), 0.001 if percent else 1), ".1%" if percent else ",.1f"
-    bar = {"thickness": 12, "outlinewidth": 0, "tickformat": "+.1~%" if percent else "+,~r"}
-    cells = {"type": "heatmap", "x": x, "y": y, "z": z, "zmin": -reach, "zmax": reach}
-    cells |= {"colorscale": DIVERGING, "colorbar": bar, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
-    # A heat map's cells cannot be selected, so each has a mark over it. Large errors show a sign.
-    down, across = (places.ravel() for places in np.indices(z.shape))
+    """A coloured cell for each error, in a table of zones' names × (constraint, category).
+
+    `rows` are those zones' positions, which a click reports. The `selected` one is framed.
+    """
+    categories = np.array(all_safe(cell_labels(errors.columns)))
+    zones = np.array(all_safe(errors.index))
+    values = errors.to_numpy()
+    reach = max(np.abs(values).max(), LEAST_REACH_AS_SHARE if percent else LEAST_REACH_IN_PEOPLE)
+    legend = {"thickness": 12, "outlinewidth": 0, "tickformat": "+.1~%" if percent else "+,~r"}
+    cells = {
+        "type": "heatmap",
+        "x": categories,
+        "y": zones,
+        "z": values,
+        "zmin": -reach,
+        "zmax": reach,
+        "colorscale": DIVERGING,
+        "colorbar": legend,
+        "xgap": 1,
+        "ygap": 1,
+        "hoverinfo": "skip",
+    }
+    # A heat map's cells cannot be selected, so each has an unseen mark over it.
+    down, across = np.indices(values.shape).reshape(2, -1)
+    signs = np.where(values > 0, "+", "−")
+    number_format = "+.1%" if percent else "+,.1f"
     marks = {
         "type": "scatter",
         "mode": "markers+text",
-        "x": x[across],
-        "y": y[down],
-        "text": np.where(np.abs(z) < reach / 4, "", np.where(z > 0, "+", "−")).ravel(),
-        "hovertext": [f"{value:+{form}}" for value in z.ravel()],
+        "x": categories[across],
+        "y": zones[down],
+        "text": np.where(np.abs(values) < SIGNED_FROM * reach, "", signs).ravel(),
+        "hovertext": [format(value, number_format) for value in values.ravel()],
         "customdata": rows[down].tolist(),
-        "marker": {"color": "rgba(0,0,0,0)", "size": 14, "symbol": "square"},
+        "marker": {"color": CLEAR, "size": 14, "symbol": "square"},
         "hovertemplate": "%{y}<br>%{x}: %{hovertext}<extra></extra>",
     }
     frame = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": SELECTED}}
@@ -38,17 +69,17 @@ def heat_map(
     return figure(
         [cells, marks],
         title,
-        height=200 + 17 * len(y),
+        height=200 + 17 * len(zones),
         showlegend=False,
-        xaxis={**axis, "range": [-0.5, len(x) - 0.5], "tickangle": 45},
-        yaxis={**axis, "range": [len(y) - 0.5, -0.5], "dtick": 1},
+        xaxis={**axis, "range": [-0.5, len(categories) - 0.5], "tickangle": 45},
+        yaxis={**axis, "range": [len(zones) - 0.5, -0.5], "dtick": 1},
         shapes=[{**frame, "y0": n - 0.5, "y1": n + 0.5} for n in np.flatnonzero(rows == selected)],
     )
 
 
 def ranges(table: pd.DataFrame, title: str, unit: str) -> go.Figure:
     """A line for each row, from its "min" to its "max", with both written on it."""
-    ends = table.assign(gap=np.nan).to_numpy().ravel()
+    ends = joined_ends(table)
     spans = {
         "type": "scatter",
         "mode": "lines+markers+text",
@@ -74,13 +105,16 @@ def points(
     same_units: bool = True,
     height: int = 400,
 ) -> go.Figure:
-    """A point a zone: the second column against the first. `same_units` adds the 1:1 line."""
-    (x, across), (y, up) = table.items()
+    """A point for each zone: the table's second column against its first.
+
+    `same_units` adds the 1:1 line. The zone at the position `selected` is ringed, and `place` is
+    the word for a zone.
+    """
+    (x_title, across), (y_title, up) = table.items()
     rows = names.index.get_indexer(table.index)
-    ends = [table.min().min(), table.max().max()]
-    too_many = len(table) > density.MOST_POINTS / 2
-    gaps = up - (across if same_units else up.median())
-    shown = density.worst_points(gaps.to_numpy(), too_many)
+    too_many = len(table) > density.MOST_ZONES
+    expected = across if same_units else up.median()
+    shown = density.worst_points((up - expected).to_numpy(), too_many)
     few = "worst" if same_units else "most unusual"
     dots = {
         "type": "scatter",
@@ -93,9 +127,14 @@ def points(
         "marker": marker(0, opacity=0.75),
         "hovertemplate": "%{text}<br>%{x:,.4~r} across, %{y:,.4~r} up<extra></extra>",
     }
-    traces = [line(ends, ends, "1:1"), dots] if same_units else [dots]
+    traces = []
     if too_many:
-        traces.insert(0, density.heatmap(across.to_numpy(), up.to_numpy()))
-    if (chosen := rows == selected).any():
+        traces.append(density.heatmap(across.to_numpy(), up.to_numpy()))
+    if same_units:
+        ends = [table.min().min(), table.max().max()]
+        traces.append(line(ends, ends, "1:1"))
+    traces.append(dots)
+    chosen = rows == selected
+    if chosen.any():
         traces.append(rings(across[chosen], up[chosen], names.iloc[selected]))
-    return figure(traces, title, x, y, height=height)
+    return figure(traces, title, x_title, y_title, height=height)

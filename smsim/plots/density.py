@@ -6,25 +6,31 @@ from smsim.core.arrays import Floats, Ints
 from smsim.plots.style import Trace
 
 MOST_POINTS = 5000  # a scatter with more is drawn as a density
+MOST_ZONES = 2500  # the same, for a scatter that has a named point for each zone
 WORST_POINTS = 300  # drawn on top of the density
 SQUARES = 120  # along each axis of the density
+LONGEST_GRID = 2**20  # more squares than any axis has, so that no two share a number
 
 
 def worst_points(errors: Floats, too_many: bool) -> Ints:
-    """The places of all the points, or if there are too many, of those with the largest errors."""
+    """The positions of all the points, or if there are too many, of those with the largest errors."""
     if not too_many or errors.size <= WORST_POINTS:
         return np.arange(errors.size)
     return np.argpartition(-np.abs(errors.ravel()), WORST_POINTS)[:WORST_POINTS]
 
 
+def _squares_along(values: Floats) -> tuple[Ints, float, float]:
+    """Along one axis: each value's square, the middle of the first square, and their width."""
+    first = values.min()
+    width = (np.ptp(values) or 1) / (SQUARES - 1)
+    return ((values - first) / width + 0.5).astype(np.int32), first, width
+
+
 def heatmap(x: Floats, y: Floats) -> Trace:
     """Grey squares, darker where there are more points."""
-    cells, axes = np.zeros(x.size, dtype=np.int32), dict[str, float]()
-    for name, values in (("y", y.ravel()), ("x", x.ravel())):
-        low, step = values.min(), (np.ptp(values) or 1) / (SQUARES - 1)
-        cells = cells * SQUARES + ((values - low) / step + 0.5).astype(np.int32)
-        axes |= {f"{name}0": low, f"d{name}": step}
-    counts = np.bincount(cells, minlength=SQUARES**2).reshape(SQUARES, SQUARES)
+    columns, x0, dx = _squares_along(x.ravel())
+    rows, y0, dy = _squares_along(y.ravel())
+    counts = np.bincount(rows * SQUARES + columns, minlength=SQUARES**2).reshape(SQUARES, SQUARES)
     return {
         "type": "heatmap",
         "name": "density of all points",
@@ -33,13 +39,21 @@ def heatmap(x: Floats, y: Floats) -> Trace:
         "showscale": False,
         "showlegend": True,
         "hoverinfo": "skip",
-        **axes,
+        "x0": x0,
+        "dx": dx,
+        "y0": y0,
+        "dy": dy,
     }
 
 
 def unhidden_points(x: Floats, y: Floats, square: float) -> Ints:
-    """Of the points that share a small square and so hide each other, the furthest from 1:1."""
+    """The positions of the points worth drawing, on a grid of squares of this width.
+
+    Points in one square would hide each other, so only the furthest from the 1:1 line is kept.
+    """
     x, y = x.ravel(), y.ravel()
-    order = np.argsort(-np.abs(x - y), kind="stable")
-    cells = (x[order] / square).astype(np.int64) * 2**20 + (y[order] / square).astype(np.int64)
-    return np.sort(order[np.unique(cells, return_index=True)[1]])
+    furthest_first = np.argsort(-np.abs(x - y), kind="stable")
+    columns = (x[furthest_first] / square).astype(np.int64)
+    rows = (y[furthest_first] / square).astype(np.int64)
+    _, first_in_square = np.unique(columns * LONGEST_GRID + rows, return_index=True)
+    return np.sort(furthest_first[first_in_square])

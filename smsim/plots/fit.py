@@ -1,5 +1,6 @@
 """Census against simulated, at one step or at many."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -25,8 +26,12 @@ from smsim.plots.style import (
     safe,
 )
 
-# With MANY points, one is drawn in each square of a grid: FINE squares across, or fewer if small.
-MANY, FINE, THUMBNAIL = 500, 130, 32
+MANY_POINTS = 500  # with more, a scatter leaves out those that would be hidden under others
+FEW_POINTS = 60  # a constraint with fewer has larger markers
+# Points hide each other if they share a square, on a grid of so many squares across:
+SQUARES_IN_A_SCATTER, SQUARES_IN_A_THUMBNAIL = 130, 32
+HEADROOM = 1.05  # an axis ends at this many times the largest count
+DWARFING = 3  # a start so many times as large as the later steps would squeeze them into a corner
 
 
 def _counts(result: Result) -> tuple[np.ndarray, np.ndarray]:
@@ -37,17 +42,17 @@ def _counts(result: Result) -> tuple[np.ndarray, np.ndarray]:
 def ceiling(results: Sequence[Result]) -> float:
     """An end for the axes that suits all these results."""
     largest = [max(counts.max() for counts in _counts(result)) for result in results]
-    return 1.05 * float(max(*largest, 1e-9))
+    return HEADROOM * float(max(*largest, 1e-9))
 
 
 def steady_top(steps: Sequence[Result]) -> float:
     """An end for the axes at every step, but for a start so large that it would dwarf the rest."""
     start, rest = ceiling(steps[:1]), ceiling(steps[1:])
-    return max(start, rest) if start < 3 * rest else rest
+    return max(start, rest) if start < DWARFING * rest else rest
 
 
 def _spans(result: Result, palette: Sequence[str] | None) -> list[tuple[str, np.ndarray, int]]:
-    """Each constraint's name, columns and place in the palette."""
+    """Each constraint's name, which columns are its own, and its position in the palette."""
     of_column = result.simulated.columns.get_level_values(0)
     order = list(palette or result.problem.constraints)
     return [(name, of_column == name, order.index(name)) for name in of_column.unique()]
@@ -64,21 +69,29 @@ def scatter(
     height: int = 430,
     unit: str = "people",
 ) -> go.Figure:
-    """A point for each zone and category. `palette` lists the constraints in colour order."""
-    problem, top = result.problem, max(top or 0, ceiling([result]))
-    zone_names, (all_census, all_simulated) = names.to_numpy(), _counts(result)
-    categories = np.array(all_safe(problem.targets.columns.get_level_values(1)))
-    traces = [line([0, top], [0, top], "1:1")]
-    if too_many := all_census.size > density.MOST_POINTS:
-        traces.insert(0, density.heatmap(all_census, all_simulated))
+    """A point for each zone and category.
+
+    `top` is the least end of the axes, `palette` lists the constraints in colour order, and the
+    points of the zone at the position `selected` are ringed.
+    """
+    top = max(top or 0, ceiling([result]))
+    zone_names = names.to_numpy()
+    all_census, all_simulated = _counts(result)
+    categories = np.array(all_safe(result.problem.targets.columns.get_level_values(1)))
+    traces = []
+    too_many = all_census.size > density.MOST_POINTS
+    if too_many:
+        traces.append(density.heatmap(all_census, all_simulated))
         title += " (worst points marked)"
+    traces.append(line([0, top], [0, top], "1:1"))
     for name, span, place in _spans(result, palette):
         census, simulated = all_census[:, span], all_simulated[:, span]
         shown = density.worst_points(simulated - census, too_many)
-        if all_census.size > MANY:
-            shown = shown[
-                density.unhidden_points(census.ravel()[shown], simulated.ravel()[shown], top / FINE)
-            ]
+        if all_census.size > MANY_POINTS:
+            unhidden = density.unhidden_points(
+                census.ravel()[shown], simulated.ravel()[shown], top / SQUARES_IN_A_SCATTER
+            )
+            shown = shown[unhidden]
         rows, columns = np.divmod(shown, census.shape[1])
         labels = zip(all_safe(zone_names[rows]), categories[span][columns], strict=True)
         traces.append(
@@ -90,7 +103,7 @@ def scatter(
                 "y": simulated[rows, columns],
                 "text": np.array([f"{zone}<br>{category}" for zone, category in labels]),
                 "customdata": rows.tolist(),
-                "marker": marker(place, size=10 if census.size < 60 else 6, opacity=0.7),
+                "marker": marker(place, size=10 if census.size < FEW_POINTS else 6, opacity=0.7),
                 "hovertemplate": "%{text}<br>census %{x:,.5~r}<br>simulated %{y:,.5~r}"
                 "<extra></extra>",
             }
@@ -103,36 +116,61 @@ def scatter(
     return figure(traces, title, x, y, height, xaxis=axis, yaxis=axis)
 
 
+def _thumbnail_points(result: Result, palette: Sequence[str] | None, top: float) -> list[Trace]:
+    """A trace for each constraint."""
+    all_census, all_simulated = _counts(result)
+    traces = []
+    for name, span, place in _spans(result, palette):
+        census, simulated = all_census[:, span].ravel(), all_simulated[:, span].ravel()
+        shown = density.unhidden_points(census, simulated, top / SQUARES_IN_A_THUMBNAIL)
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": safe(readable(name)),
+                "x": census[shown],
+                "y": simulated[shown],
+                "marker": marker(place, size=4),
+                "hoverinfo": "skip",
+            }
+        )
+    return traces
+
+
 def thumbnails(
     panels: Sequence[tuple[str, Result]],
     columns: int,
     title: str,
     palette: Sequence[str] | None = None,
 ) -> go.Figure:
-    """Small scatters of census against simulated, on the same axes."""
-    top, rows = ceiling([result for _, result in panels]), -(-len(panels) // columns)
+    """A small scatter of census against simulated for each labelled result, all to one scale."""
+    top = ceiling([result for _, result in panels])
+    rows = math.ceil(len(panels) / columns)
+    axis = {"range": [-0.04 * top, top], "nticks": 3, "fixedrange": True, "showgrid": False}
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": [], "shapes": []}
-    for number, (label, result) in enumerate(panels):
-        (row, column), both = divmod(number, columns), _counts(result)
-        n = number + 1 if number else ""
-        for name, span, place in _spans(result, palette):
-            u, t = (counts[:, span].ravel() for counts in both)
-            shown = density.unhidden_points(u, t, top / THUMBNAIL)
-            points = {"type": "scatter", "mode": "markers", "x": u[shown], "y": t[shown]}
-            style = {"name": safe(readable(name)), "marker": marker(place, size=4)}
-            style["hoverinfo"] = "skip"
-            traces.append(
-                {**points, **style, "xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": not number}
-            )
-        axis = {"range": [-0.04 * top, top], "nticks": 3, "fixedrange": True, "showgrid": False}
-        across = [(column + 0.04) / columns, (column + 0.96) / columns]
-        down = [1 - (row + 0.97) / rows, 1 - (row + 0.2) / rows]
-        last = number + columns >= len(panels)
-        layout[f"xaxis{n}"] = {**axis, "domain": across, "anchor": f"y{n}", "showticklabels": last}
-        layout[f"yaxis{n}"] = {**axis, "domain": down, "anchor": f"x{n}"}
-        layout[f"yaxis{n}"]["showticklabels"] = not column
-        on = {"xref": f"x{n}", "yref": f"y{n}"}
+    for position, (label, result) in enumerate(panels):
+        row, column = divmod(position, columns)
+        is_first = position == 0
+        is_lowest = position + columns >= len(panels)
+        suffix = "" if is_first else position + 1  # plotly's axes are x, x2, x3 and so on
+        x, y = f"x{suffix}", f"y{suffix}"
+        for points in _thumbnail_points(result, palette, top):
+            traces.append({**points, "xaxis": x, "yaxis": y, "showlegend": is_first})
+        # Each panel keeps a little room at its sides, and more above it for its label.
+        layout[f"xaxis{suffix}"] = {
+            **axis,
+            "domain": [(column + 0.04) / columns, (column + 0.96) / columns],
+            "anchor": y,
+            "showticklabels": is_lowest,
+        }
+        layout[f"yaxis{suffix}"] = {
+            **axis,
+            "domain": [1 - (row + 0.97) / rows, 1 - (row + 0.2) / rows],
+            "anchor": x,
+            "showticklabels": column == 0,
+        }
+        on = {"xref": x, "yref": y}
         diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": top, "y1": top, "layer": "below"}
         layout["shapes"].append({**diagonal, **on, "line": {"color": GREY, "width": 1}})
         text = {"text": safe(label), "showarrow": False, "font": {"size": 11}}
@@ -140,15 +178,21 @@ def thumbnails(
     return figure(traces, title, height=110 + 135 * rows, **layout)
 
 
+def step_panels(steps: Steps, most: int | None = None) -> list[tuple[str, Result]]:
+    """For `thumbnails`: the label and the fit of each step after the start, or of the first few."""
+    fitted = steps.steps["constraint"].iloc[1:].iloc[:most]
+    return [
+        (f"{step} {readable(name)}", steps[position])
+        for position, (step, name) in enumerate(fitted.items(), 1)
+    ]
+
+
 def grid(
     steps: Steps, palette: Sequence[str] | None = None, iterations: int = 3, unit: str = "people"
 ) -> go.Figure:
     """A small scatter for each step: a row an iteration, a column a constraint."""
     columns = len(steps.problem.constraints)
-    labels = steps.steps["constraint"].iloc[1 : 1 + iterations * columns]
-    panels = [
-        (f"{step} {readable(name)}", steps[n]) for n, (step, name) in enumerate(labels.items(), 1)
-    ]
+    panels = step_panels(steps, iterations * columns)
     title = f"Every step: census (across) against simulated (up), in {unit}"
     return thumbnails(panels, columns, title, palette)
 

@@ -6,16 +6,16 @@ import plotly.graph_objects as go
 
 from smsim.core.words import plural
 from smsim.plots.basic import bars, histogram
-from smsim.plots.style import BLUE, GREY, ORANGE, all_safe, figure
+from smsim.plots.style import BLUE, CLEAR, GREY, ORANGE, all_safe, figure, joined_ends
 
 STAGES = ["Weights", "Truncate", "Replicate", "Sample"]
-FEW = 40
+FEW = 40  # respondents, or copies of one, that can be told apart in a chart
 
 
 def zone_weights(
     weights: pd.Series, zone: str, unit: str = "people", row: str = "respondent"
 ) -> go.Figure:
-    """A bar a respondent if they are few, and else a histogram. `row` is what to call one."""
+    """A bar for each respondent if they are few, or else a histogram. `row` is the word for one."""
     title = f"Simulated weights in {zone}"
     if len(weights) <= FEW:
         return bars(weights.to_frame("weight"), title, f"Weight ({unit})", of=row.capitalize())
@@ -26,6 +26,7 @@ def trs_stage(
     stages: pd.DataFrame, stage: str, zone: str, unit: str = "people", row: str = "respondent"
 ) -> go.Figure:
     """One stage of truncate, replicate, sample, from `lessons.trs_stages`."""
+    # The columns that each stage stacks, with their labels and colours.
     parts = {
         "Weights": {"weight": ("weight", BLUE)},
         "Truncate": {"whole": ("kept", BLUE), "remainder": ("cut off", GREY)},
@@ -42,7 +43,8 @@ def trs_stage(
         showlegend=True,
         yaxis={"range": [0, np.floor(stages["weight"].max()) + 1.3]},
     )
-    if stage in STAGES[2:] and stages["people"].max() <= FEW:  # rule the bars into single people
+    shows_copies = stage in ("Replicate", "Sample")
+    if shows_copies and stages["people"].max() <= FEW:  # rule the bars into single people
         chart.update_layout(
             shapes=[
                 {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": n, "y1": n}
@@ -54,7 +56,7 @@ def trs_stage(
 
 
 def contest(runs: pd.DataFrame, unit: str = "people") -> go.Figure:
-    """The error that each method adds, a point a run."""
+    """The error that each method adds, with a point for each run of `integerisers.contest`."""
     points = {
         "type": "box",
         "x": runs["added"].to_numpy(),
@@ -64,7 +66,7 @@ def contest(runs: pd.DataFrame, unit: str = "people") -> go.Figure:
         "pointpos": 0,
         "jitter": 0.6,
         "hoveron": "points",
-        "fillcolor": "rgba(0,0,0,0)",
+        "fillcolor": CLEAR,
         "line": {"width": 0},
         "marker": {"color": BLUE, "size": 11 if len(runs) < 10 else 6, "opacity": 0.7},
         "hovertemplate": "%{y}: %{x:,.4~r}<extra></extra>",
@@ -90,7 +92,7 @@ def intervals(
     """Each zone's estimate and interval, in rank order, with the `truth` if the table has it."""
     table = table.dropna().sort_values("estimate")
     rank = np.arange(1, len(table) + 1)
-    ends = table[["low", "high"]].assign(gap=np.nan).to_numpy().ravel()
+    ends = joined_ends(table[["low", "high"]])
     span = {"type": "scatter", "mode": "lines", "x": rank.repeat(3), "y": ends, "hoverinfo": "skip"}
     traces = [{**span, "name": "interval", "line": {"color": GREY, "width": 2}}]
     for name, colour, symbol in (("estimate", BLUE, "circle"), ("truth", ORANGE, "x")):

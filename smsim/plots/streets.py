@@ -1,16 +1,21 @@
 """Households drawn as streets of little houses, each with its people inside."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.core.arrays import Floats
-from smsim.plots.style import BLUE, GREEN, GREY, ORANGE, Trace, figure, safe
+from smsim.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, Trace, figure, safe
 
 # Lengths are in the heights of a house's wall.
-PERSON, MARGIN, GAP, ROOF, STREET = 0.5, 0.17, 0.24, 0.42, 1.85
+PERSON = 0.5  # the width that each has
+MARGIN = 0.17  # inside each wall
+GAP = 0.24  # between houses
+ROOF = 0.42  # its height
+STREET = 1.85  # from one row of houses to the next
 PIXELS = 31  # to a wall, on a laptop
 CHILD, ADULT, OLDER, MISSING = "Child", "Adult", "Older adult", "Missing"
 #: the fill and the outline of each thing, from the back of the picture to the front
@@ -20,7 +25,7 @@ PAINT = {
     ADULT: ("#2B8CCB", BLUE),
     OLDER: (GREEN, GREEN),
     CHILD: (ORANGE, ORANGE),
-    MISSING: ("rgba(0,0,0,0)", GREY),
+    MISSING: (CLEAR, GREY),
 }
 
 
@@ -63,14 +68,8 @@ def _painted(name: str, outlines: list[Floats]) -> Trace:
     }
 
 
-def streets(
-    people: pd.DataFrame, title: str, ages: tuple[int, int], length: float = 34
-) -> go.Figure:
-    """A house for each `household`, the smallest first, in streets of this length.
-
-    `people` also has `years`, the `respondent` that the household copies, and perhaps `present`.
-    Those who are not are drawn hollow. `ages` are those at which adults and older adults begin.
-    """
+def _homes(people: pd.DataFrame, ages: tuple[int, int]) -> list[list[Any]]:
+    """Each household's rows, eldest first and with their `kind`. Small households come first."""
     people = people.sort_values("years", ascending=False)
     people = people.assign(
         kind=np.array([CHILD, ADULT, OLDER])[np.digitize(people["years"], ages)],
@@ -79,12 +78,33 @@ def streets(
     homes = defaultdict(list)
     for person in people.itertuples():
         homes[person.household].append(person)
+    return sorted(homes.values(), key=lambda home: (len(home), [person.kind for person in home]))
+
+
+def _caption(home: list[Any]) -> str:
+    """Everyone's age, in brackets for those who are missing, and the household that it copies."""
+    ages = ", ".join(
+        f"{person.years:.0f}" if person.present else f"({person.years:.0f})" for person in home
+    )
+    return f"Aged {ages}<br>A copy of survey household {safe(home[0].respondent)}"
+
+
+def streets(
+    people: pd.DataFrame, title: str, ages: tuple[int, int], length: float = 34
+) -> go.Figure:
+    """A house for each `household`, the smallest first, in streets of this length.
+
+    `people` also has `years`, the `respondent` that the household copies, and perhaps `present`.
+    Those who are not are drawn hollow. `ages` are those at which adults and older adults begin.
+    """
     shapes = {kind: _person(kind) for kind in (CHILD, ADULT, OLDER)}
     outlines: dict[str, list[Floats]] = defaultdict(list)
-    middles, labels, x, y = [], [], 0.0, 0.0
-    for home in sorted(homes.values(), key=lambda home: (len(home), [p.kind for p in home])):
+    homes = _homes(people, ages)
+    middles = []
+    x, y = 0.0, 0.0  # the bottom left of the next house
+    for home in homes:
         width = PERSON * len(home) + 2 * MARGIN
-        if x and x + width > length:
+        if x > 0 and x + width > length:  # begin a new street
             x, y = 0, y - STREET
         for part, outline in _house(width).items():
             outlines[part].append(outline + np.array([x, y]))
@@ -92,8 +112,6 @@ def streets(
             feet = np.array([x + MARGIN + PERSON * (place + 0.5), y + 0.03])
             paint = person.kind if person.present else MISSING
             outlines[paint] += [outline + feet for outline in shapes[person.kind]]
-        aged = ", ".join(f"{p.years:.0f}" if p.present else f"({p.years:.0f})" for p in home)
-        labels.append(f"Aged {aged}<br>A copy of survey household {safe(home[0].respondent)}")
         middles.append((x + width / 2, y + 0.6))
         x += width + GAP
     pointer = {
@@ -101,18 +119,18 @@ def streets(
         "mode": "markers",
         "x": [middle[0] for middle in middles],
         "y": [middle[1] for middle in middles],
-        "text": labels,
+        "text": [_caption(home) for home in homes],
         "marker": {"color": GREY, "opacity": 0, "size": 24},
         "hovertemplate": "%{text}<extra></extra>",
         "showlegend": False,
     }
     traces = [_painted(name, outlines[name]) for name in PAINT if name in outlines]
-    held = {"visible": False, "constrain": "domain"}
+    hidden = {"visible": False, "constrain": "domain"}
     return figure(
         [*traces, pointer],
         title,
         height=int(75 + PIXELS * (STREET - y)),
-        xaxis={**held, "range": [-0.2, length + 0.2], "constraintoward": "left"},
-        yaxis={**held, "range": [y - 0.15, 1.6], "scaleanchor": "x", "constraintoward": "top"},
+        xaxis={**hidden, "range": [-0.2, length + 0.2], "constraintoward": "left"},
+        yaxis={**hidden, "range": [y - 0.15, 1.6], "scaleanchor": "x", "constraintoward": "top"},
         showlegend=True,
     )

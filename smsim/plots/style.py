@@ -6,11 +6,14 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from smsim.core.arrays import Floats
 from smsim.core.words import readable
 
+#: one set of marks in a figure, written as plotly takes it
 Trace = dict[str, Any]
 
 # Okabe and Ito's colour-blind safe palette, without the yellow and black that one theme hides.
@@ -19,11 +22,21 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = COLOURS = (
 )  # fmt: skip
 GREY = "#8A8F98"
 CLEAR = "rgba(0,0,0,0)"
+#: the label and colour of each of `trust.sure_sides`
 SIDES = {-1: ("Surely below", BLUE), 0: ("Cannot tell", "#B4B8BF"), 1: ("Surely above", RED)}
 SELECTED = "#FF2D55"
 SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star"]
 HATCHES = ["", "/", ".", "x", "\\", "-", "+"]
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
+
+# A title and a legend must fit on a phone.
+LETTERS_IN_A_TITLE_LINE = 44
+LETTERS_IN_A_LEGEND_LINE = 52
+LETTERS_IN_A_KEY = 8  # the room that an entry's symbol takes, beside its name
+# In pixels:
+ABOVE_TITLE, TITLE_LINE = 18, 19
+LEGEND_LINE, SQUEEZED_LEGEND = 26, 46  # the labels of categories squeeze a legend on to two lines
+BARE_MARGIN, X_TITLE_MARGIN, Y_TITLE_MARGIN = 8, 64, 76
 
 # An empty base map, so that plotly fetches none.
 _NO_WORLD = quote('{"type":"Topology","objects":{},"arcs":[]}')
@@ -47,15 +60,19 @@ def all_safe(labels: Iterable[object]) -> list[str]:
 
 def cell_labels(cells: pd.MultiIndex) -> pd.Index:
     """For (constraint, category) pairs: the categories alone, unless two are alike."""
-    labels = cells.get_level_values(1).astype(str)
-    return (
-        pd.Index([f"{readable(name)}: {category}" for name, category in cells])
-        if labels.has_duplicates
-        else labels
-    )
+    categories = cells.get_level_values(1).astype(str)
+    if not categories.has_duplicates:
+        return categories
+    return pd.Index([f"{readable(name)}: {category}" for name, category in cells])
+
+
+def joined_ends(ends: pd.DataFrame) -> Floats:
+    """Each row's two numbers and then a gap, so that one trace draws a separate line for each."""
+    return ends.assign(gap=np.nan).to_numpy().ravel()
 
 
 def colour(place: int) -> str:
+    """The colour of the series at this position. They repeat after six."""
     return COLOURS[place % len(COLOURS)]
 
 
@@ -65,7 +82,7 @@ def marker(place: int, **more: Any) -> dict[str, Any]:
 
 
 def line(x: Iterable[float], y: Iterable[float], name: str, **more: Any) -> Trace:
-    """A grey line to compare against."""
+    """A dashed grey line to compare against. `more` are plotly's own keys, and override these."""
     style = {"color": GREY, "width": 1.5, "dash": "dash"}
     trace = {"type": "scatter", "x": list(x), "y": list(y), "mode": "lines", "name": name}
     return {**trace, "line": style, "hoverinfo": "skip", **more}
@@ -77,44 +94,57 @@ def rings(x: Iterable[float], y: Iterable[float], name: str) -> Trace:
     return line(x, y, safe(name), mode="markers", marker=ring)
 
 
+def _legend(traces: list[Trace]) -> tuple[int, bool]:
+    """How many entries a legend would have, and whether they fit on one line."""
+    names = [trace.get("name", "") for trace in traces if trace.get("showlegend", True)]
+    letters = sum(len(name) + LETTERS_IN_A_KEY for name in names)
+    return len(names), letters <= LETTERS_IN_A_LEGEND_LINE
+
+
 def figure(
     traces: list[Trace], title: str, x: str = "", y: str = "", height: int = 360, **layout: Any
 ) -> go.Figure:
-    """A titled figure. `xaxis` and `yaxis` add to the axes."""
-    lines = textwrap.wrap(title, 44) or [""]  # narrow enough for a phone
-    entries = [len(trace.get("name", "")) + 8 for trace in traces if trace.get("showlegend", True)]
-    legend = layout.pop("showlegend", len(entries) > 1)
-    above = sum(entries) <= 52  # a longer legend wraps on a phone, and would run into the title
-    place = {"y": 1} if above else {"y": 0, "xref": "container", "yref": "container"}
-    room = 46 if layout.get("yaxis", {}).get("type") == "category" else 26  # labels squeeze it
+    """A figure with a title, and with `x` and `y` for the titles of its axes.
+
+    `layout` holds plotly's own keys. Its `xaxis` and `yaxis` add to the axes, and the rest override
+    what is set here.
+    """
+    title_lines = textwrap.wrap(title, LETTERS_IN_A_TITLE_LINE) or [""]
+    xaxis, yaxis = layout.pop("xaxis", {}), layout.pop("yaxis", {})
+    entries, on_one_line = _legend(traces)
+    has_legend = layout.pop("showlegend", entries > 1)
+
+    top_margin = ABOVE_TITLE + TITLE_LINE * len(title_lines)
+    legend = {"orientation": "h", "x": 0, "yanchor": "bottom", "traceorder": "normal"}
+    if on_one_line:  # it goes under the title
+        legend |= {"y": 1}
+        if has_legend:
+            top_margin += SQUEEZED_LEGEND if yaxis.get("type") == "category" else LEGEND_LINE
+    else:  # it goes at the foot, since it would wrap and run into the title
+        legend |= {"y": 0, "xref": "container", "yref": "container"}
+
     base = {
         "title": {
-            "text": "<br>".join(all_safe(lines)),
+            "text": "<br>".join(all_safe(title_lines)),
             "font": {"size": 14},
             "x": 0,
             "xref": "container",
-            "y": 1 - 18 / height,
+            "y": 1 - ABOVE_TITLE / height,
             "yanchor": "top",
             "pad": {"l": 2},
         },
         "height": height,
         # With room for the axes from the start, plotly need not draw twice.
         "margin": {
-            "l": 76 if y else 8,
-            "r": 8,
-            "b": 64 if x else 8,
-            "t": 18 + 19 * len(lines) + (room if legend and above else 0),
+            "l": Y_TITLE_MARGIN if y else BARE_MARGIN,
+            "r": BARE_MARGIN,
+            "b": X_TITLE_MARGIN if x else BARE_MARGIN,
+            "t": top_margin,
         },
-        "showlegend": legend,
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "yanchor": "bottom",
-            "traceorder": "normal",
-            **place,
-        },
+        "showlegend": has_legend,
+        "legend": legend,
         "hovermode": "closest",
-        "xaxis": {"title": {"text": safe(x)}, "automargin": True, **layout.pop("xaxis", {})},
-        "yaxis": {"title": {"text": safe(y)}, "automargin": True, **layout.pop("yaxis", {})},
+        "xaxis": {"title": {"text": safe(x)}, "automargin": True, **xaxis},
+        "yaxis": {"title": {"text": safe(y)}, "automargin": True, **yaxis},
     }
     return go.Figure(traces, {**base, **layout})

@@ -43,8 +43,11 @@ _cue = st.components.v2.component("step_cue", js=_asset("cue.js"))
 def _payload(
     study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str]
 ) -> tuple[str, np.ndarray]:
-    """A digest, and the JSON. That is an array of bytes, so that the cache counts its size."""
-    dataset, card = study.dataset, study.dataset.card
+    """The frames' digest, and what is sent to the player: that digest followed by their JSON.
+
+    What is sent is an array of bytes, so that the cache can count its size.
+    """
+    dataset = study.dataset
     content = frames(steps, study.names, palette)
     for frame, (_, values) in zip(content["frames"], measures.iterrows(), strict=True):
         frame["measures"] = [show.number(values[name]) for name in HEADLINES]
@@ -52,8 +55,8 @@ def _payload(
     content |= {
         "measures": [(name, note.format(unit=study.unit)) for name, note in headlines],
         "map": None,
-        "dataset": card.title,
-        "source": card.source,
+        "dataset": dataset.card.title,
+        "source": dataset.card.source,
         "unit": study.unit,
     }
     if dataset.boundaries is not None:
@@ -66,7 +69,7 @@ def _payload(
 def draw(
     study: Study, steps: Trace, measures: pd.DataFrame, palette: Sequence[str], settings: Hashable
 ) -> str:
-    """Show the player. Gives the frames' digest, for `follow`."""
+    """Show the player. Returns the frames' digest, for `follow`."""
     digest, payload = study.keep(
         ("frames", settings), lambda: _payload(study, steps, measures, palette)
     )
@@ -75,9 +78,13 @@ def draw(
 
 
 def follow(study: Study, digest: str, labels: list[str], step: int, zone: int) -> None:
-    """Keep the player and the controls with the keys "step" and "zone" together."""
+    """Keep the player at the same step and zone as the page's controls, whichever of them moves.
+
+    `labels` are the steps', and `step` and `zone` are the positions that the page now shows.
+    """
 
     def report() -> dict:
+        """What the player last said: its `digest`, `step`, perhaps a `zone`, and a `number`."""
         return st.session_state.get(CUE, {}).get("report") or {}
 
     def moved() -> None:
@@ -89,6 +96,7 @@ def follow(study: Study, digest: str, labels: list[str], step: int, zone: int) -
         if said.get("zone") in range(len(study.names)):
             study.choose_zone(int(said["zone"]))
 
+    # With the number of the last report that arrived, the player can tell if the page is behind.
     heard = report().get("number", 0)
     data = {"digest": digest, "step": step, "zone": zone, "heard": heard, "pause": PAUSE}
     _cue(key=CUE, data=data, on_report_change=moved)
