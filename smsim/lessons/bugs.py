@@ -18,15 +18,19 @@ FAULTS = EDGE, SWAP, HOUSEHOLDS, TWICE = [
 
 @dataclass(frozen=True)
 class Bug:
+    """A fault to plant in one table of Crumbshire's model, with hints, and the lesson in it."""
+
     fault: str
     table: str
     hints: tuple[str, ...]
     moral: str
     #: changes `survey` and `tables` in place, as does `code`
     plant: Callable[[pd.DataFrame, dict[str, pd.DataFrame]], None]
+    #: the same change, as Python for the learner to read
     code: str
 
     def into(self, problem: Problem) -> Problem:
+        """A copy of the problem, with the fault in it."""
         survey, tables = problem.survey, problem.tables
         self.plant(survey, tables)
         return quiet_problem(survey, tables)
@@ -111,5 +115,6 @@ BUGS = [
 def recounted(problem: Problem, raw: pd.DataFrame) -> Problem:
     """CakeMap without its fault: "Other" is only those whom the census did not classify."""
     tables = problem.tables
-    tables["class"]["Other"] *= raw["Not classified"] / raw.iloc[:, 1:].sum(axis=1)
+    as_published = raw.drop(columns="Class 8").sum(axis=1)  # the columns that were added up
+    tables["class"]["Other"] *= raw["Not classified"] / as_published
     return quiet_problem(problem.survey, tables).harmonise(to="age_sex")

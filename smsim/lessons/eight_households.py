@@ -27,6 +27,7 @@ NUMBERS = pd.DataFrame(
 )
 ITERATIONS = 1000  # by when the weights are still, to two decimal places
 LAST_STEP = ITERATIONS * len(TARGETS)
+ITERATIONS_SHOWN_WHOLE = 8  # a chart of more could not show every step
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,12 @@ class Step:
 
     @property
     def factor(self) -> float:
+        """What multiplies the weights of the households that add to the control."""
         return float(TARGETS[self.control] / totals(self.before)[self.control])
 
 
 def totals(weights: pd.Series) -> pd.Series:
+    """What the weighted households add up to, for each control."""
     return weights @ NUMBERS
 
 
@@ -66,9 +69,11 @@ def step(number: int) -> Step:
 
 
 def so_far(number: int, most: int = 120) -> pd.DataFrame:
-    """The history up to a step. A long one has only the ends of some iterations, most of them
-    early."""
-    if number <= 8 * len(TARGETS):
+    """The history up to a step.
+
+    A long one keeps only the ends of some iterations, mostly early ones, where the weights move.
+    """
+    if number <= ITERATIONS_SHOWN_WHOLE * len(TARGETS):
         return history().loc[:number]
     iterations = np.geomspace(1, number // len(TARGETS), most).round().astype(int)
     return history().loc[np.unique(iterations) * len(TARGETS)]

@@ -19,8 +19,12 @@ from smsim.core.problem.variants import in_zones, quiet_problem, with_start
 from smsim.core.results.result import Result
 from smsim.core.words import readable
 
-ITERATIONS = 3
-MOST_ORDERS = 120
+ITERATIONS = 3  # the paper's baseline
+MOST_ORDERS = 120  # all the orders of five constraints
+EXTRA_CATEGORIES = 4  # of the invented question
+FOLLOWING_THE_FIRST = 0.9  # the share of its answers that follow the first constraint
+CLOSE = 0.1  # two errors are close if their ratio is within this of 1
+#: the experiments that depend on the seed
 RANDOM = [
     "an extra constraint",
     "10% start at 10",
@@ -38,21 +42,26 @@ def _extra_constraint(problem: Problem, random: np.random.Generator) -> Problem:
     The answers mostly follow the first constraint, as real questions are related to each other.
     """
     data = problem.aligned
-    name, count = " + ".join(["extra", *problem.constraints]), len(data.survey)
-    answers = np.where(random.random(count) < 0.9, data.codes[:, 0], random.integers(0, 4, count))
-    codes, labels = pd.factorize(answers % 4)
-    counts = random.dirichlet(np.ones(len(labels)), len(problem.zones)) * data.totals()[:, :1]
+    name = " + ".join(["extra", *problem.constraints])  # so it is no constraint's name already
+    respondents = len(data.survey)
+    follows = random.random(respondents) < FOLLOWING_THE_FIRST
+    answers = np.where(follows, data.codes[:, 0], random.integers(0, EXTRA_CATEGORIES, respondents))
+    codes, labels = pd.factorize(answers % EXTRA_CATEGORIES)
+    shares = random.dirichlet(np.ones(len(labels)), len(problem.zones))
+    counts = shares * data.totals()[:, :1]
     tables = {**problem.tables, name: pd.DataFrame(counts, problem.zones)}
     return quiet_problem(problem.survey.assign(**{name: codes}), tables, data.start)
 
 
 def _heavy_start(problem: Problem, factor: float, random: np.random.Generator) -> Problem:
+    """The problem with a random tenth of its start weights multiplied by a factor."""
     start = problem.aligned.start.copy()
     start[random.choice(len(start), math.ceil(len(start) / 10), replace=False)] *= factor
     return with_start(problem, start)
 
 
 def _emptied(problem: Problem, cells: int, random: np.random.Generator) -> Problem:
+    """The problem without the respondents of so many random cells."""
     patterns = problem.aligned.patterns
     if cells >= len(patterns):
         raise InputError("No respondents would be left.")
@@ -61,12 +70,13 @@ def _emptied(problem: Problem, cells: int, random: np.random.Generator) -> Probl
 
 
 def _filled(problem: Problem) -> Problem:
-    """The paper's invented respondents start at the mean weight, where ours start near 0."""
+    """The problem with an invented respondent in each empty cell.
+
+    As in the paper, they start at the mean weight. `fill_empty_cells` would start them near 0.
+    """
     data = problem.aligned
-    filled, usual = (
-        fill_empty_cells(problem),
-        data.start[data.start > 0].mean(),
-    )
+    filled = fill_empty_cells(problem)
+    usual = data.start[data.start > 0].mean()
     added = np.arange(len(filled.aligned.start)) >= len(data.start)
     return with_start(filled, np.where(added, usual, filled.aligned.start))
 
@@ -80,7 +90,8 @@ def table(
     "reordered" exchanges the first and last constraints, as the paper did for Sheffield.
     "10% more empty cells" empties a tenth of the cells that have respondents.
     """
-    random, order = np.random.default_rng(seed), problem.constraints
+    random = np.random.default_rng(seed)
+    order = problem.constraints
     order[0], order[-1] = order[-1], order[0]
     tenth = math.ceil(len(problem.aligned.patterns) / 10)
     baseline = ipf(problem, ITERATIONS)
@@ -107,33 +118,45 @@ def table(
             made = experiments[name]()
         except InputError:
             return math.nan
-        return (ipf(made, ITERATIONS) if isinstance(made, Problem) else made).metrics()["rmse"]
+        result = ipf(made, ITERATIONS) if isinstance(made, Problem) else made
+        return result.metrics()["rmse"]
 
-    return pd.Series(
-        list(each(rmse, list(experiments), progress, threads=False)), list(experiments)
-    )
+    names = list(experiments)
+    # They share one random stream, so they must run in order.
+    return pd.Series(list(each(rmse, names, progress, threads=False)), names)
+
+
+def _agrees(value: float, printed: str) -> bool:
+    """Whether a value is within the last digit of one in the paper, or under one like "<1e-6"."""
+    if printed.startswith("<"):
+        return value < float(printed.removeprefix("<"))
+    _, _, decimals = printed.partition(".")
+    return abs(value - float(printed)) < 10.0 ** -len(decimals)
+
+
+def _direction(ratio: float) -> str:
+    if 1 - CLOSE < ratio < 1 + CLOSE:
+        return "close"
+    return "larger" if ratio > 1 else "smaller"
 
 
 def verdict(name: str, ours: pd.Series, published: dict[str, str]) -> str:
-    """How our value for one experiment stands to the one printed in the paper."""
+    """How our value for one experiment stands to the one printed in the paper, if there is one.
+
+    A random experiment cannot agree exactly. If it is not close, the verdict says whether it at
+    least moves the same way from the baseline, so that only its size differs.
+    """
     printed = published.get(name)
     if printed is None:
         return ""
-    theirs = float(printed.lstrip("<"))
     if name not in RANDOM:
-        last_digit = 10.0 ** -len(printed.partition(".")[2])
-        close = ours[name] < theirs if printed[0] == "<" else abs(ours[name] - theirs) < last_digit
-        return "agrees" if close else "DIFFERS"
-
-    def direction(ratio: float) -> int:
-        return 0 if 0.9 < ratio < 1.1 else 1 if ratio > 1 else -1
-
-    if direction(ours[name] / theirs) == 0:
+        return "agrees" if _agrees(ours[name], printed) else "DIFFERS"
+    theirs = float(printed.removeprefix("<"))
+    if _direction(ours[name] / theirs) == "close":
         return "random: close"
-    same = direction(ours[name] / ours["baseline"]) == direction(
-        theirs / float(published["baseline"])
-    )
-    return "random: size DIFFERS" if same else "random: DIFFERS"
+    our_move = _direction(ours[name] / ours["baseline"])
+    their_move = _direction(theirs / float(published["baseline"]))
+    return "random: size DIFFERS" if our_move == their_move else "random: DIFFERS"
 
 
 def orders(problem: Problem, progress: Progress = None) -> pd.Series:
@@ -151,7 +174,8 @@ def orders(problem: Problem, progress: Progress = None) -> pd.Series:
 
 def start_weight_paths(problem: Problem, respondent: int, zone: int, factor: float) -> pd.DataFrame:
     """By step: one respondent's weight and the zone's TAE, with and without a heavier start."""
-    usual, start = in_zones(problem, np.array([zone])), problem.aligned.start.copy()
+    usual = in_zones(problem, np.array([zone]))
+    start = problem.aligned.start.copy()
     start[respondent] *= factor
     columns = {}
     for label, model in (("usual start", usual), ("changed start", with_start(usual, start))):
@@ -162,21 +186,26 @@ def start_weight_paths(problem: Problem, respondent: int, zone: int, factor: flo
 
 
 def plain_loop(problem: Problem, iterations: int) -> Floats:
-    """IPF as it is usually first written: a loop over zones and categories."""
+    """IPF as it is usually first written: a loop over zones and categories.
+
+    Returns the weights, as respondents × zones.
+    """
     patterns = problem.aligned.patterns
-    members = [(patterns.cells[patterns.of] == c).any(axis=1) for c in range(patterns.categories)]
+    answers = patterns.cells[patterns.of]
+    members = [(answers == category).any(axis=1) for category in range(patterns.categories)]
     weights = np.tile(patterns.start, (len(problem.zones), 1))
     for in_zone, counts in zip(weights, problem.aligned.targets, strict=True):
         for _ in range(iterations):
             for within, count in zip(members, counts, strict=True):
-                if (total := in_zone[within].sum()) > 0:
+                total = in_zone[within].sum()
+                if total > 0:
                     in_zone[within] *= count / total
     return weights.T
 
 
 def race(problem: Problem, iterations: int = 10) -> dict[str, float]:
     """Seconds for the plain loop and for the engine, and the largest gap between their weights."""
-    ipf(problem, 1)
+    ipf(problem, 1)  # so that work which is done only once is not timed
     start = time.perf_counter()
     weights = plain_loop(problem, iterations)
     middle = time.perf_counter()

@@ -4,7 +4,7 @@ import pandas as pd
 
 from smsim.core.problem.problem import Problem
 
-ADULT, OLDER = 18, 65  # the ages from which people are called so
+ADULT, OLDER = 18, 65  # the ages at which adults and older adults begin
 
 
 def people_alone(problem: Problem) -> Problem:
@@ -16,13 +16,15 @@ def people_alone(problem: Problem) -> Problem:
 def mixed_family(people: pd.DataFrame) -> pd.DataFrame:
     """The members of the first household that has two adults and two children."""
     is_child = (people["years"] < ADULT).groupby(people["home"])
-    return people[(is_child.transform("sum") == 2) & (is_child.transform("size") == 4)].head(4)
+    has_two_children = is_child.transform("sum") == 2
+    has_four_members = is_child.transform("size") == 4
+    return people[has_two_children & has_four_members].head(4)
 
 
 def put_back(people: pd.DataFrame, copies: pd.Series) -> pd.DataFrame:
     """Put copies of people back in their homes, keeping together as many as can be.
 
-    A home is copied as often as its most copied member. Gives a row for each place in each copy:
+    A home is copied as often as its most copied member. Returns a row for each place in each copy:
     its `household`, the `respondent` that it copies, `years`, and whether the person is `present`.
     """
     homes_needed = copies.groupby(people["home"]).transform("max").astype(int)

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable
 
-# Each term, what else it is written as, and its meaning.
+# Each term, a regular expression for any other way that it is written, and its meaning.
 _TERMS = [
     (
         "Align",
@@ -114,15 +114,20 @@ _TERMS = [
     ("Zone", "", "A small area for which the census gives counts, such as a ward."),
 ]
 TERMS = {term: meaning for term, _, meaning in _TERMS}
+# A group for each term, in order. A term must stand alone, and not inside a name like car\_weight.
 _FORMS = [f"({term}s?|{more})" if more else f"({term}s?)" for term, more, _ in _TERMS]
 _PATTERN = re.compile(rf"(?<![\w\\])(?:{'|'.join(_FORMS)})(?![\w]|\\_)", re.IGNORECASE)
 
 
 def explained(text: str, is_new: Callable[[str], bool]) -> str:
-    """Markdown in which each new term shows its meaning under the pointer."""
+    """Markdown in which each new term shows its meaning under the pointer.
+
+    `is_new` is asked about each term that is found, and says whether to explain it there.
+    """
 
     def mark(found: re.Match[str]) -> str:
-        term = _TERMS[(found.lastindex or 1) - 1][0]
+        assert found.lastindex is not None  # the number, from 1, of the group that matched
+        term, _, _ = _TERMS[found.lastindex - 1]
         meaning = html.escape(TERMS[term])
         return f'<abbr title="{meaning}">{found[0]}</abbr>' if is_new(term) else found[0]
 

@@ -1,4 +1,4 @@
-"""The integerisers, side by side."""
+"""The integerisers side by side, and truncate, replicate, sample taken apart for one zone."""
 
 import time
 
@@ -18,7 +18,12 @@ def contest(fit: Result, seeds: range, progress: Progress = None) -> pd.DataFram
     census, and `population` the sum over zones of |people − the rounded fractional total|.
     """
     wanted = headcounts(fit.total().to_numpy())
-    runs = [(m, seed) for seed in seeds for m in METHODS if m in RANDOM or seed == seeds[0]]
+    runs = [
+        (method, seed)
+        for seed in seeds
+        for method in METHODS
+        if method in RANDOM or seed == seeds[0]
+    ]
     rows = []
     for done, (method, seed) in enumerate(runs, 1):
         start = time.perf_counter()
