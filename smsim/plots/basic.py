@@ -17,7 +17,7 @@ from smsim.plots.style import (
     DASHES,
     GREY,
     HATCHES,
-    Trace,
+    PlotlyTrace,
     all_safe,
     colour,
     figure,
@@ -49,7 +49,7 @@ def bars(
     d3 format of a value under the pointer.
     """
     label, value = ("y", "x") if across else ("x", "y")
-    traces: list[Trace] = [
+    traces: list[PlotlyTrace] = [
         {
             "type": "bar",
             "name": safe(name),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smsim.core.arrays import Floats, Ints
-from smsim.plots.style import Trace
+from smsim.plots.style import PlotlyTrace
 
 MOST_POINTS = 5000  # a scatter with more is drawn as a density
 MOST_ZONES = 2500  # the same, for a scatter that has a named point for each zone
@@ -26,7 +26,7 @@ def _squares_along(values: Floats) -> tuple[Ints, float, float]:
     return ((values - first) / width + 0.5).astype(np.int32), first, width
 
 
-def heatmap(x: Floats, y: Floats) -> Trace:
+def heatmap(x: Floats, y: Floats) -> PlotlyTrace:
     """Grey squares, darker where there are more points."""
     columns, x0, dx = _squares_along(x.ravel())
     rows, y0, dy = _squares_along(y.ravel())

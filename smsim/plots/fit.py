@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from smsim.core.fitting.ipf.fit import Trace as Steps
+from smsim.core.fitting.ipf.fit import Trace
 from smsim.core.results.result import Result
 from smsim.core.words import readable
 from smsim.plots import density
 from smsim.plots.basic import bars
 from smsim.plots.style import (
     GREY,
-    Trace,
+    PlotlyTrace,
     all_safe,
     cell_labels,
     colour,
@@ -116,7 +116,9 @@ def scatter(
     return figure(traces, title, x, y, height, xaxis=axis, yaxis=axis)
 
 
-def _thumbnail_points(result: Result, palette: Sequence[str] | None, top: float) -> list[Trace]:
+def _thumbnail_points(
+    result: Result, palette: Sequence[str] | None, top: float
+) -> list[PlotlyTrace]:
     """A trace for each constraint."""
     all_census, all_simulated = _counts(result)
     traces = []
@@ -147,7 +149,7 @@ def thumbnails(
     top = ceiling([result for _, result in panels])
     rows = math.ceil(len(panels) / columns)
     axis = {"range": [-0.04 * top, top], "nticks": 3, "fixedrange": True, "showgrid": False}
-    traces: list[Trace] = []
+    traces: list[PlotlyTrace] = []
     layout: dict[str, Any] = {"annotations": [], "shapes": []}
     for position, (label, result) in enumerate(panels):
         row, column = divmod(position, columns)
@@ -178,7 +180,7 @@ def thumbnails(
     return figure(traces, title, height=110 + 135 * rows, **layout)
 
 
-def step_panels(steps: Steps, most: int | None = None) -> list[tuple[str, Result]]:
+def step_panels(steps: Trace, most: int | None = None) -> list[tuple[str, Result]]:
     """For `thumbnails`: the label and the fit of each step after the start, or of the first few."""
     fitted = steps.steps["constraint"].iloc[1:].iloc[:most]
     return [
@@ -188,7 +190,7 @@ def step_panels(steps: Steps, most: int | None = None) -> list[tuple[str, Result
 
 
 def grid(
-    steps: Steps, palette: Sequence[str] | None = None, iterations: int = 3, unit: str = "people"
+    steps: Trace, palette: Sequence[str] | None = None, iterations: int = 3, unit: str = "people"
 ) -> go.Figure:
     """A small scatter for each step: a row an iteration, a column a constraint."""
     columns = len(steps.problem.constraints)

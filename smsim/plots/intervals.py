@@ -12,7 +12,7 @@ from smsim.plots.style import (
     GREY,
     ORANGE,
     SIDES,
-    Trace,
+    PlotlyTrace,
     all_safe,
     figure,
     joined_ends,
@@ -29,13 +29,15 @@ def evenly_spaced(count: int) -> Ints:
     return (np.linspace(1, count, MOST_INTERVALS).round() - 1).astype(int)
 
 
-def _spans(rows: pd.DataFrame, ends: list[str], name: str, colour: str, width: float) -> Trace:
+def _spans(
+    rows: pd.DataFrame, ends: list[str], name: str, colour: str, width: float
+) -> PlotlyTrace:
     """An upright line at each row's rank, between the values in two of its columns."""
     ranks = rows["rank"].to_numpy().repeat(3)
     return line(ranks, joined_ends(rows[ends]), name, line={"color": colour, "width": width})
 
 
-def _whole_intervals(table: pd.DataFrame, borrowed: bool, width: float) -> list[Trace]:
+def _whole_intervals(table: pd.DataFrame, borrowed: bool, width: float) -> list[PlotlyTrace]:
     """Coloured by which side of the region they lie on. Borrowed ones are too rough to say."""
     if borrowed:
         _, unsure = SIDES[0]
@@ -47,7 +49,7 @@ def _whole_intervals(table: pd.DataFrame, borrowed: bool, width: float) -> list[
     return traces
 
 
-def _region(table: pd.DataFrame) -> Trace:
+def _region(table: pd.DataFrame) -> PlotlyTrace:
     """The region's figure: one line or, for a total, which grows with the zone, a dash for each."""
     rank, region = table["rank"], table["region"]
     if region.nunique() > 1:
@@ -57,7 +59,7 @@ def _region(table: pd.DataFrame) -> Trace:
     return line([0.5, rank.max() + 0.5], [region.max()] * 2, "the region", line=dashed)
 
 
-def _estimates(table: pd.DataFrame, names: pd.Series, percent: bool, size: float) -> Trace:
+def _estimates(table: pd.DataFrame, names: pd.Series, percent: bool, size: float) -> PlotlyTrace:
     """A point for each zone, to click, or to point at for its interval."""
     intervals = [
         "no interval"

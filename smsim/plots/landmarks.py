@@ -12,7 +12,7 @@ import shapely
 
 from smsim.core.arrays import Floats
 from smsim.plots.projection import Sheet
-from smsim.plots.style import GREY, Trace, all_safe
+from smsim.plots.style import GREY, PlotlyTrace, all_safe
 
 TALLEST_WITH_A_SCALE = 25  # degrees of latitude. Over more, no one scale holds
 LONGEST_BAR = 0.25  # of the map's width
@@ -23,7 +23,7 @@ LETTER_WIDTH, NAME_HEIGHT = 0.017, 0.1  # the room that a name needs
 HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 
 
-def _unhovered(x: Any, y: Any, **style: Any) -> Trace:
+def _unhovered(x: Any, y: Any, **style: Any) -> PlotlyTrace:
     """A trace that the pointer ignores, so that the zone under it can be clicked."""
     return {"type": "scatter", "x": x, "y": y, "hoverinfo": "skip", **style}
 
@@ -38,7 +38,7 @@ def _round_down(length: float) -> float:
     return power * max((step for step in (2, 5) if step * power <= length), default=1)
 
 
-def scale_bar(sheet: Sheet, y: float) -> Trace | None:
+def scale_bar(sheet: Sheet, y: float) -> PlotlyTrace | None:
     """A bar of a round length, from the map's left edge. None if no one scale holds."""
     room = LONGEST_BAR * sheet.width * sheet.km
     if not room > 0 or sheet.north - sheet.south > TALLEST_WITH_A_SCALE:
@@ -74,7 +74,7 @@ def spread_names(places: pd.DataFrame) -> pd.DataFrame:
     return places[["name", "x", "y"]].iloc[chosen].reset_index(drop=True)
 
 
-def names_trace(places: pd.DataFrame) -> Trace:
+def names_trace(places: pd.DataFrame) -> PlotlyTrace:
     """What `spread_names` chose, dark on a white halo so that it reads on any colour."""
     wrapped = (
         textwrap.wrap(name, LETTERS_IN_A_LINE, break_long_words=False) for name in places["name"]
@@ -97,7 +97,7 @@ def edges(shapes: np.ndarray) -> Floats:
     return np.vstack(points).T
 
 
-def edge_trace(xy: Floats, colour: str, width: float) -> Trace:
+def edge_trace(xy: Floats, colour: str, width: float) -> PlotlyTrace:
     """A line along some `edges`."""
     x, y = xy
     return _unhovered(x, y, mode="lines", line={"color": colour, "width": width})

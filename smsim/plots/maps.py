@@ -24,7 +24,7 @@ from smsim.plots import colouring, landmarks
 from smsim.plots.breaks import class_breaks
 from smsim.plots.colouring import DIVERGING, FADED, NO_SHADE, NO_VALUE, SEQUENTIAL, Colouring
 from smsim.plots.outline import Outline
-from smsim.plots.style import CLEAR, GREY, ORANGE, SELECTED, Trace, figure, rings
+from smsim.plots.style import CLEAR, GREY, ORANGE, SELECTED, PlotlyTrace, figure, rings
 
 LOWEST_WITH_NAMES = 300  # a map's height in pixels
 MARGIN = 0.01  # on the sheet, round the zones
@@ -98,11 +98,9 @@ class _Zones:
 
 
 def choropleth(
-    outline: Outline, values: pd.Series, title: str, options: MapOptions = DEFAULTS, **old: Any
+    outline: Outline, values: pd.Series, title: str, options: MapOptions = DEFAULTS
 ) -> go.Figure:
     """A map with each zone coloured by its value, and grey where it has none."""
-    if old:
-        options = MapOptions(**old)
     if not len(outline.drawn):
         hidden = {"visible": False}
         return figure([], title, height=options.height, xaxis=hidden, yaxis=hidden)
@@ -154,7 +152,7 @@ def _has_names(options: MapOptions) -> bool:
     return options.height >= LOWEST_WITH_NAMES and not options.narrow
 
 
-def _landmarks(zones: _Zones) -> list[Trace]:
+def _landmarks(zones: _Zones) -> list[PlotlyTrace]:
     """The names of a few places, if there is room, and the scale bar."""
     traces = []
     if _has_names(zones.options):
@@ -164,7 +162,7 @@ def _landmarks(zones: _Zones) -> list[Trace]:
     return traces
 
 
-def _edges(zones: _Zones) -> list[Trace]:
+def _edges(zones: _Zones) -> list[PlotlyTrace]:
     """Lines round the districts, the group and the selected zone. A picture marks its own."""
     outline, options = zones.outline, zones.options
     traces = []
@@ -209,13 +207,13 @@ def _globe(outline: Outline) -> dict[str, Any]:
     }
 
 
-def _on_globe(trace: Trace) -> Trace:
+def _on_globe(trace: PlotlyTrace) -> PlotlyTrace:
     """A scatter trace, moved from plain axes to the same place on `_globe`."""
     style = {key: value for key, value in trace.items() if key not in ("x", "y")}
     return style | {"type": "scattergeo", "lon": trace["x"], "lat": trace["y"]}
 
 
-def _choropleth_trace(zones: _Zones, rows: Ints, opacity: float = 1) -> Trace:
+def _choropleth_trace(zones: _Zones, rows: Ints, opacity: float = 1) -> PlotlyTrace:
     colours = zones.colours
     return {
         "type": "choropleth",
@@ -234,7 +232,7 @@ def _choropleth_trace(zones: _Zones, rows: Ints, opacity: float = 1) -> Trace:
     }
 
 
-def _choropleth_traces(zones: _Zones) -> list[Trace]:
+def _choropleth_traces(zones: _Zones) -> list[PlotlyTrace]:
     """A trace of the zones in full colour, one of any that are faded, and one of any in grey."""
     has_value = np.isfinite(zones.values)
     traces = [_choropleth_trace(zones, zones.drawn(has_value & ~zones.faded))]
@@ -251,7 +249,7 @@ def _choropleth_traces(zones: _Zones) -> list[Trace]:
 # Zones on plain axes
 
 
-def _dots(zones: _Zones, rows: Ints, points: Floats, marker: dict[str, Any]) -> Trace:
+def _dots(zones: _Zones, rows: Ints, points: Floats, marker: dict[str, Any]) -> PlotlyTrace:
     """A dot for each of these zones, to point at or click. The dots also carry the legend."""
     return {
         "type": "scatter",
@@ -266,7 +264,7 @@ def _dots(zones: _Zones, rows: Ints, points: Floats, marker: dict[str, Any]) -> 
     }
 
 
-def _filled_lines(zones: _Zones) -> list[Trace]:
+def _filled_lines(zones: _Zones) -> list[PlotlyTrace]:
     """A filled line round all the zones of each shade, and then an unseen dot in every zone."""
     outline = zones.outline
     shades = zones.colours.shade_numbers(FILL_SHADES)
@@ -339,7 +337,7 @@ def _worth_marking(zones: _Zones, rows: Ints) -> Ints:
     return rows[wanted][np.argsort(-distances[wanted])[:most]]
 
 
-def _marks_on_picture(zones: _Zones) -> list[Trace]:
+def _marks_on_picture(zones: _Zones) -> list[PlotlyTrace]:
     """Dots over a picture, and a ring round the selected zone.
 
     A sample of the zones has unseen dots, to click. Those `_worth_marking` have dots that show,

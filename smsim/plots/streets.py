@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from smsim.core.arrays import Floats
-from smsim.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, Trace, figure, safe
+from smsim.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, PlotlyTrace, figure, safe
 
 # Lengths are in the heights of a house's wall.
 PERSON = 0.5  # the width that each has
@@ -50,7 +50,7 @@ def _house(width: float) -> dict[str, Floats]:
     return {"walls": np.array(walls), "roofs": np.array(roof)}
 
 
-def _painted(name: str, outlines: list[Floats]) -> Trace:
+def _painted(name: str, outlines: list[Floats]) -> PlotlyTrace:
     gap = np.full((1, 2), np.nan)
     x, y = np.vstack([part for outline in outlines for part in (outline, gap)]).astype("float32").T
     fill, edge = PAINT[name]

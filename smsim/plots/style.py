@@ -14,7 +14,7 @@ from smsim.core.arrays import Floats
 from smsim.core.words import readable
 
 #: one set of marks in a figure, written as plotly takes it
-Trace = dict[str, Any]
+PlotlyTrace = dict[str, Any]
 
 # Okabe and Ito's colour-blind safe palette, without the yellow and black that one theme hides.
 BLUE, ORANGE, GREEN, PINK, SKY, RED = COLOURS = (
@@ -81,20 +81,20 @@ def marker(place: int, **more: Any) -> dict[str, Any]:
     return {"color": colour(place), "symbol": SYMBOLS[place % len(SYMBOLS)], **more}
 
 
-def line(x: Iterable[float], y: Iterable[float], name: str, **more: Any) -> Trace:
+def line(x: Iterable[float], y: Iterable[float], name: str, **more: Any) -> PlotlyTrace:
     """A dashed grey line to compare against. `more` are plotly's own keys, and override these."""
     style = {"color": GREY, "width": 1.5, "dash": "dash"}
     trace = {"type": "scatter", "x": list(x), "y": list(y), "mode": "lines", "name": name}
     return {**trace, "line": style, "hoverinfo": "skip", **more}
 
 
-def rings(x: Iterable[float], y: Iterable[float], name: str) -> Trace:
+def rings(x: Iterable[float], y: Iterable[float], name: str) -> PlotlyTrace:
     """Rings round the points of the selected zone."""
     ring = {"color": SELECTED, "size": 13, "symbol": "circle-open", "line": {"width": 2}}
     return line(x, y, safe(name), mode="markers", marker=ring)
 
 
-def _legend(traces: list[Trace]) -> tuple[int, bool]:
+def _legend(traces: list[PlotlyTrace]) -> tuple[int, bool]:
     """How many entries a legend would have, and whether they fit on one line."""
     names = [trace.get("name", "") for trace in traces if trace.get("showlegend", True)]
     letters = sum(len(name) + LETTERS_IN_A_KEY for name in names)
@@ -102,7 +102,12 @@ def _legend(traces: list[Trace]) -> tuple[int, bool]:
 
 
 def figure(
-    traces: list[Trace], title: str, x: str = "", y: str = "", height: int = 360, **layout: Any
+    traces: list[PlotlyTrace],
+    title: str,
+    x: str = "",
+    y: str = "",
+    height: int = 360,
+    **layout: Any,
 ) -> go.Figure:
     """A figure with a title, and with `x` and `y` for the titles of its axes.
 

@@ -1,6 +1,6 @@
 """A study's map: a choropleth, or bars if it has no boundaries."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,25 +11,16 @@ from smsim.plots import basic, maps
 from smsim.plots.maps import MapOptions
 from smsim.plots.outline import Outline
 from smsim.plots.style import SIDES
+from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
-
-if TYPE_CHECKING:
-    from smsim.ui.state.study import Study
 
 MOST_BARS = 25  # more would not fit on a screen
 
 
 def draw(
-    study: "Study",
-    values: pd.Series,
-    title: str,
-    key: str,
-    options: MapOptions = maps.DEFAULTS,
-    **old: Any,
+    study: Study, values: pd.Series, title: str, key: str, options: MapOptions = maps.DEFAULTS
 ) -> None:
     """Show a value for each zone. If the options allow it, a click chooses the study's zone."""
-    if old:
-        options = MapOptions(**old, clickable="selected" in old)
     if study.dataset.boundaries is None:
         figure = _bars(study, values, title, options)
     else:
@@ -52,7 +43,7 @@ def districts(dataset: Dataset) -> pd.Series | None:
     return min(levels, key=pd.Series.nunique, default=None)
 
 
-def outline_of(study: "Study") -> Outline:
+def outline_of(study: Study) -> Outline:
     """The outline of all the study's zones, which is made once."""
     dataset = study.dataset
     return study.keep(
@@ -60,7 +51,7 @@ def outline_of(study: "Study") -> Outline:
     )
 
 
-def _whole_or_close_up(study: "Study", key: str, selected: int | None) -> Outline:
+def _whole_or_close_up(study: Study, key: str, selected: int | None) -> Outline:
     """The outline to draw. A map of very many zones has a switch, to close in on the chosen one."""
     whole = outline_of(study)
     if not whole.too_many_shapes or selected is None:
@@ -73,7 +64,7 @@ def _whole_or_close_up(study: "Study", key: str, selected: int | None) -> Outlin
     )
 
 
-def _description(study: "Study", values: pd.Series) -> str:
+def _description(study: Study, values: pd.Series) -> str:
     """The lowest zone and the highest, for people who cannot see the map."""
     if values.isna().all():
         return ""
@@ -84,7 +75,7 @@ def _description(study: "Study", values: pd.Series) -> str:
     return f"From {lowest} to {highest}."
 
 
-def _bars(study: "Study", values: pd.Series, title: str, options: MapOptions) -> go.Figure:
+def _bars(study: Study, values: pd.Series, title: str, options: MapOptions) -> go.Figure:
     """A bar for each zone, or for those with the largest values."""
     shown = values.dropna()
     if options.group is not None:

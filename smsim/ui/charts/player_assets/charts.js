@@ -3,6 +3,9 @@
 
 const figures = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 5 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+const FEW_POINTS = 200; // a scatter with fewer has large markers
+const MANY_POINTS = 4000; // and one with more has the smallest
+const REACH = 16; // pixels from a point within which the pointer finds it
 const tickLabel = (value) => (value >= 1e5 ? compact : figures).format(value);
 
 /** The largest of 1, 2, 5, 10, 20… that is no more than this. */
@@ -11,7 +14,7 @@ function roundBelow(value) {
   return power * ([5, 2].find((digit) => digit * power <= value) ?? 1);
 }
 
-/** Gives the height that it took. */
+/** Draws the entries in rows. Returns the height that they took. */
 function drawLegend(pen, area, entries) {
   let [x, y] = [area.x + 2, area.y + 15];
   for (const constraint of entries) {
@@ -26,7 +29,12 @@ function drawLegend(pen, area, entries) {
   return y - area.y + 12;
 }
 
-/** Gives where each point is, and a way to find the one at a place. */
+function markerRadius(points) {
+  if (points < FEW_POINTS) return 5;
+  return points < MANY_POINTS ? 2.8 : 2.2;
+}
+
+/** Draws census against simulated. Returns each point's `place`, and a way to `find` one. */
 function drawScatter(pen, area, trace, view, pointed = null) {
   const { theme } = pen;
   const points = trace.census.length;
@@ -37,7 +45,7 @@ function drawScatter(pen, area, trace, view, pointed = null) {
   const up = (value) => bottom - 5 - (value / view.top) * (bottom - top - 5);
   const place = (point) => [across(trace.census[point]), up(view.simulated[point])];
 
-  const gap = roundBelow(view.top / 2.6);
+  const gap = roundBelow(view.top / 2.6); // which gives three to seven ticks
   for (let tick = 0; tick * gap <= view.top; tick++) {
     const [x, y, label] = [across(tick * gap), up(tick * gap), tickLabel(tick * gap)];
     pen.shape(`M${x} ${top}V${bottom}M${left} ${y}H${right}`, { stroke: theme.grid });
@@ -49,14 +57,16 @@ function drawScatter(pen, area, trace, view, pointed = null) {
   pen.text(`Simulated (${trace.unit})`, area.x + 11, (top + bottom) / 2, { align: "middle", upwards: true });
   pen.shape(`M${across(0)} ${up(0)}L${right} ${top}`, { stroke: theme.faint, dash: [5, 4] });
 
-  const radius = points < 200 ? 5 : points < 4000 ? 2.8 : 2.2;
+  const radius = markerRadius(points);
   const layers = trace.constraints.map(() => []);
   for (let point = 0; point < points; point++) {
     layers[trace.constraintOf[point]].push(across(trace.census[point]), up(view.simulated[point]));
   }
   // The constraint that was just fitted goes on top.
-  const order = [...layers.keys()].sort((a, b) => (a === view.fitted) - (b === view.fitted));
-  for (const n of order) pen.markers(trace.constraints[n], layers[n], radius, points < 200 ? 0.85 : 0.7);
+  const order = [...layers.keys()].filter((n) => n !== view.fitted);
+  if (view.fitted !== null) order.push(view.fitted);
+  const opacity = points < FEW_POINTS ? 0.85 : 0.7;
+  for (const n of order) pen.markers(trace.constraints[n], layers[n], radius, opacity);
 
   // Rings, then their insides, so that points that are close share one outline.
   const lit = trace.pointsOf[pointed] ?? [];
@@ -67,7 +77,8 @@ function drawScatter(pen, area, trace, view, pointed = null) {
   }
 
   function find(x, y) {
-    let [nearest, least] = [null, 16];
+    let nearest = null;
+    let least = REACH;
     for (let point = 0; point < points; point++) {
       const distance = Math.hypot(across(trace.census[point]) - x, up(view.simulated[point]) - y);
       if (distance < least) [nearest, least] = [point, distance];
@@ -77,7 +88,7 @@ function drawScatter(pen, area, trace, view, pointed = null) {
   return { place, find, corner: [left + 4, top] };
 }
 
-/** Gives a way to find the step at a place. */
+/** Draws the total error by step, on a log scale. Returns a way to find the step at a place. */
 function drawCurve(pen, area, trace, view) {
   const { theme } = pen;
   const { frames } = trace;

@@ -11,6 +11,8 @@ const SYMBOLS = {
   star: "M0-1.4.33-.45 1.33-.43.53.17.82 1.13 0 .56-.82 1.13-.53.17-1.33-.43-.33-.45Z",
 };
 const HALO = 3; // the width of the line round a name on a map
+const TALLEST_CANVAS = 4096; // in squares of two pixels, so that no two squares share a number
+const SHADES_BETWEEN_STOPS = 32; // in the ramp of colours for errors
 const ruler = document.createElement("canvas").getContext("2d");
 const scratch = document.createElement("canvas");
 const stamps = new Map();
@@ -108,7 +110,7 @@ class CanvasPen extends Pen {
     for (let n = 0; n < places.length; n += 2) {
       const x = Math.round(places[n] * density - half);
       const y = Math.round(places[n + 1] * density - half);
-      const square = (x >> 1) * 4096 + (y >> 1);
+      const square = Math.floor(x / 2) * TALLEST_CANVAS + Math.floor(y / 2);
       if (!taken.has(square)) context.drawImage(image, x, y);
       taken.add(square);
     }
@@ -187,15 +189,18 @@ function themeOf(dark, font) {
   const stops = dark
     ? [[33, 32, 35], [60, 44, 88], [134, 80, 172], [245, 205, 250]]
     : [[247, 246, 249], [219, 201, 234], [165, 108, 196], [72, 20, 106]];
-  const ramp = Array.from({ length: 97 }, (_, n) => {
-    const from = Math.min(Math.floor(n / 32), 2);
-    const mix = (low, channel) => low + (stops[from + 1][channel] - low) * (n / 32 - from);
+  const darkest = (stops.length - 1) * SHADES_BETWEEN_STOPS;
+  const ramp = Array.from({ length: darkest + 1 }, (_, shade) => {
+    const position = shade / SHADES_BETWEEN_STOPS;
+    const from = Math.min(Math.floor(position), stops.length - 2);
+    const mix = (low, channel) => low + (stops[from + 1][channel] - low) * (position - from);
     return stops[from].map(mix).map(Math.round);
   });
-  ramp.push([138, 143, 152]); // for no value
+  const noValue = ramp.length;
+  ramp.push([138, 143, 152]);
   const names = ramp.map((channels) => `rgb(${channels})`);
   const bytes = new Uint32Array(Uint8Array.from(ramp.flatMap((channels) => [...channels, 255])).buffer);
-  const place = (share) => (Number.isNaN(share) ? 97 : Math.round(share * 96));
+  const place = (share) => (Number.isNaN(share) ? noValue : Math.round(share * darkest));
   const inks = dark
     ? { ink: "#fafafa", faint: "#b9b8b6", grid: "#ffffff18", edge: "#5e5c63", paper: "#181816" }
     : { ink: "#22242e", faint: "#5b606e", grid: "#eceef2", edge: "#b9b6c4", paper: "#ffffff" };

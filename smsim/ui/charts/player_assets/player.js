@@ -3,8 +3,11 @@
 const GLIDE = 550; // milliseconds
 const REST = 250; // milliseconds of stillness before the page is told, so that it spoils no glide
 const DIGEST = 64; // bytes, before the JSON
+const MOST_LABELS = 5; // of iterations, along the slider and the curve
+const FEW_STEPS = 10; // with no more, every step on the slider has its label
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
+/** The numbers that step_frames.packed wrote as text. */
 function unpacked(text) {
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
@@ -26,10 +29,11 @@ function readTrace(json) {
   trace.zoneOf.forEach((zone, point) => trace.pointsOf[zone].push(point));
   for (const shape of trace.map?.shapes ?? []) shape.ready = new Path2D(shape.path);
   const iterations = (trace.frames.length - 1) / trace.constraints.length;
-  trace.labelEvery = trace.constraints.length * Math.ceil(iterations / 5);
+  trace.labelEvery = trace.constraints.length * Math.ceil(iterations / MOST_LABELS);
   return trace;
 }
 
+/** The view that is this share of the way from one view to another. */
 function between(from, to, share) {
   const mix = (a, b) => a + (b - a) * share;
   const view = { ...to, top: mix(from.top, to.top), position: mix(from.position, to.position) };
@@ -95,7 +99,8 @@ class Player {
     this.stage.pointed = null;
     this.last = this.slider.max = trace.frames.length - 1;
     const stops = trace.frames.map(({ label, fitted }, step) => {
-      const stop = element("span", step % trace.labelEvery && this.last > 10 ? "" : label);
+      const labelled = this.last <= FEW_STEPS || step % trace.labelEvery === 0;
+      const stop = element("span", labelled ? label : "");
       stop.style.setProperty("--colour", trace.constraints[fitted]?.color ?? "");
       return stop;
     });
@@ -112,11 +117,11 @@ class Player {
     const before = this.cue;
     this.cue = cue;
     if (!this.view) {
-      this.reports = cue.heard;
+      this.reports = cue.heard; // a new player goes on from the page's count
     } else if (this.unsent || cue.heard < this.reports) {
-      return;
+      return; // the page is behind
     } else if (cue.step === before.step && cue.zone === before.zone && cue.heard === before.heard) {
-      return;
+      return; // nothing is new
     }
     this.zone = cue.zone;
     this.show(cue.step);
@@ -130,7 +135,8 @@ class Player {
     this.reporting = setTimeout(() => {
       if (this.playing || !this.unsent) return;
       const step = this.trace.frames[this.step].label;
-      this.cue.send({ ...this.unsent, step, digest: this.digest, number: ++this.reports });
+      this.reports += 1;
+      this.cue.send({ ...this.unsent, step, digest: this.digest, number: this.reports });
       this.unsent = null;
     }, gliding + ("zone" in change ? 0 : REST));
   }
@@ -204,9 +210,14 @@ class Player {
       if (this.glide) {
         const elapsed = (performance.now() - this.glide.start) / GLIDE;
         const goal = this.viewOf(this.step);
-        this.view = elapsed < 1 ? between(this.glide.from, goal, 1 - (1 - elapsed) ** 3) : goal;
-        if (elapsed < 1) this.redraw();
-        else this.glide = null;
+        if (elapsed < 1) {
+          const eased = 1 - (1 - elapsed) ** 3; // quick at first, then slowing
+          this.view = between(this.glide.from, goal, eased);
+          this.redraw();
+        } else {
+          this.view = goal;
+          this.glide = null;
+        }
       }
       this.stage.draw();
       this.root.dataset.position = this.view.position; // how far the pictures have got

@@ -1,7 +1,9 @@
 // A picture as a file for print: on white, with its title, legend and source.
 
 const PAGE = { width: 640, margin: 20, picture: 500, density: 4 };
+const LEADING = 5; // pixels between lines of text
 
+/** The text as lines that fit the page, each with its size and weight. */
 function wrapped(pen, text, size, weight) {
   const lines = [];
   for (const word of text.split(/\s+/)) {
@@ -32,7 +34,7 @@ function save(picture, format, trace, view) {
   ];
   const source = `Simulated by iterative proportional fitting, with smsim. Source: ${trace.source}`;
   const foot = wrapped(measure, `${picture.note(trace)} ${source}`.trim(), 10, 400);
-  const depth = (lines) => lines.reduce((sum, { size }) => sum + size + 5, 0);
+  const depth = (lines) => lines.reduce((sum, { size }) => sum + size + LEADING, 0);
   const height = 2 * margin + depth(head) + PAGE.picture + depth(foot) + 10;
 
   const canvas = document.createElement("canvas");
@@ -41,14 +43,18 @@ function save(picture, format, trace, view) {
       ? new SvgPen(theme, width, height)
       : new CanvasPen(theme, canvas, width, height, PAGE.density);
   pen.shape(box(0, 0, width, height), { fill: theme.paper });
-  let y = margin - 5;
+  let y = margin - LEADING;
   for (const { line, size, weight } of head) {
-    pen.text(line, margin, (y += size + 5), { size, weight, colour: theme.ink });
+    y += size + LEADING;
+    pen.text(line, margin, y, { size, weight, colour: theme.ink });
   }
   const area = { x: margin, y: y + 8, width: width - 2 * margin, height: PAGE.picture };
   picture.draw(pen, area, trace, { ...view, forPrint: true });
   y += PAGE.picture + 14;
-  for (const { line, size } of foot) pen.text(line, margin, (y += size + 5), { size });
+  for (const { line, size } of foot) {
+    y += size + LEADING;
+    pen.text(line, margin, y, { size });
+  }
 
   const name = `${picture.name}-${frame.label}.${format}`;
   if (format === "svg") {

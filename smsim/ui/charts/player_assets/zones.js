@@ -3,6 +3,9 @@
 
 const MOST_BARS = 16;
 const MANY_ZONES = 600; // with more, a map on the screen is pixels, which are far quicker to recolour
+const SPECK = 3; // pixels. A smaller zone is drawn as a dot, or it would be lost
+const KEY_BANDS = 48; // of colour, enough to look smooth
+const DARK_SHADE = 0.72; // beyond this share of the ramp, a name needs the colour of the paper
 const shares = new Intl.NumberFormat("en-GB", { style: "percent", maximumSignificantDigits: 3 });
 
 function errorText(error) {
@@ -13,9 +16,9 @@ function errorText(error) {
 function drawKey(pen, area, trace, view) {
   const width = Math.min(area.width - 150, 240);
   const [left, top] = [area.x + (area.width - width) / 2, area.y + area.height - 44];
-  for (let n = 0; n < 48; n++) {
-    const band = box(left + (n * width) / 48, top, ((48 - n) * width) / 48, 8);
-    pen.shape(band, { fill: pen.theme.shade(n / 47) });
+  for (let n = 0; n < KEY_BANDS; n++) {
+    const band = box(left + (n * width) / KEY_BANDS, top, ((KEY_BANDS - n) * width) / KEY_BANDS, 8);
+    pen.shape(band, { fill: pen.theme.shade(n / (KEY_BANDS - 1)) });
   }
   pen.shape(box(left, top, width, 8), { stroke: pen.theme.edge, width: 0.5 });
   trace.key.forEach((label, n) => {
@@ -43,14 +46,16 @@ function zoneAtPixels(map, scale) {
       }
     }
   }
-  return (map.pixels = { scale, width, zones });
+  map.pixels = { scale, width, zones };
+  return map.pixels;
 }
 
-/** Those that have room, the earliest first. Each hangs below its `place`, so as not to hide it. */
+/** Draws the names that have room, the earliest first. Each hangs below its `place`, to leave it clear. */
 function drawNames(pen, area, names, place) {
   const taken = [];
   for (const { name, x, y } of names) {
-    const [half, [across, down]] = [pen.widthOf(name, 11, 600) / 2 + 2, place(x, y)];
+    const half = pen.widthOf(name, 11, 600) / 2 + 2;
+    const [across, down] = place(x, y);
     const middle = Math.max(area.x + half, Math.min(across, area.x + area.width - half));
     const touches = (other) => Math.abs(other.middle - middle) < other.half + half && Math.abs(other.down - down) < 13;
     if (taken.some(touches)) continue;
@@ -60,6 +65,29 @@ function drawNames(pen, area, names, place) {
   }
 }
 
+/** The map as pixels, row by row, and the width of a row. A speck gets a square of four. */
+function colouredPixels(map, scale, isSpeck, colourOf) {
+  const { width, zones } = zoneAtPixels(map, scale);
+  const colours = new Uint32Array(zones.length);
+  for (let n = 0; n < zones.length; n++) {
+    if (zones[n] >= 0) colours[n] = colourOf(zones[n]);
+  }
+  for (const { zone, box: [west, north] } of map.shapes.filter(isSpeck)) {
+    const corner = Math.floor(north * scale) * width + Math.floor(west * scale);
+    for (const offset of [0, 1, width, width + 1]) colours[corner + offset] = colourOf(zone);
+  }
+  return { colours, width };
+}
+
+/** Draws a bar of a round length at the bottom left. `kmLength` is a kilometre in pixels. */
+function drawScaleBar(pen, area, kmLength) {
+  const km = roundBelow(area.width / 5 / kmLength);
+  const [x, y] = [area.x + 2, area.y + area.height];
+  pen.shape(`M${x} ${y - 4}v4h${km * kmLength}v-4`, { stroke: pen.theme.faint });
+  pen.text(`${figures.format(km)} km`, x + 4, y - 5, { size: 11 });
+}
+
+/** `map` is what smsim/plots/svg_paths.py made. */
 function drawMap(pen, area, { map }, view) {
   const scale = Math.min(area.width / map.width, area.height / map.height);
   const left = area.x + (area.width - map.width * scale) / 2;
@@ -68,17 +96,9 @@ function drawMap(pen, area, { map }, view) {
     left + ((west + east) / 2) * scale,
     top + ((north + south) / 2) * scale,
   ];
-  const isSpeck = ({ box: [west, north, east, south] }) => Math.max(east - west, south - north) * scale < 3;
+  const isSpeck = ({ box: [west, north, east, south] }) => Math.max(east - west, south - north) * scale < SPECK;
   if (map.shapes.length > MANY_ZONES && !view.forPrint) {
-    const { width, zones } = zoneAtPixels(map, scale);
-    const colours = new Uint32Array(zones.length);
-    for (let n = 0; n < zones.length; n++) {
-      if (zones[n] >= 0) colours[n] = pen.theme.pixel(view.shades[zones[n]]);
-    }
-    for (const { zone, box: [west, north] } of map.shapes.filter(isSpeck)) {
-      const at = Math.floor(north * scale) * width + Math.floor(west * scale);
-      for (const n of [0, 1, width, width + 1]) colours[at + n] = pen.theme.pixel(view.shades[zone]);
-    }
+    const { colours, width } = colouredPixels(map, scale, isSpeck, (zone) => pen.theme.pixel(view.shades[zone]));
     pen.pixels(colours, width, Math.round(left), Math.round(top));
   } else {
     const edge = { stroke: pen.theme.edge, width: (map.shapes.length > MANY_ZONES ? 0.15 : 0.5) / scale };
@@ -92,10 +112,7 @@ function drawMap(pen, area, { map }, view) {
     }
   }
   drawNames(pen, area, map.names, (x, y) => [left + x * scale, top + y * scale]);
-  const km = roundBelow(area.width / 5 / scale / map.km);
-  const [x, y] = [area.x + 2, area.y + area.height];
-  pen.shape(`M${x} ${y - 4}v4h${km * map.km * scale}v-4`, { stroke: pen.theme.faint });
-  pen.text(`${figures.format(km)} km`, x + 4, y - 5, { size: 11 });
+  drawScaleBar(pen, area, map.km * scale);
 
   const shapeOf = (zone) => map.shapes.find((shape) => shape.zone === zone);
   return {
@@ -162,7 +179,7 @@ function drawTiles(pen, area, trace, view) {
     const edge = count <= MANY_ZONES ? { stroke: pen.theme.edge, width: 0.5 } : {};
     pen.shape(box(...tile), { fill: pen.theme.shade(view.shades[zone]), ...edge });
     if (height > 16 && pen.widthOf(name, 10) < width - 6) {
-      const colour = view.shades[zone] > 0.72 ? pen.theme.paper : pen.theme.ink;
+      const colour = view.shades[zone] > DARK_SHADE ? pen.theme.paper : pen.theme.ink;
       pen.text(name, x + width / 2, y + height / 2 + 3.5, { size: 10, align: "middle", colour });
     }
     return tile;
