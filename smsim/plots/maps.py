@@ -105,6 +105,7 @@ def choropleth(
         hidden = {"visible": False}
         return figure([], title, height=options.height, xaxis=hidden, yaxis=hidden)
     zones = _coloured(outline, values, options)
+    layout: dict[str, Any]
     if outline.too_many_shapes:
         traces = _marks_on_picture(zones) + _landmarks(zones)
         layout = _plain_axes(outline) | {"images": [_picture(zones)]}

@@ -17,6 +17,7 @@ from smsim.core.fitting.ipf.fit import Trace
 from smsim.lessons.step_frames import frames
 from smsim.plots.svg_paths import svg_paths
 from smsim.ui.charts.zone_map import outline_of
+from smsim.ui.state import keys
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import show
 
@@ -92,7 +93,7 @@ def follow(study: Study, digest: str, labels: list[str], step: int, zone: int) -
         if said.get("digest") != digest:  # it speaks of frames that have since been replaced
             return
         if said.get("step") in labels:
-            st.session_state["step"] = said["step"]
+            st.session_state[keys.STEP] = said["step"]
         if said.get("zone") in range(len(study.names)):
             study.choose_zone(int(said["zone"]))
 
