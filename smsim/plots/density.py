@@ -13,7 +13,7 @@ LONGEST_GRID = 2**20  # more squares than any axis has, so that no two share a n
 
 
 def worst_points(errors: Floats, too_many: bool) -> Ints:
-    """The positions of all the points, or if there are too many, of those with the largest errors."""
+    """The positions of all the points or, of too many, those with the largest errors."""
     if not too_many or errors.size <= WORST_POINTS:
         return np.arange(errors.size)
     return np.argpartition(-np.abs(errors.ravel()), WORST_POINTS)[:WORST_POINTS]
