@@ -58,13 +58,18 @@ def test_model_files(text):
     assert read_model(File("model.toml", text.encode())).constraint
 
 
+def anchor_of(heading):
+    """As GitHub makes it."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
 def test_links():
     for path, text in PAGES.items():
         for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
             target = (path.parent / file).resolve() if file else path
             assert target.exists(), (path.name, file)
             headings = re.findall("^#+ (.*)", PAGES.get(target, ""), re.M)
-            assert not anchor or anchor in [own.lower().replace(" ", "-") for own in headings]
+            assert not anchor or anchor in list(map(anchor_of, headings))
 
 
 def test_every_public_name_and_model_key_is_documented():
