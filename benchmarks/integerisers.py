@@ -4,7 +4,7 @@ import numpy as np
 
 import smsim
 from benchmarks.timing import best, report
-from smsim.lessons.integeriser_contest import contest
+from smsim.lessons.integerisers import contest
 
 TARGETS = {"cakemap": "cakes", "small-area": "income", "sheffield": "km"}
 

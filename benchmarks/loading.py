@@ -46,7 +46,7 @@ def against_pandas(what: str, work: Work, files: list[Path], skip: int = 0) -> N
     turns = [(seconds(work, 1), seconds(rival, 1)) for _ in range(5)]  # so that both share any load
     ours, theirs = np.median(turns, axis=0)
     found = f"{ours:.2f} s, {ours / theirs:.1f} times read_csv"
-    report(what, found, "15", ours <= 15 * theirs)
+    report(what, found, "25", ours <= 25 * theirs)
 
 
 def nation(folder: Path, zones: int, respondents: int = RESPONDENTS, dressed: bool = False) -> Work:

@@ -17,13 +17,13 @@ ITERATIONS = 10
 
 def seed_table(problem: smsim.Problem) -> np.ndarray:
     """The survey as the dense cross-table that the rivals start from."""
-    table = np.zeros(problem.aligned.patterns.sizes)
-    table[tuple(problem.aligned.patterns.codes.T)] = problem.aligned.patterns.mass
+    table = np.zeros(problem.arrays.patterns.sizes)
+    table[tuple(problem.arrays.patterns.codes.T)] = problem.arrays.patterns.mass
     return table
 
 
 def margins(problem: smsim.Problem, counts: np.ndarray) -> list[np.ndarray]:
-    return [np.ascontiguousarray(counts[span]) for span in problem.aligned.patterns.spans]
+    return [np.ascontiguousarray(counts[span]) for span in problem.arrays.patterns.spans]
 
 
 def counts_of(table: np.ndarray) -> np.ndarray:
@@ -37,7 +37,7 @@ def with_ipfn(problem: smsim.Problem) -> np.ndarray:
     # ipfn runs one iteration more than its max_iteration.
     exact = {"max_iteration": ITERATIONS - 1, "convergence_rate": -1, "rate_tolerance": -1}
     with contextlib.redirect_stdout(io.StringIO()):
-        for counts in problem.aligned.targets:
+        for counts in problem.arrays.targets:
             table = ipfn(seed.copy(), margins(problem, counts), axes, **exact).iteration()
             simulated.append(counts_of(table))
     return np.array(simulated)
@@ -45,7 +45,7 @@ def with_ipfn(problem: smsim.Problem) -> np.ndarray:
 
 def repeated(problem: smsim.Problem, times: int) -> smsim.Problem:
     """The zones many times over, with each count moved by about 5% and the totals made equal."""
-    counts = np.tile(problem.aligned.targets, (times, 1))
+    counts = np.tile(problem.arrays.targets, (times, 1))
     counts *= np.random.default_rng(0).lognormal(0, 0.05, counts.shape)
     return with_targets(problem, counts, pd.RangeIndex(len(counts))).harmonise(to="mode")
 
@@ -75,11 +75,11 @@ def against_humanleague(problem: smsim.Problem) -> None:
     theirs, runs = best(
         lambda: [
             humanleague.ipf(seed, axes, margins(problem, targets))
-            for targets in problem.aligned.targets
+            for targets in problem.arrays.targets
         ]
     )
     fit = smsim.ipf(problem)
-    cells = [problem.aligned.patterns.sum(zone) for zone in fit.weights().to_numpy().T]
+    cells = [problem.arrays.patterns.sum(zone) for zone in fit.weights().to_numpy().T]
     np.testing.assert_allclose([table.ravel() for table, _ in runs], cells, rtol=1e-4, atol=1e-6)
     theirs *= 1e6 / sum(facts["iterations"] for _, facts in runs)
     ours = best(lambda: smsim.ipf(problem, ITERATIONS), 30)[0] * 1e6 / ITERATIONS / len(runs)

@@ -21,7 +21,7 @@ def fit_nation() -> None:
     fit = smsim.ipf(problem, 20)
     tae, _ = fit.metrics()["tae"], fit.mean("income")
     seconds = time.perf_counter() - start
-    print(f"{problem}, {len(problem.aligned.patterns):,} patterns; TAE {tae:.2g}")
+    print(f"{problem}, {len(problem.arrays.patterns):,} patterns; TAE {tae:.2g}")
     report("20 iterations, measures and a mean", f"{seconds:.0f} s", "about 30 s", seconds < 36)
 
 
@@ -30,7 +30,7 @@ def write_nation() -> None:
         problem = nation()
         seconds, _ = best(lambda: smsim.run(problem, folder, also=["people.parquet"]), 1)
         people = pyarrow.parquet.read_metadata(Path(folder, "people.parquet")).num_rows
-    assert people == problem.aligned.totals()[:, 0].sum()
+    assert people == problem.arrays.totals()[:, 0].sum()
     found = f"{seconds / 60:.1f} minutes"
     report(f"Fit, and {people:,} people to Parquet", found, "about 10", seconds < 720)
 
@@ -61,5 +61,5 @@ def main() -> None:
     plain, expected = best(lambda: plain_loop(problem, 10))
     ours, fit = best(lambda: smsim.ipf(problem, 10))
     np.testing.assert_allclose(fit.weights(), expected, rtol=1e-8)
-    what = f"10 constraints, {len(problem.aligned.patterns):,} patterns among 5,000 respondents"
+    what = f"10 constraints, {len(problem.arrays.patterns):,} patterns among 5,000 respondents"
     report(what, f"{plain / ours:.1f} times quicker than the plain loop", "1", ours <= plain)

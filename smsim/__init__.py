@@ -24,9 +24,8 @@ from smsim.core.integerising.integerise import integerise
 from smsim.core.problem.from_tables import from_tables
 from smsim.core.problem.problem import Problem
 from smsim.core.results.aggregate import aggregate
-from smsim.core.results.fit import Fit
 from smsim.core.results.population import Population
-from smsim.core.results.result import Result
+from smsim.core.results.result import Fit, Result
 from smsim.io.read.census.reader import read_table
 from smsim.io.write.people import write_people
 from smsim.model.build import load_model

@@ -17,7 +17,7 @@ from smsim import __version__, datasets
 from smsim.batch.interval_tables import caution
 from smsim.batch.output_files import EXTRAS
 from smsim.batch.review import NOTHING, full_review, remedy_effects
-from smsim.batch.zones import error_unit
+from smsim.batch.zone_tables import error_unit
 from smsim.core.errors import InputError, InputWarning, require_choice
 from smsim.core.problem.variants import doubts
 from smsim.core.results.result import count_statuses

@@ -9,7 +9,7 @@ import pandas as pd
 from smsim.batch.joint_zones import fit_jointly
 from smsim.batch.parts import Part, Recipe, cuts
 from smsim.batch.workers import Workers
-from smsim.batch.zones import estimate_table
+from smsim.batch.zone_tables import estimate_table
 from smsim.core.blocks import Progress
 from smsim.core.fitting.method import TITLES
 from smsim.core.problem.variants import in_zones
@@ -34,7 +34,7 @@ class FittedModel:
         self.fit: Result
         #: Joint zones get their whole people now. Others get them as they are written.
         self.population: Population | None = None
-        if dataset.method.links_zones:
+        if dataset.method.fits_joint_zones:
             self.fit, self.population = fit_jointly(
                 pool, dataset.problem, dataset.method, whole, progress
             )
@@ -45,10 +45,10 @@ class FittedModel:
 
     def _fit_in_parts(self, progress: Progress) -> Result:
         problem, method = self.dataset.problem, self.dataset.method
-        problem.aligned.require_plain(TITLES[method.name])
+        problem.arrays.require_plain(TITLES[method.name])
         self.recipe = Recipe(in_zones(problem, np.arange(1)), method)
         unfitted = [
-            Part(problem.zones[rows], problem.aligned.targets[rows])
+            Part(problem.zones[rows], problem.arrays.targets[rows])
             for rows in cuts(len(problem.zones))
         ]
         self.parts = list(self.pool.map(Recipe.fit, self.recipe, unfitted, progress))

@@ -27,7 +27,7 @@ ONE_RESPONDENT = 1 + 1e-6  # an effective size under this is one respondent, who
 
 def _never_negative(repetition: Repetition, runs: Floats) -> bool:
     """Whether a statistic cannot be under 0. A function is judged by its repeats, in all zones."""
-    measure, data = repetition.measure, repetition.fit.problem.aligned
+    measure, data = repetition.measure, repetition.fit.problem.arrays
     if isinstance(measure, Statistic) and measure.method in ("mean", "total", "quantile"):
         units = units_of(data, measure.variables, measure.where, measure.members)
         values, known = units.values(measure.variables[0])

@@ -11,21 +11,21 @@ from scipy import sparse
 from smsim.batch.workers import Cluster, Processes, Workers
 from smsim.core.arrays import Floats, Ints, Matrix
 from smsim.core.blocks import Progress
-from smsim.core.fitting.entropy.fit import Tilted
+from smsim.core.fitting.entropy.fit import EntropyWeights
 from smsim.core.fitting.method import Method
 from smsim.core.integerising.integerise import integerise
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem, problem_of
-from smsim.core.results.fit import Fit
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.population import Population
-from smsim.core.results.status import judged
-from smsim.core.results.weights import Copies
+from smsim.core.results.result import Fit
+from smsim.core.results.solution import solution_from
+from smsim.core.results.weights import WholeWeights
 
 BATCH = 1000  # zones, where the top areas are small enough
 MANY_ZONES = 2000  # enough to repay starting processes
 
 
-def batches(data: Aligned) -> list[Ints]:
+def batches(data: ProblemArrays) -> list[Ints]:
     """The zones of each batch: whole groups of joint zones, about `BATCH` zones in all.
 
     They are the same wherever the work runs. Groups that draw on one home area stay side by side.
@@ -57,7 +57,7 @@ class FittedBatch:
 class Job:
     """All that the batches share."""
 
-    data: Aligned
+    data: ProblemArrays
     method: Method
     whole: bool
 
@@ -67,11 +67,11 @@ class Job:
         copies = None
         if self.whole:
             copies = integerise(fit, seed=self.method.seed).solution.weights.state
-        limits = rule.limits if isinstance(rule, Tilted) else None
+        limits = rule.limits if isinstance(rule, EntropyWeights) else None
         return FittedBatch(rule.state, fit.solution.status == "stopped", limits, copies)
 
 
-def _without_answers(data: Aligned) -> Aligned:
+def _without_answers(data: ProblemArrays) -> ProblemArrays:
     """Workers need only the arrays."""
     members = data.members and replace(data.members, table=data.members.table[[]])
     return replace(data, survey=data.survey[[]], members=members)
@@ -81,7 +81,7 @@ def fit_jointly(
     pool: Workers, problem: Problem, method: Method, whole: bool, progress: Progress
 ) -> tuple[Fit, Population | None]:
     """The fit, and if `whole` is asked for, its whole people or households."""
-    data = problem.aligned
+    data = problem.arrays
     job = Job(_without_answers(data), method, whole)
     parts = batches(data)
     on_this_computer = not isinstance(pool, Cluster)
@@ -95,10 +95,12 @@ def fit_jointly(
     state = np.vstack([part.state for part in found])[order]
     stopped = np.concatenate([part.stopped for part in found])[order]
     rule = method.restore(data, [state])
-    if isinstance(rule, Tilted):
+    if isinstance(rule, EntropyWeights):
         rule.limits = np.min([np.asarray(part.limits) for part in found], axis=0)
-    fit = Fit(problem, replace(judged(data, rule, stopped), refit=method.fit))
+    fit = Fit(problem, replace(solution_from(data, rule, stopped), refit=method.fit))
     if not whole:
         return fit, None
     copies = sparse.vstack([part.copies for part in found], format="csr")[order]
-    return fit, Population(problem, judged(data, Copies(data.patterns, copies), stopped))
+    return fit, Population(
+        problem, solution_from(data, WholeWeights(data.patterns, copies), stopped)
+    )

@@ -11,7 +11,7 @@ from smsim.batch.fitted_model import FittedModel
 from smsim.batch.interval_tables import interval_columns, total_tables
 from smsim.batch.people import write_in_parts
 from smsim.batch.review import full_review
-from smsim.batch.zones import estimate_statistics, zone_table
+from smsim.batch.zone_tables import estimate_statistics, zone_table
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError
 from smsim.io.write import files, tables
@@ -50,7 +50,7 @@ def _write_zones(model: FittedModel, path: Path, _: Progress) -> None:
 
 
 def _write_report(model: FittedModel, path: Path, progress: Progress) -> None:
-    from smsim.batch.report import write_report  # it loads plotly, which is slow
+    from smsim.batch.report.sections import write_report
 
     findings = full_review(model.titled_dataset, model.fit, progress)
     write_report(model.titled_dataset, model.result, findings, path)

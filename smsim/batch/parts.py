@@ -10,11 +10,10 @@ from smsim.core.arrays import Floats, Matrix
 from smsim.core.fitting.method import Method
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import with_targets
-from smsim.core.results.fit import Fit
 from smsim.core.results.population import Population
-from smsim.core.results.result import Result
+from smsim.core.results.result import Fit, Result
 from smsim.core.results.solution import Solution
-from smsim.core.results.weights import Copies
+from smsim.core.results.weights import WholeWeights
 
 PARTS = 16  # enough to keep several workers busy
 MOST_ZONES = 2048  # in a part, so that its whole people fit in a worker's memory
@@ -51,10 +50,10 @@ class Recipe:
 
     def result(self, problem: Problem, parts: list[Part]) -> Result:
         """The result for a problem, from the fitted parts that make up its zones."""
-        weights = self.method.restore(self.problem.aligned, [part.state for part in parts])
+        weights = self.method.restore(self.problem.arrays, [part.state for part in parts])
         simulated = np.vstack([np.asarray(part.simulated) for part in parts])
         status = np.concatenate([np.asarray(part.status) for part in parts])
-        kind = Population if isinstance(weights, Copies) else Fit
+        kind = Population if isinstance(weights, WholeWeights) else Fit
         return kind(problem, Solution(weights, simulated, status, self.method.fit))
 
     def restored(self, part: Part) -> Result:

@@ -42,7 +42,7 @@ def _write_part(recipe: Recipe, task: tuple[Part, int, Path]) -> None:
 
 def _people_before(recipe: Recipe, parts: list[Part]) -> list[int]:
     """For each part: how many people the earlier parts will have."""
-    first_table = recipe.problem.aligned.patterns.spans[0]
+    first_table = recipe.problem.arrays.patterns.spans[0]
     totals = [np.asarray(part.simulated)[:, first_table].sum(axis=1) for part in parts]
     sizes = [int(headcounts(by_zone).sum()) for by_zone in totals]
     return list(accumulate(sizes[:-1], initial=0))

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from smsim.core.blocks import Progress
-from smsim.core.checking.findings import linked_findings, result_findings
-from smsim.core.checking.findings.crossed_findings import crossed_findings
+from smsim.core.checking.findings import joint_findings, result_findings
 from smsim.core.checking.findings.diagnose import diagnose
 from smsim.core.checking.findings.finding import Finding, worst_first
 from smsim.core.checking.findings.floor import levelled
+from smsim.core.checking.findings.no_survey_findings import no_survey_findings
 from smsim.core.checking.findings.ranking import weak_constraints
 from smsim.core.checking.remedies.shifts import shift_finding, shifts
 from smsim.core.fitting.method import Method
@@ -33,12 +33,12 @@ def review(dataset: Dataset, result: Result, progress: Progress = None) -> list[
 
 def weak_estimates(dataset: Dataset, result: Result) -> list[Finding]:
     """The findings on the result and its estimates. They take no search to find."""
-    if dataset.problem.aligned.crossed:
+    if dataset.problem.arrays.crossed:
         said = NO_SURVEY in dataset.doubts
-        return [] if said else list(crossed_findings(dataset.problem.aligned))[:1]
+        return [] if said else list(no_survey_findings(dataset.problem.arrays))[:1]
     findings = list(result_findings.thin_zones(result, dataset.names))
     if dataset.method == Method("entropy", seed=dataset.method.seed):
-        findings += linked_findings.unmet_means(result, dataset.names)
+        findings += joint_findings.unmet_means(result, dataset.names)
     elif dataset.method != Method(seed=dataset.method.seed):
         findings += result_findings.avoidable_error(
             result, levelled(dataset.problem)[0], dataset.names
@@ -68,7 +68,7 @@ def remedy_effects(dataset: Dataset, result: Result) -> Iterator[Finding]:
     if not history or not (dataset.variables or dataset.shares):
         return
     rows = np.arange(len(dataset.problem.zones))
-    separate = history[0][1].aligned.plain and dataset.problem.aligned.plain
+    separate = history[0][1].arrays.plain and dataset.problem.arrays.plain
     if len(rows) > MOST_ZONES and separate:  # the worst fitted before any remedy move most
         errors = dataset.method.fit(history[0][1]).metrics("zone")["tae"].to_numpy()
         rows = np.sort(np.argsort(-errors, kind="stable")[:MOST_ZONES])

@@ -10,8 +10,8 @@ import pandas as pd
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError
 from smsim.core.names import ADDED_COLUMN, distinct
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Level
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.person_rows import PersonRows
 from smsim.core.results.population import Population
 from smsim.io.write import files
@@ -72,7 +72,7 @@ def _places(population: Population, settings: "Settings") -> pd.DataFrame:
     return problem.areas.assign(**{settings.geographies[-1]: problem.zones})[settings.geographies]
 
 
-def _seed_columns(data: Aligned, settings: "Settings", path: Path) -> tuple[list[str], Any]:
+def _seed_columns(data: ProblemArrays, settings: "Settings", path: Path) -> tuple[list[str], Any]:
     """The headings of the seed's columns that go in this file, and those columns for Arrow."""
     output = settings.output_synthetic_population
     key = settings.household_id_col
@@ -97,7 +97,7 @@ def _rows(population: Population, settings: "Settings", path: Path) -> Iterator[
     """The synthetic households, the persons or the expanded ids, as Arrow tables."""
     import pyarrow
 
-    data = population.problem.aligned
+    data = population.problem.arrays
     of_persons = path.name == settings.filename("persons")
     rows = PersonRows(population.solution.weights.state, data, of_households=not of_persons)
     household_id, person_id = _ids(settings)
@@ -119,7 +119,7 @@ def _rows(population: Population, settings: "Settings", path: Path) -> Iterator[
 
 def _summary(population: Population, settings: "Settings", geography: str) -> pd.DataFrame:
     """The controls of a geography and of those within it, for its areas that have households."""
-    data, solution = population.problem.aligned, population.solution
+    data, solution = population.problem.arrays, population.solution
     areas = _places(population, settings)[geography].to_numpy()
     inner = settings.geographies[settings.geographies.index(geography) :]
     levels = [level for level in data.constrained if level is data.levels[0] or level.name in inner]

@@ -41,7 +41,7 @@ def _extra_constraint(problem: Problem, random: np.random.Generator) -> Problem:
 
     The answers mostly follow the first constraint, as real questions are related to each other.
     """
-    data = problem.aligned
+    data = problem.arrays
     name = " + ".join(["extra", *problem.constraints])  # so it is no constraint's name already
     respondents = len(data.survey)
     follows = random.random(respondents) < FOLLOWING_THE_FIRST
@@ -55,18 +55,18 @@ def _extra_constraint(problem: Problem, random: np.random.Generator) -> Problem:
 
 def _heavy_start(problem: Problem, factor: float, random: np.random.Generator) -> Problem:
     """The problem with a random tenth of its start weights multiplied by a factor."""
-    start = problem.aligned.start.copy()
+    start = problem.arrays.start.copy()
     start[random.choice(len(start), math.ceil(len(start) / 10), replace=False)] *= factor
     return with_start(problem, start)
 
 
 def _emptied(problem: Problem, cells: int, random: np.random.Generator) -> Problem:
     """The problem without the respondents of so many random cells."""
-    patterns = problem.aligned.patterns
+    patterns = problem.arrays.patterns
     if cells >= len(patterns):
         raise InputError("No respondents would be left.")
     gone = np.isin(patterns.of, random.choice(len(patterns), cells, replace=False))
-    return with_start(problem, np.where(gone, 0, problem.aligned.start))
+    return with_start(problem, np.where(gone, 0, problem.arrays.start))
 
 
 def _filled(problem: Problem) -> Problem:
@@ -74,11 +74,11 @@ def _filled(problem: Problem) -> Problem:
 
     As in the paper, they start at the mean weight. `fill_empty_cells` would start them near 0.
     """
-    data = problem.aligned
+    data = problem.arrays
     filled = fill_empty_cells(problem)
     usual = data.start[data.start > 0].mean()
-    added = np.arange(len(filled.aligned.start)) >= len(data.start)
-    return with_start(filled, np.where(added, usual, filled.aligned.start))
+    added = np.arange(len(filled.arrays.start)) >= len(data.start)
+    return with_start(filled, np.where(added, usual, filled.arrays.start))
 
 
 def table(
@@ -93,7 +93,7 @@ def table(
     random = np.random.default_rng(seed)
     order = problem.constraints
     order[0], order[-1] = order[-1], order[0]
-    tenth = math.ceil(len(problem.aligned.patterns) / 10)
+    tenth = math.ceil(len(problem.arrays.patterns) / 10)
     baseline = ipf(problem, ITERATIONS)
     experiments: dict[str, Callable[[], Result | Problem]] = {
         "baseline": lambda: baseline,
@@ -175,7 +175,7 @@ def orders(problem: Problem, progress: Progress = None) -> pd.Series:
 def start_weight_paths(problem: Problem, respondent: int, zone: int, factor: float) -> pd.DataFrame:
     """By step: one respondent's weight and the zone's TAE, with and without a heavier start."""
     usual = in_zones(problem, np.array([zone]))
-    start = problem.aligned.start.copy()
+    start = problem.arrays.start.copy()
     start[respondent] *= factor
     columns = {}
     for label, model in (("usual start", usual), ("changed start", with_start(usual, start))):
@@ -190,11 +190,11 @@ def plain_loop(problem: Problem, iterations: int) -> Floats:
 
     Returns the weights, as respondents × zones.
     """
-    patterns = problem.aligned.patterns
+    patterns = problem.arrays.patterns
     answers = patterns.cells[patterns.of]
     members = [(answers == category).any(axis=1) for category in range(patterns.categories)]
     weights = np.tile(patterns.start, (len(problem.zones), 1))
-    for in_zone, counts in zip(weights, problem.aligned.targets, strict=True):
+    for in_zone, counts in zip(weights, problem.arrays.targets, strict=True):
         for _ in range(iterations):
             for within, count in zip(members, counts, strict=True):
                 total = in_zone[within].sum()

@@ -87,7 +87,7 @@ def compare_runs(problem: Problem, runs: Mapping[str, Run]) -> MethodComparison:
     """The runs together, with the problem's error floors."""
     floor, full_floor = (float(floors(problem, full).sum()) for full in (False, True))
     results = {name: run.result for name, run in runs.items()}
-    whole = float(whole_number_error(problem.aligned).sum())
+    whole = float(whole_number_error(problem.arrays).sum())
     return MethodComparison(results, table_of(runs), floor, full_floor, whole)
 
 

@@ -177,7 +177,7 @@ def predicts_last(problem: Problem, unit: str) -> Outcome:
 def start_times_ten(problem: Problem, _unit: str) -> Outcome:
     one = in_zones(problem, np.arange(1))
     usual = ipf(one, 3).weights()
-    heavier = ipf(with_start(one, one.aligned.start * 10), 3).weights()
+    heavier = ipf(with_start(one, one.arrays.start * 10), 3).weights()
     gap = (heavier - usual).abs().max().max()
     seen = (
         f"In the first zone, the largest change is {gap:.6f}. Only the ratios between start "
@@ -203,8 +203,8 @@ def bounded(problem: Problem, _unit: str) -> Outcome:
     "serious?"
 )
 def households(problem: Problem, _unit: str) -> Outcome:
-    counts = problem.aligned.targets.copy()
-    counts[:, problem.aligned.patterns.spans[-1]] /= PEOPLE_IN_A_HOUSEHOLD
+    counts = problem.arrays.targets.copy()
+    counts[:, problem.arrays.patterns.spans[-1]] /= PEOPLE_IN_A_HOUSEHOLD
     first = diagnose(with_targets(problem, counts, problem.zones))[0]
     return _yes_if(first.kind == "base population" and first.severity == "serious"), first.message
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from smsim.core.errors import InputError, InputWarning, listing
 from smsim.core.fitting.method import TITLES, Method
-from smsim.core.problem.align import add_mean, add_table, with_importance
+from smsim.core.problem.assembly import add_mean, add_table, with_importance
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import doubts
 from smsim.core.words import counted
 from smsim.io.read.census.reader import Table
 from smsim.io.read.source import File
 from smsim.model.dataset import Card, Dataset
-from smsim.model.geography.geography import Geography
+from smsim.model.geography.zones_and_areas import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.known_figures import read_known
 from smsim.model.known_means import read_means
@@ -69,8 +69,8 @@ def _method(model: "Model", problem: Problem) -> Method:
     name = Method.usual(problem).name if model.method is None else model.method
     method = Method(name, model.iterations, model.bounds, model.seed)
     remedy = 'Write method = "entropy", or remove the key method.'
-    if not method.links_zones:
-        problem.aligned.require_plain(TITLES[name], remedy)
+    if not method.fits_joint_zones:
+        problem.arrays.require_plain(TITLES[name], remedy)
     if name == "ipu" and model.mean:
         raise InputError(f"IPU cannot serve a problem with a known mean. {remedy}")
     return method
@@ -89,7 +89,7 @@ def _problem(
         for one, table in zip(model.constraint, read, strict=True)
     }
     of_zones = {one.title: tables[one.title] for one in model.constraint if not one.level}
-    data = respondents.problem(of_zones, geography).aligned
+    data = respondents.problem(of_zones, geography).arrays
     for one in model.constraint:
         if one.level:
             level = geography.level(one.level)

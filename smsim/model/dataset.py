@@ -137,7 +137,7 @@ class Dataset:
         return markup.box(
             f"Dataset: {card.title}",
             markup.paragraph(card.summary),
-            *described(self.problem.aligned),
+            *described(self.problem.arrays),
             markup.table([fact for fact in facts.items() if fact[1]]),
         )
 

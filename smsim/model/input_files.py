@@ -10,7 +10,7 @@ from smsim.core.errors import InputError, listing
 from smsim.io.read.cells import cell_texts
 from smsim.io.read.census.preview import Reading, inspect
 from smsim.io.read.census.reader import Table, read_census
-from smsim.io.read.formats import tables
+from smsim.io.read.formats import known_formats
 from smsim.io.read.large_surveys import read_survey
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records
@@ -143,7 +143,7 @@ class InputFiles:
         if records.unread:
             headings = list(records.unread.sample.columns)
         else:
-            extent = tables.extent(self.file(name), options.encoding)
+            extent = known_formats.extent(self.file(name), options.encoding)
             headings = [cell_texts.tidy(heading) for heading in extent.headings] if extent else []
         present = {heading.casefold() for heading in headings}
         named = [column for column in named if column.strip().casefold() in present]

@@ -17,8 +17,8 @@ from smsim.io.read.cells import cell_texts
 from smsim.io.read.languages import label_keys
 from smsim.io.read.records import Records
 from smsim.model.dataset import Dataset
-from smsim.model.geography.geography import Geography
 from smsim.model.geography.lookup import place_column
+from smsim.model.geography.zones_and_areas import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.spec import Model
 
@@ -88,7 +88,7 @@ def _check_range(figures: pd.Series, estimate: _Estimate, file: str) -> list[str
 
 def _fitted_zones(problem: Problem, statistic: Statistic) -> pd.Index:
     """The zones that the problem gives a figure of their own for this statistic."""
-    figures = fitted_figures(problem.aligned, quantity_of_statistic(problem.aligned, statistic))
+    figures = fitted_figures(problem.arrays, quantity_of_statistic(problem.arrays, statistic))
     return texts(problem.zones[np.isfinite(figures)])
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 from smsim.core.errors import InputError, listing
 from smsim.io.read.column import Column
 from smsim.io.read.records import Records, has_column
-from smsim.model.geography.geography import Geography
 from smsim.model.geography.lookup import place_column
+from smsim.model.geography.zones_and_areas import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.spec import KnownMean, Model
 

@@ -70,7 +70,7 @@ def test_the_other_methods(cluster, load, tmp_path, method):
 def test_households_in_several_batches(cluster, load, tmp_path, monkeypatch):
     dataset, files = load("hearthdale"), ["households.csv", "people.csv"]
     monkeypatch.setattr(joint_zones, "BATCH", 12)
-    assert len(joint_zones.batches(dataset.problem.aligned)) == 3
+    assert len(joint_zones.batches(dataset.problem.arrays)) == 3
     smsim.run(dataset, tmp_path / "here", also=files)
     smsim.run(dataset, tmp_path / "there", also=files, scheduler=cluster.scheduler_address)
     assert_same(tmp_path / "here", tmp_path / "there")

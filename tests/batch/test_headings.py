@@ -10,7 +10,7 @@ import shapely
 
 import smsim
 from smsim import cli
-from smsim.batch.zones import with_columns
+from smsim.batch.zone_tables import with_columns
 from smsim.io.write import tables
 from smsim.io.write.csv_files import guarded
 from tests.setups import SETTINGS, write_setup

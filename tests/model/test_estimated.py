@@ -7,7 +7,7 @@ from smsim.io.read.records import read_records
 from smsim.io.read.source import File
 from smsim.model.spec import Constraint, Model
 from smsim.model.survey import estimated
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 
 SEXES = ["m", "f", "m", "f"]
 #: by rule: a column's heading, its answers, and what is said of it

@@ -16,7 +16,7 @@ from smsim.model.proposals import (
 )
 from smsim.model.proposals.draft import ModelInProgress
 from smsim.model.spec import Model
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 
 
 def given(**texts):

@@ -25,7 +25,7 @@ STANDARD_ERRORS_95 = 1.96  # on each side of a mean, for a 95% margin
 
 def category_shares(problem: Problem) -> pd.DataFrame:
     """By category: respondents, and its share of the survey and of the whole census."""
-    data, parts = problem.aligned, []
+    data, parts = problem.arrays, []
     start = data.patterns.start
     for level in (level for level in data.levels if level.tables):
         incidence = level.incidence
@@ -43,13 +43,13 @@ def category_shares(problem: Problem) -> pd.DataFrame:
 
 def table_totals(problem: Problem) -> pd.DataFrame:
     """Zones × tables."""
-    data = problem.aligned
+    data = problem.arrays
     return pd.DataFrame(data.totals(), data.zones, list(data.constraints))
 
 
 def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
     """By category: the survey's mean of a variable, its 95% margin, and the respondents."""
-    data = problem.aligned
+    data = problem.arrays
     values = pd.Series(numeric(data.survey, variable))
     categories = data.categories(constraint)
     groups = values.groupby(data.codes_of(constraint))
@@ -59,7 +59,7 @@ def survey_means(problem: Problem, variable: str, constraint: str) -> pd.DataFra
 
 def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFrame:
     """By category, and for those in none: the least and greatest value of a variable."""
-    data = problem.aligned
+    data = problem.arrays
     about = about_tables(problem)[constraint]
     units = units_of(data, variable, None, about.of_members)
     if units.members is None:
@@ -76,10 +76,10 @@ def survey_ranges(problem: Problem, variable: str, constraint: str) -> pd.DataFr
 def zone_profile(result: Result, zone: Hashable) -> pd.DataFrame:
     """By category: one zone's census and simulated counts."""
     problem = result.problem
-    row = problem.aligned.rows(zone)[0]
-    census, simulated = problem.aligned.targets[row], result.solution.simulated[row]
+    row = problem.arrays.rows(zone)[0]
+    census, simulated = problem.arrays.targets[row], result.solution.simulated[row]
     columns = {"census": census, "simulated": simulated, "error": simulated - census}
-    return pd.DataFrame(columns, problem.aligned.controls)
+    return pd.DataFrame(columns, problem.arrays.controls)
 
 
 def residuals(result: Result, rows: Ints, relative: bool) -> pd.DataFrame:
@@ -88,17 +88,17 @@ def residuals(result: Result, rows: Ints, relative: bool) -> pd.DataFrame:
     With members, that is its people for a table of people, and else its households.
     """
     problem = result.problem
-    errors = result.solution.simulated[rows] - problem.aligned.targets[rows]
+    errors = result.solution.simulated[rows] - problem.arrays.targets[rows]
     if relative and problem.members is not None:
-        about, names = about_tables(problem), problem.aligned.controls.get_level_values(0)
+        about, names = about_tables(problem), problem.arrays.controls.get_level_values(0)
         households, people = (
             whom.total().to_numpy()[rows, None] for whom in (result, result.members)
         )
         of_members = [about[name].of_members for name in names]
         errors = divide(errors, np.where(of_members, people, households), 0)
     elif relative:
-        errors = divide(errors, problem.aligned.totals()[rows].max(axis=1, keepdims=True), 0)
-    return pd.DataFrame(errors, problem.zones[rows], problem.aligned.controls)
+        errors = divide(errors, problem.arrays.totals()[rows].max(axis=1, keepdims=True), 0)
+    return pd.DataFrame(errors, problem.zones[rows], problem.arrays.controls)
 
 
 def weight_spread(result: Result, zone: Hashable) -> dict[str, float]:
@@ -135,23 +135,23 @@ def pass_marks(overall: pd.Series, by_zone: pd.DataFrame, place: str = "zone") -
 
 def one_zone(fit: Result, zone: Hashable, method: str, seed: int) -> pd.Series:
     """The copies of each respondent that `integerise` puts in one zone."""
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     if method == "balanced" and (data.crossed or not data.plain):
         return integerise(fit, method, seed).weights(zone).iloc[:, 0]
-    parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.aligned.patterns)
-    return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.aligned.survey.index)
+    parts = Zone.of(fit.weights(zone).to_numpy(float)[:, 0], fit.problem.arrays.patterns)
+    return pd.Series(METHODS[method](parts, stream(seed, zone)), fit.problem.arrays.survey.index)
 
 
 def columns(problem: Problem, names: list[str], members: bool) -> pd.DataFrame:
     """Some columns, with a row a respondent; or a row a member, who has their household's too."""
-    return units_of(problem.aligned, names, None, members).frame[names]
+    return units_of(problem.arrays, names, None, members).frame[names]
 
 
 def values_and_copies(
     problem: Problem, variable: str, copies: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
     """A variable, and the copies of each who has it: the respondents, or else their members."""
-    units = units_of(problem.aligned, variable, None)
+    units = units_of(problem.arrays, variable, None)
     if units.members is not None:
         copies = copies.iloc[units.members.household]
     return units.frame[variable], copies

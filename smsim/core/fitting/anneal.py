@@ -14,12 +14,11 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Matrix
 from smsim.core.blocks import Progress, run_small_steps
 from smsim.core.errors import InputError, require_whole
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.population import Population
-from smsim.core.results.solution import Solution
-from smsim.core.results.status import status_of
-from smsim.core.results.weights import Copies, headcounts, packed
+from smsim.core.results.solution import Solution, status_of
+from smsim.core.results.weights import WholeWeights, headcounts, packed
 from smsim.core.streams import stream
 
 TRIES = 24  # swaps drawn for each step
@@ -38,12 +37,12 @@ BLOCK_PEOPLE = 8_000_000
 MISPLACED = 2  # the TAE of one person in the wrong category: one too many there, one too few here
 
 
-def zone_sizes(data: Aligned) -> Ints:
+def zone_sizes(data: ProblemArrays) -> Ints:
     """Return the number of whole people in each zone."""
     return headcounts(data.populations())
 
 
-def whole_number_error(data: Aligned) -> Floats:
+def whole_number_error(data: ProblemArrays) -> Floats:
     """Return each zone's least TAE for any whole counts that add up to its size in every table."""
     sizes = zone_sizes(data)
     least = np.zeros(len(data.zones))
@@ -64,7 +63,7 @@ class Annealer:
     and last the real ones. A swap copies an entry over a resident's.
     """
 
-    def __init__(self, data: Aligned, seed: int) -> None:
+    def __init__(self, data: ProblemArrays, seed: int) -> None:
         self.patterns = patterns = data.patterns
         self.sizes = zone_sizes(data)
         self.least_error = whole_number_error(data) + SAME_ERROR
@@ -187,7 +186,7 @@ class Annealer:
         return packed(zones)
 
 
-def _anneal_block(data: Aligned, seed: int, progress: Progress) -> Matrix:
+def _anneal_block(data: ProblemArrays, seed: int, progress: Progress) -> Matrix:
     annealer = Annealer(data, seed)
     for done, _ in enumerate(annealer.cool(), 1):
         if progress:
@@ -222,7 +221,7 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
     >>> float(smsim.anneal(smsim.datasets.load("simple").problem).metrics()["tae"])
     0.0
     """
-    data = problem.aligned
+    data = problem.arrays
     seed = require_whole("The seed", seed)
     data.require_plain("Annealing", 'Use the method "entropy", and then integerise.')
     sizes = zone_sizes(data)
@@ -243,7 +242,7 @@ def anneal(problem: Problem, seed: int = 0, *, progress: Progress = None) -> Pop
 
         parts.append(run_small_steps(partial(_anneal_block, data.in_zones(rows), seed), report))
         report(1)
-    copies = Copies(data.patterns, sparse.vstack(parts, format="csr"))
+    copies = WholeWeights(data.patterns, sparse.vstack(parts, format="csr"))
     simulated = copies.simulated()
     errors = np.abs(simulated - data.targets).sum(axis=1)
     status = status_of(data, simulated, cut_short=errors > whole_number_error(data) + SAME_ERROR)
@@ -255,11 +254,11 @@ def cooling(problem: Problem, row: int, seed: int) -> pd.DataFrame:
 
     By step, it has the `tae`, and the `chance` that a swap which misplaces one person is accepted.
     """
-    zone = problem.aligned.in_zones(np.array([row]))
+    zone = problem.arrays.in_zones(np.array([row]))
     return run_small_steps(lambda _: _cooling(zone, seed))
 
 
-def _cooling(zone: Aligned, seed: int) -> pd.DataFrame:
+def _cooling(zone: ProblemArrays, seed: int) -> pd.DataFrame:
     annealer = Annealer(zone, seed)
     rows = [(0, annealer.tae[0], HOT)]
     for done, temperatures in enumerate(annealer.cool(), 1):

@@ -15,10 +15,9 @@ from smsim.core.blocks import Progress, blocks, each
 from smsim.core.fitting.bounds import Bounds, read_bounds
 from smsim.core.problem.patterns import Patterns
 from smsim.core.problem.problem import Problem
-from smsim.core.results.fit import Fit
-from smsim.core.results.solution import Solution
-from smsim.core.results.status import status_of
-from smsim.core.results.weights import Rule
+from smsim.core.results.result import Fit
+from smsim.core.results.solution import Solution, status_of
+from smsim.core.results.weights import FractionalWeights
 
 # Each round starts from the last one's multipliers, and pulls towards them with this strength.
 RIDGES = (1e-2, 1e-4, 1e-6, 1e-7, 1e-7, 1e-7)
@@ -33,7 +32,7 @@ TOLERANCE, MULTIPLIER_ERROR = 1e-13, 1e-15
 BLOCK_CELLS = 300_000  # numbers in a block's ratios and Hessians: few enough for a core's cache
 
 
-class Linear(Rule):
+class RegressionWeights(FractionalWeights):
     """Regression weights. Each zone's row of `state` has its multipliers, then its scale."""
 
     def __init__(self, patterns: Patterns, state: Floats, bounds: Bounds) -> None:
@@ -162,7 +161,7 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     >>> smsim.greg(smsim.datasets.load("simple").problem).weights()[1].round(3).tolist()
     [1.143, 1.143, 3.714, 1.714, 4.286]
     """
-    data = problem.aligned
+    data = problem.arrays
     limits = read_bounds(bounds)
     data.require_plain("Regression")
     patterns = data.patterns
@@ -176,7 +175,7 @@ def greg(problem: Problem, bounds: Bounds | None = None, *, progress: Progress =
     parts = blocks(data.rows(), len(patterns) + patterns.categories**2, BLOCK_CELLS)
     multipliers = np.vstack(list(each(solve_block, parts, progress)))
     state = np.hstack([multipliers, people / patterns.mass.sum()])
-    rule = Linear(patterns, state, limits)
+    rule = RegressionWeights(patterns, state, limits)
     simulated = rule.simulated()
     status = status_of(data, simulated, cut_short=False)
     return Fit(problem, Solution(rule, simulated, status, partial(greg, bounds=bounds)))

@@ -9,12 +9,12 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, divide, sums_by
 from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, require_whole
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, Level
 from smsim.core.problem.problem import Problem
-from smsim.core.results.fit import Fit
-from smsim.core.results.home_rule import HomeRule
-from smsim.core.results.status import judged
+from smsim.core.problem.problem_arrays import ProblemArrays
+from smsim.core.results.result import Fit
+from smsim.core.results.solution import solution_from
+from smsim.core.results.weights import HomeAreaWeights
 
 MOST_WEIGHTS = 50_000_000  # of patterns in zones, which are all held at once
 MOST_ITERATIONS = 10_000
@@ -24,10 +24,10 @@ MATCHED = 1e-12
 STALLED = 1e-7
 
 
-class Held(HomeRule):
+class StoredRatios(HomeAreaWeights):
     """IPU's weights, which no short rule gives. `state` is zones × their home's patterns."""
 
-    def __init__(self, data: Aligned, state: Floats) -> None:
+    def __init__(self, data: ProblemArrays, state: Floats) -> None:
         self.patterns = data.patterns
         self.state = state
         self.zones = len(state)
@@ -50,7 +50,7 @@ class Control:
     of_members: bool
 
 
-def _controls_in_order(data: Aligned) -> list[Control]:
+def _controls_in_order(data: ProblemArrays) -> list[Control]:
     """Return the controls: households before people, and within each, larger areas before zones."""
     controls = []
     for level in reversed(data.constrained):
@@ -64,7 +64,7 @@ def _controls_in_order(data: Aligned) -> list[Control]:
 class Updater:
     """Holds the weights while they are fitted, as patterns × zones for each home."""
 
-    def __init__(self, data: Aligned) -> None:
+    def __init__(self, data: ProblemArrays) -> None:
         self.data = data
         spans, pool_of = data.pools
         self.width = max(span.stop - span.start for span in spans)
@@ -93,11 +93,11 @@ class Updater:
             weights[np.flatnonzero(numbers[span])] *= factors[rows]
         return ((reached - targets) / np.bincount(level.area_of))[level.area_of]
 
-    def rule(self) -> Held:
+    def rule(self) -> StoredRatios:
         state = np.zeros((len(self.data.zones), self.width))
         for (span, rows), weights in zip(self.homes, self.weights, strict=True):
             state[rows, : len(weights)] = (weights / self.data.patterns.mass[span, None]).T
-        return Held(self.data, state)
+        return StoredRatios(self.data, state)
 
 
 def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress = None) -> Fit:
@@ -127,7 +127,7 @@ def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress =
     >>> smsim.ipu(problem, iterations=1).weights()[1].round(2).tolist()
     [1.2, 1.2, 3.6, 1.5, 4.5]
     """
-    data = problem.aligned
+    data = problem.arrays
     if data.cap or data.means:
         what = "a cap on each household's use" if data.cap else "a known mean"
         raise InputError(f'IPU cannot keep to {what}. Use the method "entropy".')
@@ -149,5 +149,5 @@ def ipu(problem: Problem, iterations: int | None = None, *, progress: Progress =
             progress(max(1 - going.mean(), (iteration + 1) / last))
         if not going.any():
             break
-    solution = judged(data, updater.rule(), going)
+    solution = solution_from(data, updater.rule(), going)
     return Fit(problem, replace(solution, refit=partial(ipu, iterations=iterations)))

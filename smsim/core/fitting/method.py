@@ -16,16 +16,16 @@ from smsim.core.blocks import Progress
 from smsim.core.errors import InputError, require_choice
 from smsim.core.fitting.anneal import anneal
 from smsim.core.fitting.bounds import Bounds, read_bounds
-from smsim.core.fitting.entropy.fit import Tilted, entropy, no_cap_limits
-from smsim.core.fitting.greg import Linear, greg
+from smsim.core.fitting.entropy.fit import EntropyWeights, entropy, no_cap_limits
+from smsim.core.fitting.greg import RegressionWeights, greg
 from smsim.core.fitting.ipf.engine import halves_for
 from smsim.core.fitting.ipf.factors import Factors
 from smsim.core.fitting.ipf.fit import ipf
-from smsim.core.fitting.ipu import Held, ipu
-from smsim.core.problem.aligned import Aligned
+from smsim.core.fitting.ipu import StoredRatios, ipu
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.result import Result
-from smsim.core.results.weights import Copies, Weights
+from smsim.core.results.weights import Weights, WholeWeights
 
 
 @dataclass(frozen=True)
@@ -39,33 +39,33 @@ class Algorithm:
     #: the fields of `Method` that it takes
     settings: tuple[str, ...]
     #: makes its weights again from their `state`, for zones that were fitted in several parts
-    restore: Callable[[Aligned, Matrix, Bounds], Weights]
+    restore: Callable[[ProblemArrays, Matrix, Bounds], Weights]
     #: whether it fits members, larger areas and homes, where zones must be solved together
     fits_joint_zones: bool = False
     #: whether it also keeps to known means, and to a cap on each household's use
     fits_means: bool = False
 
 
-def _ipf_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+def _ipf_weights(data: ProblemArrays, state: Matrix, bounds: Bounds) -> Weights:
     usual_order = tuple(range(len(data.constraints)))
     return Factors(halves_for(data.patterns, usual_order), state)
 
 
-def _regression_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
-    return Linear(data.patterns, state, bounds)
+def _regression_weights(data: ProblemArrays, state: Matrix, bounds: Bounds) -> Weights:
+    return RegressionWeights(data.patterns, state, bounds)
 
 
-def _annealed_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
-    return Copies(data.patterns, state)
+def _annealed_weights(data: ProblemArrays, state: Matrix, bounds: Bounds) -> Weights:
+    return WholeWeights(data.patterns, state)
 
 
-def _entropy_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
+def _entropy_weights(data: ProblemArrays, state: Matrix, bounds: Bounds) -> Weights:
     """If the problem has a cap, the caller must then give these weights the fit's `limits`."""
-    return Tilted(data, state, no_cap_limits(data, bounds), bounds)
+    return EntropyWeights(data, state, no_cap_limits(data, bounds), bounds)
 
 
-def _ipu_weights(data: Aligned, state: Matrix, bounds: Bounds) -> Weights:
-    return Held(data, state)
+def _ipu_weights(data: ProblemArrays, state: Matrix, bounds: Bounds) -> Weights:
+    return StoredRatios(data, state)
 
 
 METHODS = {
@@ -87,7 +87,7 @@ SETTINGS = {
 
 def methods_for(problem: Problem) -> list[str]:
     """Return the names of the methods that are worth offering for a problem, the usual first."""
-    data = problem.aligned
+    data = problem.arrays
     if data.plain:
         return [name for name, algorithm in METHODS.items() if not algorithm.fits_joint_zones]
     if data.cap or data.means:
@@ -125,10 +125,10 @@ class Method:
     @classmethod
     def usual(cls, problem: Problem, seed: int = 0) -> "Method":
         """Return IPF, or entropy for a problem that IPF cannot fit."""
-        return cls("ipf" if problem.aligned.plain else "entropy", seed=seed)
+        return cls("ipf" if problem.arrays.plain else "entropy", seed=seed)
 
     @property
-    def links_zones(self) -> bool:
+    def fits_joint_zones(self) -> bool:
         """Whether it can fit members, larger areas and homes."""
         return METHODS[self.name].fits_joint_zones
 
@@ -142,7 +142,7 @@ class Method:
         """Return the result of fitting a problem by this method."""
         return METHODS[self.name].function(problem, **self._arguments, progress=progress)
 
-    def restore(self, data: Aligned, states: list[Matrix]) -> Weights:
+    def restore(self, data: ProblemArrays, states: list[Matrix]) -> Weights:
         """Return the weights of all the zones, given the `state` of each part's, in order."""
         if sparse.issparse(states[0]):
             state = sparse.vstack(states, format="csr")

@@ -12,9 +12,8 @@ from smsim.core.arrays import Floats, Ints, Matrix, largest_first, spans_of
 from smsim.core.blocks import Progress, blocks
 from smsim.core.integerising.sharing import PatternCounts, Sharer
 from smsim.core.integerising.swaps import ZoneHouseholds
-from smsim.core.problem.aligned import Aligned
-from smsim.core.results.home_rule import HomeRule
-from smsim.core.results.weights import Weights, headcounts
+from smsim.core.problem.problem_arrays import ProblemArrays
+from smsim.core.results.weights import HomeAreaWeights, Weights, headcounts
 from smsim.core.streams import stream
 
 RUNNING_EMPHASIS = 0.05  # the weight of an unfinished area's squared error, and of a known mean's
@@ -30,7 +29,7 @@ SIZE_PLACES = 3  # zones' sizes are rounded, so that a machine's last digits do 
 class HouseholdChooser:
     """Chooses every zone's whole households. A `depth` is a position in `levels`: 0 for zones."""
 
-    def __init__(self, data: Aligned, weights: Weights, seed: int) -> None:
+    def __init__(self, data: ProblemArrays, weights: Weights, seed: int) -> None:
         self.data = data
         self.weights = weights
         self.seed = seed
@@ -70,7 +69,7 @@ class HouseholdChooser:
         """Return the weights of some zones of one home, as zones × its patterns."""
         patterns, pool = self.data.patterns, self.pool_of[rows[0]]
         span = self.spans[pool]
-        if isinstance(self.weights, HomeRule) and self.weights.patterns is patterns:
+        if isinstance(self.weights, HomeAreaWeights) and self.weights.patterns is patterns:
             return self.weights.at_home(pool, rows).T * patterns.mass[span]
         return np.array([patterns.sum(zone)[span] for zone in self.weights.of_zones(rows).T])
 

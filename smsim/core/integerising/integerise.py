@@ -12,11 +12,11 @@ from smsim.core.integerising import published
 from smsim.core.integerising.balanced import balanced
 from smsim.core.integerising.exact import exact
 from smsim.core.integerising.households import HouseholdChooser
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.population import Population
 from smsim.core.results.result import Result
-from smsim.core.results.status import judged
-from smsim.core.results.weights import Copies, Weights, packed
+from smsim.core.results.solution import solution_from
+from smsim.core.results.weights import Weights, WholeWeights, packed
 from smsim.core.streams import stream
 
 METHODS: dict[str, Callable[[published.Zone, np.random.Generator], Ints]] = {
@@ -34,7 +34,7 @@ MOST_PEOPLE = 2**31 - 2  # in one zone: copies are stored in 32 bits
 
 
 def _zone_by_zone(
-    data: Aligned, weights: Weights, method: str, seed: int, progress: Progress
+    data: ProblemArrays, weights: Weights, method: str, seed: int, progress: Progress
 ) -> Matrix:
     """Return the copies, as sparse zones × respondents, with each zone made by itself."""
     rounder = exact if method == "balanced" and data.crossed else METHODS[method]
@@ -89,7 +89,7 @@ def integerise(
     """
     require_choice("method", method, METHODS)
     seed = require_whole("The seed", seed)
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     if data.totals().max() > MOST_PEOPLE:
         raise InputError(f"A zone has over {MOST_PEOPLE:,} people. Check the tables' units.")
     if method == "balanced" and not data.plain:
@@ -97,4 +97,6 @@ def integerise(
     else:
         matrix = _zone_by_zone(data, fit.solution.weights, method, seed, progress)
     cut_short = fit.solution.status == "stopped"
-    return Population(fit.problem, judged(data, Copies(data.patterns, matrix), cut_short))
+    return Population(
+        fit.problem, solution_from(data, WholeWeights(data.patterns, matrix), cut_short)
+    )

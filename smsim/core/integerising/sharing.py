@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from smsim.core.arrays import Ints, Matrix, divide, positions_in_runs
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.streams import stream
 
 GOLDEN = (5**0.5 - 1) / 2  # steps of this size round a circle leave the most even gaps
@@ -25,7 +25,7 @@ class PatternCounts:
 class Sharer:
     """Turns counts of patterns into copies of respondents, keeping to any cap on their use."""
 
-    def __init__(self, data: Aligned) -> None:
+    def __init__(self, data: ProblemArrays) -> None:
         self.data = data
         patterns = data.patterns
         usable = np.flatnonzero(patterns.start)

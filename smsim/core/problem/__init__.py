@@ -1,1 +1,1 @@
-"""Inputs, their checks, and the aligned arrays that the solvers work on."""
+"""Inputs, their checks, and the arrays that the solvers work on."""

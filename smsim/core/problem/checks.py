@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smsim.core.arrays import Floats, Mask, divide
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, Level
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.totals import table_totals
 
 TOTALS_TOLERANCE = 0.01  # totals further apart than this share differ by more than rounding
@@ -83,7 +83,7 @@ class Totals:
         ]
 
 
-def totals_to_compare(data: Aligned) -> Iterator[Totals]:
+def totals_to_compare(data: ProblemArrays) -> Iterator[Totals]:
     """Yield each level's totals of respondents, and then of members, if it has such a table."""
     for level in data.levels:
         for counts in (RESPONDENTS, MEMBERS):
@@ -92,13 +92,13 @@ def totals_to_compare(data: Aligned) -> Iterator[Totals]:
                 yield Totals(level, by_table)
 
 
-def missing_answers(data: Aligned) -> dict[str, Mask]:
+def missing_answers(data: ProblemArrays) -> dict[str, Mask]:
     """Return the respondents who are in none of a table's categories, for tables that have any."""
     missing = {table.name: table.codes < 0 for table in data.tables if table.codes is not None}
     return {name: respondents for name, respondents in missing.items() if respondents.any()}
 
 
-def uncounted_members(data: Aligned) -> dict[str, int]:
+def uncounted_members(data: ProblemArrays) -> dict[str, int]:
     """Return how many members are in none of a table's categories, for tables that have any."""
     if data.members is None:
         return {}
@@ -110,14 +110,14 @@ def uncounted_members(data: Aligned) -> dict[str, int]:
     return {name: count for name, count in uncounted.items() if count}
 
 
-def respondents_without_home(data: Aligned) -> int:
+def respondents_without_home(data: ProblemArrays) -> int:
     """Return how many respondents must stay in their own area, but are from none that has zones."""
     if data.homes is None:
         return 0
     return int(np.count_nonzero(data.homes.of_respondent < 0))
 
 
-def households_without_members(data: Aligned) -> int:
+def households_without_members(data: ProblemArrays) -> int:
     """Return how many households can be given weight though nobody lives in them."""
     if data.members is None:
         return 0
@@ -133,7 +133,7 @@ class EmptyCategory:
     people: float
 
 
-def empty_categories(data: Aligned) -> Iterator[EmptyCategory]:
+def empty_categories(data: ProblemArrays) -> Iterator[EmptyCategory]:
     for level in data.levels:
         if not level.tables:
             continue

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import sparse
 
 from smsim.core.arrays import Floats
-from smsim.core.problem.align import level_for, require_respondents, targets_for
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.assembly import level_for, require_respondents, targets_for
 from smsim.core.problem.parts import MEMBERS, Table
 from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.problem.problem_arrays import ProblemArrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Controls:
     level: str | None = None
 
 
-def _with_answers(data: Aligned, given: Controls) -> tuple[Aligned, Table]:
+def _with_answers(data: ProblemArrays, given: Controls) -> tuple[ProblemArrays, Table]:
     """Return the arrays and the new table, which is not yet in any level.
 
     Where everyone is in just one of its columns, they are given an ordinary column of answers.
@@ -56,7 +56,7 @@ def with_controls(problem: Problem, tables: list[Controls], cap: float | None) -
 
     Its first table becomes the most important, so that it fixes each zone's total.
     """
-    data = replace(problem.aligned, cap=cap)
+    data = replace(problem.arrays, cap=cap)
     first, *others = data.levels[0].tables
     highest = 2 * max((given.importance.max() for given in tables), default=1)
     first = replace(first, importance=np.full(len(first.categories), highest))

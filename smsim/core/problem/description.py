@@ -1,11 +1,11 @@
 """A problem in HTML: its sizes and its tables, and no respondent's answers."""
 
 from smsim.core import markup
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.words import number, plural
 
 
-def described(data: Aligned) -> list[str]:
+def described(data: ProblemArrays) -> list[str]:
     """The parts of a `markup.box`."""
     sizes = {"Zones": len(data.zones)}
     if data.members is not None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from smsim.core.errors import listing
 from smsim.core.problem import checks
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import ZONE
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.shared_variables import disagreements
 from smsim.core.words import counted, number, with_unit
 
@@ -24,7 +24,7 @@ class Doubt:
         return f"{self.message} {self.remedy}"
 
 
-def _unequal_totals(data: Aligned) -> Iterator[Doubt]:
+def _unequal_totals(data: ProblemArrays) -> Iterator[Doubt]:
     for totals in checks.totals_to_compare(data):
         level, spread = totals.level, totals.spread
         apart = spread > checks.TOTALS_TOLERANCE
@@ -45,12 +45,12 @@ def _unequal_totals(data: Aligned) -> Iterator[Doubt]:
         )
 
 
-def _shared_variables(data: Aligned) -> Iterator[Doubt]:
+def _shared_variables(data: ProblemArrays) -> Iterator[Doubt]:
     for disagreement in disagreements(data):
         yield Doubt(disagreement.message, "No population can match both.")
 
 
-def _missing_answers(data: Aligned) -> Iterator[Doubt]:
+def _missing_answers(data: ProblemArrays) -> Iterator[Doubt]:
     """Those whose start weight is 0 were left out on purpose, so they need no warning."""
     wanted = data.start > 0
     missing = {
@@ -67,7 +67,7 @@ def _missing_answers(data: Aligned) -> Iterator[Doubt]:
         )
 
 
-def left_out(data: Aligned) -> Iterator[Doubt]:
+def left_out(data: ProblemArrays) -> Iterator[Doubt]:
     """Yield doubts on respondents with no home, empty households, and members with no category."""
     homeless = checks.respondents_without_home(data)
     if data.homes is not None and homeless:
@@ -90,7 +90,7 @@ def left_out(data: Aligned) -> Iterator[Doubt]:
         )
 
 
-def _empty_categories(data: Aligned) -> Iterator[Doubt]:
+def _empty_categories(data: ProblemArrays) -> Iterator[Doubt]:
     for empty in checks.empty_categories(data):
         people = with_unit(number(empty.people, 6), data.unit(empty.table))
         opening = f'Table "{empty.table}" has {people} in "{empty.category}"'
@@ -109,6 +109,6 @@ def _empty_categories(data: Aligned) -> Iterator[Doubt]:
 DOUBTS = (_unequal_totals, _shared_variables, _missing_answers, left_out, _empty_categories)
 
 
-def find_doubts(data: Aligned) -> list[str]:
+def find_doubts(data: ProblemArrays) -> list[str]:
     """Return the text of each warning."""
     return [str(doubt) for check in DOUBTS for doubt in check(data)]

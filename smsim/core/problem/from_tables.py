@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, InputWarning, listing, require_choice
-from smsim.core.problem.align import align
+from smsim.core.problem.assembly import assemble
 from smsim.core.problem.doubts import find_doubts
 from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem, problem_of
@@ -89,11 +89,11 @@ def _cross(categories: dict[str, list[str]], exclude: Rules) -> pd.DataFrame:
 
 
 def has_no_survey(problem: Problem) -> bool:
-    return bool(problem.aligned.crossed)
+    return bool(problem.arrays.crossed)
 
 
 def disagreements_of(problem: Problem) -> list[str]:
-    return [found.message for found in disagreements(problem.aligned)]
+    return [found.message for found in disagreements(problem.arrays)]
 
 
 def crossed_problem(
@@ -126,7 +126,7 @@ def crossed_problem(
     if cross.empty:
         raise InputError("Every combination is ruled out as impossible. Exclude fewer.")
     survey = cross.set_axis(pd.RangeIndex(1, len(cross) + 1, name="respondent"))
-    return problem_of(replace(align(survey, flat), crossed=tuple(categories)))
+    return problem_of(replace(assemble(survey, flat), crossed=tuple(categories)))
 
 
 def from_tables(tables: Mapping[Key, pd.DataFrame], exclude: Rules = ()) -> Problem:
@@ -161,6 +161,6 @@ def from_tables(tables: Mapping[Key, pd.DataFrame], exclude: Rules = ()) -> Prob
     [4.0]
     """
     problem = crossed_problem(tables, exclude)
-    for message in find_doubts(problem.aligned):
+    for message in find_doubts(problem.arrays):
         warnings.warn(message, InputWarning, stacklevel=2)
     return problem

@@ -8,10 +8,10 @@ import pandas as pd
 
 from smsim.core import markup
 from smsim.core.errors import InputWarning
-from smsim.core.problem.align import add_mean, add_table, align
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.assembly import add_mean, add_table, assemble
 from smsim.core.problem.description import described
 from smsim.core.problem.doubts import find_doubts
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.totals import harmonised
 from smsim.core.words import counted
 
@@ -47,7 +47,7 @@ class Problem:
     """
 
     #: internal: what the solvers work on
-    aligned: Aligned
+    arrays: ProblemArrays
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Problem:
         areas: pd.DataFrame | None = None,
         within: str | None = None,
     ) -> None:
-        self.aligned = align(
+        self.arrays = assemble(
             survey,
             tables,
             start_weights,
@@ -69,7 +69,7 @@ class Problem:
             areas=areas,
             within=within,
         )
-        for message in find_doubts(self.aligned):
+        for message in find_doubts(self.arrays):
             warnings.warn(message, InputWarning, stacklevel=2)
 
     @property
@@ -81,7 +81,7 @@ class Problem:
         >>> problem.survey["years"].tolist()
         [59, 54, 35, 73, 49]
         """
-        return self.aligned.survey.copy(deep=False)
+        return self.arrays.survey.copy(deep=False)
 
     @property
     def zones(self) -> pd.Index:
@@ -92,7 +92,7 @@ class Problem:
         >>> problem.zones[:2].tolist()
         [1, 2]
         """
-        return self.aligned.zones
+        return self.arrays.zones
 
     @property
     def constraints(self) -> list[str]:
@@ -103,7 +103,7 @@ class Problem:
         >>> problem.constraints
         ['age', 'sex']
         """
-        return [table.name for table in self.aligned.tables]
+        return [table.name for table in self.arrays.tables]
 
     @property
     def targets(self) -> pd.DataFrame:
@@ -114,7 +114,7 @@ class Problem:
         >>> problem.targets.loc[1].tolist()
         [8.0, 4.0, 6.0, 6.0]
         """
-        return self.aligned.frame(self.aligned.targets)
+        return self.arrays.frame(self.arrays.targets)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -129,7 +129,7 @@ class Problem:
             table.name: pd.DataFrame(
                 level.targets[:, level.spans[table.name]], level.areas, table.categories
             )
-            for level in self.aligned.levels
+            for level in self.arrays.levels
             for table in level.tables
         }
 
@@ -141,7 +141,7 @@ class Problem:
         >>> smsim.datasets.load("simple").problem.members is None
         True
         """
-        return None if self.aligned.members is None else self.aligned.members.table.copy(deep=False)
+        return None if self.arrays.members is None else self.arrays.members.table.copy(deep=False)
 
     @property
     def areas(self) -> pd.DataFrame:
@@ -151,7 +151,7 @@ class Problem:
         >>> smsim.datasets.load("simple").problem.areas.shape
         (6, 0)
         """
-        levels = self.aligned.levels[1:]
+        levels = self.arrays.levels[1:]
         return pd.DataFrame(
             {level.name: level.areas[level.area_of] for level in levels}, index=self.zones
         )
@@ -165,7 +165,7 @@ class Problem:
         >>> problem.start_weights.tolist()
         [1.0, 1.0, 1.0, 1.0, 1.0]
         """
-        return pd.Series(self.aligned.start, self.aligned.survey.index, name="start weight")
+        return pd.Series(self.arrays.start, self.arrays.survey.index, name="start weight")
 
     def harmonise(self, to: str) -> "Problem":
         """A new problem, with each table scaled to the zone totals of the table named `to`.
@@ -190,7 +190,7 @@ class Problem:
         >>> problem.harmonise(to="age").tables["sex"].sum(axis=1).tolist()
         [12.0, 10.0, 11.0, 9.0, 10.0, 8.0]
         """
-        return problem_of(harmonised(self.aligned, to))
+        return problem_of(harmonised(self.arrays, to))
 
     def with_table(
         self,
@@ -232,7 +232,7 @@ class Problem:
         >>> smsim.entropy(problem.with_table("sex", sex, level="side"))
         Fit(zones: 6 converged)
         """
-        return self._extended(add_table(self.aligned, name, table, counts, level, importance))
+        return self._extended(add_table(self.arrays, name, table, counts, level, importance))
 
     def with_mean(
         self,
@@ -275,17 +275,17 @@ class Problem:
         >>> smsim.entropy(aligned).mean("years").round(3).unique().tolist()
         [52.0]
         """
-        return self._extended(add_mean(self.aligned, name, means, counts, level, importance))
+        return self._extended(add_mean(self.arrays, name, means, counts, level, importance))
 
-    def _extended(self, aligned: Aligned) -> "Problem":
-        already_warned = find_doubts(self.aligned)
-        for message in find_doubts(aligned):
+    def _extended(self, arrays: ProblemArrays) -> "Problem":
+        already_warned = find_doubts(self.arrays)
+        for message in find_doubts(arrays):
             if message not in already_warned:
                 warnings.warn(message, InputWarning, stacklevel=3)
-        return problem_of(aligned)
+        return problem_of(arrays)
 
     def __repr__(self) -> str:
-        data = self.aligned
+        data = self.arrays
         who = counted(len(data.survey), data.row_noun)
         if data.members is not None:
             who = f"{len(data.survey):,} households of {len(data.members.table):,} people"
@@ -294,11 +294,11 @@ class Problem:
         return f"Problem({who}, {counted(len(self.zones), 'zone')}, constraints: {names})"
 
     def _repr_html_(self) -> str:
-        return markup.box("Problem", *described(self.aligned))
+        return markup.box("Problem", *described(self.arrays))
 
 
-def problem_of(aligned: Aligned) -> Problem:
+def problem_of(arrays: ProblemArrays) -> Problem:
     """Return the problem that has these arrays, which are not checked again."""
     problem = Problem.__new__(Problem)
-    problem.aligned = aligned
+    problem.arrays = arrays
     return problem

@@ -9,7 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, tally
 from smsim.core.errors import listing
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.words import number
 
 LEAST_GAP = 0.01  # people: a smaller difference is only the rounding of scaled tables
@@ -39,7 +39,7 @@ class Disagreement:
         )
 
 
-def _answers_by_category(data: Aligned, constraint: str) -> pd.DataFrame:
+def _answers_by_category(data: ProblemArrays, constraint: str) -> pd.DataFrame:
     """Return a row for each category of a table, and a column for each variable that it fixes."""
     variables = data.survey[list(data.crossed)]
     groups = variables.groupby(data.codes_of(constraint))
@@ -48,7 +48,7 @@ def _answers_by_category(data: Aligned, constraint: str) -> pd.DataFrame:
     return groups.first().loc[:, fixed_by_table & varies]
 
 
-def disagreements(data: Aligned) -> Iterator[Disagreement]:
+def disagreements(data: ProblemArrays) -> Iterator[Disagreement]:
     """Yield each pair of tables that disagree. A problem with a survey has none."""
     if not data.crossed:
         return

@@ -6,12 +6,12 @@ import numpy as np
 
 from smsim.core.arrays import Floats, divide, parents_of, sums_by
 from smsim.core.errors import InputError
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Level
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.words import number
 
 
-def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
+def table_totals(data: ProblemArrays, level: Level, counts: str) -> dict[str, Floats]:
     """Return, by table, the total in each of a level's areas.
 
     The tables are those of this level and the levels within it that count everyone once: all the
@@ -27,7 +27,7 @@ def table_totals(data: Aligned, level: Level, counts: str) -> dict[str, Floats]:
     return found
 
 
-def harmonised(data: Aligned, to: str) -> Aligned:
+def harmonised(data: ProblemArrays, to: str) -> ProblemArrays:
     """Return a copy in which every table that counts what `to` counts has its totals."""
     trusted_level, trusted = data.find(to)
     if not trusted.complete:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError
-from smsim.core.problem.align import align
+from smsim.core.problem.assembly import assemble
 from smsim.core.problem.doubts import find_doubts
 from smsim.core.problem.geography import read_levels
 from smsim.core.problem.parts import MEMBERS
@@ -30,7 +30,7 @@ def quiet_problem(
 ) -> Problem:
     """Return what `Problem` would, without its warnings."""
     return problem_of(
-        align(
+        assemble(
             survey,
             tables,
             start_weights,
@@ -43,37 +43,37 @@ def quiet_problem(
 
 
 def with_targets(problem: Problem, targets: Floats, zones: pd.Index | None = None) -> Problem:
-    return problem_of(problem.aligned.with_targets(targets, zones))
+    return problem_of(problem.arrays.with_targets(targets, zones))
 
 
 def with_start(problem: Problem, start: Floats) -> Problem:
-    return problem_of(problem.aligned.with_start(start))
+    return problem_of(problem.arrays.with_start(start))
 
 
 def in_zones(problem: Problem, rows: Ints) -> Problem:
     """Return the problem with only the zones at these positions."""
-    return problem_of(problem.aligned.in_zones(rows))
+    return problem_of(problem.arrays.in_zones(rows))
 
 
 def with_tables(problem: Problem, names: Iterable[str]) -> Problem:
     """Return the problem with its means, and only these tables: in this order at each level."""
-    means = [mean.name for mean in problem.aligned.means]
+    means = [mean.name for mean in problem.arrays.means]
     return with_only(problem, [*names, *means])
 
 
 def with_only(problem: Problem, names: list[str]) -> Problem:
     """Return the problem with only these tables and known means."""
-    levels = [level.only(names) for level in problem.aligned.levels]
+    levels = [level.only(names) for level in problem.arrays.levels]
     if not levels[0].tables:
         raise InputError(
             "That would leave the zones with no table. Keep one, or add another first."
         )
-    return problem_of(problem.aligned.with_levels(levels))
+    return problem_of(problem.arrays.with_levels(levels))
 
 
 def with_areas(problem: Problem, areas: pd.DataFrame) -> Problem:
     """Return the problem with more larger levels, which have no tables yet."""
-    data = problem.aligned
+    data = problem.arrays
     lookup = problem.areas.join(areas.drop(columns=problem.areas.columns, errors="ignore"))
     known = {level.name: level for level in data.levels}
     levels = [known.get(level.name, level) for level in read_levels(lookup, data.zones)]
@@ -82,22 +82,22 @@ def with_areas(problem: Problem, areas: pd.DataFrame) -> Problem:
 
 def doubts(problem: Problem) -> list[str]:
     """Return the warnings that `Problem` gives."""
-    return find_doubts(problem.aligned)
+    return find_doubts(problem.arrays)
 
 
 def row_noun(problem: Problem) -> str:
     """Return the word for a survey row: "respondent", or with no survey "kind of person"."""
-    return problem.aligned.row_noun
+    return problem.arrays.row_noun
 
 
 def fingerprint(problem: Problem) -> str:
     """Return a digest that is equal for problems with the same content."""
-    return problem.aligned.fingerprint
+    return problem.arrays.fingerprint
 
 
 def beyond_ipf(problem: Problem) -> str:
     """Return what IPF cannot fit in a problem, such as "members". Empty if there is nothing."""
-    return problem.aligned.beyond_ipf
+    return problem.arrays.beyond_ipf
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class About:
 
 def about_tables(problem: Problem) -> dict[str, About]:
     """Return what kind of table each is, by name."""
-    data = problem.aligned
+    data = problem.arrays
     member_columns = () if data.members is None else data.members.table.columns
     found = {}
     for level in data.levels:
@@ -136,7 +136,7 @@ def about_tables(problem: Problem) -> dict[str, About]:
 
 def ipf_tables(problem: Problem) -> list[str]:
     """Return the zones' own tables of answers. Bare totals are given only if there is no other."""
-    tables = [table for table in problem.aligned.levels[0].tables if table.codes is not None]
+    tables = [table for table in problem.arrays.levels[0].tables if table.codes is not None]
     divided = [table for table in tables if len(table.categories) > 1]
     return [table.name for table in divided or tables]
 

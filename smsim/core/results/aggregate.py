@@ -9,21 +9,20 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints, Matrix, parents_of, tally
 from smsim.core.blocks import blocks, each
 from smsim.core.errors import InputError, listing, require_choice
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.parts import ZONE
 from smsim.core.problem.problem import problem_of
-from smsim.core.results.fit import Fit
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.population import Population
-from smsim.core.results.result import Result
-from smsim.core.results.status import judged
-from smsim.core.results.weights import Copies, Rule
+from smsim.core.results.result import Fit, Result
+from smsim.core.results.solution import solution_from
+from smsim.core.results.weights import FractionalWeights, WholeWeights
 
 
-class Pooled(Rule):
+class AreaWeights(FractionalWeights):
     """An area's weights are the sum of its zones'."""
 
-    def __init__(self, rule: Rule, area_of: Ints, areas: int) -> None:
+    def __init__(self, rule: FractionalWeights, area_of: Ints, areas: int) -> None:
         self.of_each_zone = rule
         self.area_of = area_of
         self.patterns = rule.patterns
@@ -87,18 +86,20 @@ def aggregate(result: Result, lookup: Mapping[Hashable, Hashable] | pd.Series | 
         require_choice("larger level", lookup, problem.areas.columns)
         level, lookup = lookup, problem.areas[lookup]
     area_of, labels = _areas_of_zones(pd.Series(lookup), problem.zones)
-    pooled = _pooled(problem.aligned, area_of, pd.Index(labels, name=ZONE), level)
+    pooled = _pooled(problem.arrays, area_of, pd.Index(labels, name=ZONE), level)
     sums = tally(area_of, len(labels))
     weights = result.solution.weights
     cut_short = sums @ (result.solution.status == "stopped") > 0
-    if isinstance(weights, Rule):
-        rule = Pooled(weights, area_of, len(labels))
-        return Fit(problem_of(pooled), judged(pooled, rule, cut_short))
-    copies = Copies(weights.patterns, sums.astype(np.int64) @ weights.state)
-    return Population(problem_of(pooled), judged(pooled, copies, cut_short))
+    if isinstance(weights, FractionalWeights):
+        rule = AreaWeights(weights, area_of, len(labels))
+        return Fit(problem_of(pooled), solution_from(pooled, rule, cut_short))
+    copies = WholeWeights(weights.patterns, sums.astype(np.int64) @ weights.state)
+    return Population(problem_of(pooled), solution_from(pooled, copies, cut_short))
 
 
-def _pooled(data: Aligned, area_of: Ints, labels: pd.Index, level: str | None) -> Aligned:
+def _pooled(
+    data: ProblemArrays, area_of: Ints, labels: pd.Index, level: str | None
+) -> ProblemArrays:
     """The problem for areas. For one of its own levels, that keeps every table."""
     sums = tally(area_of, len(labels))
     pooled = data.with_targets(sums @ data.targets, labels)

@@ -49,7 +49,7 @@ class Estimates:
         return pd.Series(values, self.problem.zones, name=name)
 
     def _units(self, variables: Variables, where: Where) -> Units:
-        return units_of(self.problem.aligned, variables, where, self.of_members)
+        return units_of(self.problem.arrays, variables, where, self.of_members)
 
     def _totals(self, units: Units, *rows: Floats | Mask) -> Floats:
         """For each of `rows`, which has a number for each unit: its weighted sum in each zone."""
@@ -106,7 +106,7 @@ class Estimates:
         6.0
         """
         units = self._units(variable, where)
-        unit = "people" if units.members else self.problem.aligned.unit()
+        unit = "people" if units.members else self.problem.arrays.unit()
         if variable is None:
             return self._series(self._totals(units, units.chosen)[0], unit)
         values, known = units.values(variable)
@@ -406,6 +406,6 @@ class Estimates:
         levels, level_of = np.unique(values, return_inverse=True)
         by_level = tally(np.where(known, level_of, -1), len(levels))
         people = self.solution.weights.summer(units.by_respondent(by_level))
-        width = max(len(levels), len(self.problem.aligned.patterns))
+        width = max(len(levels), len(self.problem.arrays.patterns))
         zones = len(self.problem.zones)
         return self._series(stack(lambda z: statistic(levels, people(z)), zones, width), variable)

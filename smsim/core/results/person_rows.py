@@ -8,7 +8,7 @@ import pandas as pd
 from smsim.core.arrays import Ints, Matrix
 from smsim.core.errors import InputError
 from smsim.core.names import distinct
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.result import MOST_BYTES, Zones
 
 ID_BYTES = 24  # in each row, for its ids and its zone
@@ -55,7 +55,7 @@ class PersonRows:
     `copies` is sparse, zones × respondents. Ids count from 1, through all the zones.
     """
 
-    def __init__(self, copies: Matrix, data: Aligned, *, of_households: bool = False) -> None:
+    def __init__(self, copies: Matrix, data: ProblemArrays, *, of_households: bool = False) -> None:
         self.copies = copies
         self.data = data
         self.unit = "households" if of_households else "people"

@@ -42,7 +42,7 @@ class Population(Result):
         >>> smsim.integerise(fit).people(2)["person"].tolist()
         [13, 14, 15, 16, 17, 18, 19, 20, 21, 22]
         """
-        return PersonRows(self.solution.weights.state, self.problem.aligned).frame(zones)
+        return PersonRows(self.solution.weights.state, self.problem.arrays).frame(zones)
 
     def households(self, zones: Zones = None) -> pd.DataFrame:
         """The simulated households. The rows of `people` carry the same `household`.
@@ -68,7 +68,7 @@ class Population(Result):
         >>> population.households()["car"].tolist(), population.people()["household"].tolist()
         (['y', 'y', 'n'], [1, 1, 2, 2, 3])
         """
-        data = self.problem.aligned
+        data = self.problem.arrays
         if data.members is None:
             raise InputError(
                 "This problem has no members, so its rows are people. Use people(), or give the "

@@ -62,7 +62,7 @@ class Result(Estimates):
         >>> smsim.ipf(problem, iterations=1).simulated.loc[1].round(1).tolist()
         [8.1, 3.9, 6.0, 6.0]
         """
-        return self.problem.aligned.frame(self.solution.simulated)
+        return self.problem.arrays.frame(self.solution.simulated)
 
     def weights(self, zones: Zones = None) -> pd.DataFrame:
         """The weights, made on demand. Use them in another program: the estimates here need none.
@@ -84,7 +84,7 @@ class Result(Estimates):
         >>> smsim.ipf(problem, iterations=1).weights(1)[1].round(1).tolist()
         [1.2, 1.2, 3.6, 1.5, 4.5]
         """
-        data = self.problem.aligned
+        data = self.problem.arrays
         rows = data.rows(zones)
         respondents = len(data.survey)
         size = BYTES_A_WEIGHT * len(rows) * respondents
@@ -126,7 +126,7 @@ class Result(Estimates):
         >>> smsim.ipf(problem, iterations=1).metrics("zone").loc[1, "tae"].round(6).item()
         0.2
         """
-        data, found = self.problem.aligned, self.solution
+        data, found = self.problem.arrays, self.solution
         if by == "zone" or (by and not found.larger):
             return measures_by(self.problem.targets, self.simulated, by)
         if not found.larger:
@@ -183,3 +183,15 @@ class Result(Estimates):
 def count_statuses(result: Result) -> str:
     """How many zones have each status, in words."""
     return ", ".join(f"{n:,} {status}" for status, n in result.status.value_counts().items())
+
+
+class Fit(Result):
+    """Fractional weights, as `ipf` returns them. It holds a few numbers a zone, not the weights.
+
+    Use it for means and shares, to which whole people would only add noise.
+
+    >>> import smsim
+    >>> problem = smsim.datasets.load("simple").problem
+    >>> smsim.ipf(problem)
+    Fit(zones: 6 converged)
+    """

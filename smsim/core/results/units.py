@@ -9,9 +9,9 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Mask, Matrix
 from smsim.core.errors import InputError, require_choice
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import column, numeric, texts
 from smsim.core.problem.parts import Members
+from smsim.core.problem.problem_arrays import ProblemArrays
 
 Where: TypeAlias = Mapping[str, Any] | pd.Series | None
 Variables: TypeAlias = str | Sequence[str] | None
@@ -48,7 +48,9 @@ class Units:
         return values if self.members is None else values @ self.members.by_household.T
 
 
-def units_of(data: Aligned, variables: Variables, where: Where, members: bool = False) -> Units:
+def units_of(
+    data: ProblemArrays, variables: Variables, where: Where, members: bool = False
+) -> Units:
     """The rows that a statistic of these variables is of.
 
     They are the survey's, unless `members` is set or only the members have one of the columns.

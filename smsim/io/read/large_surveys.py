@@ -10,7 +10,7 @@ from smsim.core.arrays import Ints
 from smsim.io.read.cells import cell_codes, cell_texts
 from smsim.io.read.cells.delimited import Block, DelimitedText
 from smsim.io.read.cells.grid import frame_grid, grid_of
-from smsim.io.read.formats import tables
+from smsim.io.read.formats import known_formats
 from smsim.io.read.records import Records, Unread, heading_among, read_records, records_of
 from smsim.io.read.source import LARGE, LIMITS, File, require_within
 
@@ -124,7 +124,7 @@ def _part_of_frame(
     file: File, named: Collection[str], encoding: str | None, decimal: str | None
 ) -> Records | None:
     """The named columns of a Parquet, SPSS or Stata file, or None if all of it can be held."""
-    extent = tables.extent(file, encoding)
+    extent = known_formats.extent(file, encoding)
     if not extent or not extent.headings:
         return None
     if _fits_whole(file, extent.rows + 1, len(extent.headings)):
@@ -133,7 +133,7 @@ def _part_of_frame(
     wanted = {heading_among(headings, name, file.name) for name in named}
     columns = [stored for stored in extent.headings if cell_texts.tidy(stored) in wanted]
     notes: list[str] = []
-    frame = tables.read_frame(file, notes, encoding=encoding, columns=columns)
+    frame = known_formats.read_frame(file, notes, encoding=encoding, columns=columns)
     if frame is None:
         return None
     records = records_of(frame_grid(file, frame, encoding, notes), decimal)
@@ -153,7 +153,7 @@ def read_survey(
         return [heading_among(headings, name, file.name) for name in named]
 
     part = None
-    if named and not tables.is_text(file):
+    if named and not known_formats.is_text(file):
         part = _part_of_frame(file, named, encoding, decimal)
     elif named and _may_be_too_large(file):
         part = _part_of_text(file, find_named, encoding, decimal)
@@ -165,6 +165,6 @@ def read_survey(
 def read_chosen(file: File, choose: ColumnChooser) -> Records:
     """As `read_survey`, for a caller that must see a text file's headings to choose its columns."""
     part = None
-    if _may_be_too_large(file) and tables.is_text(file):
+    if _may_be_too_large(file) and known_formats.is_text(file):
         part = _part_of_text(file, choose, encoding=None, decimal=None)
     return part or read_records(file)

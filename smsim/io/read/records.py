@@ -13,7 +13,7 @@ from smsim.core.words import counted
 from smsim.io.read.cells import cell_texts, decimal_marks, money, numerals
 from smsim.io.read.cells.grid import Grid, read_grid
 from smsim.io.read.column import NOT_NUMBERS, Column
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.source import File
 
 MOST_TITLE_ROWS = 40  # above the headings. Statistics offices write a dozen or so.
@@ -218,7 +218,7 @@ def _ends_with_totals(grid: Grid, rows: Ints) -> bool:
     if len(rows) <= 1:
         return False
     column = np.argmax(grid.codes[rows[-1]] > 0)
-    if not words.ONLY_TOTAL.match(grid.texts[grid.codes[rows[-1], column]]):
+    if not table_words.ONLY_TOTAL.match(grid.texts[grid.codes[rows[-1], column]]):
         return False
     cells = grid.codes[rows, column]
     return cells[-1] not in cells[:-1]

@@ -13,7 +13,7 @@ import pandas as pd
 
 from smsim.core.errors import InputError
 from smsim.core.names import ADDED_COLUMN, distinct
-from smsim.io.write.csv_files import FORMULA, guarded  # noqa: F401
+from smsim.io.write.csv_files import guarded
 from smsim.stopping import uninterrupted
 
 # Begins the name of the folder where old results wait until all the new ones are in place.

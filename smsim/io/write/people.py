@@ -50,7 +50,7 @@ def people_tables(
     import pyarrow
 
     problem = population.problem
-    rows = PersonRows(population.solution.weights.state, problem.aligned, of_households=households)
+    rows = PersonRows(population.solution.weights.state, problem.arrays, of_households=households)
     zones = files.arrow(problem.zones.to_frame(index=False), path)
     details = files.arrow(rows.details, path)
     names = [*rows.ids, "zone", *details.column_names]

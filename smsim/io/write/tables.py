@@ -126,7 +126,7 @@ def write_simulated(result: Result, path: Path, progress: Progress = None) -> No
     first = ZONE if larger else None
     parts = [_simulated_rows(problem.targets, result.solution.simulated, first, path, progress)]
     for name, simulated in larger.items():
-        level = problem.aligned.level(name)
+        level = problem.arrays.level(name)
         census = pd.DataFrame(level.targets, level.areas, level.controls)
         parts.append(_simulated_rows(census, simulated, name, path, None))
     files.stream(chain.from_iterable(parts), path)

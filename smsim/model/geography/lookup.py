@@ -8,7 +8,7 @@ import pandas as pd
 from smsim.core.errors import InputError, hint, listing
 from smsim.core.problem.geography import read_levels
 from smsim.core.problem.parts import ZONE
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.records import Records, has_column
 from smsim.model.geography.places import groups_zones, respelled
 
@@ -71,7 +71,7 @@ def _is_unnamed_level(heading: str, rows: pd.DataFrame, levels: list[str], zones
     as many areas as a level has is only that level's names.
     """
     count = rows[heading].nunique()
-    if not words.PLACE.match(heading) or not groups_zones(count, len(zones)):
+    if not table_words.PLACE.match(heading) or not groups_zones(count, len(zones)):
         return False
     if any(count == rows[level].nunique() for level in levels):
         return False

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from smsim.core.errors import InputError, hint
 from smsim.io.read.census.reader import Table
-from smsim.io.read.languages import label_keys, words
+from smsim.io.read.languages import label_keys, table_words
 
 ZONES_SEARCHED = 5000  # for a near miss to suggest. Searching a whole country would be slow.
 
@@ -67,7 +67,7 @@ def places_of(lead: Table, zones_of: dict[Table, pd.Index]) -> pd.DataFrame:
     areas = [
         column
         for heading, column in places.items()
-        if words.PLACE.match(heading) and groups_zones(column.nunique(), len(zones))
+        if table_words.PLACE.match(heading) and groups_zones(column.nunique(), len(zones))
     ]
     if lead.names is not None:  # if any table has names, the lead has
         places["name"] = parts[0][lead.names.name]

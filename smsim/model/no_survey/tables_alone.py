@@ -6,14 +6,14 @@ from itertools import combinations
 import pandas as pd
 
 from smsim.core.errors import InputError, listing, require_choice
-from smsim.core.problem.align import with_importance
+from smsim.core.problem.assembly import with_importance
 from smsim.core.problem.from_tables import crossed_problem
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.words import counted
 from smsim.io.read.census.reader import Table
 from smsim.io.read.languages.bands import bands
 from smsim.io.read.languages.label_keys import loose_key
-from smsim.model.geography.geography import Geography
+from smsim.model.geography.zones_and_areas import Geography
 from smsim.model.matching import column_groups
 from smsim.model.matching.link import counts_of
 from smsim.model.no_survey.facets import facets_of
@@ -89,7 +89,7 @@ class TablesAlone:
             counts = self._crossed(one, table, model)
             tables[tuple(one.variable)] = geography.by_place(counts, table, None)
         titles = [one.title for one in model.constraint]
-        data = crossed_problem(tables, model.exclude, titles).aligned
+        data = crossed_problem(tables, model.exclude, titles).arrays
         for one in model.constraint:
             if one.importance != 1:
                 data = with_importance(data, one.title, one.importance)

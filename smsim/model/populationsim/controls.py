@@ -10,7 +10,7 @@ import pandas as pd
 from smsim.core.arrays import Floats
 from smsim.core.errors import InputError, listing, require_choice
 from smsim.io.read.cells import decoding
-from smsim.io.read.formats import tables
+from smsim.io.read.formats import known_formats
 from smsim.io.read.records import read_records
 from smsim.io.read.source import File
 from smsim.model.populationsim.expressions import Expression
@@ -42,7 +42,7 @@ def blaming(target: str) -> Iterator[None]:
 
 
 def read_controls(file: File, settings: Settings) -> list[Control]:
-    if tables.is_text(file):
+    if known_formats.is_text(file):
         # A last row that leaves out its note and its line end would seem to be cut short.
         file = File(file.name, f"{decoding.decode(file, None, [])}\n".encode())
     records = read_records(without_comments(file, []))

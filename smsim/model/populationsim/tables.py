@@ -16,7 +16,7 @@ from smsim.core.arrays import Ints
 from smsim.core.errors import InputError, hint
 from smsim.core.problem.inputs import text
 from smsim.io.read.cells import cell_texts, decoding
-from smsim.io.read.formats import tables
+from smsim.io.read.formats import known_formats
 from smsim.io.read.records import Records
 from smsim.io.read.source import File
 
@@ -75,7 +75,7 @@ class Table:
 
 def without_comments(file: File, notes: list[str]) -> File:
     """The file with rows that begin with # left blank, so that the others keep their numbers."""
-    if not tables.is_text(file) or b"#" not in file.data:
+    if not known_formats.is_text(file) or b"#" not in file.data:
         return file
     return File(file.name, COMMENT.sub("", decoding.decode(file, None, notes)).encode())
 

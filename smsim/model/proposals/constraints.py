@@ -12,7 +12,7 @@ from smsim.model.matching.terms import Terms
 from smsim.model.proposals import numbered_labels, survey_columns
 from smsim.model.proposals.draft import Entry, ModelInProgress, name_of, title_of
 from smsim.model.proposals.units import propose_units
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 
 #: the keys of a constraint that `units` proposes, and that are no part of its links
 UNIT_KEYS = ("level", "counts")

@@ -12,7 +12,7 @@ from smsim.io.read.source import File
 from smsim.model import spec
 from smsim.model.input_files import InputFiles
 from smsim.model.survey.households import SIZE, Households
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 
 #: the content of a model file, which may be incomplete
 Draft = dict[str, Any]

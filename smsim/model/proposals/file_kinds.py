@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 
 from smsim.core.errors import InputError
-from smsim.io.read.formats import rfiles, tables
-from smsim.io.read.languages import words
+from smsim.io.read.formats import known_formats, rfiles
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records, read_records
 from smsim.io.read.source import File
@@ -38,7 +38,7 @@ def is_named_like_a_survey(name: str) -> bool:
 
 def _starts_with_places(records: Records) -> bool:
     """A file that begins with a column of places is a table, however many rows it has."""
-    return any(map(words.PLACE.match, list(records.columns)[:LEADING_COLUMNS]))
+    return any(map(table_words.PLACE.match, list(records.columns)[:LEADING_COLUMNS]))
 
 
 def survey_among(names: list[str], input_files: InputFiles) -> str | None:
@@ -59,7 +59,7 @@ def glance(name: str, input_files: InputFiles) -> Records | None:
     """Return a file's records, or None if it has none. Of a long text, only the start is read."""
     with suppress(InputError):
         file = input_files.file(name)
-        if file.size > GLANCE_BYTES and file.suffix != ".zip" and tables.is_text(file):
+        if file.size > GLANCE_BYTES and file.suffix != ".zip" and known_formats.is_text(file):
             whole_lines = file.data[:GLANCE_BYTES].rpartition(b"\n")[0] + b"\n"
             with suppress(InputError):
                 return read_records(File(name, whole_lines))

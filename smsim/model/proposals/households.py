@@ -11,14 +11,14 @@ import pandas as pd
 from smsim.core.errors import InputError
 from smsim.core.problem.inputs import texts
 from smsim.io.read.census.reader import Table
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.languages.vocabulary import words_for
 from smsim.io.read.options import Options
 from smsim.io.read.records import Records, has_column
 from smsim.model.input_files import InputFiles
 from smsim.model.proposals.file_kinds import glance
 from smsim.model.survey.households import gathered
-from smsim.model.survey.survey import id_values, is_id
+from smsim.model.survey.survey_file import id_values, is_id
 
 _HOUSEHOLD = words_for("household")
 _HOME = rf"{_HOUSEHOLD}|h|hh|hhld|hhold|house|home|serial"
@@ -70,7 +70,7 @@ def _likely_keys(homes: Records, people: Records) -> list[Key]:
     if HOUSEHOLDS.search(homes.grid.name):  # then any id that they share is a household's
         keys += [key for key in _shared_keys(homes, people) if is_id(key.id)]
     # Zones repeat in a survey and are distinct in a table, just as households' ids are.
-    keys = [key for key in keys if not any(map(words.PLACE.match, key))]
+    keys = [key for key in keys if not any(map(table_words.PLACE.match, key))]
     return sorted(keys, key=lambda key: key.household.casefold() != key.id.casefold())
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from smsim.io.read.census.reader import Table
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.records import Records
 from smsim.model.geography.places import keys_of
 from smsim.model.input_files import InputFiles
@@ -40,7 +40,7 @@ class Candidate:
         return [
             heading
             for heading in self.records.columns
-            if words.PLACE.match(heading) or words.NUMBERED_PLACE.match(heading)
+            if table_words.PLACE.match(heading) or table_words.NUMBERED_PLACE.match(heading)
         ]
 
     @cached_property
@@ -66,7 +66,7 @@ class Candidate:
         return [
             heading
             for heading in list(self.records.columns)[1:]
-            if not (words.NUMBERED_PLACE.match(heading) or words.CODE.search(heading))
+            if not (table_words.NUMBERED_PLACE.match(heading) or table_words.CODE.search(heading))
             and self.records.column(heading).looks_numeric()
         ]
 

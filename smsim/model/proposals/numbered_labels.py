@@ -11,7 +11,7 @@ from smsim.core.errors import InputError
 from smsim.io.read.census.reader import Table
 from smsim.io.read.languages.bands import band
 from smsim.model.proposals.survey_columns import agreement
-from smsim.model.survey.survey import Survey, is_id
+from smsim.model.survey.survey_file import Survey, is_id
 
 FEWEST_ROWS = 100  # in a smaller survey, a column's spread says little
 MOST_COUNT_VALUES = 20  # a count, such as of workers, has no more values; an amount has more

@@ -24,7 +24,7 @@ from smsim.model.matching.link import pairings
 from smsim.model.matching.pairing import Pairing, guesses
 from smsim.model.matching.terms import as_number
 from smsim.model.spec import Constraint
-from smsim.model.survey.survey import Survey, is_id
+from smsim.model.survey.survey_file import Survey, is_id
 
 # These keep the search quick.
 MOST_COLUMNS = 300  # of the survey, that are tried

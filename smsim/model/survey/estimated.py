@@ -12,8 +12,8 @@ from smsim.core.errors import InputError, listing
 from smsim.core.problem.inputs import text
 from smsim.io.read.column import Column
 from smsim.io.read.formats.value_labels import NINES
-from smsim.io.read.languages import words
-from smsim.model.survey.survey import Survey, is_id
+from smsim.io.read.languages import table_words
+from smsim.model.survey.survey_file import Survey, is_id
 
 # Surveys write "refused" or "not asked" as a small negative number, or as a row of nines.
 LOW_CODE = re.compile(r"-(?:1?\d|[789]\d|9+[6-9])")
@@ -71,7 +71,7 @@ def is_fitted(candidate: TextColumn) -> bool:
 def is_numbered_code(candidate: TextColumn) -> bool:
     """It has cells such as 007, under a heading for ids or places. They are not amounts."""
     column = candidate.column
-    is_headed_so = is_id(column.name) or words.PLACE.match(column.name)
+    is_headed_so = is_id(column.name) or table_words.PLACE.match(column.name)
     return bool(is_headed_so and column.looks_numeric() and column.code_among_numbers())
 
 

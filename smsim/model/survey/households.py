@@ -15,7 +15,7 @@ from smsim.io.read.records import Records, has_column, read_records
 from smsim.io.read.source import File
 from smsim.model.input_files import InputFiles
 from smsim.model.spec import Constraint, Model
-from smsim.model.survey.survey import Survey, id_values
+from smsim.model.survey.survey_file import Survey, id_values
 
 SIZE = "household_size"  # a column that the households are given, unless they have one
 #: A person's own answers, such as age, vary within most households of several people. A column

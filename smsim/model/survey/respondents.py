@@ -9,13 +9,13 @@ from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import quiet_problem
 from smsim.io.read.census.reader import Table
-from smsim.model.geography.geography import Geography
+from smsim.model.geography.zones_and_areas import Geography
 from smsim.model.input_files import InputFiles
 from smsim.model.matching.link import link
 from smsim.model.spec import ANSWER_SUFFIX, Constraint, Model
 from smsim.model.survey.estimated import Estimated
 from smsim.model.survey.households import Households
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -122,7 +122,7 @@ class Respondents:
             return None
         name = self._units.name_of(self._cluster)
         try:
-            clusters_of(problem.aligned, name)
+            clusters_of(problem.arrays, name)
         except InputError as error:
             raise InputError(f"{self._units.file}, the key cluster: {error}") from None
         return name

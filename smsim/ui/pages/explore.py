@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from smsim.batch.zones import estimate_table, with_columns
+from smsim.batch.zone_tables import estimate_table, with_columns
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic

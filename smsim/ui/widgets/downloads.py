@@ -9,9 +9,9 @@ import pandas as pd
 import streamlit as st
 
 import smsim
-from smsim.batch.report import write_report
+from smsim.batch.report.sections import write_report
 from smsim.batch.review import full_review
-from smsim.batch.zones import zone_table
+from smsim.batch.zone_tables import zone_table
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.result import Result
 from smsim.io.write import files, tables

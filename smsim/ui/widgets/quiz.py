@@ -61,9 +61,7 @@ def mark(study: Study) -> None:
 
 
 def _mark(question: Question, guess: str, study: Study) -> None:
-    right, seen = study.keep(question.prompt, partial(question.mark, study.problem))
-    if study.unit != "people":
-        seen = seen.replace("of people", f"of {study.unit}")
+    right, seen = study.keep(question.prompt, partial(question.mark, study.problem, study.unit))
     if guess == question.options[right]:
         verdict = ":green-badge[:material/check: Right.]"
     else:

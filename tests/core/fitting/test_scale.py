@@ -19,9 +19,11 @@ from tests.support import fittable_problem, textbook_ipf
 
 
 def test_zones_that_are_done_take_no_more_steps(load, monkeypatch):
-    widths, step = [], kernels.Quick.step
+    widths, step = [], kernels.FactorKernel.step
     monkeypatch.setattr(
-        kernels.Quick, "step", lambda self, k: widths.append(self.targets.shape[1]) or step(self, k)
+        kernels.FactorKernel,
+        "step",
+        lambda self, k: widths.append(self.targets.shape[1]) or step(self, k),
     )
     problem = load("crumbshire").problem
     smsim.ipf(problem)
@@ -40,7 +42,7 @@ def test_leaving_early_does_not_change_a_set_number_of_iterations():
 def test_no_weight_matrix_and_no_dense_cross_table_is_made():
     problem = fittable_problem(0, 20_000, 5, (8,) * 10)
     problem = with_targets(
-        problem, np.tile(problem.aligned.targets, (3000, 1)), pd.RangeIndex(15_000)
+        problem, np.tile(problem.arrays.targets, (3000, 1)), pd.RangeIndex(15_000)
     )
     narrow = smsim.drop_constraint(with_tables(problem, problem.constraints[:4]), "c3")
     tracemalloc.start()
@@ -73,7 +75,7 @@ def test_threads_and_processes_change_no_result(monkeypatch, tmp_path):
 
 def test_a_crowded_scatter_keeps_its_worst_point():
     problem = fittable_problem(0, zones=500)
-    counts = problem.aligned.targets.copy()
+    counts = problem.arrays.targets.copy()
     counts[123, 0] += 90
     fit = smsim.ipf(with_targets(problem, counts, problem.zones), 5)
     traces = plots.scatter(fit, problem.zones.astype(str).to_series()).data

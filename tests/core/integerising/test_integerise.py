@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import smsim
-from smsim.lessons.integeriser_contest import contest
+from smsim.lessons.integerisers import contest
 from tests import support
 
 METHODS = ["round", "threshold", "counterweight", "pp", "trs", "balanced"]

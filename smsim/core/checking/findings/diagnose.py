@@ -11,14 +11,14 @@ import pandas as pd
 
 from smsim.core.arrays import Floats
 from smsim.core.blocks import Progress
-from smsim.core.checking.findings import floor, linked_findings, result_findings
+from smsim.core.checking.findings import floor, joint_findings, result_findings
 from smsim.core.checking.findings.finding import Finding, Findings, worst_first
 from smsim.core.checking.findings.input_findings import INPUT_CHECKS
 from smsim.core.checking.findings.ranking import weak_constraints
 from smsim.core.checking.findings.unfittable import unfittable_zones
 from smsim.core.errors import InputError, require_choice
 from smsim.core.fitting.bounds import read_bounds
-from smsim.core.fitting.entropy.fit import Tilted
+from smsim.core.fitting.entropy.fit import EntropyWeights
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.problem import Problem
 from smsim.core.problem.variants import fingerprint
@@ -40,9 +40,9 @@ def _zone_titles(problem: Problem, names: Mapping[Hashable, str] | None) -> pd.S
 
 def _best_fit(problem: Problem, result: Result | None) -> tuple[Result, Floats]:
     """Return what `floor.levelled` does, without fitting again if the result is that very fit."""
-    if result is not None and not problem.aligned.plain:
+    if result is not None and not problem.arrays.plain:
         weights = result.solution.weights
-        if isinstance(weights, Tilted) and weights.bounds == read_bounds(None):
+        if isinstance(weights, EntropyWeights) and weights.bounds == read_bounds(None):
             return result, np.zeros(len(problem.zones))
     return floor.levelled(problem)
 
@@ -54,7 +54,7 @@ def _estimate_findings(
     variables = [estimates] if isinstance(estimates, str) else estimates
     for variable in variables:
         if has_no_survey(problem):  # every estimate is then a count of the tables' own variables
-            require_choice("variable", variable, problem.aligned.survey.columns)
+            require_choice("variable", variable, problem.arrays.survey.columns)
             continue
         title = estimates[variable] if isinstance(estimates, Mapping) else readable(variable)
         yield from result_findings.weak_estimate(result, variable, title, names)
@@ -105,11 +105,11 @@ def diagnose(
     findings = [finding for check in INPUT_CHECKS for finding in check(problem, titles)]
     if not has_no_survey(problem):
         findings += result_findings.thin_zones(judged, titles)
-    if problem.aligned.plain:
+    if problem.arrays.plain:
         findings += unfittable_zones(problem, best, forced, titles, progress)
     else:
-        findings += linked_findings.unmet_controls(best, titles, progress)
-        findings += linked_findings.unmet_means(best, titles)
+        findings += joint_findings.unmet_controls(best, titles, progress)
+        findings += joint_findings.unmet_means(best, titles)
     if result is not None:
         findings += result_findings.avoidable_error(result, best, titles)
     findings += _estimate_findings(problem, judged, estimates, titles)

@@ -12,10 +12,10 @@ from smsim.core.arrays import Floats, Ints, Matrix, divide
 from smsim.core.blocks import Progress, each
 from smsim.core.fitting.entropy.fit import entropy
 from smsim.core.fitting.ipf.fit import ipf
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.variants import with_targets
-from smsim.core.results.fit import Fit
+from smsim.core.results.result import Fit
 
 NEGLIGIBLE = 0.01  # people: a smaller error is taken for none
 BEAM = 400  # kinds of respondent kept in view while searching the combinations of categories
@@ -57,7 +57,7 @@ def solve(incidence: Matrix, targets: Floats, people: float | None = None) -> Bo
     return Bound(max(found.fun, 0) * scale, prices)
 
 
-def of_zone(data: Aligned, zone: int, full: bool = False) -> float:
+def of_zone(data: ProblemArrays, zone: int, full: bool = False) -> float:
     """Return a zone's floor for its own tables. If `full`, the weights sum to its population."""
     spans, pool_of = data.pools
     incidence = data.patterns.incidence[:, spans[pool_of[zone]]]
@@ -74,7 +74,7 @@ def levelled(problem: Problem) -> tuple[Fit, Floats]:
     No weights can beat Σ|table's total − median|. Where this fit converges, it reaches that.
     A problem that is beyond IPF is fitted by entropy, as it stands.
     """
-    data = problem.aligned
+    data = problem.arrays
     if not data.plain:
         return entropy(problem), np.zeros(len(data.zones))
     totals = data.totals()
@@ -117,7 +117,7 @@ def floors(problem: Problem, full: bool, progress: Progress = None) -> pd.Series
 
     The two differ where leaving out people who cannot be fitted costs less than misplacing them.
     """
-    data = problem.aligned
+    data = problem.arrays
     if not data.plain:
         # Keep only the zones' own tables: no means, no tables of larger areas, and no cap.
         levels = [replace(data.levels[0], means=())]
@@ -142,7 +142,7 @@ def wanted_kinds(
     gain = np.zeros(1)  # by kind: the sum of its categories' prices
     room = np.full(1, np.inf)  # the count of its smallest category
     likelihood = np.zeros(1)  # the sum of the logarithms of its categories' counts, to break ties
-    for span in problem.aligned.patterns.spans:
+    for span in problem.arrays.patterns.spans:
         counts = targets[span]
         grid = np.meshgrid(np.arange(len(kinds)), np.flatnonzero(counts))
         kind, category = grid[0].ravel(), grid[1].ravel()
@@ -164,16 +164,16 @@ def wanted_kinds(
 def conflict(problem: Problem, bound: Bound, targets: Floats) -> dict[str, list[object]]:
     """Return, by table, the categories of which the zone needs more than respondents can supply."""
     found = {}
-    for name, span in zip(problem.constraints, problem.aligned.patterns.spans, strict=True):
+    for name, span in zip(problem.constraints, problem.arrays.patterns.spans, strict=True):
         present = targets[span] > 0
         prices = bound.prices[span][present]
         if len(prices) and np.ptp(prices) > SAME_PRICE:
             dearest = prices > prices.max() - SAME_PRICE
-            found[name] = list(problem.aligned.categories(name)[present][dearest])
+            found[name] = list(problem.arrays.categories(name)[present][dearest])
     return found
 
 
 def count_cells(problem: Problem) -> tuple[int, int]:
     """Return how many combinations of categories no respondent has, and how many there are."""
-    cells = math.prod(problem.aligned.patterns.sizes)
-    return cells - len(problem.aligned.patterns), cells
+    cells = math.prod(problem.arrays.patterns.sizes)
+    return cells - len(problem.arrays.patterns), cells

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.arrays import largest_first
-from smsim.core.checking.findings.crossed_findings import crossed_findings
 from smsim.core.checking.findings.finding import Finding, Kind, Severity
 from smsim.core.checking.findings.floor import count_cells
+from smsim.core.checking.findings.no_survey_findings import no_survey_findings
 from smsim.core.checking.summaries import category_shares
 from smsim.core.errors import listing
 from smsim.core.problem import checks
@@ -45,7 +45,7 @@ def _zone_totals(problem: Problem, difference: checks.Difference, names: pd.Seri
     gaps, severity = difference.gaps, _severity_of(difference)
     zones = largest_first(gaps, LEAST_ZONE_GAP)
     table, reference = readable(difference.table), readable(difference.reference)
-    widest = with_unit(headcount(gaps.max()), problem.aligned.unit(difference.table))
+    widest = with_unit(headcount(gaps.max()), problem.arrays.unit(difference.table))
     at_most = f"at most by {widest}, in {names.iloc[zones[0]]}"
     if difference.counts_another_population:
         severity, kind = Severity.SERIOUS, Kind.BASE_POPULATION
@@ -105,7 +105,7 @@ def _area_totals(
 
 def unequal_totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """The zones' tables should agree with each other, and larger areas' tables with the zones'."""
-    for totals in checks.totals_to_compare(problem.aligned):
+    for totals in checks.totals_to_compare(problem.arrays):
         if totals.level.name == ZONE:
             for difference in totals.differences_from(totals.typical_table):
                 if difference.gaps.max() >= LEAST_ZONE_GAP:
@@ -119,14 +119,14 @@ def unequal_totals(problem: Problem, names: pd.Series) -> Iterator[Finding]:
 
 def _table_has(problem: Problem, table: str, people: float, labels: Sequence[Hashable]) -> str:
     """Return the opening of a sentence on how many people some categories hold."""
-    amount = with_unit(headcount(people), problem.aligned.unit(table))
+    amount = with_unit(headcount(people), problem.arrays.unit(table))
     return f'Table "{readable(table)}" has {amount} in {listing(labels)}'
 
 
 def empty_categories(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """No weights can fill a category that has no respondent."""
     by_table: dict[str, list[checks.EmptyCategory]] = {}
-    for empty in checks.empty_categories(problem.aligned):
+    for empty in checks.empty_categories(problem.arrays):
         if empty.people >= LEAST_PEOPLE:
             by_table.setdefault(empty.table, []).append(empty)
     if has_no_survey(problem):
@@ -175,7 +175,7 @@ def few_respondents(problem: Problem, names: pd.Series) -> Iterator[Finding]:
 
 def unlike_the_census(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """A category that is far commoner in one than the other may be defined differently in each."""
-    if has_no_survey(problem) or len(problem.aligned.survey) < SMALLEST_TO_COMPARE:
+    if has_no_survey(problem) or len(problem.arrays.survey) < SMALLEST_TO_COMPARE:
         return
     shares = _inhabited_categories(problem)
     difference = (shares["census"] - shares["survey"]).abs()
@@ -199,13 +199,13 @@ def unlike_the_census(problem: Problem, names: pd.Series) -> Iterator[Finding]:
 def no_survey(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """Tables alone show only some relationships, and may contradict each other."""
     if has_no_survey(problem):
-        yield from crossed_findings(problem.aligned)
+        yield from no_survey_findings(problem.arrays)
 
 
 def missing_answers(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """A respondent who is in none of a table's categories gets no weight."""
-    everyone = len(problem.aligned.survey)
-    for table, respondents in checks.missing_answers(problem.aligned).items():
+    everyone = len(problem.arrays.survey)
+    for table, respondents in checks.missing_answers(problem.arrays).items():
         count = int(respondents.sum())
         yield Finding(
             Severity.SERIOUS if count > MANY_MISSING * everyone else Severity.WARNING,
@@ -219,13 +219,13 @@ def missing_answers(problem: Problem, names: pd.Series) -> Iterator[Finding]:
 
 def people_left_out(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """Respondents with no home, households with no members, and members with no category."""
-    for doubt in left_out(problem.aligned):
+    for doubt in left_out(problem.arrays):
         yield Finding(Severity.WARNING, Kind.LEFT_OUT, doubt.message, doubt.remedy)
 
 
 def empty_cells(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """A zone cannot be given a kind of person whom the survey lacks."""
-    if has_no_survey(problem) or not problem.aligned.plain:
+    if has_no_survey(problem) or not problem.arrays.plain:
         return
     empty, cells = count_cells(problem)
     if empty:
@@ -241,7 +241,7 @@ def empty_cells(problem: Problem, names: pd.Series) -> Iterator[Finding]:
 
 def invented_respondents(problem: Problem, names: pd.Series) -> Iterator[Finding]:
     """Estimates leave out the people whom invented respondents stand for."""
-    count = np.count_nonzero(problem.aligned.invented)
+    count = np.count_nonzero(problem.arrays.invented)
     if count:
         yield Finding(
             Severity.WARNING,

@@ -9,9 +9,9 @@ from smsim.core.arrays import Floats, divide
 from smsim.core.checking.findings.finding import Finding, Kind, Severity
 from smsim.core.checking.uncertainty.regression import Regression, design_of
 from smsim.core.errors import InputError
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import column
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.units import units_of
 
 ALL = "all together"
@@ -24,7 +24,7 @@ NO_VARIANCE = 1e-20  # of the values' sum of squares: the arithmetic's own error
 MOST_ANSWERS = 20  # of a categorical variable, the commonest that are looked at
 
 
-def _values_and_weights(data: Aligned, variable: str) -> tuple[Floats, Floats]:
+def _values_and_weights(data: ProblemArrays, variable: str) -> tuple[Floats, Floats]:
     """Return what is to be explained, and the respondents' weights.
 
     A number gives one row of values. A categorical variable gives a row for each answer.
@@ -43,7 +43,7 @@ def _values_and_weights(data: Aligned, variable: str) -> tuple[Floats, Floats]:
     return divide(units.by_respondent(rows), base, 0), weights
 
 
-def _explained(data: Aligned, names: list[str], values: Floats, weights: Floats) -> float:
+def _explained(data: ProblemArrays, names: list[str], values: Floats, weights: Floats) -> float:
     """Return the cross-validated R² of these tables: each respondent is predicted by the others."""
 
     def squared_error(tables: list[str]) -> float:
@@ -90,7 +90,7 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
     >>> smsim.rank_constraints(problem, "income").index[0]
     'class'
     """
-    data, tables = problem.aligned, problem.tables
+    data, tables = problem.arrays, problem.tables
     data.require_survey("The tables' ranks")
     names = [name for name in tables if name != variable]
     values, weights = _values_and_weights(data, variable)
@@ -109,7 +109,7 @@ def rank_constraints(problem: Problem, variable: str) -> pd.DataFrame:
 
 def weak_constraints(problem: Problem, variable: str, title: str) -> Iterator[Finding]:
     """Yield a finding if all the tables together explain almost nothing of a variable."""
-    data = problem.aligned
+    data = problem.arrays
     if units_of(data, variable, None).answered(variable).sum() < FEWEST_TO_WARN:
         return
     try:

@@ -31,7 +31,7 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
     `best` is the fit to the same tables with their totals levelled.
     """
     problem = result.problem
-    plain, totals = problem.aligned.plain, problem.aligned.totals()
+    plain, totals = problem.arrays.plain, problem.arrays.totals()
     errors = result.metrics("zone")["tae"].to_numpy()
     reachable = best.metrics("zone")["tae"].to_numpy()
     if plain:
@@ -41,7 +41,7 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
     allowed = SLACK * reachable
     if isinstance(result, Population):
         # Whole people cannot meet fractions. Whole households may miss each table by one.
-        rounding = whole_number_error(problem.aligned) if plain else totals.shape[1]
+        rounding = whole_number_error(problem.arrays) if plain else totals.shape[1]
         allowed = allowed + rounding
     excess = errors - allowed
     rows = largest_first(excess, LEAST_EXCESS)
@@ -49,7 +49,7 @@ def avoidable_error(result: Result, best: Result, names: pd.Series) -> Iterator[
         return
     worst = rows[0]
     yield Finding(
-        severity_of_error(divide(excess, problem.aligned.targets.sum(axis=1), 0).max()),
+        severity_of_error(divide(excess, problem.arrays.targets.sum(axis=1), 0).max()),
         Kind.AVOIDABLE_ERROR,
         f"This method leaves more error than other weights would, in {len(rows):,} of the "
         f"{counted(len(errors), 'zone')}. The worst is {names.iloc[worst]}, which is out by "
@@ -82,10 +82,10 @@ def thin_zones(result: Result, names: pd.Series) -> Iterator[Finding]:
 
 def _unanswered(problem: Problem, asked: Mask, known: Mask) -> str:
     """Return a sentence on the categories in which nobody has a value, or "" if there are none."""
-    patterns = problem.aligned.patterns
+    patterns = problem.arrays.patterns
     weight_asked = patterns.incidence @ patterns.sum(asked * patterns.start)
     weight_known = patterns.incidence @ patterns.sum(known * patterns.start)
-    empty = problem.aligned.controls[(weight_asked > 0) & (weight_known == 0)]
+    empty = problem.arrays.controls[(weight_asked > 0) & (weight_known == 0)]
     if empty.empty or not weight_known.any():
         return ""
     return f" Nobody in {listing(empty.get_level_values(1))} has one."
@@ -102,8 +102,8 @@ def weak_estimate(
     problem = result.problem
     if has_no_survey(problem):
         return
-    units = units_of(problem.aligned, variables, where, result.of_members)
-    usable = problem.aligned.patterns.start > 0
+    units = units_of(problem.arrays, variables, where, result.of_members)
+    usable = problem.arrays.patterns.start > 0
     if units.members is not None:
         usable = usable[units.members.household]
     asked = units.chosen & usable

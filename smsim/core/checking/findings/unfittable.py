@@ -62,7 +62,7 @@ def _needs(problem: Problem, conflict: dict[str, list[object]], targets: Floats)
     """Return whom a zone needs, with each trait put the shorter way. None if nothing conflicts."""
     if not conflict:
         return None
-    data = problem.aligned
+    data = problem.arrays
     traits = []
     for name, labels in conflict.items():
         present = data.categories(name)[targets[data.span(name)] > 0]
@@ -87,7 +87,7 @@ def _missing(
     kinds, _ = floor.wanted_kinds(problem, bound, targets)
     return tuple(
         {
-            name: problem.aligned.categories(name)[code]
+            name: problem.arrays.categories(name)[code]
             for name, code in zip(problem.constraints, kind, strict=True)
         }
         for kind in kinds[:MOST_SUGGESTED]
@@ -116,8 +116,8 @@ def unfittable_zones(
 
     `fit` and `forced` are what `floor.levelled` gives.
     """
-    incidence = problem.aligned.patterns.incidence
-    levelled = fit.problem.aligned.targets
+    incidence = problem.arrays.patterns.incidence
+    levelled = fit.problem.arrays.targets
     errors = np.abs(fit.solution.simulated - levelled).sum(axis=1)
     errors[fit.solution.status == "converged"] = 0
     missed = largest_first(errors, floor.NEGLIGIBLE)
@@ -131,7 +131,7 @@ def unfittable_zones(
     for row in stuck[:MOST_NAMED]:
         least = bounds[row].floor
         if forced[row]:  # its totals disagree, so the floor of the real tables is another
-            least = floor.solve(incidence, problem.aligned.targets[row]).floor
+            least = floor.solve(incidence, problem.arrays.targets[row]).floor
         conflict = floor.conflict(problem, bounds[row], levelled[row])
         needs = _needs(problem, conflict, levelled[row])
         missing = _missing(problem, bounds[row], levelled[row])

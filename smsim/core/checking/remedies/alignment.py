@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.core.errors import InputError, require_choice
-from smsim.core.problem.align import add_mean
+from smsim.core.problem.assembly import add_mean
 from smsim.core.problem.inputs import text, texts
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import with_areas
@@ -25,7 +25,7 @@ def aligned_name(variable: str, answers: Sequence[str]) -> str:
 
 def _with_indicator(problem: Problem, variable: str, answers: Sequence[str]) -> Problem:
     """Return the problem with a column that is 1 for those who gave one of the answers."""
-    data = problem.aligned
+    data = problem.arrays
     members = data.members if variable not in data.survey else None
     frame = data.survey if members is None else members.table
     require_choice("survey column", variable, frame.columns)
@@ -42,7 +42,7 @@ def _with_indicator(problem: Problem, variable: str, answers: Sequence[str]) -> 
 def _lookup(problem: Problem, areas: Mapping[str, Sequence[str]]) -> pd.Series:
     lookup = pd.Series(ELSEWHERE, problem.zones)
     for area, zones in areas.items():
-        rows = problem.aligned.rows(zones)
+        rows = problem.arrays.rows(zones)
         if (lookup.iloc[rows] != ELSEWHERE).any():
             raise InputError(f'"{area}" has a zone that is in another area too. Give it just one.')
         lookup.iloc[rows] = area
@@ -157,12 +157,12 @@ def align_to(
     if answers:
         problem = _with_indicator(problem, variable, answers)
     means = pd.Series(figures, dtype=float).reindex(texts(problem.areas[level].unique()))
-    return problem_of(add_mean(problem.aligned, name, means, level=level, variable=variable))
+    return problem_of(add_mean(problem.arrays, name, means, level=level, variable=variable))
 
 
 def known_means(problem: Problem) -> list[str]:
     """Return the names of the means and shares that a problem is fitted to."""
-    return [mean.name for mean in problem.aligned.means]
+    return [mean.name for mean in problem.arrays.means]
 
 
 def answers_of(statistic: Statistic) -> tuple[str, ...]:
@@ -173,7 +173,7 @@ def is_aligned(problem: Problem, statistic: Statistic) -> bool:
     """Whether the problem is fitted to outside figures for one of a statistic's variables."""
     return any(
         mean.variable in statistic.variables or mean.name in statistic.variables
-        for mean in problem.aligned.means
+        for mean in problem.arrays.means
     )
 
 
@@ -194,7 +194,7 @@ def why_not_align(problem: Problem, statistic: Statistic, figures: pd.Series) ->
         if figures.dropna().between(0, 1).all():
             return ""
         return "To be aligned, a share must be from 0 to 1. Divide percentages by 100."
-    values, known = units_of(problem.aligned, variable, None).values(variable)
+    values, known = units_of(problem.arrays, variable, None).values(variable)
     least, most = values[known].min(initial=np.inf), values[known].max(initial=-np.inf)
     beyond = figures[(figures < least) | (figures > most)]
     if len(beyond):

@@ -8,17 +8,17 @@ import pandas as pd
 
 from smsim.core.arrays import Ints, tally
 from smsim.core.errors import InputError, require_choice
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import read_categories, text, texts
 from smsim.core.problem.parts import Level
 from smsim.core.problem.problem import Problem, problem_of
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.variants import with_only
 
 
 def category_places(problem: Problem, constraint: str, labels: object) -> Ints:
     """Return the positions, in order, of one or more of a table's categories."""
     require_choice("table", constraint, problem.constraints)
-    known = texts(problem.aligned.categories(constraint))
+    known = texts(problem.arrays.categories(constraint))
     wanted = texts(labels if pd.api.types.is_list_like(labels) else [labels])  # type: ignore[arg-type]
     for label in wanted:
         require_choice(f'category of "{constraint}" called', label, known)
@@ -54,7 +54,7 @@ def merge_categories(
     >>> merged.tables["mode"].columns.tolist()
     ['bicycle', 'bus', 'car', 'walk']
     """
-    data = problem.aligned
+    data = problem.arrays
     places = category_places(problem, constraint, categories)
     if len(places) < 2:
         raise InputError("There is nothing to merge. Choose two or more categories.")
@@ -65,10 +65,10 @@ def merge_categories(
             f'Table "{constraint}" has a category "{label}" already. Use another name.'
         )
     labels[places] = label
-    return problem_of(_relabelled(problem.aligned, constraint, labels))
+    return problem_of(_relabelled(problem.arrays, constraint, labels))
 
 
-def _relabelled(data: Aligned, constraint: str, labels: np.ndarray) -> Aligned:
+def _relabelled(data: ProblemArrays, constraint: str, labels: np.ndarray) -> ProblemArrays:
     """Return a copy with new labels for a table's categories. Those that share one are summed."""
     level, table = data.find(constraint)
     group, merged = pd.factorize(labels)
@@ -119,7 +119,7 @@ def drop_constraint(problem: Problem, constraint: str) -> Problem:
     >>> smsim.drop_constraint(problem, "mode").constraints
     ['age', 'sex']
     """
-    means = [mean.name for mean in problem.aligned.means]
+    means = [mean.name for mean in problem.arrays.means]
     names = [*problem.constraints, *means]
     require_choice("table", constraint, names)
     if problem.constraints == [constraint]:

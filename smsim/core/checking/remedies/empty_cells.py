@@ -12,8 +12,8 @@ from smsim.core.blocks import Progress
 from smsim.core.checking.findings import floor
 from smsim.core.checking.remedies.changes import category_places
 from smsim.core.errors import InputError, require_whole
-from smsim.core.problem.aligned import INVENTED
 from smsim.core.problem.problem import Problem
+from smsim.core.problem.problem_arrays import INVENTED
 from smsim.core.problem.variants import quiet_problem
 
 # An invented respondent starts at this share of the mean weight, so that real ones come first.
@@ -47,7 +47,7 @@ def _allowed(problem: Problem, exclude: Rules) -> floor.Allowed:
 
 def _all_empty(problem: Problem) -> Ints:
     """Return every kind of person whom the survey lacks, as kinds × constraints."""
-    patterns = problem.aligned.patterns
+    patterns = problem.arrays.patterns
     empty, cells = floor.count_cells(problem)
     if empty > MOST_INVENTED:
         raise InputError(
@@ -64,7 +64,7 @@ def _most_useful(problem: Problem, most: int, allowed: floor.Allowed, progress: 
     It adds the kind that would help the worst zones most, finds their floors again, and repeats.
     """
     fit, _ = floor.levelled(problem)
-    patterns, targets = problem.aligned.patterns, fit.problem.aligned.targets
+    patterns, targets = problem.arrays.patterns, fit.problem.arrays.targets
     ranked = largest_first(np.abs(fit.solution.simulated - targets).sum(axis=1))
     zones = [zone for zone in ranked if fit.solution.status[zone] != "converged"][:MOST_ZONES]
     incidence = patterns.incidence
@@ -127,11 +127,11 @@ def fill_empty_cells(
     >>> int(smsim.fill_empty_cells(problem, most=2).survey["invented"].sum())
     2
     """
-    data = problem.aligned
-    problem.aligned.require_plain(
+    data = problem.arrays
+    problem.arrays.require_plain(
         "Filling empty cells", "Merge rare categories, or lower the importance of their table."
     )
-    problem.aligned.require_survey("Invented respondents")
+    problem.arrays.require_survey("Invented respondents")
     allowed, survey = _allowed(problem, exclude), problem.survey
     if INVENTED in survey and survey[INVENTED].dtype.kind != "b":
         raise InputError(f'The survey\'s column "{INVENTED}" is needed as a marker. Rename it.')

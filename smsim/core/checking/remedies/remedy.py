@@ -129,7 +129,7 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
     names = list(dict.fromkeys(name for name, _ in finding.categories))
     yield from (Remedy("harmonise", name) for name in finding.tables)
     if finding.kind in (Kind.EMPTY_CATEGORY, Kind.FEW_RESPONDENTS) and not has_no_survey(problem):
-        labels = texts(problem.aligned.categories(names[0]))
+        labels = texts(problem.arrays.categories(names[0]))
         place = labels.get_loc(texts([finding.categories[0][1]])[0])
         if len(labels) > 1:
             first = max(place - 1, 0)
@@ -140,6 +140,6 @@ def remedies_for(problem: Problem, finding: Finding) -> Iterator[Remedy]:
         yield Remedy("fill")
     if finding.kind in (Kind.UNFITTABLE, Kind.UNLIKE_THE_CENSUS) and len(problem.constraints) > 1:
         for name in names[-MOST_DROPS:]:
-            is_only_table_of_zones = problem.aligned.constraints == (name,)
+            is_only_table_of_zones = problem.arrays.constraints == (name,)
             if not is_only_table_of_zones:
                 yield Remedy("drop", name)

@@ -14,7 +14,7 @@ UNMOVED = 1e-4  # a smaller move would not show in the five figures that are giv
 
 
 def _regional_mean(result: Result, variable: str) -> float:
-    whom = result if variable in result.problem.aligned.survey else result.members
+    whom = result if variable in result.problem.arrays.survey else result.members
     people = whom.total() * result.coverage(variable)
     return float(divide((result.mean(variable) * people).sum(), people.sum()))
 

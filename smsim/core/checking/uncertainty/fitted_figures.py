@@ -4,8 +4,8 @@ import numpy as np
 
 from smsim.core.arrays import Floats, Mask
 from smsim.core.checking.uncertainty.quantity import Quantity
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Mean
+from smsim.core.problem.problem_arrays import ProblemArrays
 
 SAME_FIGURE = 1e-6  # relative: a fit meets its figures more closely than this
 CHANCE_MATCHES = 0.1  # of the known figures: far more than could equal their estimates by luck
@@ -30,7 +30,7 @@ def _as_quantity(mean: Mean, quantity: Quantity) -> Floats | None:
     return None
 
 
-def fitted_figures(data: Aligned, quantity: Quantity) -> Floats:
+def fitted_figures(data: ProblemArrays, quantity: Quantity) -> Floats:
     """By zone: the figure for this quantity that the zone is fitted to, or NaN if it has none.
 
     A larger area's figure is a zone's own if nobody lives in the area's other zones.

@@ -9,15 +9,15 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.errors import InputError
 from smsim.core.fitting.ipf.fit import ipf
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.problem import problem_of
+from smsim.core.problem.problem_arrays import ProblemArrays
 
 # Leaving each table out needs only a rough fit, of a sample of the zones.
 MOST_ZONES = 2000
 ITERATIONS = 20
 FEWEST_CLUSTERS = 10  # with fewer, the variance between them is mostly luck
 LEAST_PLACE_SHARE = 0.25  # of a squared error is put down to place, even if chance could explain it
-_BORROWED: WeakKeyDictionary[Aligned, float] = WeakKeyDictionary()
+_BORROWED: WeakKeyDictionary[ProblemArrays, float] = WeakKeyDictionary()
 
 
 def angle(share: Floats) -> Floats:
@@ -25,7 +25,7 @@ def angle(share: Floats) -> Floats:
     return np.asarray(np.arcsin(np.sqrt(np.clip(share, 0, 1))))
 
 
-def _left_out_variance(data: Aligned, name: str, others: list[str]) -> float:
+def _left_out_variance(data: ProblemArrays, name: str, others: list[str]) -> float:
     """The mean squared error of a table's shares, as angles, when the other tables predict them.
 
     What chance alone does to the shares of a zone of that size is taken off.
@@ -48,7 +48,7 @@ def _left_out_variance(data: Aligned, name: str, others: list[str]) -> float:
     return float(max(found - np.average(chance, weights=precision), found * LEAST_PLACE_SHARE))
 
 
-def borrowed_variance(data: Aligned) -> float:
+def borrowed_variance(data: ProblemArrays) -> float:
     """τ²: the place effect of a share, as an angle, judged by leaving each table out in turn.
 
     The variable wanted may be less well predicted than a usual table, so this is the mean over the

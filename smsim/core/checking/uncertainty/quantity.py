@@ -9,14 +9,14 @@ from scipy import sparse
 
 from smsim.core.arrays import Floats, Ints, divide
 from smsim.core.errors import InputError
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import column, text, texts
 from smsim.core.problem.problem import problem_of
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.results.result import Result
 from smsim.core.results.solution import Solution
 from smsim.core.results.statistic import Statistic
 from smsim.core.results.units import Units, units_of
-from smsim.core.results.weights import Copies
+from smsim.core.results.weights import WholeWeights
 
 ONLY_MEANS = (
     "Total intervals are for a zone's means and shares, and this statistic is neither. Use the "
@@ -54,7 +54,7 @@ def _of_rows(units: Units, values: Floats, known: np.ndarray) -> Quantity:
     return Quantity(value, base, (largest or 1.0) if is_share else None)
 
 
-def quantity_of_statistic(data: Aligned, statistic: Statistic) -> Quantity:
+def quantity_of_statistic(data: ProblemArrays, statistic: Statistic) -> Quantity:
     names = statistic.variables
     units = units_of(data, names, statistic.where, statistic.members)
     if statistic.method == "mean":
@@ -87,11 +87,11 @@ def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantit
     Each respondent is put alone in a zone, where the statistic is their own value. The weighted
     mean of those values must then equal the statistic in the real zones.
     """
-    data, expected = fit.problem.aligned, measure(fit)
+    data, expected = fit.problem.arrays, measure(fit)
     count = len(data.survey)
     nobody = np.broadcast_to(0.0, (count, data.targets.shape[1]))
     alone = problem_of(data.with_targets(nobody, pd.RangeIndex(count)))
-    weights = Copies(data.patterns, sparse.eye_array(count, format="csr"))
+    weights = WholeWeights(data.patterns, sparse.eye_array(count, format="csr"))
     try:
         own_values = measure(Result(alone, Solution(weights, nobody, np.full(count, "stalled"))))
     except (InputError, KeyError) as error:
@@ -112,5 +112,5 @@ def _of_function(fit: Result, measure: Callable[[Result], pd.Series]) -> Quantit
 def quantity_of(fit: Result, statistic: Callable[[Result], pd.Series]) -> Quantity:
     """Return the quantity behind a mean or a share. Any other statistic is refused."""
     if isinstance(statistic, Statistic):
-        return quantity_of_statistic(fit.problem.aligned, statistic)
+        return quantity_of_statistic(fit.problem.arrays, statistic)
     return _of_function(fit, statistic)

@@ -4,13 +4,13 @@ import numpy as np
 from scipy import sparse
 
 from smsim.core.arrays import Floats, Matrix
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 
 REDUNDANT = 1e-10  # singular values under this share of the largest come of repeated totals
 ALONE = 1e-8  # a leverage this near to 1 is that of a respondent who is alone in a category
 
 
-def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
+def design_of(data: ProblemArrays, names: list[str] | None = None) -> Matrix:
     """Return sparse features × patterns: 1, and the controls of these tables.
 
     By default they are the zones' tables, with the means that are known in every zone. A mean that
@@ -30,7 +30,7 @@ def design_of(data: Aligned, names: list[str] | None = None) -> Matrix:
 class Regression:
     """Least squares on a design, weighted by the start weights, or by others that are given."""
 
-    def __init__(self, data: Aligned, design: Matrix, weights: Floats | None = None) -> None:
+    def __init__(self, data: ProblemArrays, design: Matrix, weights: Floats | None = None) -> None:
         self.patterns, self.design = data.patterns, design
         self.weights = data.patterns.start if weights is None else weights
         mass = self.patterns.sum(self.weights)

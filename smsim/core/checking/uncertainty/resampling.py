@@ -9,18 +9,17 @@ import pandas as pd
 from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import InputError, require_choice, require_whole
 from smsim.core.integerising.integerise import METHODS, integerise
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.inputs import column
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.variants import with_start
-from smsim.core.results.fit import Fit
-from smsim.core.results.result import Result
+from smsim.core.results.result import Fit, Result
 from smsim.core.streams import stream
 from smsim.core.words import counted
 
 SOURCES = ["survey", "integerising", "total"]
 
 
-def clusters_of(data: Aligned, cluster: str | None) -> Ints | None:
+def clusters_of(data: ProblemArrays, cluster: str | None) -> Ints | None:
     """Each respondent's cluster as a number, or -1 for those who were not sampled."""
     if cluster is None:
         return None
@@ -43,7 +42,7 @@ def _resampled(fit: Result, cluster: str | None, seed: int) -> Result:
             "Only the result of a fitting method can be fitted again. Give that, and call "
             "integerise or aggregate inside the statistic."
         )
-    data, random = fit.problem.aligned, np.random.default_rng(seed)
+    data, random = fit.problem.arrays, np.random.default_rng(seed)
     start, codes = data.patterns.start, clusters_of(data, cluster)
     if codes is None:
         sampled = np.flatnonzero((start > 0) & ~data.invented)
@@ -72,7 +71,7 @@ class Repetition:
         require_choice("method", self.method, METHODS)
         require_whole("The seed", self.seed)
         if self.source != "integerising":
-            self.fit.problem.aligned.require_survey("These intervals")
+            self.fit.problem.arrays.require_survey("These intervals")
         if self.source == "integerising" and not isinstance(self.fit, Fit):
             raise InputError("These weights are whole already. Give the result of ipf.")
 

@@ -102,7 +102,7 @@ class Errors:
     @cached_property
     def unexplained(self) -> tuple[Floats, Floats, Floats]:
         """Among those with a value: their residuals, their weights, and their own values."""
-        data, base = self.fit.problem.aligned, self.quantity.base
+        data, base = self.fit.problem.arrays, self.quantity.base
         values = divide(self.quantity.value, base, 0)
         weights = self.regression.weights * base
         regression = Regression(data, self.regression.design, weights)
@@ -164,7 +164,7 @@ class Errors:
 
     def borrowed(self) -> Floats:
         """The place effect's variance. For a number, 2τ × its SD is like τ for a share."""
-        tau_squared = borrowed_variance(self.fit.problem.aligned)
+        tau_squared = borrowed_variance(self.fit.problem.arrays)
         chance = self.working(self.chance)
         if self.quantity.whole is None:
             return np.asarray(4 * tau_squared * self.residual_variance + chance)
@@ -230,7 +230,7 @@ class TotalIntervals:
     """Works out the total intervals of any number of means and shares of one fit."""
 
     def __init__(self, fit: Result, level: float = LEVEL, cluster: str | None = None) -> None:
-        data = fit.problem.aligned
+        data = fit.problem.arrays
         data.require_survey("Total intervals")
         self.fit, self.level, self.cluster = fit, level, clusters_of(data, cluster)
         self.regression = Regression(data, design_of(data))
@@ -291,7 +291,7 @@ class TotalIntervals:
         quantity, problem = quantity_of(self.fit, statistic), self.fit.problem
         errors = Errors(self.fit, quantity, self.regression, self.cluster)
         whole, estimate = quantity.whole, errors.estimate
-        fitted = fitted_figures(problem.aligned, quantity)
+        fitted = fitted_figures(problem.arrays, quantity)
         has_figure = np.isfinite(fitted)
         scaled = estimate if whole is None else angle(estimate / whole)
         multiple = self._t_quantile(np.clip(errors.effective_size - 1, 1, None))

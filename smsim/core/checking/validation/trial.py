@@ -15,7 +15,7 @@ from smsim.core.checking.uncertainty.total_intervals import TotalIntervals
 from smsim.core.checking.validation.validation import coverage
 from smsim.core.errors import InputError
 from smsim.core.fitting.method import Method
-from smsim.core.problem.align import add_table
+from smsim.core.problem.assembly import add_table
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.problem import Problem, problem_of
 from smsim.core.problem.variants import about_tables, with_areas
@@ -106,13 +106,13 @@ def left_out(
     Categories that nobody in the survey has are passed over, since no weights could give them.
     """
     members, counts = about_tables(problem)[name].of_members, problem.tables[name]
-    given = texts(units_of(problem.aligned, name, None, members).frame[name].dropna().unique())
+    given = texts(units_of(problem.arrays, name, None, members).frame[name].dropna().unique())
     counts = counts.loc[:, texts(counts.columns).isin(given)]
     if not counts.to_numpy().any():
         raise InputError(f'The table "{name}" counts nobody like the survey. Choose another.')
     rest = drop_constraint(problem, name)
     total = TotalIntervals(method.fit(rest, progress), cluster=cluster)
-    told = with_areas(rest, pd.DataFrame({REGION: REGION}, problem.zones)).aligned
+    told = with_areas(rest, pd.DataFrame({REGION: REGION}, problem.zones)).arrays
     region = problem.tables[name].sum().to_frame(REGION).T
     told = add_table(told, name, region, "members" if members else None, REGION)
     better = _entropy(method).fit(problem_of(told), progress)

@@ -27,7 +27,7 @@ def leave_out(
     """
     census = problem.tables[name].to_numpy()
     people, region = census.sum(axis=1, keepdims=True), census.sum(axis=0)
-    level, table = problem.aligned.find(name)
+    level, table = problem.arrays.find(name)
     fit = (method or Method.usual(problem)).fit(drop_constraint(problem, name), progress)
     predicted = level.from_zones(fit.solution.weights.sums(table.incidence))
 
@@ -46,7 +46,7 @@ def testable(problem: Problem) -> list[str]:
     The zones must keep a table. With households or larger areas, a bare total has no wrong
     category, and a table of one area is its own baseline.
     """
-    data, about = problem.aligned, about_tables(problem)
+    data, about = problem.arrays, about_tables(problem)
     names = [name for name in about if (name,) != data.constraints]
     if data.plain:
         return names
@@ -63,7 +63,7 @@ def explained(problem: Problem, variable: str) -> pd.Series:
     The regression is additive in the categories, and weighted by the start weights. A table of
     members enters as each household's number in each category.
     """
-    patterns, values = problem.aligned.patterns, numeric(problem.aligned.survey, variable)
+    patterns, values = problem.arrays.patterns, numeric(problem.arrays.survey, variable)
     weights = np.where(np.isnan(values), 0, patterns.start)
     count = np.count_nonzero(weights)
     if count < 2:
@@ -81,7 +81,7 @@ def explained(problem: Problem, variable: str) -> pd.Series:
         left = 1 - divide(effects @ (design @ sums), weights @ centred**2)
         return float(1 - left * divide(count - 1, count - rank))
 
-    every = problem.aligned.tables
+    every = problem.arrays.tables
     return pd.Series(
         {table.name: share([table]) for table in every} | {"all together": share(every)}
     )

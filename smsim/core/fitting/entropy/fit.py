@@ -12,12 +12,12 @@ from smsim.core.blocks import Progress
 from smsim.core.fitting.bounds import Bounds, read_bounds
 from smsim.core.fitting.entropy.newton import CLOSE_TOLERANCE, Solver
 from smsim.core.fitting.entropy.system import UNKNOWN, Pool, System, Tier, ratios_of
-from smsim.core.problem.aligned import Aligned
 from smsim.core.problem.parts import Level
 from smsim.core.problem.problem import Problem
-from smsim.core.results.fit import Fit
-from smsim.core.results.home_rule import HomeRule
-from smsim.core.results.status import judged
+from smsim.core.problem.problem_arrays import ProblemArrays
+from smsim.core.results.result import Fit
+from smsim.core.results.solution import solution_from
+from smsim.core.results.weights import HomeAreaWeights
 
 WIDEST_IMPORTANCE = 1e6  # ratio between importances. Beyond it, rounding error would decide
 
@@ -29,7 +29,7 @@ CAP_TOLERANCE = 1e-9  # use that passes the cap by a smaller share is only round
 NEAR_CAP = 0.5  # patterns over this share of the cap are bounded too, or they would take the excess
 
 
-def _features(data: Aligned) -> Matrix:
+def _features(data: ProblemArrays) -> Matrix:
     """Return sparse patterns × features.
 
     The features are 1 for the zone's total, then each level's controls, then each mean's base.
@@ -58,14 +58,14 @@ def _tier(level: Level, least_importance: float) -> Tier:
     return Tier(level.area_of, targets, softness)
 
 
-def _with_zone_totals(data: Aligned, tier: Tier) -> Tier:
+def _with_zone_totals(data: ProblemArrays, tier: Tier) -> Tier:
     """Return the zones' tier with their totals first. They never give way, if a table has them."""
     softness = np.full(len(data.zones), 0 if data.counting.any() else UNKNOWN)
     targets = np.column_stack([data.populations(), tier.targets])
     return Tier(tier.area_of, targets, np.column_stack([softness, tier.softness]))
 
 
-def _known_means(data: Aligned) -> tuple[Ints, Floats]:
+def _known_means(data: ProblemArrays) -> tuple[Ints, Floats]:
     """Return the means' positions among the controls, and their values as zones × means.
 
     The values are in standard deviations from the survey's mean, as `Mean.scores` are.
@@ -83,7 +83,7 @@ def _known_means(data: Aligned) -> tuple[Ints, Floats]:
     return np.array(positions, dtype=int), by_zone
 
 
-def _pools(data: Aligned, bounds: Bounds) -> list[Pool]:
+def _pools(data: ProblemArrays, bounds: Bounds) -> list[Pool]:
     """Return each home's patterns. A home that has no zones gets none, to save memory."""
     features = _features(data)
     spans, pool_of = data.pools
@@ -92,7 +92,7 @@ def _pools(data: Aligned, bounds: Bounds) -> list[Pool]:
     return [Pool(features[span], data.patterns.mass[span], bounds) for span in spans]
 
 
-def system_of(data: Aligned, bounds: Bounds) -> System:
+def system_of(data: ProblemArrays, bounds: Bounds) -> System:
     """Return the equations whose answer is a problem's entropy weights."""
     least_importance = min(_importances(level).min() for level in data.constrained)
     tiers = [_tier(level, least_importance) for level in data.constrained]
@@ -112,14 +112,14 @@ def system_of(data: Aligned, bounds: Bounds) -> System:
     )
 
 
-class Tilted(HomeRule):
+class EntropyWeights(HomeAreaWeights):
     """Entropy weights. A zone's row of `state` has a multiplier for each feature, then its scale.
 
     `limits` has two rows, by pattern, that keep to any cap: a factor on the start weight, and the
     greatest ratio in any one zone.
     """
 
-    def __init__(self, data: Aligned, state: Floats, limits: Floats, bounds: Bounds) -> None:
+    def __init__(self, data: ProblemArrays, state: Floats, limits: Floats, bounds: Bounds) -> None:
         self.patterns = data.patterns
         self.state = state
         self.zones = len(state)
@@ -135,19 +135,19 @@ class Tilted(HomeRule):
         return ratios_of(exponents, self.bounds[0], high) * damping * self.state[rows, -1]
 
 
-def no_cap_limits(data: Aligned, bounds: Bounds) -> Floats:
+def no_cap_limits(data: ProblemArrays, bounds: Bounds) -> Floats:
     """Return the `limits` of weights that have no cap to keep to."""
     count = len(data.patterns)
     return np.array([np.ones(count), np.full(count, bounds[1])], dtype=float)
 
 
-def _rule(data: Aligned, solver: Solver, limits: Floats) -> Tilted:
+def _rule(data: ProblemArrays, solver: Solver, limits: Floats) -> EntropyWeights:
     system, rows = solver.system, data.rows()
     state = np.c_[system.of_features(solver.multipliers(rows), rows), system.scale]
-    return Tilted(data, state, limits, system.bounds)
+    return EntropyWeights(data, state, limits, system.bounds)
 
 
-def _expansions(rule: Tilted) -> Floats:
+def _expansions(rule: EntropyWeights) -> Floats:
     """Return how many times its share of its home's people each pattern stands for."""
     found = np.zeros(len(rule.patterns))
     for _, span, ratios in rule.by_home(np.arange(rule.zones)):
@@ -157,7 +157,7 @@ def _expansions(rule: Tilted) -> Floats:
     return found
 
 
-def _impose(data: Aligned, solver: Solver, limits: Floats) -> None:
+def _impose(data: ProblemArrays, solver: Solver, limits: Floats) -> None:
     """Give the solver's pools the start weights and upper bounds that `limits` now has."""
     for pool, span in zip(solver.system.pools, data.pools[0], strict=True):
         if len(pool.mass):
@@ -165,7 +165,7 @@ def _impose(data: Aligned, solver: Solver, limits: Floats) -> None:
             pool.high = limits[1, span, None]
 
 
-def _keep_to_cap(data: Aligned, cap: float, solver: Solver, limits: Floats) -> None:
+def _keep_to_cap(data: ProblemArrays, cap: float, solver: Solver, limits: Floats) -> None:
     """Change `limits` until no pattern is used too much in all.
 
     Lightening a pattern leaves it free to serve the few zones that need it. Where that fails, the
@@ -219,12 +219,12 @@ def entropy(problem: Problem, bounds: Bounds | None = None, *, progress: Progres
     >>> smsim.entropy(problem).weights()[1].round(3).tolist()
     [1.228, 1.228, 3.544, 1.544, 4.456]
     """
-    data = problem.aligned
+    data = problem.arrays
     solver = Solver(system_of(data, read_bounds(bounds)))
     solver.approach(progress)
     limits = no_cap_limits(data, solver.system.bounds)
     if data.cap:
         _keep_to_cap(data, data.cap, solver, limits)
     solver.finish(progress)
-    solution = judged(data, _rule(data, solver, limits), solver.unsettled)
+    solution = solution_from(data, _rule(data, solver, limits), solver.unsettled)
     return Fit(problem, replace(solution, refit=partial(entropy, bounds=bounds)))

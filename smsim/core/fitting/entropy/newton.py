@@ -324,7 +324,7 @@ class Solver:
         for _ in range(HALVINGS):
             tasks = list(self.system.blocks(np.flatnonzero(active[top])))
             excess = sum(each(block_excess, tasks), np.zeros(tops))
-            active &= ~_falls_enough(lengths, slope, curvature, excess, noise)
+            active &= ~_falls_enough(lengths, slope, curvature, excess, np.asarray(noise, float))
             if not active.any():
                 break
             lengths[active] /= 2

@@ -9,9 +9,9 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.blocks import CACHED, Progress, blocks, each
 from smsim.core.fitting.ipf.halves import Halves
-from smsim.core.fitting.ipf.kernels import LogKernel, Quick
+from smsim.core.fitting.ipf.kernels import FactorKernel, LogKernel
 from smsim.core.problem.patterns import Patterns
-from smsim.core.results.status import converged
+from smsim.core.results.solution import converged
 
 STATUSES = np.array(["stopped", "converged", "stalled"])
 STOPPED, CONVERGED, STALLED = range(3)
@@ -37,7 +37,7 @@ TOO_FEW_LEFT = 2
 FEWEST_ZONES = 32
 FEWEST_LOG_ZONES = 8
 
-Kernel = Quick | LogKernel
+Kernel = FactorKernel | LogKernel
 
 
 @lru_cache(maxsize=8)
@@ -69,7 +69,7 @@ def _run_blocks(
 
     def work(rows: Ints) -> None:
         with np.errstate(all="ignore"):
-            to_redo = run(Quick(halves, np.ascontiguousarray(targets[rows].T)), rows)
+            to_redo = run(FactorKernel(halves, np.ascontiguousarray(targets[rows].T)), rows)
             for again in blocks(to_redo, len(halves.patterns), CACHED, least=FEWEST_LOG_ZONES):
                 run(LogKernel(halves, np.ascontiguousarray(targets[again].T)), again)
 

@@ -6,15 +6,15 @@ from scipy import sparse
 from smsim.core.arrays import Floats, Ints, Mask, Matrix, quickest
 from smsim.core.blocks import blocks, stack
 from smsim.core.fitting.ipf.halves import Halves
-from smsim.core.fitting.ipf.kernels import RANGE, Quick
-from smsim.core.results.weights import Rule
+from smsim.core.fitting.ipf.kernels import RANGE, FactorKernel
+from smsim.core.results.weights import FractionalWeights
 
 # For this many sums at least, a product with the halves for each beats expanding the patterns.
 FEW_SUMS = 6
 WORKING_ARRAYS = 8  # about how many of the halves' width a block holds at once
 
 
-class Factors(Rule):
+class Factors(FractionalWeights):
     """IPF's rule: a product of one factor a constraint, kept as zones × categories logarithms."""
 
     def __init__(self, halves: Halves, logs: Floats) -> None:
@@ -87,7 +87,7 @@ class Factors(Rule):
 
         def work(rows: Ints) -> Floats:
             factors, extreme = self._factors(rows)
-            out = Quick(self.halves, factors, factors).simulated().T
+            out = FactorKernel(self.halves, factors, factors).simulated().T
             return self._redo_extreme(out, rows, extreme, values)
 
         return stack(work, self.zones, WORKING_ARRAYS * self.halves.width)

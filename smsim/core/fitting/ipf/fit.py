@@ -13,14 +13,13 @@ from smsim.core.fitting.ipf import engine
 from smsim.core.fitting.ipf.factors import Factors
 from smsim.core.fitting.ipf.halves import Halves
 from smsim.core.problem.problem import Problem
-from smsim.core.results.fit import Fit
-from smsim.core.results.solution import Solution
-from smsim.core.results.status import status_of
+from smsim.core.results.result import Fit
+from smsim.core.results.solution import Solution, status_of
 from smsim.core.words import number
 
 
 def _halves(problem: Problem, order: Sequence[str] | None) -> Halves:
-    problem.aligned.require_plain("IPF")
+    problem.arrays.require_plain("IPF")
     names = problem.constraints
     if order is None:
         order = names
@@ -32,7 +31,7 @@ def _halves(problem: Problem, order: Sequence[str] | None) -> Halves:
             f"The order must name each of {listing(names, 20)} once. "
             "To fit without a table, leave it out of the problem."
         )
-    return engine.halves_for(problem.aligned.patterns, tuple(names.index(name) for name in order))
+    return engine.halves_for(problem.arrays.patterns, tuple(names.index(name) for name in order))
 
 
 def ipf(
@@ -74,7 +73,7 @@ def ipf(
     if iterations is not None and require_whole("The number of iterations", iterations) == 0:
         return trace(problem, 0, order)[0]
     halves = _halves(problem, order)
-    logs, simulated, status = engine.solve(halves, problem.aligned.targets, iterations, progress)
+    logs, simulated, status = engine.solve(halves, problem.arrays.targets, iterations, progress)
     again = partial(ipf, iterations=iterations, order=order)
     return Fit(problem, Solution(Factors(halves, logs), simulated, engine.STATUSES[status], again))
 
@@ -95,7 +94,7 @@ class Trace(Sequence[Fit]):
 
     def __init__(self, problem: Problem, halves: Halves, iterations: int) -> None:
         self.problem, self._halves = problem, halves
-        self._logs = engine.history(halves, problem.aligned.targets, iterations)
+        self._logs = engine.history(halves, problem.arrays.targets, iterations)
         names = [problem.constraints[table] for table in halves.order]
         self._steps = [("start", 0, "")] + [
             (f"{iteration}.{place}", iteration, name)
@@ -122,7 +121,7 @@ class Trace(Sequence[Fit]):
             logs[:, span] = self._logs[iteration + 1][:, span]
         rule = Factors(self._halves, logs)
         simulated = rule.simulated()
-        status = status_of(self.problem.aligned, simulated, cut_short=True)
+        status = status_of(self.problem.arrays, simulated, cut_short=True)
         names = [self.problem.constraints[table] for table in order]
         again = partial(_at_step, step, names)
         return Fit(self.problem, Solution(rule, simulated, status, again))

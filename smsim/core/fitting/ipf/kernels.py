@@ -1,7 +1,7 @@
 """One step of IPF for a block of zones, done quickly or done safely.
 
 Arrays here have a column a zone. In a zone that cannot be fitted, the weights stay bounded but
-the factors grow without end. `Quick` is quick: it multiplies factors, and reports the zones
+the factors grow without end. `FactorKernel` is quick: it multiplies factors, and reports the zones
 that leave its range. `LogKernel` is safe: it adds logarithms, and takes those zones over.
 """
 
@@ -14,7 +14,7 @@ from smsim.core.fitting.ipf.halves import Halves, paired
 RANGE = 560.0
 
 
-class Quick:
+class FactorKernel:
     """IPF on half-patterns.
 
     Groups 0 and 1 are the head and tail of the early half, and 2 and 3 are those of the late half.

@@ -16,7 +16,7 @@ from smsim.core.errors import InputError
 from smsim.io.read.cells import cell_codes, cell_texts, numerals
 from smsim.io.read.cells.cell_texts import tidy
 from smsim.io.read.cells.delimited import DelimitedText
-from smsim.io.read.formats import spreadsheets, tables
+from smsim.io.read.formats import known_formats, spreadsheets
 from smsim.io.read.formats.archives import beside, unzipped
 from smsim.io.read.formats.frames import Frame
 from smsim.io.read.formats.value_labels import Coded, Labels
@@ -177,7 +177,7 @@ def _read(
         file = unzipped(file, sheet, notes)
         if sheet and sheet.endswith(file.name):  # it named the ZIP's member, and not a sheet
             sheet = None
-    if frame := tables.read_frame(file, notes, sheet=sheet, encoding=encoding):
+    if frame := known_formats.read_frame(file, notes, sheet=sheet, encoding=encoding):
         grids = {"": frame_grid(file, frame, encoding, notes)}
     elif spreadsheets.is_spreadsheet(file):
         grids = {

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 Facets = tuple[str, ...]
 JOINT = " | "  # between the facets of a category's label
@@ -65,7 +65,7 @@ def _spread_groups(rows: np.ndarray) -> None:
         headed_below = written[level + 1 :].any(axis=0)
         groups = np.flatnonzero(written[level] & headed_below)
         is_centred = len(groups) == 1 and headed_below[: groups[0]].any()
-        if is_centred and words.TOTAL.search(row[groups[0]]):
+        if is_centred and table_words.TOTAL.search(row[groups[0]]):
             row[groups[0]] = ""  # "Persons", over the middle of all the columns, is no group
         # A group ends where the one above it does.
         new_parent = (rows[:level, 1:] != rows[:level, :-1]).any(axis=0)
@@ -75,8 +75,10 @@ def _spread_groups(rows: np.ndarray) -> None:
 
 
 def _has_cell_codes(row: np.ndarray) -> bool:
-    coded = [bool(words.CELL_CODE.fullmatch(text)) for text in row[:SAMPLE_HEADINGS]]
-    return np.mean(coded) > SHARE_OF_CELL_CODES and not words.AREA_CODE.fullmatch(row[0])
+    coded = [bool(table_words.CELL_CODE.fullmatch(text)) for text in row[:SAMPLE_HEADINGS]]
+    return float(np.mean(coded)) > SHARE_OF_CELL_CODES and not table_words.AREA_CODE.fullmatch(
+        row[0]
+    )
 
 
 def _without_cell_codes(rows: np.ndarray) -> np.ndarray:
@@ -102,7 +104,7 @@ def _without_variable_name(labels: list[Facets]) -> list[Facets]:
     """Turn "Tenure: Total" and "Tenure: Owned" into "Total" and "Owned"."""
     names, colons, rests = zip(*(label[0].partition(": ") for label in labels), strict=True)
     have_one_name = all(colons) and len(set(names)) == 1
-    if have_one_name and any(words.TOTAL.search(label[0]) for label in labels):
+    if have_one_name and any(table_words.TOTAL.search(label[0]) for label in labels):
         return [(rest, *label[1:]) for rest, label in zip(rests, labels, strict=True)]
     return labels
 

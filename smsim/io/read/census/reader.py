@@ -21,7 +21,7 @@ from smsim.io.read.census.layout.codebook import read_codebook
 from smsim.io.read.census.layout.sources import open_sheet
 from smsim.io.read.census.totals import overlaps, proof, shares, suspects
 from smsim.io.read.census.totals.sums import sample_step
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import DecimalMark, Layout, Options
 from smsim.io.read.source import File
 
@@ -65,7 +65,7 @@ class Table:
         distinct = {
             heading: len(column.unique())
             for heading, column in self.places.items()
-            if not words.CODE.search(heading)
+            if not table_words.CODE.search(heading)
             and sample[heading].str.contains(WORD).sum() > len(sample) / 2
         }
         if max(distinct.values(), default=0) <= len(self.places) / 2:

@@ -3,7 +3,7 @@
 import re
 
 from smsim.core.errors import InputError, listing
-from smsim.io.read.formats.tables import is_text
+from smsim.io.read.formats.known_formats import is_text
 from smsim.io.read.source import LARGE, File, Streamed, require_within
 
 #: names of files that describe a table, and are not one

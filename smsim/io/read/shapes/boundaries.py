@@ -22,7 +22,7 @@ from smsim.core.words import counted
 from smsim.io.read.cells import decoding
 from smsim.io.read.cells.cell_texts import tidy
 from smsim.io.read.formats import rfiles
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 from smsim.io.read.shapes import geopackage, projections
 from smsim.io.read.source import File
@@ -211,7 +211,7 @@ def _best_join(columns: dict[str, pd.Series], names: pd.Series) -> tuple[str, pd
 
     def merit(join: tuple[str, pd.Series]) -> tuple[int, bool]:
         heading, zones = join
-        return zones.nunique(), bool(words.PLACE.match(heading))
+        return zones.nunique(), bool(table_words.PLACE.match(heading))
 
     return max(joins, key=merit, default=("", pd.Series()))
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from smsim.core.integerising.integerise import METHODS
 from smsim.core.problem.variants import about_tables
-from smsim.lessons.integeriser_contest import contest
+from smsim.lessons.integerisers import contest
 from smsim.plots import fit as plots
 from smsim.plots import people
 from smsim.ui.state.study import Study

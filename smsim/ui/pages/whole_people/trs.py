@@ -4,7 +4,7 @@ import streamlit as st
 
 from smsim.core.problem.variants import row_noun
 from smsim.core.words import plural
-from smsim.lessons.trs_stages import spread_of, trs_stages
+from smsim.lessons.integerisers import spread_of, trs_stages
 from smsim.plots import people
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, show

@@ -9,7 +9,7 @@ from smsim.io.read.records import has_column
 from smsim.model.proposals import roles
 from smsim.model.proposals.draft import name_of, title_of
 from smsim.model.proposals.survey_columns import MOST_ANSWERS, number_for
-from smsim.model.survey.survey import Survey
+from smsim.model.survey.survey_file import Survey
 from smsim.ui.pages.your_data import households_and_areas
 from smsim.ui.pages.your_data.boxes import MOST_OFFERED, Boxes
 from smsim.ui.state.workspace import Workspace

@@ -13,7 +13,7 @@ from smsim.core.arrays import Ints, Mask
 from smsim.io.read.census.headings import Facets
 from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.census.totals import categories, sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 SAMPLE = 500  # zones that are looked at
 #: how far two counts of the same people may differ, as a share: a year's average and one day's
@@ -41,9 +41,11 @@ def _margin_codes(labels: list[Facets]) -> Mask:
 def _subject(label: Facets) -> tuple[str, ...]:
     """Who a column is about: the same for "Men", "Men (%)" and "Margin of error; Men"."""
     # Twice, for a heading such as "Percent margin of error".
-    text = " ".join(words.COMPANION.sub(" ", words.COMPANION.sub(" ", facet)) for facet in label)
+    text = " ".join(
+        table_words.COMPANION.sub(" ", table_words.COMPANION.sub(" ", facet)) for facet in label
+    )
     found = re.findall(r"[^\W\d_]+|\d+", text.casefold())
-    return tuple(sorted(word for word in found if word not in words.OF_A_COUNT))
+    return tuple(sorted(word for word in found if word not in table_words.OF_A_COUNT))
 
 
 class Columns:
@@ -75,7 +77,9 @@ class Columns:
         """These columns, grouped by their suspect heading. In long form, many share one."""
         families = defaultdict(list)
         for place in np.flatnonzero(among).tolist():
-            families[tuple(filter(words.NOT_A_COUNT.search, self.labels[place]))].append(place)
+            families[tuple(filter(table_words.NOT_A_COUNT.search, self.labels[place]))].append(
+                place
+            )
         return list(families.values())
 
     def sums_among(self, among: Mask) -> dict[int, list[int]]:
@@ -100,7 +104,7 @@ def mostly_text(columns: Columns, unsettled: Mask) -> Mask:
 
 def companions_of_counts(columns: Columns, unsettled: Mask) -> Mask:
     """A margin, percentage or flag goes with a column of counts, as "Men (%)" does with "Men"."""
-    found = columns.headed(words.COMPANION)
+    found = columns.headed(table_words.COMPANION)
     counted = {_subject(columns.labels[place]) for place in np.flatnonzero(columns.counts)}
     subjects = {place: _subject(columns.labels[place]) for place in np.flatnonzero(found)}
     uses = Counter(subjects.values())
@@ -113,7 +117,7 @@ def companions_of_counts(columns: Columns, unsettled: Mask) -> Mask:
 
 def pairs_of_coordinates(columns: Columns, unsettled: Mask) -> Mask:
     """Coordinates, and areas of land and water, come in pairs in a table saved from a map."""
-    found = columns.headed(words.GEOMETRY)
+    found = columns.headed(table_words.GEOMETRY)
     return found if len(columns.families(found)) > 1 else columns.none()
 
 
@@ -165,13 +169,13 @@ def beyond_the_total(columns: Columns, unsettled: Mask) -> Mask:
 
 def everyday_words(columns: Columns, unsettled: Mask) -> Mask:
     """Categories may be called "Below median income", "Long", or "Average" within a scale."""
-    found = columns.headed(words.COMPARED) & ~columns.headed(words.COMPANION)
-    found |= columns.headed(words.LONG)
+    found = columns.headed(table_words.COMPARED) & ~columns.headed(table_words.COMPANION)
+    found |= columns.headed(table_words.LONG)
     places = np.flatnonzero(columns.counts | found)
     label_words = [set(" ".join(columns.labels[place]).casefold().split()) for place in places]
-    for place in np.flatnonzero(columns.headed(words.MIDDLING)):
+    for place in np.flatnonzero(columns.headed(table_words.MIDDLING)):
         # "Average health" needs "Good health" before it and "Poor health" after.
-        rest = " ".join(words.MIDDLING.sub("", facet) for facet in columns.labels[place])
+        rest = " ".join(table_words.MIDDLING.sub("", facet) for facet in columns.labels[place])
         shared = set(rest.casefold().split())
         alike = places[[shared <= label for label in label_words]]
         found[place] |= (alike < place).any() and (alike > place).any()
@@ -208,7 +212,9 @@ RULES = (
 
 def judge(labels: list[Facets], sheet: Sheet, codes: Ints) -> Measures:
     """Which columns are not counts. `codes` are the cells, as zones × columns."""
-    suspect_facets = {facet for facet in set().union(*labels) if words.NOT_A_COUNT.search(facet)}
+    suspect_facets = {
+        facet for facet in set().union(*labels) if table_words.NOT_A_COUNT.search(facet)
+    }
     suspect = _margin_codes(labels) | [not suspect_facets.isdisjoint(label) for label in labels]
     if not suspect.any():
         return Measures(left_out=suspect, by_heading_alone=suspect)

@@ -20,7 +20,7 @@ from smsim.io.read.census.layout import selection
 from smsim.io.read.census.layout.sheet import VAST
 from smsim.io.read.census.totals import categories, levels, mixed_levels, overlaps, shares, sums
 from smsim.io.read.census.totals.sums import Totals
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import matches
 
 NOT_COUNTS = "not counts: margins of error, percentages and the like"
@@ -84,7 +84,7 @@ def exclude_earlier_dates(table: Candidates) -> None:
     """Of columns for several dates, keep the latest. With a total, the dates are categories."""
     columns = table.categories
     names = {int(n): columns.names[n] for n in columns.kept if table.filled[n]}
-    if not any(map(words.ONLY_TOTAL.match, names.values())):
+    if not any(map(table_words.ONLY_TOTAL.match, names.values())):
         columns.exclude(selection.earlier_columns(names, table.account), "earlier dates")
 
 
@@ -96,7 +96,7 @@ def read_numbers(table: Candidates) -> None:
     is_marker = table.sheet.marker
     if table.options.fill is None and is_marker.any():
         is_dash = np.zeros_like(is_marker)
-        is_dash[is_marker] = words.found(words.DASH, table.grid.texts[is_marker])
+        is_dash[is_marker] = table_words.found(table_words.DASH, table.grid.texts[is_marker])
         table.dashes[kept] = is_dash[codes]
         values = np.where(is_dash[codes], 0, values)
     table.values[kept] = values.clip(-VAST, VAST)
@@ -259,7 +259,8 @@ def _grand_total(table: Candidates, totals: list[int], parts: dict[int, Ints]) -
     grand = [
         total
         for total in totals
-        if all(map(words.TOTAL.search, table.labels[total])) or kept.issubset(parts.get(total, ()))
+        if all(map(table_words.TOTAL.search, table.labels[total]))
+        or kept.issubset(parts.get(total, ()))
     ]
     return max(grand, key=lambda n: np.nansum(table.values[table.zones.kept, n]), default=None)
 

@@ -26,7 +26,7 @@ from smsim.io.read.census.layout.labelled_cells import (
 )
 from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.census.layout.zone_column import category_columns, zone_column
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 CODE_AND_NAME = re.compile(r"(?:\w+:)?([A-Z\d]{6,}) : (.+)")  # as Nomis writes both in one cell
 NO_CELL = -1  # where the file has no row for a zone and category
@@ -96,7 +96,7 @@ def _with_zones_only(
     lines = [list(filter(None, row)) for row in side[blank].to_numpy(object).tolist()]
     are_totals = all(lines) and _are_totals_of_the_rest(sheet, labelled, blank)
     for position, line in zip(np.flatnonzero(blank).tolist(), lines, strict=True):
-        if are_totals or any(map(words.TOTAL.search, line)) or account.options.drops(line):
+        if are_totals or any(map(table_words.TOTAL.search, line)) or account.options.drops(line):
             continue
         row = _row_in_file(sheet, labelled, position)
         names = _names_to_drop(lines, side[~blank])

@@ -11,7 +11,7 @@ from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.layout import zone_rows
 from smsim.io.read.census.layout.heading_rows import first_headings
 from smsim.io.read.census.layout.sheet import Sheet, is_code_like
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 AREA_SETTING = "area name :"  # how Nomis names the one area that a block is about
 FEWEST_ROWS_OF_AN_OUTLINE = 4  # two sections, each with a label and a row of counts
@@ -37,7 +37,7 @@ def _heads_the_labels(sheet: Sheet, row: int, *, above: int, below: int) -> bool
     labels, labels_below = sheet.labels(row), sheet.labels(below)
     if len(sheet.cells(row)) > 0 or len(labels) != len(labels_below):
         return False
-    shapes = {words.shape(text) for text in labels_below}
+    shapes = {table_words.shape(text) for text in labels_below}
     if any(is_code_like(text, shapes, zone_rows.DIGITS_IN_A_CODE) for text in labels):
         return False  # it is a zone with no counts
     if len(sheet.labels(above)) < len(labels_below) or sheet.names_variable(row):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from smsim.io.read.census.layout.column import Column
 from smsim.io.read.census.layout.rules import Rules, first_verdict
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 NEIGHBOURS = 10  # columns on each side that a column is compared with
 
@@ -57,7 +57,7 @@ class Suspect:
 def start_of_cell_codes(counts: list[Column], cell_codes: dict[int, str]) -> int:
     """Return the place where a series of headings such as "P001001" starts, or 0 if none does."""
     places = [column.place for column in counts if column.place in cell_codes]
-    shapes = {words.shape(cell_codes[place]) for place in places}
+    shapes = {table_words.shape(cell_codes[place]) for place in places}
     if len(places) < 2 or len(shapes) > MOST_SHAPES_IN_A_SERIES:
         return 0
     return places[0]
@@ -66,9 +66,9 @@ def start_of_cell_codes(counts: list[Column], cell_codes: dict[int, str]) -> int
 def is_field_before_cell_codes(suspect: Suspect) -> bool:
     """Where counts are headed "P001001" and so on, "LOGRECNO" before them heads no count."""
     heading = suspect.column.heading
-    if not suspect.before_cell_codes or words.TOTAL.search(heading):
+    if not suspect.before_cell_codes or table_words.TOTAL.search(heading):
         return False
-    return words.is_code(heading) or bool(FIELD_NAME.fullmatch(heading))
+    return table_words.is_code(heading) or bool(FIELD_NAME.fullmatch(heading))
 
 
 def has_no_numbers(suspect: Suspect) -> bool:
@@ -81,7 +81,7 @@ def is_headed_as_counts(suspect: Suspect) -> bool:
     heading = suspect.column.heading
     if any(other.heading == heading for other in suspect.neighbours):
         return False
-    return bool(words.VALUE.match(heading) or words.TOTAL.search(heading))
+    return bool(table_words.VALUE.match(heading) or table_words.TOTAL.search(heading))
 
 
 def leads_without_heading(suspect: Suspect) -> bool:
@@ -101,7 +101,7 @@ def is_years(suspect: Suspect) -> bool:
 def is_coordinate(suspect: Suspect) -> bool:
     """Large numbers under "X" or "Y" say where a zone is, in a table saved from a GIS."""
     column = suspect.column
-    if column.rows < ROWS_FOR_LARGE_NUMBERS or not words.COORDINATE.match(column.heading):
+    if column.rows < ROWS_FOR_LARGE_NUMBERS or not table_words.COORDINATE.match(column.heading):
         return False
     return bool(column.numbers.min() > SMALLEST_COORDINATE)
 

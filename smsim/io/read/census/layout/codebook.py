@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.source import File
 
 # A heading and its meaning, parted by a colon, a separator, a dash or an equals sign.
@@ -25,7 +25,9 @@ class Codebook:
         """Return the places of those headings that it shows to head no counts."""
         if not self.meanings:
             return []
-        coded = {heading for heading, meaning in self.meanings.items() if words.is_code(meaning)}
+        coded = {
+            heading for heading, meaning in self.meanings.items() if table_words.is_code(meaning)
+        }
         labels = self.context | coded
         return [place for place, heading in enumerate(top[0]) if heading in labels]
 
@@ -44,7 +46,7 @@ def read_codebook(files: list[File]) -> Codebook:
     """Read any codebook among the files, from lines such as `D6Z001:  1989 to March 1990`."""
     codebook = Codebook()
     for file in files:
-        if not words.CODEBOOK_FILE.search(file.name):
+        if not table_words.CODEBOOK_FILE.search(file.name):
             continue
         in_context = False
         for line in file.data.decode(errors="replace").splitlines()[:MOST_LINES]:

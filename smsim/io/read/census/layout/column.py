@@ -9,7 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Floats, Ints
 from smsim.io.read.census.layout.sheet import Sheet
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 # Columns are judged from samples, so that a national table is judged as fast as a small one.
 SAMPLE_ROWS = 2000
@@ -109,4 +109,4 @@ class Column:
 
     @property
     def is_headed_as_place(self) -> bool:
-        return bool(words.PLACE.match(self.heading))
+        return bool(table_words.PLACE.match(self.heading))

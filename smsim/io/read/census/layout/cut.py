@@ -20,7 +20,7 @@ from smsim.io.read.census.layout.codebook import Codebook
 from smsim.io.read.census.layout.labelled_cells import LabelledCells, first_rows
 from smsim.io.read.census.layout.orientation import with_zones_down_the_side
 from smsim.io.read.census.layout.sheet import Sheet
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 
 # The share of a column that must be blank for its labels to be written only where they change.
@@ -66,9 +66,9 @@ def _fill_down(side: Ints) -> None:
 def _heading_texts(grid: Grid, block: Block) -> np.ndarray:
     """Return the block's headings as rows × columns of text, without marks such as "[note 1]"."""
     top = grid.texts[grid.codes[block.headings]]
-    marked = words.found(words.NOTE_MARK, top.ravel()).reshape(top.shape)
+    marked = table_words.found(table_words.NOTE_MARK, top.ravel()).reshape(top.shape)
     for row, place in np.argwhere(marked):
-        top[row, place] = words.NOTE_MARK.sub("", top[row, place])
+        top[row, place] = table_words.NOTE_MARK.sub("", top[row, place])
     return np.asarray(top)
 
 
@@ -154,7 +154,7 @@ class _Columns:
             place: text
             for place in list(self.names)[: roles.EDGE]
             for text in self.top[:, place]
-            if words.CELL_CODE.fullmatch(text)
+            if table_words.CELL_CODE.fullmatch(text)
         }
         return roles.count_columns(
             self.sheet,
@@ -236,12 +236,16 @@ class _Columns:
         if not self.labels:
             return
         options, first = self.account.options, min(self.names)
-        if self.filled[first] or not words.PLACE.match(self.names[first]):
+        if self.filled[first] or not table_words.PLACE.match(self.names[first]):
             return
         if options.layout in ("numbered", "one-area"):
             return
         for place, heading in self.labels.items():
-            if options.is_zone(heading) or words.PLACE.match(heading) or words.is_code(heading):
+            if (
+                options.is_zone(heading)
+                or table_words.PLACE.match(heading)
+                or table_words.is_code(heading)
+            ):
                 return
             if not self.sheet.valued[self.body[:, place]].all():
                 return

@@ -13,7 +13,7 @@ from smsim.core.arrays import Ints
 from smsim.core.errors import InputError
 from smsim.io.read.census.layout.rules import Rules, first_verdict
 from smsim.io.read.census.layout.sheet import Sheet, is_code_like
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 LONGEST_PREAMBLE = 200  # rows of titles and notes before a table
 FIRST_YEAR, LAST_YEAR = 1790, 2100  # from the first US census to the furthest projections
@@ -90,7 +90,7 @@ def counts_are_headed_already(first: RowOfNumbers) -> bool:
 
 def heads_a_variable(first: RowOfNumbers) -> bool:
     """The row's label is one word such as "Age", which says what its numbers are."""
-    return any(words.VARIABLE.match(text) and text.isalpha() for text in first.labels)
+    return any(table_words.VARIABLE.match(text) and text.isalpha() for text in first.labels)
 
 
 def heads_names(first: RowOfNumbers) -> bool:
@@ -141,7 +141,7 @@ def _without_faulty_zones(sheet: Sheet, found: list[int]) -> list[int]:
     labelled = [row for row in found if sheet.is_full(row) and sheet.labels(row)]
     main = heading_zones[-1] if heading_zones else (labelled or found)[0]
     # Under a row of cell codes comes a row that says in words what they mean.
-    under_codes = all(map(words.CELL_CODE.fullmatch, sheet.grid.texts[sheet.cells(main)]))
+    under_codes = all(map(table_words.CELL_CODE.fullmatch, sheet.grid.texts[sheet.cells(main)]))
     for n, row in enumerate(found):
         if row <= main or not sheet.labels(row):
             continue

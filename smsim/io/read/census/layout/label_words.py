@@ -12,7 +12,7 @@ from smsim.io.read.census.layout import roles
 from smsim.io.read.census.layout.column import Column
 from smsim.io.read.census.layout.sheet import Sheet
 from smsim.io.read.census.totals import sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 SAMPLE_ROWS = 500  # enough to show whether a total adds up
 FEWEST_IN_ORDER = 5  # rows: fewer counts are often in order by chance
@@ -27,7 +27,7 @@ def _is_regular(column: Column) -> bool:
         or column.digits >= CODE_DIGITS
         or column.rises_by_one
         or (column.rows >= FEWEST_IN_ORDER and column.never_falls)
-        or all(map(words.A_DATE.fullmatch, column.texts))
+        or all(map(table_words.A_DATE.fullmatch, column.texts))
     )
 
 
@@ -46,7 +46,8 @@ def candidates(sheet: Sheet, labels: dict[int, str], counts: list[int], body: In
     columns = [
         Column(sheet, place, heading, body[:, place])
         for place, heading in list(labels.items())[1:]
-        if place >= start and (roles.is_label_heading(heading) or words.ONLY_PLACE.match(heading))
+        if place >= start
+        and (roles.is_label_heading(heading) or table_words.ONLY_PLACE.match(heading))
     ]
     return list(filter(_has_only_whole_numbers, columns))
 
@@ -60,7 +61,7 @@ def needed_by_a_total(
     tried = {column.place for column in columns}
     places = sorted([*counts, *tried])
     table = columns[0].sheet.sizes[body[:SAMPLE_ROWS][:, places]].T
-    found, _ = sums.find_sums(table, [bool(words.TOTAL.search(names[p])) for p in places])
+    found, _ = sums.find_sums(table, [bool(table_words.TOTAL.search(names[p])) for p in places])
     needed = {
         places[part]
         for whole, parts in found.items()
@@ -90,8 +91,10 @@ def _has_a_use(place: int, plan: Plan) -> bool:
         return plan.roles[place] == "category"
     # Beside "Ward", "Code" and "Ward code" are its codes, but "County" and "No ID" may be counts.
     heading, first = plan.keys[place], plan.keys[min(plan.keys)]
-    its_code = words.is_code(heading) and (" " not in heading or words.PLACE.match(heading))
-    return bool(its_code) or not words.ONLY_PLACE.match(first)
+    its_code = table_words.is_code(heading) and (
+        " " not in heading or table_words.PLACE.match(heading)
+    )
+    return bool(its_code) or not table_words.ONLY_PLACE.match(first)
 
 
 def doubt(account: Account, adds_up: bool) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from smsim.core.arrays import Ints
 from smsim.io.read.census.headings import Facets
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.languages.bands import band
 
 SAMPLE_LABELS = 200  # enough to show what kind of labels a column has
@@ -38,7 +38,7 @@ def share_matching(column: pd.Series, pattern: re.Pattern[str]) -> float:
 
 def has_area_codes(column: pd.Series) -> bool:
     """Whether most of its labels are official codes of areas."""
-    return share_matching(column, words.AREA_CODE) > 0.5
+    return share_matching(column, table_words.AREA_CODE) > 0.5
 
 
 def distinct_rows(side: pd.DataFrame, headings: Iterable[str]) -> int:
@@ -66,9 +66,11 @@ def first_rows(groups: Ints) -> Ints:
 def like_categories(labels: Sequence[str]) -> bool:
     """Whether labels are the sexes, bands with an open top, or have a total of all people."""
     labels = labels[:SAMPLE_LABELS]
-    if all(map(words.SEX.fullmatch, labels)) or any(map(words.ALL_PEOPLE.search, labels)):
+    if all(map(table_words.SEX.fullmatch, labels)) or any(
+        map(table_words.ALL_PEOPLE.search, labels)
+    ):
         return True
-    if all(map(str.isalnum, labels)) and all(map(words.A_CODE.fullmatch, labels)):
+    if all(map(str.isalnum, labels)) and all(map(table_words.A_CODE.fullmatch, labels)):
         return False
     upper_bounds = [span.high for span in map(band, labels) if span]
     return len(upper_bounds) > len(labels) / 2 and np.inf in upper_bounds
@@ -76,6 +78,6 @@ def like_categories(labels: Sequence[str]) -> bool:
 
 def is_variable(heading: str, column: pd.Series) -> bool:
     """Whether a column of labels surely holds categories, and not zones."""
-    if words.PLACE.match(heading):
+    if table_words.PLACE.match(heading):
         return False
-    return bool(words.TRAIT.search(heading)) or like_categories(sample_labels(column))
+    return bool(table_words.TRAIT.search(heading)) or like_categories(sample_labels(column))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from smsim.io.read.census.layout.column import Column
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 FEWEST_ROWS_FOR_CONSTANTS = 3  # two equal counts are common
 
@@ -33,7 +33,7 @@ def _without_row_numbers(labels: list[Column]) -> list[Column]:
     others = [
         column
         for column in labels
-        if not (words.ROW_NUMBER.match(column.heading) and column.has_numbers)
+        if not (table_words.ROW_NUMBER.match(column.heading) and column.has_numbers)
     ]
     return others if any(column.is_headed_as_place for column in others) else labels
 
@@ -51,7 +51,7 @@ def _zones_come_again(labels: list[Column], counts: list[Column], value: Column)
 
 def _has_one_column_of_values(labels: list[Column], counts: list[Column]) -> bool:
     """Whether a column headed like "Value" has the only counts, as in a database's export."""
-    values = [column for column in counts if words.VALUE.match(column.heading)]
+    values = [column for column in counts if table_words.VALUE.match(column.heading)]
     if len(values) != 1:
         return False
     value = values[0]
@@ -110,7 +110,7 @@ def true_counts(
     """
     describing = _without_row_numbers(labels)
     if said_to_be_long or _has_one_column_of_values(describing, counts):
-        values = [column for column in counts if words.VALUE.match(column.heading)]
+        values = [column for column in counts if table_words.VALUE.match(column.heading)]
         value = (values or counts)[-1]
         return [column for column in counts if column is value or column.place in given]
     if not describing or not _has_repeats(describing[0]):

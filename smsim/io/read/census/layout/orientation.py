@@ -18,7 +18,7 @@ from smsim.io.read.census.layout.labelled_cells import (
     sample_labels,
 )
 from smsim.io.read.census.layout.rules import Rules, first_verdict
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 
 ONE_AREA = "all"
@@ -55,7 +55,7 @@ class Margins:
         varying = {
             heading: column
             for heading, column in self.side.items()
-            if len(column.cat.categories) > 1 and not words.DATE.match(heading)
+            if len(column.cat.categories) > 1 and not table_words.DATE.match(heading)
         }
         return varying or self.side
 
@@ -65,7 +65,7 @@ class Margins:
         if len(self.top) == 1:
             return True
         outermost = [facets[0] for facets in self.top if facets]
-        return all(map(words.A_DATE.fullmatch, outermost)) or like_categories(outermost)
+        return all(map(table_words.A_DATE.fullmatch, outermost)) or like_categories(outermost)
 
 
 def corner_is_given_as_zones(margins: Margins) -> bool:
@@ -80,7 +80,7 @@ def side_names_zones(margins: Margins) -> bool:
     options = margins.options
     return any(
         options.is_zone(heading)
-        or (words.PLACE.match(heading) and options.role(heading) != "category")
+        or (table_words.PLACE.match(heading) and options.role(heading) != "category")
         or has_area_codes(column)
         for heading, column in margins.side.items()
     )
@@ -88,13 +88,13 @@ def side_names_zones(margins: Margins) -> bool:
 
 def top_has_area_codes(margins: Margins) -> bool:
     """Most of the headings have an official code of an area."""
-    coded = sum(any(map(words.AREA_CODE.fullmatch, facets)) for facets in margins.top)
+    coded = sum(any(map(table_words.AREA_CODE.fullmatch, facets)) for facets in margins.top)
     return coded > len(margins.top) / 2
 
 
 def corner_names_places(margins: Margins) -> bool:
     """Table builders write "Region" to the left of the row of headings that has the regions."""
-    return any(map(words.PLACE.match, margins.corners))
+    return any(map(table_words.PLACE.match, margins.corners))
 
 
 def has_categories_both_ways(margins: Margins) -> bool:
@@ -107,12 +107,14 @@ def has_categories_both_ways(margins: Margins) -> bool:
 
 def is_profile(margins: Margins) -> bool:
     """A profile lists one place's "Characteristics" down the side."""
-    return margins.top_has_no_zones and any(map(words.CHARACTERISTIC.match, margins.varying_side))
+    return margins.top_has_no_zones and any(
+        map(table_words.CHARACTERISTIC.match, margins.varying_side)
+    )
 
 
 def side_is_headed_as_variables(margins: Margins) -> bool:
     """If the rows are headed "Tenure" or "Label", the zones can only be the columns."""
-    return len(margins.top) > 1 and all(map(words.VARIABLE.match, margins.side))
+    return len(margins.top) > 1 and all(map(table_words.VARIABLE.match, margins.side))
 
 
 def only_side_is_like_categories(margins: Margins) -> bool:
@@ -161,7 +163,7 @@ def _transposed(labelled: LabelledCells, corners: list[str]) -> LabelledCells:
         heading: pd.Categorical(level, pd.unique(level))
         for heading, level in zip(headings, levels, strict=True)
     }
-    worded = [heading for heading in labelled.side if not words.CODE.search(heading)]
+    worded = [heading for heading in labelled.side if not table_words.CODE.search(heading)]
     rows = labelled.side[worded or list(labelled.side)].itertuples(index=False)
     top = [tuple(filter(None, row)) for row in rows]
     return LabelledCells(pd.DataFrame(side), top, labelled.cells.T)
@@ -195,9 +197,11 @@ def _may_be_transposed(margins: Margins) -> bool:
         return False
     if side_names_zones(margins):
         return False
-    if any(words.is_code(heading) or heading == "name" for heading in margins.side):
+    if any(table_words.is_code(heading) or heading == "name" for heading in margins.side):
         return False
-    names = [len(facets) == 1 and not words.DIGITS.search(facets[0]) for facets in margins.top]
+    names = [
+        len(facets) == 1 and not table_words.DIGITS.search(facets[0]) for facets in margins.top
+    ]
     return bool(np.mean(names) > SHARE_OF_NAMES_IN_DOUBT)
 
 

@@ -16,7 +16,7 @@ from smsim.io.read.census.layout.code_columns import NEIGHBOURS, Suspect
 from smsim.io.read.census.layout.column import SAMPLE_ROWS, Column
 from smsim.io.read.census.layout.rules import Rules, first_verdict
 from smsim.io.read.census.layout.sheet import Sheet
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 
 EDGE = 150  # columns at each end that are looked at one by one; labels are not found further in
@@ -40,18 +40,18 @@ class Candidate:
 
 def is_label_heading(heading: str) -> bool:
     """Whether a heading is that of dates, codes, levels or numbered places."""
-    patterns = words.DATE, words.LEVEL, words.NUMBERED_PLACE
-    return words.is_code(heading) or any(pattern.match(heading) for pattern in patterns)
+    patterns = table_words.DATE, table_words.LEVEL, table_words.NUMBERED_PLACE
+    return table_words.is_code(heading) or any(pattern.match(heading) for pattern in patterns)
 
 
 def is_place_in_coded_table(candidate: Candidate) -> bool:
     """Elsewhere "State" and "Town" may be categories, but not in a file that is made of codes."""
-    return candidate.in_coded_table and bool(words.ONLY_PLACE.match(candidate.column.heading))
+    return candidate.in_coded_table and bool(table_words.ONLY_PLACE.match(candidate.column.heading))
 
 
 def is_headed_as_measure(candidate: Candidate) -> bool:
     """Rates and margins of error pass for counts here, to be left out later with a reason."""
-    return not candidate.first and bool(words.NOT_A_COUNT.search(candidate.column.heading))
+    return not candidate.first and bool(table_words.NOT_A_COUNT.search(candidate.column.heading))
 
 
 def is_headed_as_label(candidate: Candidate) -> bool:
@@ -87,7 +87,7 @@ def is_first_and_headed_as_zones(candidate: Candidate) -> bool:
 def is_code_of_larger_area(candidate: Candidate) -> bool:
     """Under "State" or "Region", leading zeros or one number throughout are that area's code."""
     column = candidate.column
-    if not words.ONLY_PLACE.match(column.heading):
+    if not table_words.ONLY_PLACE.match(column.heading):
         return False
     constant = column.rows >= ROWS_FOR_CONSTANT_PLACE and column.is_constant
     return constant or column.has_leading_zeros
@@ -126,7 +126,7 @@ def _possible_counts(
 ) -> list[Column]:
     """Return the columns that may hold counts, going by each one alone."""
     in_coded_table = has_cell_codes or any(
-        words.ONLY_PLACE.match(column.heading) and column.has_leading_zeros
+        table_words.ONLY_PLACE.match(column.heading) and column.has_leading_zeros
         for column in columns[1:]
     )
     counts: list[Column] = []

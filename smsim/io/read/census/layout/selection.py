@@ -12,7 +12,7 @@ from smsim.io.read.census.account import Account
 from smsim.io.read.census.headings import JOINT
 from smsim.io.read.census.layout.labelled_cells import LabelledCells, distinct_rows
 from smsim.io.read.census.layout.zone_column import is_date
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 
 SEVERAL = "It counts the same places at several dates"
@@ -124,12 +124,12 @@ def one_date(labelled: LabelledCells, zone: str, account: Account) -> LabelledCe
 
 def _date_in(name: str) -> str | None:
     """Return the date in a column's label, if it has exactly one."""
-    facets = [facet for facet in name.split(JOINT) if words.A_DATE.fullmatch(facet)]
-    found = facets or words.YEAR.findall(name)
+    facets = [facet for facet in name.split(JOINT) if table_words.A_DATE.fullmatch(facet)]
+    found = facets or table_words.YEAR.findall(name)
     if len(found) != 1:
         return None
     rest = name.replace(found[0], "")
-    if START_OF_CELL_CODE.fullmatch(rest) or words.BAND_START.search(rest):
+    if START_OF_CELL_CODE.fullmatch(rest) or table_words.BAND_START.search(rest):
         return None
     return str(found[0])
 

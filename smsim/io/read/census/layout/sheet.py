@@ -5,7 +5,7 @@ import numpy as np
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.core.errors import InputError
 from smsim.io.read.cells.grid import Grid
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 VAST = 1e14  # far too large for a count, but safe to add up
 # A long table has so many names and codes that it pays not to search them for markers.
@@ -45,7 +45,7 @@ def _rough_values(grid: Grid) -> Floats:
 
 def is_code_like(text: str, shapes: set[str], digits: int = 1) -> bool:
     """Whether a text has one of these shapes, with at least so many digits in a row."""
-    shape = words.shape(text)
+    shape = table_words.shape(text)
     return "9" * digits in shape and shape in shapes
 
 
@@ -61,7 +61,7 @@ class Sheet:
         self.rows = np.flatnonzero(grid.codes.any(axis=1))
         #: for each text, whether it stands for a count that is withheld or unknown
         self.marker: Mask = np.zeros(len(grid.texts), dtype=bool)
-        self.marker[worded] = words.found(words.MARKER, grid.texts[worded])
+        self.marker[worded] = table_words.found(table_words.MARKER, grid.texts[worded])
         #: for each text, whether it is a number or a marker
         self.valued: Mask = grid.numeric | self.marker
         #: for each text, a value that will do for comparing sums, whatever the decimal mark
@@ -79,7 +79,9 @@ class Sheet:
         # The first column holds labels, even if they are numbers, unless it is headed as counts.
         first = np.argmax((sample > 0).sum(axis=0) > FILLED_BY_FIRST_LABELS * values.max())
         heading = grid.texts[sample[0, first]]
-        headed_as_counts = words.CELL_CODE.fullmatch(heading) or words.VALUE.match(heading)
+        headed_as_counts = table_words.CELL_CODE.fullmatch(heading) or table_words.VALUE.match(
+            heading
+        )
         if not (headed_as_counts and grid.numeric[sample[-1, first]]):
             values[first] = 0
         if not values.any():
@@ -105,15 +107,15 @@ class Sheet:
     def shapes_below(self, row: int, count: int) -> set[str]:
         """Return the shapes of the labels in the next `count` rows."""
         after = self.rows[self.rows.searchsorted(row, "right") :][:count]
-        return {words.shape(text) for below in after for text in self.labels(below)}
+        return {table_words.shape(text) for below in after for text in self.labels(below)}
 
     def names_places(self, row: int) -> bool:
         """Whether a row has a heading for zones, as "Ward" is and "Ward 1" over "Ward 2" is not."""
         shapes = self.shapes_below(row, ROWS_COMPARED_BELOW)
         for text in self.labels(row):
-            if words.ONLY_PLACE.match(text):
+            if table_words.ONLY_PLACE.match(text):
                 return True
-            like_heading = words.PLACE.match(text) or words.CODE.search(text)
+            like_heading = table_words.PLACE.match(text) or table_words.CODE.search(text)
             if like_heading and not is_code_like(text, shapes):
                 return True
         return False
@@ -121,7 +123,9 @@ class Sheet:
     def names_variable(self, row: int) -> bool:
         """Whether a row has a label such as "Tenure"."""
         labels = self.labels(row)
-        return any(words.VARIABLE.match(text) or words.MNEMONIC.match(text) for text in labels)
+        return any(
+            table_words.VARIABLE.match(text) or table_words.MNEMONIC.match(text) for text in labels
+        )
 
     def is_setting(self, row: int) -> bool:
         """Whether a row is a line of a preamble, as `Date :,2021` is."""

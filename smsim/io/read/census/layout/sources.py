@@ -19,7 +19,7 @@ from smsim.io.read.census.layout.heading_rows import first_headings
 from smsim.io.read.census.layout.labelled_cells import like_categories
 from smsim.io.read.census.layout.orientation import PROFILE
 from smsim.io.read.census.layout.sheet import Sheet, words_among_counts
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 from smsim.io.read.source import File
 
@@ -56,12 +56,12 @@ class Sheets(Grid):
 
 def _without_flags(grid: Grid, worded: Ints, notes: list[str]) -> Grid:
     """Return the grid with a value for each number that has a flag, as "78115 b" has."""
-    flagged = worded[words.found(words.FLAGGED, grid.texts[worded])]
+    flagged = worded[table_words.found(table_words.FLAGGED, grid.texts[worded])]
     if not len(flagged):
         return grid
     typed = grid.typed.copy()
     for code in flagged:
-        point, comma = numerals.readings(words.FLAGGED.sub(r"\1", grid.texts[code]))
+        point, comma = numerals.readings(table_words.FLAGGED.sub(r"\1", grid.texts[code]))
         has_one_reading = point == comma or np.isnan(point) or np.isnan(comma)
         if has_one_reading:
             typed[code] = np.fmax(point, comma)
@@ -85,7 +85,7 @@ def _alike(grid: Grid, other: Grid) -> bool:
 def _each_is_an_area(grids: dict[str, Grid]) -> bool:
     """Whether sheets that are alike have no zones, and are not named as categories or dates."""
     names = list(grids)
-    if len(names) < 2 or like_categories(names) or any(map(words.A_DATE.fullmatch, names)):
+    if len(names) < 2 or like_categories(names) or any(map(table_words.A_DATE.fullmatch, names)):
         return False
     try:
         sheet = Sheet(grids[names[0]])
@@ -146,7 +146,7 @@ def _chosen_sheets(grids: dict[str, Grid], account: Account) -> dict[str, Grid]:
         return alike
     others = [other for other in grids if other != name]
     account.notes.append(f'Read the sheet "{name}", not {listing(others)}. Give a sheet to change.')
-    if len(alike) > 1 and not words.SHEET_OF_EVERYONE.search(name):
+    if len(alike) > 1 and not table_words.SHEET_OF_EVERYONE.search(name):
         offered = list(alike)[:MOST_SHEETS_OFFERED]
         account.doubt(
             f'Only the sheet "{name}" is read, but {listing(list(alike)[1:])} look the same.',
@@ -170,9 +170,11 @@ def _require_no_profile(sheet: Sheet, account: Account) -> None:
     """A profile lists a place's characteristics down the side, and the sexes along the top."""
     for row in sheet.rows[:PROFILE_ROWS]:
         line = sheet.line(row)[:PROFILE_COLUMNS]
-        if not any(map(words.CHARACTERISTIC.match, line)) or any(map(words.PLACE.match, line)):
+        if not any(map(table_words.CHARACTERISTIC.match, line)) or any(
+            map(table_words.PLACE.match, line)
+        ):
             continue
-        sexes = [text for text in line if words.SEX.fullmatch(text)]
+        sexes = [text for text in line if table_words.SEX.fullmatch(text)]
         if len(sexes) >= SEXES_IN_A_PROFILE:
             raise account.ask(f"{sheet.grid.name} {PROFILE}", row=row)
 

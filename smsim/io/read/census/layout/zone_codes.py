@@ -3,7 +3,7 @@
 import pandas as pd
 
 from smsim.io.read.census.layout.labelled_cells import distinct_rows, sample_labels, share_matching
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 BETWEEN_PARTS = " + "  # in the heading of a joined code
 FEWEST_ROWS = 20  # in fewer, a few columns of digits tell the rows apart by chance
@@ -19,7 +19,7 @@ def _joined(side: pd.DataFrame, parts: list[str]) -> tuple[pd.DataFrame, str]:
 
 
 def _may_be_part_of_code(heading: str, column: pd.Series) -> bool:
-    if words.DATE.match(heading) or words.TRAIT.search(heading):
+    if table_words.DATE.match(heading) or table_words.TRAIT.search(heading):
         return False
     labels = sample_labels(column)
     return all(map(str.isdigit, labels)) and len(set(map(len, labels))) == 1
@@ -55,7 +55,8 @@ def with_whole_codes(side: pd.DataFrame, zone: str) -> tuple[pd.DataFrame, str]:
     parts = [
         heading
         for heading in map(str, side)
-        if words.ONLY_PLACE.match(heading) and share_matching(side[heading], words.DIGITS) == 1
+        if table_words.ONLY_PLACE.match(heading)
+        and share_matching(side[heading], table_words.DIGITS) == 1
     ]
     if zone not in parts or distinct_rows(side, parts) == distinct_rows(side, [zone]):
         return side, zone

@@ -17,7 +17,7 @@ from smsim.io.read.census.layout.labelled_cells import (
     share_matching,
 )
 from smsim.io.read.census.layout.rules import Rules, first_verdict
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.options import Options
 
 CATEGORY_CODE = re.compile(r"-?\d+|[A-Z_\d]+|[A-Z][A-Z\d]*[-_][A-Z\d_-]+")
@@ -37,13 +37,17 @@ def is_date(heading: str, column: pd.Series, options: Options) -> bool:
     """Whether a column of labels says when the people were counted."""
     if role := options.role(heading):
         return role == "date"
-    if words.DATE.match(heading):
+    if table_words.DATE.match(heading):
         return True
     # Years under another heading may be of birth or of building, or the codes of zones.
-    if words.PLACE.match(heading) or words.is_code(heading) or words.LIFE_EVENT.search(heading):
+    if (
+        table_words.PLACE.match(heading)
+        or table_words.is_code(heading)
+        or table_words.LIFE_EVENT.search(heading)
+    ):
         return False
     repeated = len(column.cat.categories) <= len(column) / 2
-    return repeated and share_matching(column, words.A_DATE) == 1
+    return repeated and share_matching(column, table_words.A_DATE) == 1
 
 
 class Labels:
@@ -59,7 +63,7 @@ class Labels:
         self.official = {h for h in self.free if has_area_codes(side[h])}
         self.coded = {h for h in self.free if self._has_codes(h)}
         #: the columns that are shown to be places, by their headings or their official codes
-        self.places = [h for h in self.free if h in self.official or words.PLACE.match(h)]
+        self.places = [h for h in self.free if h in self.official or table_words.PLACE.match(h)]
 
     def varying(self, headings: list[str]) -> list[str]:
         return [heading for heading in headings if self.sizes[heading] > 1]
@@ -70,14 +74,14 @@ class Labels:
 
     def _has_codes(self, heading: str) -> bool:
         column = self.side[heading]
-        mostly_codes = share_matching(column, words.A_CODE) > SHARE_OF_CODES
+        mostly_codes = share_matching(column, table_words.A_CODE) > SHARE_OF_CODES
         return mostly_codes and len(sample_labels(column)[0]) <= LONGEST_CODE
 
     def _numbers_rows(self, heading: str) -> bool:
         column = self.side[heading]
-        if not (self.is_unique(heading) and words.ROW_NUMBER.match(heading)):
+        if not (self.is_unique(heading) and table_words.ROW_NUMBER.match(heading)):
             return False
-        if share_matching(column, words.DIGITS) != 1:
+        if share_matching(column, table_words.DIGITS) != 1:
             return False
         if heading.casefold() == "id":
             return True
@@ -87,11 +91,11 @@ class Labels:
         """Whether it seems to hold categories, dates, row numbers or coordinates."""
         column = self.side[heading]
         return bool(
-            words.VARIABLE.match(heading)
+            table_words.VARIABLE.match(heading)
             or is_variable(heading, column)
             or is_date(heading, column, self.options)
             or self._numbers_rows(heading)
-            or (words.COORDINATE.match(heading) and heading in self.coded)
+            or (table_words.COORDINATE.match(heading) and heading in self.coded)
         )
 
     @cached_property
@@ -125,7 +129,7 @@ class Labels:
             return []
         most = max(self.sizes[heading] for heading in names)
         # Models join on the names under an English heading, unless only a code tells them apart.
-        fewest = most + 1 if any(map(words.ENGLISH_PLACE.search, names)) else most
+        fewest = most + 1 if any(map(table_words.ENGLISH_PLACE.search, names)) else most
         return [
             heading
             for heading in self.possible
@@ -140,7 +144,7 @@ class Labels:
         finest = [h for h in headings if self.sizes[h] >= FEWEST_NAMES_PER_ZONE * most]
 
         def merit(heading: str) -> tuple[bool, bool, int, bool]:
-            headed_as_code = bool(words.CODE.search(heading))
+            headed_as_code = bool(table_words.CODE.search(heading))
             is_official = heading in self.official
             return is_official, headed_as_code, self.sizes[heading], heading in self.coded
 
@@ -223,7 +227,7 @@ def a_guess(labels: Labels) -> Choice:
     same_zones = [h for h in choices if sizes[h] == sizes[guess] == distinct_rows(side, [guess, h])]
     zone = labels.finest_within(labels.finest(same_zones))
     rivals = [h for h in labels.varying(labels.possible) if labels.crosses(h, zone)]
-    like_zones = zone in labels.coded or words.is_code(zone) or "name" in zone.casefold()
+    like_zones = zone in labels.coded or table_words.is_code(zone) or "name" in zone.casefold()
     few = sizes[zone] <= FEW_LABELS and not labels.is_unique(zone)
     return Choice(zone, rivals, may_be_categories=few and not like_zones)
 
@@ -268,7 +272,7 @@ def zone_column(side: pd.DataFrame, name: str, account: Account) -> str:
 
 def _words_first(side: pd.DataFrame, zone: str, heading: str) -> tuple[bool, bool, bool]:
     """Return a key that sorts words first, then codes, and last a code for each row."""
-    headed_as_code = words.is_code(heading)
+    headed_as_code = table_words.is_code(heading)
     coded = headed_as_code or share_matching(side[heading], CATEGORY_CODE) > 0.5
     unique = distinct_rows(side, [heading]) == len(side)
     zones_have_many_rows = distinct_rows(side, [zone]) < len(side) / 2
@@ -284,7 +288,11 @@ def category_columns(side: pd.DataFrame, zone: str, options: Options) -> list[st
         return chosen
     free = [h for h in headings if not options.role(h)]
     for heading in sorted(free, key=lambda heading: _words_first(side, zone, heading)):
-        if told_apart == len(side) or words.PLACE.match(heading) or words.LEVEL.match(heading):
+        if (
+            told_apart == len(side)
+            or table_words.PLACE.match(heading)
+            or table_words.LEVEL.match(heading)
+        ):
             continue
         with_it = distinct_rows(side, [zone, *chosen, heading])
         splits_the_only_zone = told_apart == 1 and with_it > 1

@@ -12,7 +12,7 @@ from smsim.core.arrays import Ints, Mask
 from smsim.io.read.census.layout.heading_rows import LONGEST_PREAMBLE
 from smsim.io.read.census.layout.rules import Rules, first_verdict
 from smsim.io.read.census.layout.sheet import Sheet, is_code_like
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 DIGITS_IN_A_CODE = 2  # in a row: a single digit may be the mark of a footnote
 ROWS_FOR_LATE_HEADINGS = 3  # a row or two of totals may come before the labels are headed
@@ -58,7 +58,7 @@ def repeats_the_preamble(row: RowWithoutCounts) -> bool:
 
 def is_prose(row: RowWithoutCounts) -> bool:
     """It has a sentence, a colon, or the start of a footnote."""
-    return any(map(words.PROSE.search, row.texts))
+    return any(map(table_words.PROSE.search, row.texts))
 
 
 def is_a_ruled_line(row: RowWithoutCounts) -> bool:
@@ -70,7 +70,7 @@ def heads_the_labels_again(row: RowWithoutCounts) -> bool:
     """Under a first row of totals, "Code" and "Name" may head the columns of labels."""
     if row.position >= ROWS_FOR_LATE_HEADINGS or len(row.texts) < 2:
         return False
-    return all(words.is_code(text) or text.casefold().endswith("name") for text in row.texts)
+    return all(table_words.is_code(text) or text.casefold().endswith("name") for text in row.texts)
 
 
 def is_among_footnotes(row: RowWithoutCounts) -> bool:
@@ -128,9 +128,9 @@ def _is_footnote(sheet: Sheet, row: int) -> bool:
     """Whether a row begins like a footnote. "Source Hill", with mostly numbers, is a zone."""
     first = sheet.line(row)[0]
     has_counts = sheet.grid.numeric[sheet.cells(row)].sum() >= sheet.width / 2
-    if has_counts and not words.FOOTNOTE.fullmatch(first) and ":" not in first:
+    if has_counts and not table_words.FOOTNOTE.fullmatch(first) and ":" not in first:
         return False
-    return bool(words.FOOTNOTE.match(first))
+    return bool(table_words.FOOTNOTE.match(first))
 
 
 def _is_closing_note(sheet: Sheet, row: int, preamble_starts: set[str]) -> bool:
@@ -160,7 +160,7 @@ def zones_and_notes(sheet: Sheet, rows: Ints, preamble_starts: set[str]) -> tupl
         filled,
         is_zone=has_counts.copy(),
         last_counts=last_counts,
-        label_shapes=[words.shape(text) for text in last_labels],
+        label_shapes=[table_words.shape(text) for text in last_labels],
     )
     for position in np.flatnonzero(~has_counts).tolist():
         row = RowWithoutCounts(body, position, sheet.line(rows[position]))

@@ -12,7 +12,7 @@ from smsim.core.arrays import Floats
 from smsim.io.read.census.headings import JOINT, Facets
 from smsim.io.read.census.totals import shares, sums
 from smsim.io.read.census.totals.sums import Totals
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.languages.bands import Band, band
 
 SUMS = "sums of other categories"
@@ -29,7 +29,7 @@ MOST_ZONES_SUMMED = 2000  # are enough to find the sums along one variable
 
 def _named_as_totals(labels: Sequence[Facets]) -> list[bool]:
     """Which labels say "total". If all do, as in "Total: Men", only a bare "Total" counts."""
-    for pattern in (words.TOTAL, words.ONLY_TOTAL):
+    for pattern in (table_words.TOTAL, table_words.ONLY_TOTAL):
         named = [any(map(pattern.search, label)) for label in labels]
         if not all(named):
             return named
@@ -63,7 +63,11 @@ def sums_of_neighbours(categories: Categories, totals: Totals) -> None:
     with which the sum needs no further evidence.
     """
     hinted = [
-        bool(named or words.STARTS_WITH_ALL.match(label[-1]) or words.EVERYONE.match(label[-1]))
+        bool(
+            named
+            or table_words.STARTS_WITH_ALL.match(label[-1])
+            or table_words.EVERYONE.match(label[-1])
+        )
         for named, label in zip(categories.named, categories.labels, strict=True)
     ]
     found, doubtful = sums.find_sums(categories.table, hinted)
@@ -176,7 +180,9 @@ def sums_of_both_sexes(categories: Categories, totals: Totals) -> None:
     sizes = categories.sizes
     for item, label in enumerate(labels):
         for position, word in enumerate(label):
-            sexes = [_with_facet(label, position, sex) for sex in words.BOTH_SEXES.get(word, ())]
+            sexes = [
+                _with_facet(label, position, sex) for sex in table_words.BOTH_SEXES.get(word, ())
+            ]
             if sexes and all(sex in places for sex in sexes):
                 parts = [places[sex] for sex in sexes]
                 slack = SEXES_TOLERANCE * sizes[item] + sums.NOISE * categories.zone_count
@@ -208,7 +214,7 @@ def too_small_in_a_cross_tabulation(categories: Categories, totals: Totals) -> N
     by_value = defaultdict(list)
     for item in unproved:
         for level, facet in enumerate(labels[item]):
-            if words.TOTAL.search(facet) and not words.ONLY_TOTAL.match(facet):
+            if table_words.TOTAL.search(facet) and not table_words.ONLY_TOTAL.match(facet):
                 beside = size_beside[level, _other_facets(labels[item], level)]
                 by_value[facet].append((item, beside))
     for family in by_value.values():
@@ -233,7 +239,7 @@ def large_first_code(categories: Categories, totals: Totals) -> None:
 
     A code says nothing of what it counts, but the first of a census table is usually its total.
     """
-    if totals.reasons or not words.CELL_CODE.fullmatch(categories.labels[0][-1]):
+    if totals.reasons or not table_words.CELL_CODE.fullmatch(categories.labels[0][-1]):
         return
     enough = len(categories.labels) >= FEWEST_CODES and categories.zone_count >= FEWEST_ZONES
     if enough and sums.outweighs(categories.table, 0):
@@ -245,7 +251,7 @@ def labelled_as_everyone(categories: Categories, totals: Totals) -> None:
     if len(categories.labels) == 1:
         return
     for item, label in enumerate(categories.labels):
-        if len(label) == 1 and words.UNIVERSE.match(label[0]) and item not in totals.doubtful:
+        if len(label) == 1 and table_words.UNIVERSE.match(label[0]) and item not in totals.doubtful:
             totals.overlapping.append(item)
 
 

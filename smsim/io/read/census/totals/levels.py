@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from smsim.core.arrays import Floats, Ints, Mask
 from smsim.io.read.census.totals import shares, sums
 from smsim.io.read.census.totals.sums import Totals
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 SUMS = "sums of other zones"
 LABELLED = "labelled as totals"
@@ -39,7 +39,7 @@ UK_DISTRICTS_OF_COUNTIES = {"E10": "E07", "E11": "E08", "E13": "E09"}  # they ho
 # After "US", an area's code starts with that of each area that holds it.
 US_CODE = re.compile(r"^\d\w+US")
 US_CODE_LENGTHS = (0, 2, 5, 11, 12)  # the nation, a state, a county, a tract, a block group
-OFFICIAL_CODE = re.compile(f"^(?:{words.AREA_CODE.pattern})$")
+OFFICIAL_CODE = re.compile(f"^(?:{table_words.AREA_CODE.pattern})$")
 CODE_THEN_NAME = re.compile(r"^([A-Z-]{0,3}\d+) .+")  # as in "0101 Halden"
 LEVEL_MARK = re.compile(r"^([-.>*_+#=~|·•–—]*).*")  # as in "- Canton" and "....Commune"
 PADDING = ("(00)+$", "000$")  # zeros that bring a larger area's code to the length of the others
@@ -70,7 +70,7 @@ def _is_in(array: pa.Array, values: pa.Array) -> Mask:
 def area_codes(places: pd.DataFrame) -> pa.Array:
     """The areas' codes, without any names that follow them in the same cell."""
     codes = _as_arrow(places.iloc[:, 0])
-    if words.found(CODE_THEN_NAME, codes[:SAMPLE]).mean() > MOST:
+    if table_words.found(CODE_THEN_NAME, codes[:SAMPLE]).mean() > MOST:
         return pc.replace_substring_regex(codes, CODE_THEN_NAME.pattern, r"\1")
     return codes
 
@@ -101,13 +101,13 @@ def groupings_by_column(places: pd.DataFrame) -> Iterator[tuple[str, Grouping]]:
 
 def groupings_by_form(codes: pa.Array) -> Iterator[Grouping]:
     """The areas grouped by the marks before their names, and by their codes' length or letters."""
-    if words.found(OFFICIAL_CODE, codes[:: sums.sample_step(len(codes), SAMPLE)]).all():
+    if table_words.found(OFFICIAL_CODE, codes[:: sums.sample_step(len(codes), SAMPLE)]).all():
         return
     sample = codes[:SAMPLE].to_pylist()
     forms = []
     if any(LEVEL_MARK.sub(r"\1", code) for code in sample):
         forms.append(pc.replace_substring_regex(codes, LEVEL_MARK.pattern, r"\1"))
-    if np.mean([bool(words.A_CODE.fullmatch(code)) for code in sample]) > MOST:
+    if np.mean([bool(table_words.A_CODE.fullmatch(code)) for code in sample]) > MOST:
         forms.append(pc.cast(pc.utf8_length(codes), codes.type))
         forms.append(pc.ascii_rtrim(codes, "0123456789"))
     for form in forms:
@@ -127,7 +127,7 @@ class Areas:
         self.complete = sums.complete_columns(counts)
         self.sizes = sums.row_sizes(counts)
         self.codes = area_codes(places)
-        self.official = words.found(OFFICIAL_CODE, self.codes)
+        self.official = table_words.found(OFFICIAL_CODE, self.codes)
         self.named = self._named_as_totals()
         #: the areas that rules have shown to make up a coarser level
         self.coarser = np.zeros(self.count, dtype=bool)
@@ -137,7 +137,7 @@ class Areas:
         named = np.zeros(self.count, dtype=bool)
         first = 1 if self.official.all() else 0  # no official code says "total"
         for _, column in self.places.iloc[:, first:].items():
-            said = words.totals_among(_as_arrow(column))
+            said = table_words.totals_among(_as_arrow(column))
             if said.sum() <= len(said) / 2:
                 named |= said
         return named
@@ -184,7 +184,7 @@ def larger_by_uk_code(areas: Areas, totals: Totals) -> None:
     starts = pc.utf8_slice_codeunits(areas.codes, 0, 3)
     if not pc.not_equal(starts, starts[0]).true_count:
         return
-    british = words.found(UK_CODE, areas.codes)
+    british = table_words.found(UK_CODE, areas.codes)
     present = pc.unique(starts.filter(british)).to_pylist()
     kinds = [kind for kind in present if kind[0] != "K" and kind[1:] in UK_LEVELS]
     outer = [kind for kind in kinds if any(_uk_kind_contains(kind, other) for other in kinds)]
@@ -196,7 +196,7 @@ def larger_by_uk_code(areas: Areas, totals: Totals) -> None:
 
 def larger_by_us_code(areas: Areas, totals: Totals) -> None:
     """A US code begins those of the areas within it, so a county goes if it has any tract here."""
-    american = words.found(US_CODE, areas.codes)
+    american = table_words.found(US_CODE, areas.codes)
     if not american.any():
         return
     codes = pc.replace_substring_regex(areas.codes.filter(american), "^.*?US", "")

@@ -11,7 +11,7 @@ from smsim.core.arrays import Floats, Ints
 from smsim.core.errors import listing
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.totals import levels, sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 MULTIPLES = (1.5, 6.5)  # two to six levels, each of which adds up to the largest area
 FEWEST_FOR_A_MULTIPLE = 6  # zones: a few of like size are a multiple of the largest by chance
@@ -39,7 +39,9 @@ class KeptZones:
     def may_show_levels(self) -> bool:
         """Whether there are enough zones, and no official codes, which have settled the matter."""
         codes = self.places.iloc[: levels.SAMPLE, 0]
-        return self.count >= FEWEST_FOR_LEVELS and not all(map(words.AREA_CODE.fullmatch, codes))
+        return self.count >= FEWEST_FOR_LEVELS and not all(
+            map(table_words.AREA_CODE.fullmatch, codes)
+        )
 
 
 def multiple_of_the_largest_area(zones: KeptZones, account: Account) -> None:
@@ -57,7 +59,9 @@ def multiple_of_the_largest_area(zones: KeptZones, account: Account) -> None:
         exact = is_multiple and abs(times - round(times)) < EXACT_MULTIPLE
         suspect = exact and zones.count > levels.MANY_AREAS
     else:
-        over_a_total = times > OVER_A_TOTAL and bool(words.ONLY_TOTAL.match(zones.largest_name))
+        over_a_total = times > OVER_A_TOTAL and bool(
+            table_words.ONLY_TOTAL.match(zones.largest_name)
+        )
         suspect = is_multiple or over_a_total
     if suspect:
         account.doubt(
@@ -75,7 +79,11 @@ def column_headed_as_levels(zones: KeptZones, account: Account) -> None:
         role = options.role(heading)
         if role == "name" or options.selects(heading):
             continue
-        if role == "level" or words.LEVEL.match(heading) or words.GEOGRAPHY.match(heading):
+        if (
+            role == "level"
+            or table_words.LEVEL.match(heading)
+            or table_words.GEOGRAPHY.match(heading)
+        ):
             account.plan.assign(heading, "level")
             commonest_first = [names[group] for group in np.argsort(-np.bincount(groups))]
             account.doubt(

@@ -16,7 +16,7 @@ from smsim.core.words import counted
 from smsim.io.read.census.account import Account
 from smsim.io.read.census.exclusions import Exclusions
 from smsim.io.read.census.totals import levels, sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 UNPROVED = "Some zones may lie within others, so the file's totals do not prove this reading."
 COUNTED_AGAIN = "counted again, as the others add up to the whole without them"
@@ -40,7 +40,7 @@ class Zones:
         self.sizes = sums.row_sizes(counts)
         sample = exclusions.kept[:: sums.sample_step(len(places), levels.SAMPLE)]
         #: whether they have official codes, which have shown their levels already
-        self.official = all(map(words.AREA_CODE.fullmatch, places.iloc[sample, 0]))
+        self.official = all(map(table_words.AREA_CODE.fullmatch, places.iloc[sample, 0]))
 
     @property
     def people(self) -> float:
@@ -113,7 +113,7 @@ def _ask(text: str, suspects: Iterable[int], zones: Zones, account: Account) -> 
 def _is_clearly_exceeded(total: int, zones: Zones) -> bool:
     """Whether an area that seems to be the total of all is clearly less than the kept zones."""
     first_or_last = total in (0, len(zones.sizes) - 1)
-    if not (first_or_last or words.TOTAL.search(zones.exclusions.names[total])):
+    if not (first_or_last or table_words.TOTAL.search(zones.exclusions.names[total])):
         return False
     # Beside one larger area there are usually others, which hold the rest of the zones.
     others = [row for row in zones.exclusions.reasons if row != total]

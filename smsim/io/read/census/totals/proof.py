@@ -10,7 +10,7 @@ from smsim.core.errors import listing
 from smsim.core.words import counted
 from smsim.io.read.census.account import Account, Answer
 from smsim.io.read.census.totals import sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 EXACT = 0.5  # a gap of no more than half a person is no gap
 ZONE_TOLERANCE = 0.005  # of a zone's total, on top of blurring: large counts are rounded more
@@ -69,7 +69,7 @@ def _may_fall_short(names: list[str], account: Account) -> bool:
     part leaves.
     """
     options = account.options
-    one_part = len(names) == 1 and not words.UNIVERSE.match(names[0])
+    one_part = len(names) == 1 and not table_words.UNIVERSE.match(names[0])
     return bool(options.drop or options.columns or options.keep or one_part)
 
 

@@ -10,7 +10,7 @@ from smsim.core.arrays import Floats
 from smsim.core.errors import listing
 from smsim.io.read.census.account import Account, Question
 from smsim.io.read.census.totals import proof, sums
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 
 # Limits on the work done
 TREND_SAMPLE = 300  # zones in which columns are compared with each other
@@ -117,7 +117,7 @@ def meaningless_headings(columns: Columns, account: Account) -> Question | None:
     """Headings such as V1 and V2, with no sum among them, could hide anything."""
     if columns.subtotals or len(columns.names) < FEWEST_COLUMNS:
         return None
-    if not all(map(words.OPAQUE.fullmatch, columns.names)):
+    if not all(map(table_words.OPAQUE.fullmatch, columns.names)):
         return None
     return Question(
         "Its headings do not say what the columns are, and no total shows which are counts. "
@@ -210,7 +210,7 @@ def unrelated_to_size(columns: Columns, account: Account) -> Question | None:
     if not columns.can_show_trends():
         return None
     names = [columns.names[place] for place in _not_rising_with_the_rest(columns.trend_sample)]
-    names = [name for name in names if not words.ENDS_IN_AGES.search(name)]
+    names = [name for name in names if not table_words.ENDS_IN_AGES.search(name)]
     names = [name for name in names if not account.options.keeps([name])]
     if not names:
         return None
@@ -234,7 +234,7 @@ def nearly_equal_columns(columns: Columns, account: Account) -> Question | None:
     if len(names) == 2:
         # The sexes are nearly equal too, but each is ahead somewhere.
         first_ahead = table[:, 0] > table[:, 1]
-        if any(map(words.SEX.search, names)) or (first_ahead.any() and not first_ahead.all()):
+        if any(map(table_words.SEX.search, names)) or (first_ahead.any() and not first_ahead.all()):
             return None
     last_first = names[::-1][:MOST_ANSWERS]
     return Question(

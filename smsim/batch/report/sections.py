@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from smsim.batch import report_html as html
 from smsim.batch.interval_tables import total_tables
-from smsim.batch.report_estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
-from smsim.batch.zones import error_unit, estimate_statistics, estimate_table
+from smsim.batch.report import html
+from smsim.batch.report.estimates import FROM_TABLES, NO_BASIS, Estimate, overview, ranking
+from smsim.batch.zone_tables import error_unit, estimate_statistics, estimate_table
 from smsim.core.checking.findings.finding import Finding, Severity
 from smsim.core.checking.findings.grouping import grouped
 from smsim.core.errors import listing
@@ -50,7 +50,7 @@ def _titles(columns: dict[str, str], problem: Problem) -> dict[str, str]:
 
 def _tables(problem: Problem) -> str:
     """What each table counts and where, unless all count the people of each zone."""
-    data = problem.aligned
+    data = problem.arrays
     if data.plain:
         return ""
     lines = []

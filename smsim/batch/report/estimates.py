@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from smsim.batch import report_html as html
 from smsim.batch.interval_tables import has_intervals
+from smsim.batch.report import html
 from smsim.core.checking.findings.ranking import ALL, rank_constraints
 from smsim.core.checking.uncertainty.trust import (
     is_borrowed,

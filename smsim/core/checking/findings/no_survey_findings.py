@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from smsim.core.arrays import divide, largest_first
 from smsim.core.checking.findings.finding import Finding, Kind, Severity, severity_of_error
-from smsim.core.problem.aligned import Aligned
+from smsim.core.problem.problem_arrays import ProblemArrays
 from smsim.core.problem.shared_variables import LEAST_GAP, disagreements
 
 
-def crossed_findings(data: Aligned) -> Iterator[Finding]:
+def no_survey_findings(data: ProblemArrays) -> Iterator[Finding]:
     """Yield a note that there is no survey, and then a finding for each pair that disagree."""
     yield Finding(
         Severity.NOTE,

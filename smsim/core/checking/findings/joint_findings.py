@@ -14,7 +14,7 @@ from smsim.core.checking.findings.unfittable import MOST_EXAMINED, MOST_NAMED, m
 from smsim.core.errors import listing
 from smsim.core.problem.parts import ZONE, Level
 from smsim.core.results.result import Result
-from smsim.core.results.status import TOLERANCE, simulated_means
+from smsim.core.results.solution import TOLERANCE, simulated_means
 from smsim.core.words import counted, headcount, number, readable
 
 LEAST_ERROR = 0.05  # people. Entropy's soft targets can leave less in a zone that could be met
@@ -54,7 +54,7 @@ def _largest_misses(level: Level, area: int, simulated: Floats) -> list[Miss]:
 
 
 def _zone_misses(fit: Result, zone: int) -> list[Miss]:
-    return _largest_misses(fit.problem.aligned.levels[0], zone, fit.solution.simulated)
+    return _largest_misses(fit.problem.arrays.levels[0], zone, fit.solution.simulated)
 
 
 def _in_words(misses: list[Miss]) -> str:
@@ -63,7 +63,7 @@ def _in_words(misses: list[Miss]) -> str:
 
 def _unfittable(fit: Result, floors: dict[int, float], names: pd.Series) -> Iterator[Finding]:
     """Yield findings on the zones whose own tables cannot be met, given some zones' floors."""
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     stuck = [zone for zone in floors if floors[zone] >= LEAST_ERROR]
     stuck.sort(key=lambda zone: -floors[zone])
     shares = {zone: floors[zone] / max(data.targets[zone].sum(), 1) for zone in stuck}
@@ -101,7 +101,7 @@ def _area_conflict(
 
     `error` is the area's own, with the `excess` of those of its zones that are `unexplained`.
     """
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     zones = np.flatnonzero(level.area_of == area)
     zones = zones[largest_first(excess[zones])]
     misses = _largest_misses(level, area, fit.solution.larger[level.name])
@@ -135,7 +135,7 @@ def _area_conflict(
 
 def _gave_way(fit: Result, zones: Ints, excess: Floats, names: pd.Series) -> Finding:
     """Return the finding on zones that are missed though no larger area's table is to blame."""
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     zones = zones[largest_first(excess[zones])]
     return Finding(
         severity_of_error(float(divide(excess, data.targets.sum(axis=1), 0).max())),
@@ -155,7 +155,7 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
     The smallest area whose own table is missed takes the blame for its zones' excess.
     """
     unexplained = excess >= LEAST_ERROR
-    for level in fit.problem.aligned.levels[1:]:
+    for level in fit.problem.arrays.levels[1:]:
         if not level.tables:
             continue
         own_errors = np.abs(fit.solution.larger[level.name] - level.targets).sum(axis=1)
@@ -183,7 +183,7 @@ def _conflicts(fit: Result, excess: Floats, names: pd.Series) -> Iterator[Findin
 
 def unmet_controls(fit: Result, names: pd.Series, progress: Progress = None) -> Iterator[Finding]:
     """Yield findings on zones that cannot be met even alone, and those that contradict areas."""
-    data = fit.problem.aligned
+    data = fit.problem.arrays
     errors = np.abs(fit.solution.simulated - data.targets).sum(axis=1)
     zones = largest_first(errors, LEAST_ERROR)[:MOST_EXAMINED].tolist()
     found = each(lambda zone: floor.of_zone(data, zone, full=True), zones, progress)
@@ -199,7 +199,7 @@ def unmet_controls(fit: Result, names: pd.Series, progress: Progress = None) -> 
 
 def unmet_means(result: Result, names: pd.Series) -> Iterator[Finding]:
     """Yield a finding for each known mean that the result misses somewhere."""
-    data = result.problem.aligned
+    data = result.problem.arrays
     remedy = "Check that it is in the survey's units, and within the survey's range."
     if data.crossed:
         remedy = "Check that the tables allow it."

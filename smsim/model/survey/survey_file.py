@@ -11,7 +11,7 @@ from smsim.core.errors import InputError, listing
 from smsim.core.words import counted
 from smsim.io.read.census.reader import Table
 from smsim.io.read.column import Column
-from smsim.io.read.languages import words
+from smsim.io.read.languages import table_words
 from smsim.io.read.records import Records
 from smsim.model.matching import spelling
 from smsim.model.matching.link import Pairing, banded, pairings
@@ -227,4 +227,4 @@ def id_values(records: Records, name: str) -> pd.Series:
 
 def is_id(name: str) -> bool:
     """Whether a column is headed like one of ids."""
-    return bool(words.CODE.search(name)) or name.casefold() in OTHER_ID_HEADINGS
+    return bool(table_words.CODE.search(name)) or name.casefold() in OTHER_ID_HEADINGS

@@ -46,7 +46,7 @@ def _numbers_as_codes(tables: list[Table], means: list[Mean]) -> list[Ints]:
 
 
 @dataclass(frozen=True, eq=False)
-class Aligned:
+class ProblemArrays:
     """Checked inputs, matched by position. Nothing in it is ever changed in place.
 
     A property that names no level is about the zones' own tables.
@@ -240,12 +240,12 @@ class Aligned:
         """Return counts that are shaped like the targets as a labelled DataFrame."""
         return pd.DataFrame(counts, self.zones, self.controls, copy=True)
 
-    def with_levels(self, levels: Iterable[Level]) -> "Aligned":
+    def with_levels(self, levels: Iterable[Level]) -> "ProblemArrays":
         """Return a copy with other tables or means, and so with its patterns found again."""
         levels = tuple(levels)
         return replace(self, levels=levels, patterns=patterns_of(levels, self.homes, self.start))
 
-    def with_targets(self, targets: Floats, zones: pd.Index | None = None) -> "Aligned":
+    def with_targets(self, targets: Floats, zones: pd.Index | None = None) -> "ProblemArrays":
         """Return a copy with other counts. With other `zones`, it has no larger levels."""
         first = self.levels[0]
         if zones is None or zones is first.areas:
@@ -253,10 +253,10 @@ class Aligned:
         level = Level(first.name, zones, np.arange(len(zones)), first.tables, targets)
         return replace(self, levels=(level,), homes=None, cap=None)
 
-    def with_start(self, start: Floats) -> "Aligned":
+    def with_start(self, start: Floats) -> "ProblemArrays":
         return replace(self, start=start, patterns=patterns_of(self.levels, self.homes, start))
 
-    def in_zones(self, rows: Ints) -> "Aligned":
+    def in_zones(self, rows: Ints) -> "ProblemArrays":
         """Return only these zones. They must make up whole areas, wherever areas have tables."""
         for level in self.constrained[1:]:
             sizes = np.bincount(level.area_of)

@@ -15,7 +15,7 @@ from smsim.model.dataset import Dataset
 
 def error_unit(problem: Problem, zones_only: bool = False) -> str:
     """What the tables count, and so their error: people, households, or both."""
-    data = problem.aligned
+    data = problem.arrays
     names = data.constraints if zones_only else problem.constraints
     return " and ".join(sorted({data.unit(name) for name in names}))
 

@@ -13,9 +13,9 @@ from scipy import sparse
 from smsim.core.arrays import Floats, tally
 from smsim.core.errors import InputError, hint, listing, require_choice
 from smsim.core.problem import geography, inputs
-from smsim.core.problem.aligned import Aligned, patterns_of
 from smsim.core.problem.inputs import texts
 from smsim.core.problem.parts import MEMBERS, RESPONDENTS, ZONE, Level, Mean, Members, Table
+from smsim.core.problem.problem_arrays import ProblemArrays, patterns_of
 from smsim.core.words import counted
 
 # What a table may be said to count.
@@ -94,7 +94,7 @@ def _table(
     return Table(name, categories, importances, MEMBERS, numbers=sparse.csr_array(numbers))
 
 
-def require_respondents(data: Aligned) -> Aligned:
+def require_respondents(data: ProblemArrays) -> ProblemArrays:
     """Return the same arrays, having checked that every zone has some respondent to draw on."""
     if not len(data.patterns):
         names = [table.name for table in data.tables]
@@ -115,7 +115,7 @@ def require_respondents(data: Aligned) -> Aligned:
     return data
 
 
-def align(
+def assemble(
     survey: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
     start_weights: Any = None,
@@ -124,7 +124,7 @@ def align(
     household: str | None = None,
     areas: pd.DataFrame | None = None,
     within: str | None = None,
-) -> Aligned:
+) -> ProblemArrays:
     """Check the arguments of `Problem`, and return them as arrays that are matched by position."""
     inputs.check_survey(survey)
     if not isinstance(tables, Mapping) or not tables:
@@ -145,11 +145,11 @@ def align(
     homes = None if within is None else geography.read_homes(within, survey, levels)
     start = inputs.read_start_weights(start_weights, survey)
     patterns = patterns_of(tuple(levels), homes, start)
-    data = Aligned(survey.copy(), tuple(levels), start, patterns, people, homes)
+    data = ProblemArrays(survey.copy(), tuple(levels), start, patterns, people, homes)
     return require_respondents(data)
 
 
-def level_for(data: Aligned, name: str, level: str | None) -> Level:
+def level_for(data: ProblemArrays, name: str, level: str | None) -> Level:
     """Return the level that a new constraint is for, having checked that its name is free."""
     taken = [table.name for table in data.tables] + [mean.name for mean in data.means]
     if name in taken:
@@ -175,25 +175,25 @@ def _by_area(name: str, values: pd.DataFrame, level: Level) -> pd.DataFrame:
     return chosen
 
 
-def targets_for(data: Aligned, name: str, table: pd.DataFrame, level: Level) -> Floats:
+def targets_for(data: ProblemArrays, name: str, table: pd.DataFrame, level: Level) -> Floats:
     inputs.check_labels(name, table)
     table = table if level.name == ZONE else _by_area(name, table, level)
     return inputs.read_counts(name, table, level.areas, data.constraints[0])
 
 
-def _with_level(data: Aligned, level: Level) -> Aligned:
+def _with_level(data: ProblemArrays, level: Level) -> ProblemArrays:
     levels = [level if old.name == level.name else old for old in data.levels]
     return require_respondents(data.with_levels(levels))
 
 
 def add_table(
-    data: Aligned,
+    data: ProblemArrays,
     name: str,
     table: pd.DataFrame,
     counts: str | None = None,
     level: str | None = None,
     importance: float = 1,
-) -> Aligned:
+) -> ProblemArrays:
     """Return the arrays for `Problem.with_table`."""
     found = level_for(data, name, level)
     targets = targets_for(data, name, table, found)
@@ -202,7 +202,7 @@ def add_table(
     return _with_level(data, found.with_table(part, targets))
 
 
-def with_importance(data: Aligned, name: str, importance: float) -> Aligned:
+def with_importance(data: ProblemArrays, name: str, importance: float) -> ProblemArrays:
     level, table = data.find(name)
     weights = np.full(len(table.categories), _importance(name, importance))
     tables = tuple(replace(t, importance=weights) if t is table else t for t in level.tables)
@@ -231,14 +231,14 @@ def _known_means(name: str, means: object, level: Level) -> Floats:
 
 
 def add_mean(
-    data: Aligned,
+    data: ProblemArrays,
     name: str,
     means: pd.Series,
     counts: str | None = None,
     level: str | None = None,
     importance: float = 1,
     variable: str | None = None,
-) -> Aligned:
+) -> ProblemArrays:
     """Return the arrays for `Problem.with_mean`. See `Mean` for `variable`."""
     found = level_for(data, name, level)
     members = _of_members(name, counts, data.survey, data.members)
