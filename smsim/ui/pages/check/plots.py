@@ -6,6 +6,7 @@ import streamlit as st
 
 import smsim
 from smsim.core.checking import summaries
+from smsim.core.checking.summaries import ZONE_SAE_MARK
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables, beyond_ipf, row_noun
 from smsim.core.results.result import Result
@@ -112,15 +113,17 @@ def measures(study: Study, place: Place) -> None:
         _map_of_group(study, place)
         show.measures(study.measures(), study.unit_of(*study.problem.constraints))
         lived_in = study.problem.targets.any(axis=1)  # an empty zone would pass for nothing
-        marks = summaries.pass_marks(study.measures(), study.measures("zone")[lived_in])
-        for mark, (value, passes) in marks[["value", "passes"]].iterrows():
+        marks = summaries.pass_marks(
+            study.measures(), study.measures("zone")[lived_in], study.place
+        )
+        for mark, (value, passes, is_share) in marks.iterrows():
             badge = (
                 ":green-badge[:material/check: Pass]"
                 if passes
                 else ":red-badge[:material/close: Fail]"
             )
-            shown = f"{value:.0%}" if "%" in mark else show.number(value)
-            show.prose(f"{badge} {mark.replace('zones', study.place + 's')}: **{shown}**")
+            shown = f"{value:.0%}" if is_share else show.number(value)
+            show.prose(f"{badge} {mark}: **{shown}**")
         worst = study.measures("zone")["sae"].fillna(0)
         show.prose(
             f"These usual pass marks are lenient: a model can pass with some {study.place}s badly "
@@ -133,7 +136,7 @@ def measures(study: Study, place: Place) -> None:
         key="by", bind="query-params", format_func=lambda by: study.place if by == "zone" else by,
     )  # fmt: skip
     table = study.measures(by).rename(columns=show.MEASURE_NAMES)
-    table = table.assign(**{"SAE under 0.2": table["SAE"] < 0.2})
+    table = table.assign(**{f"SAE under {ZONE_SAE_MARK}": table["SAE"] < ZONE_SAE_MARK})
     if by == "zone":
         table = table.assign(Status=study.fit().status).set_axis(study.names.rename(study.place))
         table = table.sort_values("TAE", ascending=False)
