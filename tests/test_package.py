@@ -1,9 +1,12 @@
 import ast
+import inspect
 import os
 import re
 import subprocess
 import sys
 import zipfile
+
+import pytest
 
 import smsim
 from tests.support import ROOT
@@ -54,21 +57,63 @@ print(HOME.name, (HOME / ".streamlit/config.toml").exists(), app.title[0].value,
     assert run("-c", script, **elsewhere).split() == ["_app", "True", "CakeMap", "0"]
 
 
-def test_only_the_solvers_and_the_writers_read_the_aligned_arrays():
+def test_only_the_solvers_and_the_writers_read_the_problems_arrays():
     folders = ("pages", "smsim/ui", "smsim/plots", "smsim/datasets", "smsim/io/read")
     files = [ROOT / "smsim/cli.py", *(file for name in folders for file in modules_in(name))]
-    arrays = re.compile(r"\.(aligned|solution)\b")
+    arrays = re.compile(r"(?<!core)\.(arrays|solution)\b")
     assert [file for file in files if arrays.search(file.read_text(encoding="utf-8"))] == []
 
 
-def test_every_public_name_has_an_example():
-    public = {name: getattr(smsim, name) for name in smsim.__all__}
-    del public["datasets"], public["Progress"]  # a package, and an alias that can have no docstring
-    del public["Dataset"], public["Result"]
-    public |= {f"datasets.{name}": getattr(smsim.datasets, name) for name in smsim.datasets.__all__}
+def public_things():
+    """Every public function, class, method and property, by name."""
+    found = {name: getattr(smsim, name) for name in smsim.__all__}
+    del found["datasets"], found["Progress"]  # a package, and an alias that can have no docstring
+    for module in ("datasets", "plot"):
+        inside = getattr(smsim, module)
+        found |= {f"{module}.{name}": getattr(inside, name) for name in inside.__all__}
     for kind in (smsim.Problem, smsim.Fit, smsim.Population):
         members = [name for name in dir(kind) if not name.startswith("_")]
-        public |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
-    described = {name: thing.__doc__ or "" for name, thing in public.items()}
-    lacking = [name for name, text in described.items() if ">>> " not in text]
-    assert [name for name in lacking if not described[name].startswith("Internal")] == []
+        found |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
+    found |= {"Trace.steps": smsim.Trace.steps, "Trace.metrics": smsim.Trace.metrics}
+    return {
+        name: thing
+        for name, thing in found.items()
+        if not (thing.__doc__ or "").startswith("Internal")
+    }
+
+
+PUBLIC = public_things()
+# Of the classes, only Problem has a public constructor.
+CALLABLES = ["Problem", *(name for name, thing in PUBLIC.items() if inspect.isfunction(thing))]
+
+
+def section(thing, heading):
+    """The lines under a heading of a numpy-style docstring."""
+    parts = re.split(r"^(\w+)\n-{3,}\n", inspect.getdoc(thing), flags=re.MULTILINE)
+    return dict(zip(parts[1::2], parts[2::2], strict=True)).get(heading, "").splitlines()
+
+
+def test_every_public_name_has_an_example():
+    assert [name for name, thing in PUBLIC.items() if ">>> " not in (thing.__doc__ or "")] == []
+
+
+@pytest.mark.parametrize("name", CALLABLES)
+def test_a_public_docstring_lists_every_parameter(name):
+    entries = [line for line in section(PUBLIC[name], "Parameters") if line[:1].strip()]
+    listed = {word for entry in entries for word in re.findall(r"\w+", entry.split(":")[0])}
+    assert listed == set(inspect.signature(PUBLIC[name]).parameters) - {"self"}
+
+
+def test_a_public_docstring_says_what_is_returned():
+    returning = [
+        name
+        for name in CALLABLES
+        if inspect.signature(PUBLIC[name]).return_annotation not in (None, "None")
+    ]
+    assert len(returning) > 40
+    assert [name for name in returning if not section(PUBLIC[name], "Returns")] == []
+
+
+def test_the_manual_names_every_public_name():
+    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    assert [name for name in smsim.__all__ if not re.search(rf"`{name}\b", manual)] == []

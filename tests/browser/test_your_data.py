@@ -58,7 +58,8 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
 
     other = browser.new_page()
     other.goto(page.url)
-    expect(other.get_by_role("combobox", name="Dataset")).to_have_value("Crumbshire (invented)")
+    expect(other.get_by_text("Your files are gone")).to_be_visible()
+    expect(other.locator(WARDS)).to_have_count(0)
     other.goto(f"{address}/your_data")
     upload(other, model)
     expect(other.get_by_text('The model needs "ind.csv"')).to_be_visible()
@@ -90,8 +91,8 @@ def test_a_faulty_cell_is_seen_mended_and_the_mending_undone(page, address):
 def test_the_report_draws_with_no_network(page, load, tmp_path):
     smsim.run(load("crumbshire"), tmp_path, also=["report.html"])
     page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
-    # Three estimates, the sure zones of income and of age, and the error.
-    expect(page.locator("path.choroplethlocation")).to_have_count(6 * 120)
+    # Three estimates and the error. Borrowed intervals give no map of sure zones.
+    expect(page.locator("path.choroplethlocation")).to_have_count(4 * 120)
 
 
 def test_users_text_stays_text(page, address):

@@ -41,7 +41,7 @@ def test_cakemaps_floor_is_out_of_reach_at_full_size_and_annealing_nears_what_is
 def test_awkward_zones_get_whole_people_of_their_size(seed):
     problem = random_problem(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(anneal, "STEPS_MORE", 400)
+        patch.setattr(anneal, "EXTRA_STEPS", 400)
         population = smsim.anneal(problem, seed)
     weights = population.weights()
     sizes = problem.targets.T.groupby(level=0).sum().median()

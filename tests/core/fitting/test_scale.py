@@ -64,7 +64,7 @@ def test_threads_and_processes_change_no_result(monkeypatch, tmp_path):
     for module, name in (
         ("core.fitting.ipf.engine", "CACHED"),
         ("core.integerising.integerise", "CACHED"),
-        ("core.integerising.integerise", "LARGE"),
+        ("core.integerising.integerise", "LARGE_SURVEY"),
         ("batch.people", "MANY_ZONES"),
     ):
         monkeypatch.setattr(sys.modules[f"smsim.{module}"], name, 1)
