@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from smsim.core.blocks import Cores
+from smsim.core.cores import Cores
 
 
 @cache

@@ -1,97 +1,26 @@
-"""The `smsim` command."""
+"""The `smsim` command: its arguments, its help, and how it ends."""
 
 import argparse
 import io
-import logging
 import os
 import sys
-import textwrap
-import time
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-import smsim
-from smsim import __version__, datasets
-from smsim.batch.interval_tables import caution
-from smsim.batch.output_files import EXTRAS
-from smsim.batch.review import NOTHING, full_review, remedy_effects
-from smsim.batch.zone_tables import error_unit
-from smsim.core.errors import InputError, InputWarning, require_choice
-from smsim.core.problem.variants import doubts
-from smsim.core.results.result import count_statuses
-from smsim.io.read.census.reader import read_census
-from smsim.io.read.options import LAYOUTS, ROLES, Options
-from smsim.io.read.source import File
-from smsim.io.write.csv_files import guarded
-from smsim.model.build import opened
+from smsim.core.errors import InputError
 from smsim.stopping import stoppable
+from smsim.version import __version__
 
-SECONDS_BETWEEN_REPORTS = 2
 OTHER_MODELS = "or a project or PopulationSim set-up, as a ZIP or a folder"
-
-
-class _Progress:
-    """Says how far long work has got."""
-
-    def __init__(self) -> None:
-        self.last_time = time.monotonic()
-        self.last_percent = 0
-
-    def __call__(self, share: float) -> None:
-        percent = int(100 * share)
-        is_due = time.monotonic() - self.last_time > SECONDS_BETWEEN_REPORTS
-        if is_due and percent != self.last_percent:
-            self.last_time = time.monotonic()
-            self.last_percent = percent
-            print(f"{percent}% done", file=sys.stderr, end="\r" if sys.stderr.isatty() else "\n")
-
-
-@contextmanager
-def _plain_messages() -> Iterator[None]:
-    """Print our warnings as sentences, and keep back the tracebacks that Dask logs."""
-    usual = warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
-        if issubclass(category, InputWarning):
-            print(message, file=sys.stderr)
-        else:
-            usual(message, category, *rest, **named)
-
-    logging.getLogger("distributed.client").addFilter(_has_no_traceback)
-    with warnings.catch_warnings():
-        warnings.simplefilter("default", InputWarning)
-        warnings.showwarning = show
-        yield
-
-
-def _has_no_traceback(record: logging.LogRecord) -> bool:
-    return not record.exc_info
-
-
-def _app(options: argparse.Namespace) -> None:
-    from smsim.ui.server import launch
-
-    if options.port is not None and not 0 < options.port < 65536:
-        raise InputError(f"The port is {options.port}. Choose one from 1 to 65535.")
-    launch.serve(options.port, options.share, options.no_uploads, options.model)
-
-
-def _list_data(_: argparse.Namespace) -> None:
-    for name, card in datasets.CARDS.items():
-        source = datasets.SOURCES.get(name)
-        place = "built in" if source is None else source.folder() or f"run: smsim data get {name}"
-        print(f"{name:<12}{card.summary}\n{'':<12}({place})")
-
-
-def _get_data(options: argparse.Namespace) -> None:
-    for name in options.names:
-        require_choice("dataset", name, datasets.CARDS)
-    for name in options.names or datasets.SOURCES:
-        datasets.load(name, download=True)
-        source = datasets.SOURCES.get(name)
-        print(f"{name}: {source.folder() if source else 'built in'}")
+# The help repeats these three lists, so that it need not load pandas. A test keeps them the same.
+LAYOUTS = ("wide", "long", "transposed", "one-area", "numbered")
+ROLES = ("zone", "name", "level", "date", "category", "count", "total", "nothing")
+EXTRA_FILES = (
+    *("estimates.xlsx", "estimates.gpkg", "report.html", "intervals.csv"),
+    *("weights.csv", "weights.parquet", "people.csv", "people.parquet"),
+    *("households.csv", "households.parquet"),
+)
 
 
 def _pair(given: str) -> tuple[str, str]:
@@ -99,55 +28,6 @@ def _pair(given: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f'"{given}" needs a heading, then =, then a value')
     return heading, value
-
-
-def _table(options: argparse.Namespace) -> None:
-    given = {key: value for key, value in vars(options).items() if key not in ("run", "path")}
-    where: dict[str, list[str]] = {}
-    for heading, value in options.where:
-        where.setdefault(heading, []).append(value)
-    given |= {"where": where, "roles": dict(options.roles)}
-    table = read_census(File.at(options.path), Options(**given))
-    plan = [note for note in table.notes if note not in table.doubts]
-    for line in (*plan, *table.proof, *(f"Check this. {doubt}" for doubt in table.doubts)):
-        print(f"{table.name}: {line}", file=sys.stderr)
-    counts = table.counts.reset_index(allow_duplicates=True)
-    guarded(counts).to_csv(sys.stdout, index=False, lineterminator="\n")
-
-
-def _wrapped(text: object) -> str:
-    return textwrap.fill(str(text), 99, subsequent_indent="  ", break_on_hyphens=False)
-
-
-def _check(options: argparse.Namespace) -> None:
-    dataset = opened(options.model)
-    print(*dataset.notes, "", sep="\n", file=sys.stderr)
-    result = dataset.method.fit(dataset.problem, _Progress())
-    findings = full_review(dataset, result, _Progress())
-    print("\n".join(map(_wrapped, findings)) or NOTHING)
-
-
-def _run(options: argparse.Namespace) -> None:
-    dataset = opened(options.model)
-    for note in (*dataset.notes, *doubts(dataset.problem)):
-        print(note, file=sys.stderr)
-    with _plain_messages():
-        result = smsim.run(
-            dataset,
-            options.out,
-            also=options.also,
-            overwrite=options.overwrite,
-            scheduler=options.scheduler,
-            progress=_Progress(),
-        )
-    for finding in remedy_effects(dataset, result):
-        print(_wrapped(finding), file=sys.stderr)
-    if said := caution(dataset, options.also):
-        print(_wrapped(said), file=sys.stderr)
-    error = result.metrics()["tae"]
-    unit = error_unit(dataset.problem)
-    print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} {unit}.")
-    print(f"The simulated results are in {options.out}")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -162,13 +42,13 @@ def _parser() -> argparse.ArgumentParser:
     app.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     app.add_argument("--share", action="store_true", help="serve others on the network too")
     app.add_argument("--no-uploads", action="store_true", help="switch off every upload box")
-    app.set_defaults(run=_app)
+    app.set_defaults(command="app")
 
     data = commands.add_parser("data", help="list the datasets, or download some")
-    data.set_defaults(run=_list_data)
+    data.set_defaults(command="list_data")
     get = data.add_subparsers().add_parser("get", help="download datasets for offline use")
     get.add_argument("names", nargs="*", metavar="NAME", help="default: all")
-    get.set_defaults(run=_get_data)
+    get.set_defaults(command="get_data")
 
     table = commands.add_parser("table", help="print a census table as it is understood")
     table.add_argument("path", metavar="FILE")
@@ -193,21 +73,26 @@ def _parser() -> argparse.ArgumentParser:
         "--role", "--roles", **repeated, dest="roles", type=_pair, metavar="HEADING=ROLE",
         help=", ".join(ROLES),
     )  # fmt: skip
-    table.set_defaults(run=_table)
+    table.set_defaults(command="table")
 
     check = commands.add_parser("check", help="print a model's findings")
     check.add_argument("model", metavar="MODEL.toml", help=OTHER_MODELS)
-    check.set_defaults(run=_check)
+    check.set_defaults(command="check")
 
     run = commands.add_parser("run", help="fit a model, and write its results")
     run.add_argument("model", metavar="MODEL.toml", help=OTHER_MODELS)
     run.add_argument("--out", required=True, metavar="DIR")
     run.add_argument(
-        "--also", action="extend", nargs="+", default=[], metavar="FILE", help=", ".join(EXTRAS)
+        "--also",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help=", ".join(EXTRA_FILES),
     )
     run.add_argument("--overwrite", action="store_true", help="replace files of the same names")
     run.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
-    run.set_defaults(run=_run)
+    run.set_defaults(command="run")
     for command in commands.choices.values():
         command.allow_abbrev = False
     return parser
@@ -218,7 +103,9 @@ def _command(arguments: Sequence[str] | None) -> None:
         options = _parser().parse_args(arguments)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
-        options.run(options)
+        from smsim import commands  # only now: its libraries take a second to load
+
+        getattr(commands, options.command)(options)
     finally:
         _flush()
 

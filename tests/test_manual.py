@@ -48,7 +48,7 @@ def test_python(folder, capsys, code):
 def test_commands(folder, line):
     words = shlex.split(line)[1:]
     if {"app", "get", "--scheduler"} & set(words):  # these need a browser, a network or a cluster
-        assert cli._parser().parse_args(words).run
+        assert cli._parser().parse_args(words).command
     else:
         assert cli.main(words) == 0
 

@@ -59,7 +59,7 @@ print(HOME.name, (HOME / ".streamlit/config.toml").exists(), app.title[0].value,
 
 def test_only_the_solvers_and_the_writers_read_the_problems_arrays():
     folders = ("pages", "smsim/ui", "smsim/plots", "smsim/datasets", "smsim/io/read")
-    files = [ROOT / "smsim/cli.py", *(file for name in folders for file in modules_in(name))]
+    files = [ROOT / "smsim/commands.py", *(file for name in folders for file in modules_in(name))]
     arrays = re.compile(r"(?<!core)\.(arrays|solution)\b")
     assert [file for file in files if arrays.search(file.read_text(encoding="utf-8"))] == []
 

@@ -13,7 +13,8 @@ from itertools import islice
 from multiprocessing.shared_memory import ShareableList
 from typing import Any, TypeVar, cast
 
-from smsim.core.blocks import Cores, Progress, each
+from smsim.core.blocks import Progress, each
+from smsim.core.cores import Cores
 from smsim.core.errors import InputError
 from smsim.stopping import uninterrupted
 

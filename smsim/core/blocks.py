@@ -1,18 +1,17 @@
 """Zones are independent, so all long work is done a block of zones at a time."""
 
 import math
-import os
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from smsim.core.arrays import Ints
+from smsim.core.cores import Cores
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -39,17 +38,6 @@ def blocks(rows: Ints, width: int, cells: int = ROOMY, least: int = 1) -> list[I
     count = math.ceil(len(rows) / largest)
     size = math.ceil(len(rows) / count)  # so that the last block is not much smaller than the rest
     return [rows[start : start + size] for start in range(0, len(rows), size)]
-
-
-class Cores:
-    """Lets one job at a time use threads. Any other, even one within it, runs on one thread."""
-
-    count = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    free = threading.Lock()
-    #: holds BLAS to one thread meanwhile. The package sets it: the core has no library that can.
-    single_blas: Callable[[], AbstractContextManager[object]] = nullcontext
 
 
 def _results(work: Callable[[S], T], parts: Sequence[S], most: int) -> Generator[T, None, None]:

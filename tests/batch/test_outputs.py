@@ -255,14 +255,13 @@ def test_a_signal_ends_the_command_tidily_whatever_it_is_turned_into(tmp_path, m
 
 
 @posix
-@pytest.mark.parametrize(("how", "quiet"), [("-m", True), ("-c", False)])
-def test_ctrl_c_while_the_libraries_load(tmp_path, how, quiet):
-    (tmp_path / "smsim").mkdir()
-    shutil.copy(Path(smsim.__file__).with_name("_start.py"), tmp_path / "smsim")
-    (tmp_path / "smsim/__init__.py").write_text(
-        "import signal\nsignal.signal(2, signal.default_int_handler)\n"
-        "from smsim import _start\nsignal.raise_signal(2)"
+def test_ctrl_c_while_the_libraries_load(tmp_path):
+    (tmp_path / "pandas.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)")
+    program = (
+        "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "from smsim.cli import main; sys.exit(main(['data']))"
     )
-    command = [sys.executable, how, "smsim" if quiet else "import smsim", "data"]
-    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
-    assert (ended.returncode, ended.stderr == b"") == (-signal.SIGINT, quiet)
+    ended = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, check=False
+    )
+    assert (ended.returncode, ended.stderr) == (128 + signal.SIGINT, b"")

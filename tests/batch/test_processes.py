@@ -12,7 +12,7 @@ import pytest
 import smsim
 from smsim.batch import workers
 from smsim.batch.workers import Processes, in_a_process
-from smsim.core.blocks import Cores
+from smsim.core.cores import Cores
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")

@@ -53,7 +53,7 @@ def test_the_files_of_every_run(model, tmp_path):
 
 def test_everything_else_keeps_text_as_text(model, tmp_path):
     out = tmp_path / "out"
-    extras = [name for name in cli.EXTRAS if not name.startswith("households")]
+    extras = [name for name in cli.EXTRA_FILES if not name.startswith("households")]
     assert command("run", model, "--out", out, "--also", *extras) == 0
     sheet = openpyxl.load_workbook(out / "estimates.xlsx").active
     assert [(sheet[c].value, sheet[c].data_type) for c in ("A2", "A3", "D1")] == [

@@ -1,0 +1,139 @@
+"""What each of the commands of `smsim` does. `cli` reads the command line and calls one."""
+
+import argparse
+import logging
+import sys
+import textwrap
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import smsim
+from smsim import datasets
+from smsim.batch.interval_tables import caution
+from smsim.batch.review import NOTHING, full_review, remedy_effects
+from smsim.batch.zone_tables import error_unit
+from smsim.core.checking.findings.grouping import grouped
+from smsim.core.errors import InputError, InputWarning, require_choice
+from smsim.core.problem.variants import doubts
+from smsim.core.results.result import count_statuses
+from smsim.io.read.census.reader import read_census
+from smsim.io.read.options import Options
+from smsim.io.read.source import File
+from smsim.io.write.csv_files import guarded
+from smsim.model.build import opened
+
+SECONDS_BETWEEN_REPORTS = 2
+
+
+class _Progress:
+    """Says how far long work has got."""
+
+    def __init__(self) -> None:
+        self.last_time = time.monotonic()
+        self.last_percent = 0
+
+    def __call__(self, share: float) -> None:
+        percent = int(100 * share)
+        is_due = time.monotonic() - self.last_time > SECONDS_BETWEEN_REPORTS
+        if is_due and percent != self.last_percent:
+            self.last_time = time.monotonic()
+            self.last_percent = percent
+            print(f"{percent}% done", file=sys.stderr, end="\r" if sys.stderr.isatty() else "\n")
+
+
+@contextmanager
+def _plain_messages() -> Iterator[None]:
+    """Print our warnings as sentences, and keep back the tracebacks that Dask logs."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if issubclass(category, InputWarning):
+            print(message, file=sys.stderr)
+        else:
+            usual(message, category, *rest, **named)
+
+    logging.getLogger("distributed.client").addFilter(_has_no_traceback)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
+
+
+def app(options: argparse.Namespace) -> None:
+    from smsim.ui.server import launch
+
+    if options.port is not None and not 0 < options.port < 65536:
+        raise InputError(f"The port is {options.port}. Choose one from 1 to 65535.")
+    launch.serve(options.port, options.share, options.no_uploads, options.model)
+
+
+def list_data(_: argparse.Namespace) -> None:
+    for name, card in datasets.CARDS.items():
+        source = datasets.SOURCES.get(name)
+        place = "built in" if source is None else source.folder() or f"run: smsim data get {name}"
+        print(f"{name:<12}{card.summary}\n{'':<12}({place})")
+
+
+def get_data(options: argparse.Namespace) -> None:
+    for name in options.names:
+        require_choice("dataset", name, datasets.CARDS)
+    for name in options.names or datasets.SOURCES:
+        datasets.load(name, download=True)
+        source = datasets.SOURCES.get(name)
+        print(f"{name}: {source.folder() if source else 'built in'}")
+
+
+def table(options: argparse.Namespace) -> None:
+    given = {key: value for key, value in vars(options).items() if key not in ("command", "path")}
+    where: dict[str, list[str]] = {}
+    for heading, value in options.where:
+        where.setdefault(heading, []).append(value)
+    given |= {"where": where, "roles": dict(options.roles)}
+    table = read_census(File.at(options.path), Options(**given))
+    plan = [note for note in table.notes if note not in table.doubts]
+    for line in (*plan, *table.proof, *(f"Check this. {doubt}" for doubt in table.doubts)):
+        print(f"{table.name}: {line}", file=sys.stderr)
+    counts = table.counts.reset_index(allow_duplicates=True)
+    guarded(counts).to_csv(sys.stdout, index=False, lineterminator="\n")
+
+
+def _wrapped(text: object) -> str:
+    return textwrap.fill(str(text), 99, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def check(options: argparse.Namespace) -> None:
+    dataset = opened(options.model)
+    print(*dataset.notes, "", sep="\n", file=sys.stderr)
+    result = dataset.method.fit(dataset.problem, _Progress())
+    findings = grouped(full_review(dataset, result, _Progress()))
+    print("\n".join(map(_wrapped, findings)) or NOTHING)
+
+
+def run(options: argparse.Namespace) -> None:
+    dataset = opened(options.model)
+    for note in (*dataset.notes, *doubts(dataset.problem)):
+        print(note, file=sys.stderr)
+    with _plain_messages():
+        result = smsim.run(
+            dataset,
+            options.out,
+            also=options.also,
+            overwrite=options.overwrite,
+            scheduler=options.scheduler,
+            progress=_Progress(),
+        )
+    for finding in remedy_effects(dataset, result):
+        print(_wrapped(finding), file=sys.stderr)
+    if said := caution(dataset, options.also):
+        print(_wrapped(said), file=sys.stderr)
+    error = result.metrics()["tae"]
+    unit = error_unit(dataset.problem)
+    print(f"Zones: {count_statuses(result)}. Total absolute error: {error:,.2f} {unit}.")
+    print(f"The simulated results are in {options.out}")
