@@ -24,7 +24,6 @@ from tests.browser.driver import serving
 VISITORS = 30
 MOST_SECONDS = 900
 READING = (2, 10)  # the least and most seconds between one visitor's acts
-REMEDY_CALLS = ("fill_empty_cells", "merge_categories", "problem = smsim.drop_constraint")
 FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
@@ -125,7 +124,8 @@ class Visitor:
             elif lesson.name == "check" and odd:
                 await self.choose_a_remedy()
             elif lesson.name == "validate":
-                assert any(map(self.sees, REMEDY_CALLS)) == odd
+                said = [markdown.body for markdown in self.of_kind("markdown")]
+                assert any("Remedies in force" in text for text in said) == odd
             elif lesson.name == "your_data" and not odd:
                 await self.act("Try the example", "button", trigger_value=True)
             elif lesson.name == "explore":
