@@ -113,9 +113,9 @@ def write_files(folder: Path) -> list[Path]:
 def cakemap(page: Page, address: str) -> None:
     page.goto(f"{address}/step_through?dataset=CakeMap")
     stepping(page, "CakeMap")
-    page.goto(f"{address}/cakemap")
+    page.goto(f"{address}/cakemap?view=The map")
     times = {"the map's breaks": [choose(page, "Breaks", n % 4) for n in range(1, 10)]}
-    page.goto(f"{address}/check?dataset=CakeMap")
+    page.goto(f"{address}/check?dataset=CakeMap&view=Findings")
     times["another zone"] = [choose(page, "Zone", n % 4) for n in range(9)]
     for what, seconds in times.items():
         middle = float(np.nanmedian(seconds))

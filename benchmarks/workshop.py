@@ -43,6 +43,8 @@ class Visitor:
         self.elements: list[Any] = []
         self.fragment = ""
         self.is_comparing = False
+        #: the id of the page's outermost tabs
+        self.first_tabs = ""
 
     def of_kind(self, kind: str) -> list[Any]:
         return [
@@ -77,7 +79,7 @@ class Visitor:
     async def send(self, message: BackMsg) -> None:
         await asyncio.sleep(self.chance.uniform(*READING))
         message.rerun_script.page_name = self.page
-        start, self.elements = time.perf_counter(), []
+        start, self.elements, self.first_tabs = time.perf_counter(), [], ""
         await self.socket.send(message.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(await self.socket.recv())
@@ -85,6 +87,7 @@ class Visitor:
                 self.elements.append(reply.delta.new_element)
                 if reply.delta.new_element.HasField("bidi_component"):
                     self.fragment = reply.delta.fragment_id or self.fragment
+            self.first_tabs = self.first_tabs or reply.delta.add_block.tab_container.id
             if reply.HasField("script_finished") and reply.script_finished in FINISHED:
                 break
         times = self.times.comparing if self.is_comparing else self.times.others
@@ -102,6 +105,9 @@ class Visitor:
 
     async def choose_a_remedy(self) -> None:
         """Press any one of the remedies that the findings offer."""
+        message = BackMsg()
+        message.rerun_script.widget_states.widgets.add(id=self.first_tabs, string_value="Why not?")
+        await self.send(message)
         offered = [button.label for button in self.of_kind("button") if "-remedy " in button.id]
         await self.act(self.chance.choice(offered), "button", trigger_value=True)
 

@@ -6,17 +6,25 @@ import streamlit as st
 
 from smsim.core.problem.variants import quiet_problem
 from smsim.lessons import by_hand
+from smsim.lessons.by_hand import WORDS
 from smsim.lessons.workbook import write_workbook
-from smsim.plots import basic
-from smsim.plots.style import BLUE, GREY, ORANGE
-from smsim.ui.pages.by_hand import WORDS, cross_table, survey_list, working
+from smsim.ui.charts import five_people
+from smsim.ui.pages.by_hand import (
+    cross_table,
+    every_step,
+    margins_chart,
+    step_labels,
+    survey_list,
+    working,
+)
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import downloads, shell, show
 
 lesson = shell.enter("by_hand")
 study = Study.of("simple")
 survey = study.problem.survey
-STAGES = ["The inputs", "Fit age", "Fit sex", "Check"]
+STAGES = ["The inputs", "Fit age", "Fit sex", "Check", "Go round again"]
+ITERATIONS = 3
 BLANKS = [[2], [2, 3, 4]]  # whose weights the learner works out, in each step
 
 counts: dict[str, dict[str, int]] = {"age": {}, "sex": {}}
@@ -46,13 +54,14 @@ if totals["age"] != totals["sex"]:
         "No weights can match both: each step will undo the last."
     )
 
-steps = by_hand.work_out(survey, counts)
-history = [[Fraction(1)] * len(survey), *(step.after for step in steps)]
-steps_done = max(stage - 1, 0)
+steps = by_hand.work_out(survey, counts, ITERATIONS)
+history = [[Fraction(1)] * len(survey), *(step.after for step in steps[: len(counts)])]
+steps_done = min(max(stage - 1, 0), len(counts))
 weights = history[steps_done]
 row = followed - 1
 followed_category = steps[stage - 1].categories[row] if stage in (1, 2) else ""
-left, right = st.columns([3, 2], gap="large")
+left, right = st.columns(2, gap="large")
+picture = right.container()
 
 with left:
     if stage == 0:
@@ -63,6 +72,8 @@ with left:
         )
         survey_list(survey, weights, "The survey as a list", row)
         show.prose("The same five people make a table. Choose **Fit age** to start on the weights.")
+        with picture:
+            five_people.draw_weights(survey, weights)
     elif stage in (1, 2):
         step, blanks = steps[stage - 1], BLANKS[stage - 1]
         show.prose(
@@ -84,35 +95,47 @@ with left:
                 hidden.append(n)
         with sums:
             working(step, row, hidden)
+        with picture:
+            five_people.draw_weights(survey, step.after, step, hidden)
         if not hidden:
             weights = step.after
             cross_table(survey, counts, weights, "Added up again, with the new weights")
-    else:
+    elif stage == 3:
         survey_list(survey, weights, "The weights after one iteration", row)
         errors = [str(by_hand.total_error(survey, counts, each)) for each in history]
         show.prose(
             f"The weights add up to **{by_hand.tabulate(survey, weights)}**, and the zone has "
             f"{totals['sex']} people. Fitting sex can disturb the age totals, so IPF goes round "
             "again. Each round of all the tables is an **iteration**. The total absolute error, "
-            f"|census − simulated| added over the four categories, went **{' → '.join(errors)}**."
+            f"|census − simulated| added over the four categories, went **{' → '.join(errors)}**. "
+            "Choose **Go round again** to see it settle."
         )
+        with picture:
+            five_people.draw_weights(survey, weights)
+    else:
+        show.prose(
+            "The sum is the same at every step. If the tables can all be matched, the fractions "
+            "come ever nearer to 1, so the weights settle and the error fades away."
+        )
+        labels = step_labels(steps, len(counts))
+        label = st.select_slider(
+            "Step", labels, labels[len(counts)], key="hand_step", bind="query-params"
+        )
+        step = steps[labels.index(label)]
+        weights = step.after
+        every_step(survey, counts, steps, labels.index(label))
+        with picture:
+            five_people.draw_weights(survey, weights, step)
 
 with right:
-    cross_table(survey, counts, None, "The zone's census: margins only", followed_category)
-    used = history[stage - 1] if followed_category else weights
-    caption = "The weighted survey before this step" if followed_category else "The weighted survey"
-    cross_table(survey, counts, used, caption, followed_category)
-    margins = pd.DataFrame(
-        [
-            (WORDS[category], count, by_hand.tabulate(survey, weights, **{name: category}))
-            for name, table in counts.items()
-            for category, count in table.items()
-        ],
-        columns=["category", "census", "simulated"],
-    ).set_index("category")
-    colours = [GREY, [BLUE, BLUE, ORANGE, ORANGE]]
-    chart = basic.bars(margins, "How close are we?", "People", colours=colours, height=220)
-    show.chart(chart, "margins", "Census and simulated counts of the four categories.")
+    census, surveyed = st.columns(2)
+    with census:
+        cross_table(survey, counts, None, "The census: margins only", followed_category)
+    with surveyed:
+        used = history[stage - 1] if followed_category else weights
+        caption = "The survey, before this step" if followed_category else "The weighted survey"
+        cross_table(survey, counts, used, caption, followed_category)
+    margins_chart(survey, counts, weights)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     downloads.button(

@@ -17,23 +17,30 @@ lesson = shell.enter("cakemap")
 real = datasets.is_ready("cakemap")
 if not real:
     notice, offer = st.columns([4, 5], vertical_alignment="center")
-    notice.info("This is **Crumbshire, an invented county**.")
+    notice.markdown(
+        "This is **Crumbshire, an invented county**. The real CakeMap has 124 wards of West "
+        "Yorkshire, and is one click away."
+    )
     with offer:
         picker.offer("cakemap")
 study = Study.of("cakemap" if real else "crumbshire")
 practical = study.with_method(Method(iterations=ITERATIONS))
 fit, cakes = practical.fit(), practical.value(cakemap.MEAN)
 
+# An address with the map's settings, and no view, is for the map.
+sets_the_map = any(name in st.query_params for name in ("show", "breaks", "classes", keys.ZONE))
+first = st.session_state.setdefault("cakemap opens on", "The map" if sets_the_map else "The inputs")
 inputs, fitting, mapping, analysis = st.tabs(
     ["The inputs", "The fit", "The map", "Cake and income"],
-    default="The map",
+    default=first,
     key=keys.VIEW,
     bind="query-params",
 )
 figure = ""
 if inputs.open:
     with inputs:
-        cakemap.inputs(study)
+        cakemap.inputs(study, cakes)
+    figure = figure_code.of_map(study, "cakes", cakemap.MEAN, "Quantiles")
 
 if fitting.open:
     figure = "smsim.plot.scatter(fit).show()"
@@ -48,6 +55,7 @@ if fitting.open:
             "them. They are student wards, full of a kind of person that the survey barely has."
         )
         show.table(worst.to_frame("People out (TAE)"))
+        shell.next_tab("The map")
 
 if mapping.open:
     left, right = mapping.columns([3, 2], gap="large")
@@ -60,8 +68,8 @@ if mapping.open:
             )
         zone, name, row = menus.zone(study, "Click a ward, or choose one")
     with left:
-        region = ", West Yorkshire" if real else ""
-        title = f"Simulated: {shown.lower()}{region}"
+        region = ", in West Yorkshire" if real else ""
+        title = f"Simulated {shown.lower()}{region}"
         options = MapOptions(scheme=scheme, classes=classes, selected=row)
         estimate_map(practical, cakemap.MAPS[shown], "map", title=title, options=options)
         cakemap.note_range(study, cakes)
@@ -77,6 +85,7 @@ if mapping.open:
             },
             dict(show.MEASURES.values()),
         )
+        shell.next_tab("Cake and income")
         profile = summaries.zone_profile(fit, zone)
         show.chart(plots.profile(profile, name, study.problem.constraints), "profile")
 

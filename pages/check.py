@@ -12,29 +12,32 @@ with left:
     show.prose(
         f"Over all {study.place}s, **r = {show.number(overall['r'])}**. One number can hide a lot: "
         f"the worst {study.place}, {show.plain(study.names[by_zone.idxmax()])}, is out by "
-        f"**{show.number(round(by_zone.max(), 2))} {study.unit_of()}**. Read the findings, try a "
-        f"remedy, and click any {study.place} to follow it through the views."
+        f"**{show.number(round(by_zone.max(), 2))} {study.unit_of()}**. Take the questions in "
+        f"turn, and click any {study.place} to follow it through them."
     )
 with right:
     place = menus.zone(study, default=int(by_zone.argmax()))
 
 scope.note_larger_tables(study)
 findings.change(study.by_zone)
-shell.tabs(
+shell.tabs_by_question(
     {
-        "Choose the constraints": choose.view,
-        "Findings": findings.view,
-        "Remedies": findings.by_choice,
-        "Inputs": plots.inputs,
-        "Ranges": plots.ranges,
-        "Measures": plots.measures,
-        "Residuals": plots.residuals,
-        "One category": plots.category,
-        "Weights": plots.weights,
+        "Does it fit?": {
+            "Measures": plots.measures,
+            "Residuals": plots.residuals,
+            "One category": plots.category,
+        },
+        "Why not?": {
+            "Findings": findings.view,
+            "Inputs": plots.inputs,
+            "Ranges": plots.ranges,
+            "Weights": plots.weights,
+        },
+        "What cures it?": {"Suggested": findings.suggested, "Remedies": findings.by_choice},
+        "Which tables help?": {"Choose the constraints": choose.view},
     },
     study,
     place,
-    first="Findings",
 )
 
 estimates = [*study.dataset.variables, *study.dataset.shares]

@@ -9,6 +9,7 @@ seed = shell.opening(
     "model, and measured the error. Here are their experiments, run live. Choose **Sheffield**, "
     "**Small area** or **Simple** to see their figures beside ours."
 )
+study = experiments.zones_that_fit(study)
 shell.tabs(
     {
         "The paper's table": experiments.table,

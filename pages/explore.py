@@ -24,10 +24,12 @@ with left:
     options = MapOptions(scheme=scheme, selected=place.row, group=study.group)
     estimate_map(study, chosen, "map", options=options)
 ends = explore.interval_ends(study, chosen)
+figures = explore.zone_figures(study, chosen, ends)
 with right:
-    explore.zone_table(study, chosen, ends, place)
+    explore.zone_scatter(study, chosen, figures, place)
     if "cakes" in chosen.variables:
         cakemap.note_difference(study)
+explore.zone_table(study, chosen, figures)
 
 explore.compare_zones(study, chosen, place)
 explore.download(study, chosen, heading, ends)

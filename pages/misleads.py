@@ -72,7 +72,7 @@ def breaks() -> None:
     }
     for column, (title, style) in zip(st.columns(3), styles.items(), strict=True):
         with column:
-            zone_map.draw(study, cakes, f"Simulated cakes. {title}", title, style)
+            zone_map.draw(study, cakes, f"{title}: simulated cakes", title, style)
     show.prose(
         f"All three maps show the same numbers, from **{cakes.min():.2f}** to "
         f"**{cakes.max():.2f}** "

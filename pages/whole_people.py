@@ -14,7 +14,7 @@ zones, unit = study.by_zone, study.unit
 
 seed = shell.opening(
     "A weight of 3.6 is fine for an average. But 0.6 of a person cannot catch a bus in a traffic "
-    "model, or be listed in a file of residents, and plain rounding loses everyone under a half. "
+    "model, and plain rounding loses everyone under a half. "
     "Turning weights into whole people is called **integerising**.",
     meaning="Fixes the lottery. The same seed always gives the same people.",
 )

@@ -151,3 +151,24 @@ def estimate_text(value: float, percent: bool = False) -> str:
     if percent:
         return percentage(value)
     return number(round(value, NOISE_PLACES), 3)
+
+
+def in_a_sentence(title: str) -> str:
+    """A title with a small first letter, unless its first word has other capitals.
+
+    >>> in_a_sentence("Cakes a week"), in_a_sentence("NSSEC")
+    ('cakes a week', 'NSSEC')
+    """
+    first_word = title.partition(" ")[0]
+    return title[0].lower() + title[1:] if first_word.istitle() else title
+
+
+def decimals_for(largest: float, figures: int) -> int:
+    """The decimal places that show a column's largest number to so many significant figures.
+
+    >>> decimals_for(3.2, 3), decimals_for(0.04, 3), decimals_for(25_000, 3)
+    (2, 4, 0)
+    """
+    if not ALMOST_ZERO < largest < math.inf:
+        return 0
+    return max(figures - 1 - math.floor(math.log10(largest)), 0)

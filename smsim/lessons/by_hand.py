@@ -11,6 +11,8 @@ import pandas as pd
 
 Counts = Mapping[str, Mapping[str, int]]  # by constraint, then category
 
+WORDS = {"16-49": "16–49", "50+": "50+", "m": "male", "f": "female"}
+LARGEST_DENOMINATOR = 99  # a fraction with a larger one is easier to read as a decimal
 RIGHT_WITHIN = Fraction("0.005")  # so that an answer to two decimal places is right
 NEARLY_WITHIN = Fraction("0.06")  # an answer to one decimal place is nearly right
 
@@ -69,6 +71,17 @@ def total_error(survey: pd.DataFrame, counts: Counts, weights: list[Fraction]) -
         for category, count in table.items()
     )
     return sum(errors, Fraction(0))
+
+
+def written(value: Fraction, decimals: int = 3) -> str:
+    """A simple fraction as it is, and any other as a decimal.
+
+    >>> written(Fraction(18, 5)), written(Fraction(1000, 999))
+    ('18/5', '1.001')
+    """
+    if value.denominator <= LARGEST_DENOMINATOR:
+        return str(value)
+    return f"{float(value):.{decimals}f}"
 
 
 def parse(answer: str) -> Fraction | None:

@@ -11,13 +11,14 @@ from smsim.core.arrays import Floats, Ints
 from smsim.core.fitting.ipf.fit import Trace
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.words import readable
-from smsim.plots import style
+from smsim.plots import colouring, style
 from smsim.plots.fit import ceiling, steady_top
 
 MOST_POINTS = 8000  # that a browser can move smoothly
 WORST_POINTS = MOST_POINTS // 4  # of those, shared among the steps for their largest errors
 #: The ends of the map's scale, for every step and dataset. A zone's error is its SAE.
 PALEST, DARKEST = 0.001, 1.0
+RAMP_SHADES = 97  # enough to look smooth
 KEY = ["≤ 0.1%", "1%", "10%", "≥ 100%"]
 
 
@@ -143,5 +144,5 @@ def frames(steps: Trace, names: pd.Series, palette: Sequence[str]) -> dict[str, 
         "categoryOf": columns.tolist(),
         "census": packed(census.ravel()[cells]),
         "key": KEY,
-        "selected": style.SELECTED,
+        "ramp": colouring.shades(colouring.ERRORS, RAMP_SHADES).tolist(),
     }

@@ -7,6 +7,8 @@ from smsim.core.errors import require_choice
 
 SCHEMES = ["Quantiles", "Equal intervals", "Natural breaks", "Continuous"]
 MOST_VALUES = 500  # natural breaks of more values are found from this many quantiles
+#: A few zones use up a continuous scale if the middle 90% of them span less than this share of it.
+MIDDLE, LEAST_SPAN = (0.05, 0.95), 0.5
 ROUNDING_ERROR = 1e-9  # values that differ by a smaller share than this are all the same
 
 
@@ -67,3 +69,20 @@ def class_breaks(values: Floats, scheme: str, classes: int = 5) -> Floats:
     if scheme == "Natural breaks":
         return np.unique(_natural(known, classes))
     return np.linspace(low, high, 2 if scheme == "Continuous" else classes + 1)
+
+
+def suitable_scheme(values: Floats, classes: int = 5) -> str:
+    """A continuous scale, unless a few zones would use it up and leave the rest one colour.
+
+    Quantiles then tell the rest apart. If most of the rest are equal, natural breaks show the few.
+
+    >>> suitable_scheme(np.arange(100.0)), suitable_scheme(np.append(np.arange(99.0), 900))
+    ('Continuous', 'Quantiles')
+    >>> suitable_scheme(np.append(np.zeros(98), [200, 900]))
+    'Natural breaks'
+    """
+    known = values[np.isfinite(values)]
+    if len(known) <= classes or np.ptp(np.quantile(known, MIDDLE)) >= LEAST_SPAN * np.ptp(known):
+        return "Continuous"
+    has_ties = len(class_breaks(known, "Quantiles", classes)) <= classes
+    return "Natural breaks" if has_ties else "Quantiles"

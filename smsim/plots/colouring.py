@@ -11,10 +11,16 @@ from smsim.plots.style import SIDES
 #: colours, each with its place from 0 to 1
 Scale = list[tuple[float, str]]
 
-SEQUENTIAL: Scale = [
-    (0, "rgba(30,160,190,0.1)"),
-    (0.5, "rgba(30,125,215,0.58)"),
-    (1, "rgba(125,55,215,1)"),
+#: Estimates are teal and errors are ochre, wherever they are mapped.
+ESTIMATES: Scale = [
+    (0, "rgba(110,190,170,0.1)"),
+    (0.5, "rgba(45,155,165,0.6)"),
+    (1, "rgba(15,115,150,1)"),
+]
+ERRORS: Scale = [
+    (0, "rgba(215,175,95,0.1)"),
+    (0.5, "rgba(215,150,60,0.62)"),
+    (1, "rgba(180,100,35,1)"),
 ]
 DIVERGING: Scale = [
     (0, "rgba(20,110,195,1)"),

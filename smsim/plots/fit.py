@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,15 @@ FEW_POINTS = 60  # a constraint with fewer has larger markers
 SQUARES_IN_A_SCATTER, SQUARES_IN_A_THUMBNAIL = 130, 32
 HEADROOM = 1.05  # an axis ends at this many times the largest count
 DWARFING = 3  # a start so many times as large as the later steps would squeeze them into a corner
+
+
+class Shape(NamedTuple):
+    """The axes of a small scatter, and the height at which its guide line from the origin ends."""
+
+    right: float
+    bottom: float
+    top: float
+    line_end: float
 
 
 def _counts(result: Result) -> tuple[np.ndarray, np.ndarray]:
@@ -117,26 +126,69 @@ def scatter(
 
 
 def _thumbnail_points(
-    result: Result, palette: Sequence[str] | None, top: float
+    result: Result, x: np.ndarray, y: np.ndarray, palette: Sequence[str] | None, shape: Shape
 ) -> list[PlotlyTrace]:
-    """A trace for each constraint."""
-    all_census, all_simulated = _counts(result)
+    """A trace for each constraint. `x` and `y` are shaped like the result's counts."""
     traces = []
     for name, span, place in _spans(result, palette):
-        census, simulated = all_census[:, span].ravel(), all_simulated[:, span].ravel()
-        shown = density.unhidden_points(census, simulated, top / SQUARES_IN_A_THUMBNAIL)
+        across, up = x[:, span].ravel(), y[:, span].ravel()
+        stretched = (up - shape.bottom) * shape.right / (shape.top - shape.bottom)
+        shown = density.unhidden_points(across, stretched, shape.right / SQUARES_IN_A_THUMBNAIL)
         traces.append(
             {
                 "type": "scatter",
                 "mode": "markers",
                 "name": safe(readable(name)),
-                "x": census[shown],
-                "y": simulated[shown],
+                "x": across[shown],
+                "y": up[shown],
                 "marker": marker(place, size=4),
                 "hoverinfo": "skip",
             }
         )
     return traces
+
+
+def _small_multiples(
+    panels: Sequence[tuple[str, list[PlotlyTrace]]], columns: int, title: str, shape: Shape
+) -> go.Figure:
+    """Labelled scatters in a grid, all to one scale."""
+    rows = math.ceil(len(panels) / columns)
+    axis = {"nticks": 3, "fixedrange": True, "showgrid": False, "zeroline": False}
+    traces: list[PlotlyTrace] = []
+    layout: dict[str, Any] = {"annotations": [], "shapes": []}
+    for position, (label, scatters) in enumerate(panels):
+        row, column = divmod(position, columns)
+        is_first = position == 0
+        is_lowest = position + columns >= len(panels)
+        suffix = "" if is_first else position + 1  # plotly's axes are x, x2, x3 and so on
+        x, y = f"x{suffix}", f"y{suffix}"
+        traces += [
+            {**points, "xaxis": x, "yaxis": y, "showlegend": is_first} for points in scatters
+        ]
+        # Each panel keeps a little room at its sides, and more above it for its label.
+        layout[f"xaxis{suffix}"] = {
+            **axis,
+            "range": [-0.04 * shape.right, shape.right],
+            "domain": [(column + 0.04) / columns, (column + 0.96) / columns],
+            "anchor": y,
+            "showticklabels": is_lowest,
+        }
+        layout[f"yaxis{suffix}"] = {
+            **axis,
+            "range": [shape.bottom - 0.04 * shape.top, shape.top],
+            "domain": [1 - (row + 0.97) / rows, 1 - (row + 0.2) / rows],
+            "anchor": x,
+            "showticklabels": column == 0,
+        }
+        on = {"xref": x, "yref": y}
+        guide = {"type": "line", "x0": 0, "y0": 0, "x1": shape.right, "y1": shape.line_end}
+        layout["shapes"].append(
+            {**guide, **on, "layer": "below", "line": {"color": GREY, "width": 1}}
+        )
+        text = {"text": safe(label), "showarrow": False, "font": {"size": 11}}
+        above = {"x": shape.right / 2, "y": shape.top, "yanchor": "bottom"}
+        layout["annotations"].append({**text, **on, **above})
+    return figure(traces, title, height=110 + 135 * rows, **layout)
 
 
 def thumbnails(
@@ -147,37 +199,27 @@ def thumbnails(
 ) -> go.Figure:
     """A small scatter of census against simulated for each labelled result, all to one scale."""
     top = ceiling([result for _, result in panels])
-    rows = math.ceil(len(panels) / columns)
-    axis = {"range": [-0.04 * top, top], "nticks": 3, "fixedrange": True, "showgrid": False}
-    traces: list[PlotlyTrace] = []
-    layout: dict[str, Any] = {"annotations": [], "shapes": []}
-    for position, (label, result) in enumerate(panels):
-        row, column = divmod(position, columns)
-        is_first = position == 0
-        is_lowest = position + columns >= len(panels)
-        suffix = "" if is_first else position + 1  # plotly's axes are x, x2, x3 and so on
-        x, y = f"x{suffix}", f"y{suffix}"
-        for points in _thumbnail_points(result, palette, top):
-            traces.append({**points, "xaxis": x, "yaxis": y, "showlegend": is_first})
-        # Each panel keeps a little room at its sides, and more above it for its label.
-        layout[f"xaxis{suffix}"] = {
-            **axis,
-            "domain": [(column + 0.04) / columns, (column + 0.96) / columns],
-            "anchor": y,
-            "showticklabels": is_lowest,
-        }
-        layout[f"yaxis{suffix}"] = {
-            **axis,
-            "domain": [1 - (row + 0.97) / rows, 1 - (row + 0.2) / rows],
-            "anchor": x,
-            "showticklabels": column == 0,
-        }
-        on = {"xref": x, "yref": y}
-        diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": top, "y1": top, "layer": "below"}
-        layout["shapes"].append({**diagonal, **on, "line": {"color": GREY, "width": 1}})
-        text = {"text": safe(label), "showarrow": False, "font": {"size": 11}}
-        layout["annotations"].append({**text, **on, "x": top / 2, "y": top, "yanchor": "bottom"})
-    return figure(traces, title, height=110 + 135 * rows, **layout)
+    shape = Shape(right=top, bottom=0, top=top, line_end=top)
+    scatters = []
+    for label, result in panels:
+        census, simulated = _counts(result)
+        scatters.append((label, _thumbnail_points(result, census, simulated, palette, shape)))
+    return _small_multiples(scatters, columns, title, shape)
+
+
+def added_by_integerising(
+    fit: Result, panels: Sequence[tuple[str, Result]], unit: str = "people"
+) -> go.Figure:
+    """For each labelled population: how far each of its counts is from the fractional one."""
+    fractional = fit.simulated.to_numpy()
+    added = [(label, whole.simulated.to_numpy() - fractional) for label, whole in panels]
+    reach = HEADROOM * max(1, *(np.abs(gaps).max() for _, gaps in added))
+    shape = Shape(right=ceiling([fit]), bottom=-reach, top=reach, line_end=0)
+    scatters = [
+        (label, _thumbnail_points(fit, fractional, gaps, None, shape)) for label, gaps in added
+    ]
+    title = f"Simulated {unit} gained or lost (up) by each fractional count (across)"
+    return _small_multiples(scatters, 3, title, shape)
 
 
 def step_panels(steps: Trace, most: int | None = None) -> list[tuple[str, Result]]:

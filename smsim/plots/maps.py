@@ -21,10 +21,10 @@ import plotly.graph_objects as go
 
 from smsim.core.arrays import Floats, Ints
 from smsim.plots import colouring, landmarks
-from smsim.plots.breaks import class_breaks
-from smsim.plots.colouring import DIVERGING, FADED, NO_SHADE, NO_VALUE, SEQUENTIAL, Colouring
+from smsim.plots.breaks import class_breaks, suitable_scheme
+from smsim.plots.colouring import DIVERGING, ERRORS, ESTIMATES, FADED, NO_SHADE, NO_VALUE, Colouring
 from smsim.plots.outline import Outline
-from smsim.plots.style import CLEAR, GREY, ORANGE, SELECTED, PlotlyTrace, figure, rings
+from smsim.plots.style import CLEAR, GREY, ORANGE, PlotlyTrace, figure, rings
 
 LOWEST_WITH_NAMES = 300  # a map's height in pixels
 MARGIN = 0.01  # on the sheet, round the zones
@@ -33,6 +33,7 @@ ZONE_EDGE = {"color": "rgba(138,143,152,0.6)", "width": 0.5}
 DISTRICT_EDGE = "rgba(120,125,135,1)"
 OPACITY_OUTSIDE_GROUP = 0.25
 CHOSEN = "chosen zone"  # the name of its mark, by which chart.js leaves it out of a saved map
+CHOSEN_OUTLINE = (("#FFFFFF", 6), ("#16181D", 2.5))  # dark on white shows on any colour and theme
 CAPTION_ALONE = "%{text}<extra></extra>"
 
 FILL_SHADES = 101  # on a standalone map, where zones of one shade are drawn together
@@ -48,9 +49,11 @@ MOST_MARKED, MOST_MARKED_IN_GROUP = 60, 300  # zones in a picture that have a do
 class MapOptions:
     """How a map is coloured, what stands out on it, and where it will be shown."""
 
-    #: one of `breaks.SCHEMES`, and its number of classes
-    scheme: str = "Continuous"
+    #: one of `breaks.SCHEMES`, or None for one that suits the values; and its number of classes
+    scheme: str | None = None
     classes: int = 5
+    #: the values are errors, which have colours of their own
+    errors: bool = False
     #: centre a continuous scale on zero
     diverging: bool = False
     #: the ends of a continuous scale, for maps that are to be compared
@@ -110,10 +113,10 @@ def choropleth(
         traces = _marks_on_picture(zones) + _landmarks(zones)
         layout = _plain_axes(outline) | {"images": [_picture(zones)]}
     elif options.standalone:
-        traces = _filled_lines(zones) + _edges(zones) + _landmarks(zones)
+        traces = _filled_lines(zones) + _overlay(zones)
         layout = _plain_axes(outline) | {"hoverdistance": REACH_OF_A_DOT}
     else:
-        on_top = [_on_globe(trace) for trace in _edges(zones) + _landmarks(zones)]
+        on_top = [_on_globe(trace) for trace in _overlay(zones)]
         traces = _choropleth_traces(zones) + on_top
         layout = _globe(outline)
     return figure(traces, title, height=options.height, showlegend=False, **layout)
@@ -122,17 +125,24 @@ def choropleth(
 # What every map has
 
 
+def _edges_and_scale(numbers: Floats, options: MapOptions) -> tuple[Floats, colouring.Scale]:
+    spanned = np.array(options.limits) if options.limits else numbers
+    if options.diverging:
+        reach = np.abs(class_breaks(spanned, "Continuous")).max()
+        return np.array([-reach, reach]), DIVERGING
+    scheme = options.scheme or suitable_scheme(spanned, options.classes)
+    if options.errors and not options.scheme and scheme == "Quantiles":
+        scheme = "Natural breaks"  # quantiles would paint a fifth of the zones as the worst
+    return class_breaks(spanned, scheme, options.classes), ERRORS if options.errors else ESTIMATES
+
+
 def _coloured(outline: Outline, values: pd.Series, options: MapOptions) -> _Zones:
     numbers = values.reindex(outline.zones).to_numpy(float)
     if options.sides is not None:
         sides = options.sides.reindex(outline.zones)
         colours = colouring.by_side(np.where(np.isnan(numbers), np.nan, sides))
     else:
-        spanned = np.array(options.limits) if options.limits else numbers
-        edges, scale = class_breaks(spanned, options.scheme, options.classes), SEQUENTIAL
-        if options.diverging:
-            reach = np.abs(edges).max()
-            edges, scale = np.array([-reach, reach]), DIVERGING
+        edges, scale = _edges_and_scale(numbers, options)
         colours = colouring.by_value(numbers, edges, scale, options.percent)
     if options.group is None:
         faded = np.zeros(len(numbers), dtype=bool)
@@ -163,17 +173,19 @@ def _landmarks(zones: _Zones) -> list[PlotlyTrace]:
     return traces
 
 
-def _edges(zones: _Zones) -> list[PlotlyTrace]:
-    """Lines round the districts, the group and the selected zone. A picture marks its own."""
+def _overlay(zones: _Zones) -> list[PlotlyTrace]:
+    """Lines round the districts and the group, the landmarks, and on top, the selected zone."""
     outline, options = zones.outline, zones.options
     traces = []
     if outline.districts is not None and _has_names(options):
         traces.append(landmarks.edge_trace(outline.district_edges, DISTRICT_EDGE, 1.6))
     if options.group is not None:
         traces.append(landmarks.edge_trace(outline.edges(zones.drawn(~zones.faded)), ORANGE, 2))
+    traces += _landmarks(zones)
     if options.selected is not None and options.selected in outline.drawn:
-        ring = landmarks.edge_trace(outline.edges([options.selected]), SELECTED, 3)
-        traces.append(ring | {"name": CHOSEN})
+        for colour, width in CHOSEN_OUTLINE:
+            ring = landmarks.edge_trace(outline.edges([options.selected]), colour, width)
+            traces.append(ring | {"name": CHOSEN})
     return traces
 
 

@@ -9,6 +9,7 @@ from smsim.plots.basic import bars, histogram
 from smsim.plots.style import BLUE, CLEAR, GREY, ORANGE, all_safe, figure, joined_ends
 
 STAGES = ["Weights", "Truncate", "Replicate", "Sample"]
+AXIS_MARGIN = 0.04  # of an axis, so that a point at either end is drawn whole
 FEW = 40  # respondents, or copies of one, that can be told apart in a chart
 
 
@@ -57,6 +58,7 @@ def trs_stage(
 
 def contest(runs: pd.DataFrame, unit: str = "people") -> go.Figure:
     """The error that each method adds, with a point for each run of `integerisers.contest`."""
+    most = runs["added"].max() or 1
     points = {
         "type": "box",
         "x": runs["added"].to_numpy(),
@@ -69,14 +71,14 @@ def contest(runs: pd.DataFrame, unit: str = "people") -> go.Figure:
         "fillcolor": CLEAR,
         "line": {"width": 0},
         "marker": {"color": BLUE, "size": 11 if len(runs) < 10 else 6, "opacity": 0.7},
-        "hovertemplate": "%{y}: %{x:,.4~r}<extra></extra>",
+        "hovertemplate": "%{y}: %{x:,.0f}<extra></extra>",
     }
     return figure(
         [points],
         "Error added by integerising, a point a run",
         unit.capitalize(),
         height=320,
-        xaxis={"rangemode": "tozero"},
+        xaxis={"range": [-AXIS_MARGIN * most, (1 + AXIS_MARGIN) * most]},
         yaxis={"autorange": "reversed", "showgrid": True},
     )
 

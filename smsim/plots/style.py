@@ -2,6 +2,7 @@
 
 import html
 import textwrap
+import threading
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
@@ -29,9 +30,8 @@ SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star"]
 HATCHES = ["", "/", ".", "x", "\\", "-", "+"]
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
 
-# A title and a legend must fit on a phone.
-LETTERS_IN_A_TITLE_LINE = 44
-LETTERS_IN_A_LEGEND_LINE = 52
+LETTERS_IN_A_TITLE_LINE = 80  # in a report, a notebook or a saved picture
+LETTERS_IN_A_LEGEND_LINE = 56  # so that it fits on a phone
 LETTERS_IN_A_KEY = 8  # the room that an entry's symbol takes, beside its name
 # In pixels:
 ABOVE_TITLE, TITLE_LINE = 18, 19
@@ -47,6 +47,8 @@ CONFIG = {
     "scrollZoom": False,
     "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"],
 }
+
+_taking_titles = threading.Lock()
 
 
 def safe(text: object) -> str:
@@ -153,3 +155,25 @@ def figure(
         "yaxis": {"title": {"text": safe(y)}, "automargin": True, **yaxis},
     }
     return go.Figure(traces, {**base, **layout})
+
+
+def without_title(chart: go.Figure) -> str:
+    """Take the title and its room out of a `figure`, and return the title as HTML.
+
+    A page shows it above the chart, where it wraps to any width. `layout.meta` keeps what was
+    taken, for chart.js to put back in a saved picture.
+    """
+    layout = chart.layout
+    with _taking_titles:  # visitors may share a cached figure, and it must lose its room only once
+        if layout.meta is None:
+            lines = layout.title.text.split("<br>")
+            layout.meta = {
+                "title": layout.title.text,
+                "height": layout.height,
+                "top": layout.margin.t,
+            }
+            room = ABOVE_TITLE + TITLE_LINE * len(lines) - BARE_MARGIN
+            layout.title.text = ""
+            layout.margin.t -= room
+            layout.height -= room
+    return str(layout.meta["title"]).replace("<br>", " ")

@@ -60,7 +60,7 @@ def test_from_calms_files_to_a_map(page, address, tmp_path):
     page.get_by_role("link", name="Explore it").click()
     expect(page.locator("h1")).to_have_text("Explore")
     _, svg = save_chart(page, "map", "SVG")
-    assert "VEH: mean" in words_of(svg)
+    assert "mean of VEH" in words_of(svg)
     assert svg.count(b"choroplethlocation") >= (zones["HHBASE"] > 0).sum()
     counts = pd.read_csv(download(page, "Counts as CSV", tmp_path / "counts.csv"))
     assert counts.groupby("constraint")["census"].sum().tolist() == [zones["HHBASE"].sum()] * 5

@@ -6,7 +6,7 @@ from tests.browser.driver import click_middle, settle, upload
 
 
 def test_from_a_finding_through_its_remedy_to_a_better_fit(page, address, county):
-    page.goto(f"{address}/check?dataset={county.card.title}")
+    page.goto(f"{address}/check?dataset={county.card.title}&view=Findings")
     worst = {"cakemap": "Hyde Park and Woodhouse", "crumbshire": "College Green"}[county.name]
     finding = page.get_by_text(re.compile(f"cannot be fitted.*{worst}|{worst} cannot be fitted"))
     expect(finding).to_be_in_viewport()
@@ -25,16 +25,20 @@ def test_a_zone_selected_in_one_view_is_selected_in_the_others(page, address, co
         "cakemap": ("Harewood", "Headingley"),
         "crumbshire": ("Alder Park", "Scholars' Park"),
     }[county.name]
-    page.goto(f"{address}/check?dataset={county.card.title}")
+    page.goto(f"{address}/check?dataset={county.card.title}&view=Findings")
     settle(page)
     wards = page.locator(".st-key-errors path.choroplethlocation")
     click_middle(page, wards.nth(list(county.names).index(first)))
     expect(page.get_by_text(f"{first} is out by")).to_be_visible()
+    page.get_by_role("tab", name="Does it fit?").click()
+    settle(page)
     page.get_by_role("tab", name="Residuals").click()
     expect(page.get_by_text(f"{first}: census and simulated")).to_be_visible()
     settle(page)
     click_middle(page, page.locator(".st-key-residuals .scatterlayer .point").nth(24 + 5))
     expect(page.get_by_text(f"{second}: census and simulated")).to_be_visible()
+    page.get_by_role("tab", name="Why not?").click()
+    settle(page)
     page.get_by_role("tab", name="Weights").click()
     expect(page.get_by_text(f"Simulated weights in {second}")).to_be_visible()
 

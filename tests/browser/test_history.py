@@ -44,6 +44,7 @@ def test_back_and_forward_keep_the_dataset_method_and_remedies(page, address):
     page.goto(f"{address}/explore?breaks=Equal+intervals")
     require_page(page, "Explore", Dataset="Crumbshire (invented)", Breaks="Equal intervals")
     follow(page, "Check the model")
+    page.get_by_role("tab", name="What cures it?").click()
     page.get_by_role("button", name="Fill the 3").first.click()
     remedied = page.get_by_text("Remedies in force")
     expect(remedied).to_be_visible()

@@ -22,8 +22,8 @@ def test_dragged_zones_stand_out_on_a_map_that_is_saved_for_paper(page, address)
     ).to_be_visible()
 
     name, svg = save_chart(page, "map", "SVG")
-    assert name.startswith("simulated_cakes_a_week_mean") and name.endswith(".svg")
-    for part in ("Cakes a week: mean", "Crumbchester", " km", "Source: Made by this project's"):
+    assert name.startswith("simulated_mean_of_cakes_a_week") and name.endswith(".svg")
+    for part in ("mean of cakes a week", "Crumbchester", " km", "Source: Made by this project's"):
         assert part in words_of(svg)
     assert b"colorbar" in svg
     picture = Image.open(io.BytesIO(save_chart(page, "map", "PNG")[1])).convert("RGBA")

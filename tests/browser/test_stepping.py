@@ -138,7 +138,7 @@ def test_a_zone_is_named_in_both_pictures_and_can_be_chosen(page, address, count
     assert picture.width == 2560
     assert picture.getpixel((0, 0)) == (255, 255, 255, 255)
     red, green, blue, _ = picture.getpixel((1280, 1200))
-    assert blue > red > green  # the scale's purple
+    assert red > green > blue  # the scale's ochre
     assert set(county.places["area"]) <= set(drawing(page, "the zones' errors")[0])
     assert {"age and sex", "People (log scale)"} <= set(drawing(page, "the curve")[0])
 

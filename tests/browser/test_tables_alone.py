@@ -36,10 +36,10 @@ def test_from_tables_alone_to_a_saved_map(page, address, tmp_path):
     page.get_by_role("link", name="Explore it").click()
     choose(page, "Question", "age")
     choose(page, "Crossed with", "car")
-    expect(page.get_by_text("Share with age and car").first).to_be_visible()
+    expect(page.get_by_text("share with “16-24, Car” for age and car").first).to_be_visible()
     expect(page.get_by_text("There are no intervals, because there is no survey")).to_be_visible()
     _, svg = save_chart(page, "map", "SVG")
-    assert "Share with age and car: 16-24, Car" in words_of(svg)
+    assert "share with “16-24, Car” for age and car" in words_of(svg)
     young = ages["Male 16-24"] * his / men + ages["Female 16-24"] * hers / women
     page.get_by_text("The same in Python").click()
     expect(page.locator("code").last).to_have_text(str(round((young / (men + women)).iloc[0], 4)))

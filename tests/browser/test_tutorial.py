@@ -13,7 +13,7 @@ def test_a_deep_link_draws_every_ward_and_one_can_be_clicked(page, address, coun
         "cakemap": (124, "Harewood", "3.78"),
         "crumbshire": (120, "Alder Park", "3.606"),  # by the textbook IPF of tests/support.py
     }[county.name]
-    page.goto(f"{address}/cakemap")
+    page.goto(f"{address}/cakemap?view=The map")
     expect(page.locator(WARDS)).to_have_count(wards)
     expect(page.get_by_role("link", name="Step through")).to_be_visible()
     settle(page)
@@ -42,7 +42,7 @@ def test_every_page_from_the_menu_and_the_chosen_dataset_follows(page, address):
 
 def test_crumbshire_stands_in_until_the_real_files_are_uploaded(page, tmp_path):
     with serving(SMSIM_DATA_DIR="") as (address, _):
-        page.goto(f"{address}/cakemap")  # a cold deep link: this server's first request
+        page.goto(f"{address}/cakemap?view=The map")  # this server's first request
         expect(page.locator(WARDS)).to_have_count(120)
         expect(page.get_by_role("link", name="Step through")).to_be_visible()
         expect(page.get_by_text("an invented county")).to_be_visible()

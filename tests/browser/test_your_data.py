@@ -51,7 +51,7 @@ def test_from_raw_downloads_to_a_map_and_a_model_that_reruns(
     rerun = pd.read_csv(tmp_path / "out/estimates.csv")
     pd.testing.assert_frame_equal(shown[rerun.columns], rerun, rtol=1e-12)
     assert rerun["NCakes"].between(2, 4).all()
-    assert "NCakes: mean" in words_of(save_chart(page, "map", "SVG")[1])
+    assert "Simulated mean of NCakes" in words_of(save_chart(page, "map", "SVG")[1])
     assert Image.open(io.BytesIO(save_chart(page, "map", "PNG")[1])).width > 2000
     counts = pd.read_csv(download(page, "Counts as CSV", tmp_path / "counts.csv"))
     pd.testing.assert_frame_equal(counts, pd.read_csv(tmp_path / "out/simulated.csv"))
@@ -104,6 +104,7 @@ def test_users_text_stays_text(page, address):
         [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in files.items()],
     )
     page.get_by_role("link", name="Check this model").click()
+    page.get_by_role("tab", name="Why not?").click()
     expect(page.get_by_text(f"{zone} cannot be fitted")).to_be_visible()
     expect(page.locator(".ytick").get_by_text(zone)).to_be_visible()
     assert not page.locator("u").count()

@@ -47,3 +47,8 @@ def upload(app, files):
     ).run()
     assert not app.exception
     return app
+
+
+def html_of(app):
+    """The page's pieces of HTML, which include its charts' titles."""
+    return [element.proto.body for element in app.get("html")]

@@ -25,12 +25,13 @@ VIEWS = {
 def test_every_view(visit, page, name):
     for view in VIEWS[page]:
         app = visit(page, dataset=datasets.CARDS[name].title, view=view)
-        assert [tab.label for tab in app.tabs] == VIEWS[page]
+        assert set(VIEWS[page]) <= {tab.label for tab in app.tabs}
+        assert app.session_state["view"] == view
         assert not app.error, view
 
 
 def test_a_remedy_holds_on_other_pages_until_it_is_undone(visit):
-    app = press(visit("check"), "Fill the 3 most useful")
+    app = press(visit("check", view="Findings"), "Fill the 3 most useful")
     before, after = figures(app)["Total absolute error"].replace(",", "").split(" → ")
     assert float(after) < float(before) / 20
     app.switch_page("pages/step_through.py").run()
@@ -58,7 +59,7 @@ def test_the_papers_values_stand_beside_ours(visit, published):
 
 
 def test_remedies_travel_in_the_link(visit):
-    app = press(visit("check"), "Fill the 3 most useful")
+    app = press(visit("check", view="Findings"), "Fill the 3 most useful")
     linked = visit("explore", remedies=app.query_params["remedies"])
     assert "fill_empty_cells(problem, most=3)" in linked.code[0].value
     assert linked.run().code[0].value.count("fill_empty_cells") == 1

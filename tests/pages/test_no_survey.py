@@ -61,6 +61,7 @@ def test_the_other_pages_work_or_say_why_not(app):
     ]:
         app.switch_page(f"pages/{page}.py")
         app.query_params.update(view=view)
+        app.session_state["asking"] = "Why not?"
         app.session_state["view"], app.session_state["switch to"] = view, "own"
         assert not app.run().exception
         assert app.selectbox(key="dataset").value == "own"

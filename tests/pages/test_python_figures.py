@@ -14,7 +14,7 @@ from tests.pages.reading import printed_and_drawn
         ("explore", {"dataset": "Simple"}, []),  # it has no boundaries
         ("check", {"dataset": "Simple"}, ["Simulated − census"]),
         ("validate", {"dataset": "Simple"}, ["predicted and census"]),
-        ("whole_people", {"dataset": "Simple", "view": "How sure?"}, ["mean"]),
+        ("whole_people", {"dataset": "Simple", "view": "How sure?"}, ["Mean of"]),
     ],
 )
 def test_the_script_draws(visit, page, settings, titles):

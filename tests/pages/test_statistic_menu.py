@@ -26,16 +26,20 @@ def titles(**settings):
 
 
 @pytest.mark.parametrize(
-    ("settings", "words"),
+    ("settings", "opening", "words"),
     [
-        ({"statistic": "Mean"}, "mean"),
-        ({"statistic": "Gini coefficient"}, "Gini coefficient"),
-        ({"statistic": "Quantile", "q": "0.25"}, "0.25 quantile"),
-        ({"statistic": "Share under a threshold", "under_cakes": "1500"}, "share under 1500"),
+        ({"statistic": "Mean"}, "Mean of", "mean"),
+        ({"statistic": "Gini coefficient"}, "Gini coefficient of", "Gini coefficient"),
+        ({"statistic": "Quantile", "q": "0.25"}, "0.25 quantile of", "0.25 quantile"),
+        (
+            {"statistic": "Share under a threshold", "under_cakes": "1500"},
+            "Share under 1500 for",
+            "share under 1500",
+        ),
     ],
 )
-def test_a_variables_title_is_kept_as_it_was_written(settings, words):
-    assert titles(**settings) == (f"Cakes in Virginia: {words}",) * 2
+def test_a_title_is_a_phrase_and_a_files_heading_begins_with_the_variable(settings, opening, words):
+    assert titles(**settings) == (f"{opening} cakes in Virginia", f"Cakes in Virginia: {words}")
 
 
 def test_a_files_heading_has_the_columns_own_name():
@@ -46,6 +50,6 @@ def test_a_files_heading_has_the_columns_own_name():
         among_crumbshire="car",
         among_crumbshire_car="No car",
     ) == (
-        "People with cake answer: rarely, among No car",
+        "People with “rarely” for cake answer, among No car",
         "People with cake_answer: rarely, among No car",
     )

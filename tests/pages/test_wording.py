@@ -62,7 +62,7 @@ def test_the_question_comes_first_and_not_with_the_visitors_own_data(visit):
 
 
 def test_one_cause_is_one_finding_and_its_remedy_works(visit):
-    app = visit("check")
+    app = visit("check", view="Findings")
     assert words(app).count("cannot be fitted") == 1
     assert "3 zones cannot be fitted, for one reason" in words(app)
     assert "cannot be fitted" not in words(press(app, "Drop"))

@@ -64,6 +64,7 @@ def test_a_faulty_file_loses_nothing(uploaded):
 
 def test_remedies_go_into_the_model_file(visit):
     app = press(visit("your_data"), "Try the example")
+    app.session_state["asking"] = "What cures it?"
     press(app.switch_page(LESSONS["check"].path).run(), "Fill the 3 most useful")
     assert app.session_state["applied remedies"]["own"][0].most == 3
     assert float(figures(app.switch_page("pages/your_data.py").run())["r"]) == 1

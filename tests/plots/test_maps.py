@@ -54,8 +54,9 @@ def test_scales_grow_stronger_from_zero_on_a_dark_page_and_on_a_light_one(page):
         shades = colouring.shades(scale, 9)
         return np.linalg.norm(shades[:, :3] - page, axis=1) * shades[:, 3]
 
-    rising, both_ways = strength(colouring.SEQUENTIAL), strength(colouring.DIVERGING)
-    assert rising[0] < 30 and (np.diff(rising) > 0).all()
+    for rising in map(strength, (colouring.ESTIMATES, colouring.ERRORS)):
+        assert rising[0] < 30 and (np.diff(rising) > 0).all()
+    both_ways = strength(colouring.DIVERGING)
     assert both_ways[4] < 30 and both_ways.argmin() == 4
 
 

@@ -53,8 +53,8 @@ def test_a_map_puts_each_value_in_its_place_and_needs_no_base_map(crs):
     assert np.allclose(zones.x / figure.layout.xaxis.range[1], [1 / 6, 1 / 2, 5 / 6], atol=0.02)
     fills = sorted(figure.select_traces({"fill": "toself"}), key=lambda fill: np.nanmin(fill.x))
     assert [fills[0].fillcolor, fills[2].fillcolor] == [
-        "rgba(30,160,190,0.10)",
-        "rgba(125,55,215,1.00)",
+        "rgba(110,190,170,0.10)",
+        "rgba(15,115,150,1.00)",
     ]
     assert named(figure, "scale").text[1] == " 2 km"
     assert {trace.type for trace in figure.data} == {"scatter"}

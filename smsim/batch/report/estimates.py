@@ -16,7 +16,7 @@ from smsim.core.checking.uncertainty.trust import (
 from smsim.core.errors import InputError, listing
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import estimate_text, readable
+from smsim.core.words import estimate_text, in_a_sentence, readable
 from smsim.plots import basic, maps
 from smsim.plots.intervals import ranked
 from smsim.plots.outline import Outline
@@ -72,7 +72,8 @@ class Estimate:
 
     def _map(self, outline: Outline | None) -> str:
         values, percent = self.table["estimate"], self.statistic.percent
-        title = f"Simulated {'share' if percent else 'mean'}: {self.statistic.title}"
+        kind = "share with" if percent else "mean of"
+        title = f"Simulated {kind} {in_a_sentence(self.statistic.title)}"
         if outline is None:
             scaled, unit = (100 * values, "Per cent") if percent else (values, "Mean")
             return html.chart(basic.histogram(scaled, title, unit, "Zones", height=260))

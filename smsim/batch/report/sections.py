@@ -126,7 +126,8 @@ def _fit(dataset: Dataset, result: Result, outline: Outline | None) -> str:
     section += html.chart(scatter, "A point on the line is a count that matches the census.")
     if outline is not None and errors.any():
         title = f"Total absolute error of each zone ({unit})"
-        section += html.chart(maps.choropleth(outline, errors, title, maps.MapOptions(height=380)))
+        options = maps.MapOptions(errors=True, height=380)
+        section += html.chart(maps.choropleth(outline, errors, title, options))
     return section
 
 

@@ -44,7 +44,7 @@ def scatter(
         st.session_state["cleared"] = st.session_state.get("cleared", 0) + 1
 
     # A changed figure is drawn afresh, without its box.
-    figure.update_layout(dragmode="select", meta=st.session_state.get("cleared", 0))
+    figure.update_layout(dragmode="select", datarevision=st.session_state.get("cleared", 0))
     show.chart(figure, key, alt, study.choose_zone, dragged)
     if (group := study.group) is None:
         st.caption(f"Drag over points to see their {study.place}s on the map.")

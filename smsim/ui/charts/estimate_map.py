@@ -10,6 +10,7 @@ from smsim.core.checking.uncertainty.total_intervals import LEVEL, passed_over
 from smsim.core.errors import InputError
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import in_a_sentence
 from smsim.plots.intervals import ranked
 from smsim.plots.maps import MapOptions
 from smsim.ui.charts import zone_map
@@ -26,6 +27,12 @@ NO_SURVEY = (
     "There are no intervals, because there is no survey. This map knows no relationship that the "
     "tables do not show."
 )
+
+
+def simulated_title(statistic: Statistic) -> str:
+    """Such as "Simulated mean of cakes a week"."""
+    is_a_name = statistic.method == "gini"
+    return f"Simulated {statistic.title if is_a_name else in_a_sentence(statistic.title)}"
 
 
 def why_no_intervals(study: Study, statistic: Statistic) -> str:
@@ -54,7 +61,7 @@ def estimate_map(
 
     `values` stand in for the fit's own on the map.
     """
-    title = title or f"Simulated. {statistic.title}"
+    title = title or simulated_title(statistic)
     values = study.value(statistic) if values is None else values
     options = replace(options, percent=statistic.percent)
     if reason := why_no_intervals(study, statistic):

@@ -25,10 +25,10 @@ def draw(
         figure = _bars(study, values, title, options)
     else:
         outline = _whole_or_close_up(study, key, options.selected)
+        if study.dataset.card.invented:
+            title += ", in an invented place"
         if options.group is not None:
             title += f", with the selected {study.place}s outlined"
-        if study.dataset.card.invented:
-            title += " (invented place)"
         figure = maps.choropleth(outline, values, title, options)
     clickable = options.clickable or options.selected is not None
     on_zone = study.choose_zone if clickable else None

@@ -12,10 +12,12 @@ from smsim.core.results.statistic import Statistic
 from smsim.core.words import readable
 from smsim.datasets.cakemap import CAKES, INCOME
 from smsim.plots import basic
+from smsim.plots.maps import MapOptions
 from smsim.plots.style import colour
+from smsim.ui.charts import zone_map
 from smsim.ui.pages.check import plots
 from smsim.ui.state.study import Study
-from smsim.ui.widgets import menus, show
+from smsim.ui.widgets import menus, shell, show
 
 ITERATIONS = 4  # as in the practical
 MEAN = Statistic("Cakes a week", "mean", ("cakes",))
@@ -54,14 +56,27 @@ def note_difference(study: Study) -> None:
         )
 
 
-def inputs(study: Study) -> None:
+def inputs(study: Study, cakes: pd.Series) -> None:
+    """What goes in, beside the map that will come out."""
     problem, dataset = study.problem, study.dataset
-    show.prose(
-        f"**{len(problem.survey):,} respondents** said how often they eat cake. The census knows "
-        f"nothing of cake, but counts **{problem.tables['age_sex'].sum().sum():,.0f} people** in "
-        f"**{len(problem.zones)} wards** by age and sex, by car, and by class. The survey asked "
-        "those too, and that is the link."
-    )
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        show.prose(
+            "Which wards eat the most cake? Nobody has counted, yet here is a map. These four "
+            "tabs show how it was made, and how much it means.\n\n"
+            f"**The survey.** {len(problem.survey):,} respondents said how often they eat cake, "
+            "but not where they live.\n\n"
+            f"**The census** knows nothing of cake. It counts "
+            f"{problem.tables['age_sex'].sum().sum():,.0f} people in {len(problem.zones)} wards "
+            "by age and sex, by car, and by class.\n\n"
+            "**The link.** The survey asked those three things too, so IPF can weight its "
+            "respondents to look like each ward. Both inputs are shown below."
+        )
+        shell.next_tab("The fit")
+    with right:
+        options = MapOptions(scheme="Quantiles", height=400)
+        zone_map.draw(study, cakes, "Where we are going: simulated cakes a week", "goal", options)
+    st.subheader("The census", anchor=False)
     name = menus.one("Census table", problem.constraints, "table", width=240)
     left, right = st.columns(2, gap="large")
     with left:

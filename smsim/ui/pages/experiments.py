@@ -7,13 +7,32 @@ import streamlit as st
 
 import smsim
 from smsim.core.problem.from_tables import has_no_survey
+from smsim.core.words import counted
 from smsim.datasets.evaluation import PAPER, PUBLISHED
 from smsim.lessons import experiments
 from smsim.plots import basic
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, show
 
+MOST_ZONES_FIT = 0.8  # if a smaller share of the zones converge, those that do are not typical
 TITLES = {"trs": "whole people, by TRS", "pp": "whole people, by lot"}
+
+
+def zones_that_fit(study: Study) -> Study:
+    """Leave out a few zones that no experiment could fit, since their error would hide the rest.
+
+    The paper's own datasets stay whole, so that the figures can be compared with the paper's.
+    """
+    if study.dataset.name in PUBLISHED:
+        return study
+    converged = study.fit().status == "converged"
+    if converged.all() or converged.mean() < MOST_ZONES_FIT:
+        return study
+    st.caption(
+        f"This page leaves out {counted((~converged).sum(), 'zone')} that IPF cannot fit, because "
+        "that error would hide what the experiments change."
+    )
+    return study.fittable()
 
 
 def results(study: Study, seed: int) -> pd.Series:

@@ -7,10 +7,10 @@ from smsim.batch.zone_tables import estimate_table, with_columns
 from smsim.core.problem.from_tables import has_no_survey
 from smsim.core.problem.variants import about_tables
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import readable
+from smsim.core.words import decimals_for, readable
 from smsim.plots import basic, check
 from smsim.ui.charts import dragging
-from smsim.ui.charts.estimate_map import why_no_intervals
+from smsim.ui.charts.estimate_map import simulated_title, why_no_intervals
 from smsim.ui.state.study import Place, Study
 from smsim.ui.widgets import downloads, menus, show, statistic
 
@@ -22,8 +22,8 @@ def interval_ends(study: Study, chosen: Statistic) -> pd.DataFrame:
     return study.intervals(chosen)[["low", "high", "basis"]]
 
 
-def zone_table(study: Study, chosen: Statistic, ends: pd.DataFrame, place: Place) -> None:
-    """Each zone's estimate against what stands behind it, as a scatter and then as a table."""
+def zone_figures(study: Study, chosen: Statistic, ends: pd.DataFrame) -> pd.DataFrame:
+    """Each zone's estimate and its interval, with what stands behind them."""
     unit = statistic.unit(study, chosen)
     totals = study.keep(("total", unit), chosen.of(study.fit()).total)
     table = pd.DataFrame(
@@ -35,22 +35,45 @@ def zone_table(study: Study, chosen: Statistic, ends: pd.DataFrame, place: Place
             "TAE": study.measures("zone")["tae"].round(),
         }
     )
+    return table.drop(columns="Effective size") if has_no_survey(study.problem) else table
+
+
+def zone_scatter(study: Study, chosen: Statistic, table: pd.DataFrame, place: Place) -> None:
+    """The `zone_figures`: each estimate against what stands behind it."""
     if has_no_survey(study.problem):
-        table = table.drop(columns="Effective size")
-        behind, title = unit.capitalize(), "Estimates, and the people behind them"
+        behind = statistic.unit(study, chosen).capitalize()
+        title = "Estimates, and the people behind them"
     else:
         behind, title = "Effective size", "Estimates, and the respondents behind them"
     points = table[[behind, "Simulated"]].dropna()
     chart = check.points(
-        points, study.names, title, place.row, study.place, same_units=False, height=260
+        points, study.names, title, place.row, study.place, same_units=False, height=400
     )
     chart.update_layout(showlegend=False, yaxis_tickformat=".1~%" if chosen.percent else ",~r")
     dragging.scatter(study, chart, "points", points[[behind]], points[["Simulated"]])
 
+
+def _estimate_format(chosen: Statistic, estimates: pd.Series) -> str:
+    """A share to a tenth of a per cent, and other estimates to about three figures."""
+    if chosen.percent:
+        return "%.1f%%"
+    return f"%,.{decimals_for(estimates.abs().max(), 3)}f"
+
+
+def zone_table(study: Study, chosen: Statistic, table: pd.DataFrame) -> None:
+    """The `zone_figures`, with the highest estimate first."""
+    estimates = table.filter(["Simulated", "Low", "High"])
+    column = st.column_config.NumberColumn(format=_estimate_format(chosen, table["Simulated"]))
+    if chosen.percent:
+        table = table.assign(**(100 * estimates))
     if study.group is not None:
         table = table.loc[study.group]
     table = table.set_axis(study.names[table.index].rename(study.place.capitalize()))
-    show.table(table.sort_values("Simulated", ascending=False), height=300)
+    show.table(
+        table.sort_values("Simulated", ascending=False),
+        height=300,
+        column_config=dict.fromkeys(estimates, column),
+    )
 
 
 def _profiles(study: Study, chosen: Statistic, places: list[Place]) -> None:
@@ -84,7 +107,7 @@ def compare_zones(study: Study, chosen: Statistic, place: Place) -> None:
         pair = pd.Series({each.name: values.iloc[each.row] for each in places})
         chart = basic.bars(
             pair.to_frame("simulated"),
-            f"Simulated. {chosen.title}",
+            simulated_title(chosen),
             "Value",
             across=True,
             number=".1%" if chosen.percent else ",.4~r",

@@ -30,6 +30,8 @@ WORKSPACE = "workspace"
 STEP = "step"
 #: the open tab of a page
 VIEW = "view"
+#: the open question, on a page whose tabs are grouped by question
+QUESTION = "asking"
 #: the name of the chosen zone
 ZONE = "zone"
 

@@ -13,8 +13,10 @@
     const axis = { gridcolor: "#E3E5E8", zerolinecolor: "#B4B8BF", automargin: true };
     const font = { family: FONT, color: "#16181D", size: 12 };
     const paper = { font, xaxis: axis, yaxis: axis, paper_bgcolor: "white", plot_bgcolor: "white" };
-    const title = { ...plot.layout.title, pad: { l: 8 } };
-    const layout = { ...plot.layout, title, template: { layout: paper }, selections: [] };
+    const { meta } = plot.layout; // the page shows the title outside the chart
+    const title = { ...plot.layout.title, text: meta.title, pad: { l: 8 } };
+    const margin = { ...plot.layout.margin, t: meta.top };
+    const layout = { ...plot.layout, title, margin, template: { layout: paper }, selections: [] };
     const data = plot.data
       .filter((trace) => trace.name !== "chosen zone") // no legend would explain its mark
       .map((trace) => ({ ...trace, selectedpoints: null }));
@@ -42,7 +44,7 @@
   async function picture(plot, source) {
     const isMap = plot.layout.geo || plot.layout.images?.length;
     const width = Math.round(Math.max(plot.layout.width, LEAST_WIDTH));
-    const top = Math.round(Math.max(plot.layout.height, isMap ? LEAST_MAP_HEIGHT : 0));
+    const top = Math.round(Math.max(plot.layout.meta.height, isMap ? LEAST_MAP_HEIGHT : 0));
     const options = { format: "svg", width, height: top, imageDataOnly: true };
     const drawn = await window.Plotly.toImage(forPaper(plot), options);
     const svg = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;

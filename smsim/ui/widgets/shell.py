@@ -25,6 +25,10 @@ h2 { font-size: 1.35rem !important; }
 h3 { font-size: 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
+.chart-title { font-size: 0.9rem; font-weight: 700; line-height: 1.3; }
+.st-key-questions [role="tab"] p { font-size: 1.05rem; font-weight: 600; }
+.st-key-questions [role="tabpanel"] [role="tab"] p { font-size: 0.875rem; font-weight: 400; }
+.st-key-questions [role="tabpanel"]:has([role="tab"]) { padding-top: 0; }
 abbr[title] { text-decoration: underline dotted; text-underline-offset: 3px; cursor: help; }
 [data-testid="stSidebar"][data-collapsed="false"] {
   min-width: 250px !important; max-width: 250px !important;
@@ -171,6 +175,37 @@ def tabs(
         if box.open:
             with box, show.errors():
                 view(*arguments)
+
+
+def tabs_by_question(
+    questions: Mapping[str, Mapping[str, Callable[..., object]]], *arguments: object
+) -> None:
+    """A tab for each question, which holds `tabs` of its views.
+
+    An address that names only a view opens that view's question.
+    """
+    if keys.QUESTION not in st.session_state and keys.QUESTION not in st.query_params:
+        for question, views in questions.items():
+            if st.query_params.get(keys.VIEW) in views:
+                st.session_state[keys.QUESTION] = st.query_params[keys.QUESTION] = question
+    with st.container(key="questions"):
+        boxes = st.tabs(list(questions), key=keys.QUESTION, bind="query-params")
+    for box, views in zip(boxes, questions.values(), strict=True):
+        with box:
+            if box.open:
+                tabs(views, *arguments)
+            else:  # so that they are there at once, while the first is worked out
+                st.tabs(list(views))
+
+
+def next_tab(name: str, key: str = keys.VIEW) -> None:
+    """A button that opens another of the page's tabs."""
+    st.button(
+        f"Next: {name}",
+        icon=":material/arrow_forward:",
+        on_click=st.session_state.__setitem__,
+        args=(key, name),
+    )
 
 
 def link(name: str, label: str | None = None) -> None:

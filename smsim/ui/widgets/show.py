@@ -15,7 +15,7 @@ import streamlit as st
 from smsim.core.errors import InputError
 from smsim.core.words import number
 from smsim.lessons import glossary
-from smsim.plots.style import CONFIG
+from smsim.plots.style import CONFIG, without_title
 from smsim.ui.state import keys
 from smsim.ui.widgets import saving
 
@@ -112,10 +112,11 @@ def chart(
             if row is not None:
                 on_zone(int(row[0] if isinstance(row, list) else row))
 
-    title = figure.layout.title.text.replace("<br>", " ")
+    title = without_title(figure)
     # Plotly's own camera would leave out the source.
     unwanted = ["toImage", "autoScale2d"]
     with st.container(gap=None):
+        st.html(f'<div class="chart-title">{title}</div>')
         st.plotly_chart(
             figure,
             key=key,

@@ -12,7 +12,7 @@ from smsim.core.checking.findings.finding import Kind
 from smsim.core.checking.findings.result_findings import weak_estimate
 from smsim.core.problem.problem import Problem
 from smsim.core.results.statistic import Statistic
-from smsim.core.words import number, readable
+from smsim.core.words import in_a_sentence, number, readable
 from smsim.ui.state.study import Study
 from smsim.ui.widgets import menus, show
 
@@ -49,6 +49,8 @@ class OfNumbers(NamedTuple):
     words: str = ""
     #: draws the control for its parameter, given the survey's column
     ask: Callable[[pd.Series], Parameter] | None = None
+    #: in a title, the word between it and the column
+    joined_by: str = "of"
 
 
 #: by its name in the menu, which is also its name in a page's address
@@ -58,7 +60,7 @@ OF_NUMBERS = {
     "Standard deviation": OfNumbers("std", "standard deviation"),
     "Quantile": OfNumbers("quantile", ask=_ask_quantile),
     "Gini coefficient": OfNumbers("gini", "Gini coefficient"),
-    "Share under a threshold": OfNumbers("share_below", ask=_ask_threshold),
+    "Share under a threshold": OfNumbers("share_below", ask=_ask_threshold, joined_by="for"),
 }
 
 
@@ -129,8 +131,10 @@ def _pick_of_numbers(study: Study, kind: OfNumbers, members: bool) -> Picked:
         parameter = kind.ask(summaries.columns(study.problem, [variable], members)[variable])
         arguments += (parameter.value,)
         words = parameter.words
-    title = f"{study.dataset.variables[variable]}: {words}"
-    return Picked(Statistic(title, kind.method, arguments, members=members), title)
+    named = study.dataset.variables[variable]
+    title = f"{words[0].upper()}{words[1:]} {kind.joined_by} {in_a_sentence(named)}"
+    statistic = Statistic(title, kind.method, arguments, members=members)
+    return Picked(statistic, f"{named}: {words}")
 
 
 def _pick_of_answers(study: Study, noun: str, method: str, members: bool) -> Picked:
@@ -148,7 +152,7 @@ def _pick_of_answers(study: Study, noun: str, method: str, members: bool) -> Pic
         st.stop()
     label = st.selectbox("Answer", list(cells), key="answer", bind="query-params")
     cell = cells[label] if second else cells[label][0]
-    title = f"{noun} with {' and '.join(map(readable, names))}: {label}"
+    title = f"{noun} with “{label}” for {' and '.join(map(readable, names))}"
     heading = f"{noun} with {' and '.join(names)}: {label}"
     return Picked(Statistic(title, method, (names,), cell=cell, members=members), heading)
 

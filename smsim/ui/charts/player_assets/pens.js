@@ -12,7 +12,6 @@ const SYMBOLS = {
 };
 const HALO = 3; // the width of the line round a name on a map
 const TALLEST_CANVAS = 4096; // in squares of two pixels, so that no two squares share a number
-const SHADES_BETWEEN_STOPS = 32; // in the ramp of colours for errors
 const ruler = document.createElement("canvas").getContext("2d");
 const scratch = document.createElement("canvas");
 const stamps = new Map();
@@ -184,26 +183,21 @@ class SvgPen extends Pen {
   }
 }
 
-/** Colours for a light or a dark page. The ramp starts near the page's own, so zero is quiet. */
-function themeOf(dark, font) {
-  const stops = dark
-    ? [[33, 32, 35], [60, 44, 88], [134, 80, 172], [245, 205, 250]]
-    : [[247, 246, 249], [219, 201, 234], [165, 108, 196], [72, 20, 106]];
-  const darkest = (stops.length - 1) * SHADES_BETWEEN_STOPS;
-  const ramp = Array.from({ length: darkest + 1 }, (_, shade) => {
-    const position = shade / SHADES_BETWEEN_STOPS;
-    const from = Math.min(Math.floor(position), stops.length - 2);
-    const mix = (low, channel) => low + (stops[from + 1][channel] - low) * (position - from);
-    return stops[from].map(mix).map(Math.round);
-  });
+/** Colours for a light or a dark page. `shades` are those of every map of errors, with opacity. */
+function themeOf(dark, font, shades) {
+  const page = dark ? [24, 24, 22] : [255, 255, 255];
+  const ramp = shades.map((shade) =>
+    page.map((behind, channel) => Math.round(behind + (shade[channel] - behind) * shade[3])),
+  );
+  const darkest = ramp.length - 1;
   const noValue = ramp.length;
   ramp.push([138, 143, 152]);
   const names = ramp.map((channels) => `rgb(${channels})`);
   const bytes = new Uint32Array(Uint8Array.from(ramp.flatMap((channels) => [...channels, 255])).buffer);
   const place = (share) => (Number.isNaN(share) ? noValue : Math.round(share * darkest));
   const inks = dark
-    ? { ink: "#fafafa", faint: "#b9b8b6", grid: "#ffffff18", edge: "#5e5c63", paper: "#181816" }
-    : { ink: "#22242e", faint: "#5b606e", grid: "#eceef2", edge: "#b9b6c4", paper: "#ffffff" };
+    ? { ink: "#fafafa", faint: "#b9b8b6", grid: "#ffffff18", edge: "#5e5c63", paper: "#181816", chosen: "#56b4e9" }
+    : { ink: "#22242e", faint: "#5b606e", grid: "#eceef2", edge: "#b9b6c4", paper: "#ffffff", chosen: "#16181d" };
   const shade = (share) => names[place(share)];
   return { ...inks, font, shade, pixel: (share) => bytes[place(share)] };
 }

@@ -24,7 +24,7 @@ function download(blob, name) {
 
 /** `picture` has a `name`, a `title`, a `note` and a way to `draw`. */
 function save(picture, format, trace, view) {
-  const theme = themeOf(false, "Helvetica, Arial, sans-serif");
+  const theme = themeOf(false, "Helvetica, Arial, sans-serif", trace.ramp);
   const frame = trace.frames[view.step];
   const { width, margin } = PAGE;
   const measure = new Pen(theme);

@@ -117,7 +117,7 @@ class Stage {
     const key = color + fontFamily;
     if (key !== this.themeKey) {
       const dark = Number(color.match(/\d+/g)[1]) > 128; // the text is light
-      Object.assign(this, { themeKey: key, colours: themeOf(dark, fontFamily) });
+      Object.assign(this, { themeKey: key, colours: themeOf(dark, fontFamily, this.player.trace.ramp) });
     }
     return this.colours;
   }

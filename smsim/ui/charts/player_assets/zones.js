@@ -5,7 +5,7 @@ const MOST_BARS = 16;
 const MANY_ZONES = 600; // with more, a map on the screen is pixels, which are far quicker to recolour
 const SPECK = 3; // pixels. A smaller zone is drawn as a dot, or it would be lost
 const KEY_BANDS = 48; // of colour, enough to look smooth
-const DARK_SHADE = 0.72; // beyond this share of the ramp, a name needs the colour of the paper
+const DARK_SHADE = 0.72; // beyond this share of the ramp, a name is white
 const shares = new Intl.NumberFormat("en-GB", { style: "percent", maximumSignificantDigits: 3 });
 
 function errorText(error) {
@@ -179,7 +179,7 @@ function drawTiles(pen, area, trace, view) {
     const edge = count <= MANY_ZONES ? { stroke: pen.theme.edge, width: 0.5 } : {};
     pen.shape(box(...tile), { fill: pen.theme.shade(view.shades[zone]), ...edge });
     if (height > 16 && pen.widthOf(name, 10) < width - 6) {
-      const colour = view.shades[zone] > DARK_SHADE ? pen.theme.paper : pen.theme.ink;
+      const colour = view.shades[zone] > DARK_SHADE ? "white" : pen.theme.ink;
       pen.text(name, x + width / 2, y + height / 2 + 3.5, { size: 10, align: "middle", colour });
     }
     return tile;
@@ -193,7 +193,7 @@ function drawZones(pen, area, trace, view, pointed = null, chosen = null) {
   if (trace.map) draw = drawMap;
   const { anchor, outline, at } = draw(pen, inner, trace, view);
   drawKey(pen, area, trace, view);
-  if (chosen !== null) outline(chosen, trace.selected);
+  if (chosen !== null) outline(chosen, pen.theme.chosen);
   if (pointed !== null) outline(pointed, pen.theme.ink);
   function find(x, y) {
     const zone = at(x, y);

@@ -24,6 +24,12 @@ BADGES = {
     Severity.WARNING: ":orange-badge[:material/warning: Warning]",
     Severity.NOTE: ":gray-badge[:material/info: Note]",
 }
+PRICES = {
+    "fill": "The model then holds invented people, who have no other answers to estimate from.",
+    "merge": "The model can then no longer tell those categories apart.",
+    "drop": "The estimates then know nothing of how zones differ in that table.",
+    "harmonise": "The other tables' counts are scaled, so they are no longer the census's own.",
+}
 
 
 def found(study: Study) -> list[Finding]:
@@ -36,6 +42,34 @@ def found(study: Study) -> list[Finding]:
 def _button(study: Study, remedy: Remedy, label: str, key: str, off: bool = False) -> None:
     applied = workspace.remedies(study.dataset.name)
     st.button(label, key=key, on_click=applied.append, args=(remedy,), disabled=off)
+
+
+def _remedies(study: Study, finding: Finding) -> list[Remedy]:
+    """Those for a finding that can be applied to this study."""
+    problem = study.by_zone.problem
+    offered = remedies_for(problem, finding)
+    return [remedy for remedy in offered if remedy.do != "fill" or not beyond_ipf(problem)]
+
+
+def suggested(study: Study, place: Place) -> None:
+    """The remedies that the findings call for, each with its price, beside the map of errors."""
+    remedies = {
+        str(remedy): remedy
+        for finding in grouped(found(study))
+        for remedy in _remedies(study, finding)
+    }
+    left, right = st.columns([3, 2], gap="large")
+    with right:
+        error_map(study, place)
+    with left:
+        if not remedies:
+            st.success("The findings call for no remedy. To try one anyway, open *Remedies*.")
+            return
+        show.prose("Try one, and see what it changes. Each has a price, and can be undone.")
+        for number, remedy in enumerate(remedies.values()):
+            with st.container(gap="xsmall"):
+                _button(study, remedy, show.plain(remedy), f"remedy {number}")
+                st.caption(PRICES[remedy.do])
 
 
 def card(finding: Finding) -> None:
@@ -65,10 +99,8 @@ def view(study: Study, place: Place) -> None:
             with st.container(border=True):
                 card(finding)
                 with st.container(horizontal=True):
-                    problem = study.by_zone.problem
-                    for n, remedy in enumerate(remedies_for(problem, finding)):
-                        if remedy.do != "fill" or not beyond_ipf(problem):
-                            _button(study, remedy, show.plain(remedy), f"remedy {number} {n}")
+                    for n, remedy in enumerate(_remedies(study, finding)):
+                        _button(study, remedy, show.plain(remedy), f"remedy {number} {n}")
                     if finding.zones and not study.level:
                         st.button(
                             "Select its zone" if len(finding.zones) == 1 else "Select the worst",

@@ -24,8 +24,8 @@ WORST = 20  # zones in the heat map
 
 def error_map(study: Study, place: Place) -> None:
     errors = study.measures("zone")["tae"].round(2)
-    title = f"Error of the simulated counts (TAE, {study.unit_of()})"
-    options = MapOptions(selected=place.row, group=study.group, height=400)
+    title = f"Total absolute error of the simulated {study.unit_of()}"
+    options = MapOptions(errors=True, selected=place.row, group=study.group, height=400)
     zone_map.draw(study, errors, title, "errors", options)
 
 

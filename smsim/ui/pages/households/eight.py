@@ -6,8 +6,8 @@ import streamlit as st
 from smsim.lessons import eight_households as example
 from smsim.lessons.eight_households import LAST_STEP, NUMBERS, TARGETS, Step, totals
 from smsim.plots import basic
-from smsim.ui.pages.by_hand import STYLE
 from smsim.ui.widgets import show
+from smsim.ui.widgets.paper import STYLE
 
 TIGHTER = """<style>
 .paper.eight { display: block; overflow-x: auto; }

@@ -17,6 +17,7 @@ from smsim.model.dataset import Outside
 from smsim.plots import basic, check
 from smsim.plots.maps import MapOptions
 from smsim.ui.charts import zone_map
+from smsim.ui.charts.estimate_map import simulated_title
 from smsim.ui.pages.validate import aligning, trials
 from smsim.ui.state import keys
 from smsim.ui.state.study import Study
@@ -155,7 +156,7 @@ def _charts(
     place = study.place if areas is None else "area"
     left, middle, right = st.columns(3)
     with left:
-        y = f"Simulated: {chosen.title}"
+        y = simulated_title(chosen)
         chart = basic.against(
             result, names, "Simulated against outside", title, y, source.same_units, place
         )

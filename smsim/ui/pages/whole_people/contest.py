@@ -54,15 +54,30 @@ def view(study: Study, seed: int) -> None:
     runs = runs.replace({"method": NAMES})
     by_method = runs.groupby("method", sort=False)
     table = by_method[list(COLUMNS)].mean()
+    added = table["added"].round().map(show.number)
+    show.prose(
+        f"Here, drawing everyone by lot adds **{added['Proportional']}** {unit} to the error. TRS "
+        f"leaves less to chance, and adds **{added['TRS']}**. Balanced adds "
+        f"**{added['Balanced']}**."
+    )
     left, right = st.columns([2, 3], gap="large")
     with left:
         show.chart(people.contest(runs, unit), "contest")
+    with right:
+        panels = [(NAMES[method], study.population(method, seed)) for method in METHODS]
+        chart = study.keep(("six", seed), lambda: plots.added_by_integerising(fit, panels, unit))
+        show.chart(chart, "six", "A point on the line is a count that integerising did not change.")
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        show.prose(DEFINITIONS)
     with right:
         shown = table.rename(columns=COLUMNS).rename_axis("Method")
         if len(seeds) > 1:
             shown.insert(1, "Least", by_method["added"].min())
             shown.insert(2, "Most", by_method["added"].max())
-        show.table(shown)
+        seconds = st.column_config.NumberColumn(format="%.2f")
+        whole_numbers = shown.round().assign(Seconds=shown["Seconds"])
+        show.table(whole_numbers, column_config={"Seconds": seconds})
         st.caption(
             f"Errors are in {study.unit_of(*study.problem.constraints)}. *Added* is against the "
             "fractional counts. *TAE* is against the "
@@ -71,12 +86,3 @@ def view(study: Study, seed: int) -> None:
         )
         if any(table.level for table in about_tables(study.problem).values()):
             st.caption("*TAE* covers the tables of every level. *Added* covers the zones' own.")
-    added = table["added"].map(show.number)
-    show.prose(
-        f"Here, drawing everyone by lot adds **{added['Proportional']}** to the error. TRS leaves "
-        f"less to chance, and adds **{added['TRS']}**. Balanced adds **{added['Balanced']}**."
-    )
-    panels = [(NAMES[method], study.population(method, seed)) for method in METHODS]
-    title = f"Census (across) against simulated (up), in {unit}"
-    show.chart(study.keep(("six", seed), lambda: plots.thumbnails(panels, 3, title)), "six")
-    show.prose(DEFINITIONS)

@@ -1,10 +1,13 @@
 """Your data: what the model gives so far, and where to go with it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from smsim.core.checking.findings.finding import Kind, Severity
 from smsim.core.checking.findings.grouping import grouped
 from smsim.core.results.statistic import Statistic
+from smsim.core.words import in_a_sentence
 from smsim.plots.maps import MapOptions
 from smsim.ui.charts import zone_map
 from smsim.ui.charts.estimate_map import estimate_map
@@ -24,12 +27,16 @@ WEAK = (Kind.LOW_COVERAGE, Kind.THIN_ESTIMATE)
 def _mean_map(study: Study, variable: str, opening: str = "") -> None:
     mean = Statistic(study.dataset.variables[variable], "mean", (variable,))
     estimate_map(
-        study, mean, "map", title=f"{opening}Simulated mean: {mean.title}", options=SMALL_MAP
+        study,
+        mean,
+        "map",
+        title=f"{opening}Simulated mean of {in_a_sentence(mean.title)}",
+        options=SMALL_MAP,
     )
 
 
 def example() -> None:
-    _mean_map(Study.of("crumbshire"), "cakes", "An example. ")
+    _mean_map(Study.of("crumbshire"), "cakes", "An example: ")
 
 
 def _save_project(workspace: Workspace) -> None:
@@ -72,7 +79,9 @@ def view(workspace: Workspace, study: Study) -> None:
         _mean_map(study, menus.variable(study))
     else:
         errors = study.measures("zone")["tae"].round(2)
-        zone_map.draw(study, errors, f"Error (TAE, {study.unit_of()})", "map", SMALL_MAP)
+        zone_map.draw(
+            study, errors, f"Error (TAE, {study.unit_of()})", "map", replace(SMALL_MAP, errors=True)
+        )
     shell.link("check", "Check this model")
     shell.link("explore", "Explore it, and download results")
     worst = serious[:MOST_FINDINGS]

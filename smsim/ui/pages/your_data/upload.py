@@ -27,6 +27,7 @@ def _read_example() -> Workspace:
     example = Workspace()
     example.take([File.at(path) for path in EXAMPLE])
     constraints.propose(example)
+    example.draft["estimate"] = ["cakes", "income"]  # as in the example's own model file
     for name in example.files:
         file_list.read(example, name)
     example.dataset()
