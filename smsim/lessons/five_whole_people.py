@@ -9,7 +9,6 @@ from smsim.core.integerising.integerise import METHODS
 from smsim.core.integerising.published import Zone
 from smsim.core.problem.problem import Problem
 
-
 FIRST_STREAM = 1  # so that the first draw with the usual seed is one that TRS misses, as most are
 
 

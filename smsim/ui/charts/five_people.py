@@ -48,7 +48,7 @@ def draw_weights(
     it. The rows that are `hidden` keep their old size, until the learner works them out.
     """
     before = step.before if step else weights
-    heaviest = max(USUAL_HEAVIEST, *weights, *before)
+    heaviest = max(USUAL_HEAVIEST, float(max([*weights, *before])))
 
     def size(weight: Fraction) -> float:
         return LARGEST_SIZE * math.sqrt(weight / heaviest)
